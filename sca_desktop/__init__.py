@@ -1,0 +1,1 @@
+"""A quantum sandbox built on the Schrödinger cellular automaton."""

@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: the bond rules and the compiled kernel."""

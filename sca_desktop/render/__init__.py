@@ -1,0 +1,1 @@
+"""From a state to a picture: the one drawing code for window and video."""
