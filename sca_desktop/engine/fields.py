@@ -1,0 +1,71 @@
+"""What the engine is told about a lattice. Importing this does not load numba."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rule = Literal["refined", "paper"]
+Order = Literal["symmetric", "alternating", "fixed"]
+Precision = Literal["double", "single"]
+Field = float | NDArray[np.floating[Any]]
+Mask = bool | NDArray[np.bool_]
+Window = tuple[slice, ...]
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Everything that decides the bonds' blocks. A field is a scalar, or broadcasts to `shape`.
+
+    `shape` and arrays are indexed [z, y, x]; tuples with an entry per axis have x first. What belongs
+    to a bond is stored at its first cell.
+    """
+
+    shape: tuple[int, ...]
+    rule: Rule = "refined"
+    periodic: tuple[bool, ...] | None = None
+    """None means all. Any other axis may be odd, and ends in cut bonds that see only the end cell."""
+    theta: Field = math.pi / 24
+    potential: Field = 0.0
+    damping: Field = 0.0
+    """γ: on a lattice of n axes a block is scaled by exp(−γ/2n)."""
+    phase: tuple[Field, ...] | None = None
+    reflectors: Mask = False
+    cuts: tuple[Mask, ...] | None = None
+    coin: NDArray[np.complexfloating[Any, Any]] | None = None
+    """A 2 × 2 unitary that replaces the block of every uncut bond."""
+
+    def is_periodic(self, axis: int) -> bool:
+        return self.periodic is None or self.periodic[axis]
+
+    def phase_along(self, axis: int) -> Field:
+        return 0.0 if self.phase is None else self.phase[axis]
+
+    def cuts_along(self, axis: int) -> Mask:
+        return False if self.cuts is None else self.cuts[axis]
+
+    @property
+    def default_order(self) -> Order:
+        if self.coin is not None:
+            return "fixed"  # The other orders undo a coin that is its own inverse.
+        return "alternating" if self.rule == "paper" else "symmetric"
+
+
+@dataclass(frozen=True)
+class Drive:
+    """A continuous source: when the count of cycles reaches c, ψ[cells] += amplitudes · signal(c)."""
+
+    cells: NDArray[np.integer[Any]]
+    """Indices into the flattened ψ."""
+    amplitudes: NDArray[np.complexfloating[Any, Any]]
+    omega: float
+    ramp: float
+    start: int = 0
+
+    def signal(self, cycles: NDArray[np.int64]) -> NDArray[np.complex128]:
+        """exp(−iωc), switched on over the `ramp` cycles after `start` by a smootherstep."""
+        age = cycles - self.start
+        s = np.clip(age / self.ramp if self.ramp > 0 else age, 0.0, 1.0)
+        return np.asarray(s**3 * (10 + s * (6 * s - 15)) * np.exp(-1j * self.omega * cycles), np.complex128)
