@@ -1,14 +1,28 @@
-"""A state and its fields, stepped."""
+"""A state and its fields, stepped by the compiled kernel."""
 
+import cmath
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sca_desktop.engine.blocks import law_of
+from sca_desktop.engine.bonds import Bonds
+from sca_desktop.engine.crew import Crew
 from sca_desktop.engine.fields import Drive, Fields, Order, Precision, Window
-from sca_desktop.engine.twin import Twin
+from sca_desktop.engine.instruments import place_drives, place_probes
+from sca_desktop.engine.layout import Layout, Reals, gather, gather_probability, scatter, sum_squares
+from sca_desktop.engine.machine import usable_cores
+from sca_desktop.engine.vectors import aligned_zeros
+from sca_desktop.engine.wavefront import Job, Lattice, step_line
+
+_DTYPES = {"double": np.float64, "single": np.float32}
+# A long run is cut into jobs, so that Ctrl+C is heard and the drives' signals take little memory.
+_JOB_BYTES, _SHORTEST_JOB, _LONGEST_JOB = 1 << 31, 32, 1 << 14
+_STRETCH_CELLS = 1 << 15
+"""How many cells' worth of a line's changing potentials are encoded at once."""
 
 
 class Stepper:
@@ -24,58 +38,167 @@ class Stepper:
         threads: int | None = None,
         cycle: int = 0,
     ) -> None:
-        self._twin = Twin(psi, fields, order=order, cycle=cycle)
-        self.fields = fields
-        self.emitted = 0.0
+        self._layout = Layout(tuple(map(int, fields.shape)), _DTYPES[precision])
+        self._order = order or fields.default_order
+        self._state = aligned_zeros(self._layout.size, self._layout.dtype)
+        self._bonds = Bonds(self._layout, self._layout.axes)
+        self._crew = Crew(threads or usable_cores())
+        self._cycle = int(cycle)
+        # ψ is the stored state × exp(−i angle), and the angle grows by the rate each cycle.
+        self._rate, self._origin_angle, self._origin_cycle = 0.0, 0.0, self._cycle
+        self._emitted_before = 0.0
+        self._sources: tuple[Drive, ...] = ()
+        self._drives = place_drives(self._layout, ())
+        self.set_probes([])
+        self.set_fields(fields)
+        self.write(psi)
 
     @property
     def cycle(self) -> int:
-        return self._twin.cycle
+        return self._cycle
+
+    @property
+    def fields(self) -> Fields:
+        return self._fields
+
+    @property
+    def emitted(self) -> float:
+        """The net probability that drives have added."""
+        return self._emitted_before + float((self._drives.after - self._drives.before).sum())
+
+    @emitted.setter
+    def emitted(self, value: float) -> None:
+        self._emitted_before = value
+        self._drives.before[:] = self._drives.after[:] = 0
 
     def step(self, cycles: int) -> None:
-        self._twin.emitted = self.emitted
-        self._twin.step(cycles)
-        self.emitted = self._twin.emitted
+        longest = min(max(_JOB_BYTES // self._state.nbytes, _SHORTEST_JOB), _LONGEST_JOB)
+        for done in range(0, cycles, longest):
+            job = self._next_job(self._bonds, min(longest, int(cycles) - done))
+            if self._layout.axes == 1:
+                step_line(job, job.cycles)
+            else:
+                self._crew.run(job, self._bonds.pool_bytes)
 
-    def step_through(self, potentials: NDArray[np.floating[Any]], every: int) -> None:
+    def step_through(self, potentials: Reals, every: int) -> None:
         """Step `every` cycles under each of `potentials` in turn, and keep the last."""
-        for potential in potentials:
-            self.set_fields(replace(self.fields, potential=potential))
-            self.step(every)
+        batch = min(_STRETCH_CELLS // self._layout.shape[-1], _LONGEST_JOB // max(every, 1), len(potentials))
+        if self._layout.axes > 1 or batch < 2 or every < 1:
+            for potential in potentials:
+                self.set_fields(replace(self.fields, potential=potential))
+                self.step(every)
+            return
+        # The stretches are encoded together, as the independent rows of a grid.
+        bonds = Bonds(Layout((batch, *self._layout.shape), self._layout.dtype), axes=1)
+        law = law_of(self.fields)
+        for start in range(0, len(potentials), batch):
+            stretches = potentials[start : start + batch]
+            rows = np.resize(stretches, (batch, np.size(stretches[0])))
+            bonds.encode(replace(self.fields, potential=rows), law)
+            step_line(self._next_job(bonds, len(stretches) * int(every)), int(every))
+        self.set_fields(replace(self.fields, potential=potentials[-1]))
 
     def read(self, window: Window | None = None) -> NDArray[np.complex128]:
-        return self._twin.psi[window or ()].copy()
+        """A copy of ψ[window]."""
+        rows, columns, shape = self._layout.select(window)
+        psi = np.empty(shape, np.complex128)
+        factor = cmath.exp(-1j * self._angle())
+        gather(self._state, rows.ravel(), columns, self._layout.lanes, factor, psi.ravel())
+        return psi
 
     def write(self, psi: ArrayLike, cycle: int | None = None) -> None:
-        self._twin.psi[...] = psi
+        rows, columns, shape = self._layout.select(None)
+        values = np.ascontiguousarray(psi, np.complex128)
+        if values.shape != shape:
+            raise ValueError(f"psi: must have shape {shape}, got {values.shape}")
+        values = values.reshape(-1)
+        values.setflags(write=False)  # One type for numba, whatever the caller's array allows.
+        scatter(values, rows.ravel(), columns, self._layout.lanes, self._state)
         if cycle is not None:
-            self._twin.cycle = cycle
+            self._cycle = int(cycle)
+        self._origin_angle, self._origin_cycle = 0.0, self._cycle
 
     def set_fields(self, fields: Fields) -> None:
-        self._twin.set_fields(fields)
-        self.fields = fields
+        """Change the fields, and keep the state."""
+        shape = self._layout.shape
+        if tuple(fields.shape) != shape:
+            raise ValueError(f"fields: must have shape {shape}, got {fields.shape}")
+        if any(size % 2 and fields.is_periodic(axis) for axis, size in enumerate(shape[::-1])):
+            raise ValueError(f"fields: a periodic axis must have an even size, got shape {shape}")
+        law = law_of(fields)
+        self._bonds.encode(fields, law)
+        self._fields = fields
+        rate = law.layers * law.background
+        if rate != self._rate:
+            self._origin_angle, self._origin_cycle = math.remainder(self._angle(), math.tau), self._cycle
+            self._rate = rate
 
     def set_drives(self, drives: Sequence[Drive]) -> None:
-        self._twin.drives = tuple(drives)
+        emitted = self.emitted
+        self._drives = place_drives(self._layout, drives)
+        self._sources, self._emitted_before = tuple(drives), emitted
 
     def set_probes(self, cells: ArrayLike) -> None:
-        self._twin.set_probes(cells)
+        """Start summing |ψ|², after each cycle and its drives, at these indices into the flattened ψ."""
+        packs, self._probed_lanes = self._layout.locate(cells)
+        self._probes, self._probed_entries = place_probes(self._layout, packs)
 
     def take_probe_sums(self) -> NDArray[np.float64]:
-        sums = self._twin.probe_sums.copy()
-        self._twin.probe_sums[:] = 0
+        """The sum at each probed cell since it was last taken."""
+        sums = self._probes.sums[self._probed_entries, self._probed_lanes]
+        self._probes.sums[:] = 0
         return sums
 
     def norm(self) -> float:
         """The total probability, Σ|ψ|²."""
-        return float(np.sum(np.abs(self._twin.psi) ** 2))
+        sums = np.zeros((self._layout.rows, self._layout.lanes))
+        sum_squares(self._state, self._layout.row_packs, sums)
+        return float(sums.sum())
 
-    def add_probability(
-        self, out: NDArray[np.floating[Any]], weight: float, window: Window | None = None
-    ) -> None:
-        out += weight * np.abs(self.read(window)) ** 2
+    def add_probability(self, out: Reals, weight: float, window: Window | None = None) -> None:
+        """out += weight · |ψ[window]|²"""
+        rows, columns, shape = self._layout.select(window)
+        if out.shape != shape:
+            raise ValueError(f"out: must have shape {shape}, got {out.shape}")
+        flat = out.ravel()
+        gather_probability(self._state, rows.ravel(), columns, self._layout.lanes, float(weight), flat)
+        if not out.flags.c_contiguous:
+            out[...] = flat.reshape(shape)
+
+    def _angle(self) -> float:
+        return self._origin_angle + self._rate * (self._cycle - self._origin_cycle)
+
+    def _next_job(self, bonds: Bonds, cycles: int) -> Job:
+        """The job of the next `cycles` cycles, which from here on count as stepped."""
+        layout = self._layout
+        lattice = Lattice(
+            self._state,
+            bonds.codes,
+            bonds.pool,
+            bonds.wraps,
+            last_column=int(layout.column_offsets[-1]),
+            lanes=layout.lanes,
+            slab_rows=layout.slab_rows,
+            swaps_layers=self._order != "fixed",
+            swaps_axes=self._order == "symmetric",
+        )
+        job = Job(lattice, self._drives, self._probes, self._signals(cycles), self._cycle, cycles)
+        self._cycle += cycles
+        return job
+
+    def _signals(self, cycles: int) -> Reals:
+        if not self._sources:
+            return np.empty((cycles, 0), self._layout.dtype)
+        reached = self._cycle + 1 + np.arange(cycles)
+        to_stored = np.exp(1j * (self._origin_angle + self._rate * (reached - self._origin_cycle)))
+        signals = np.stack([drive.signal(reached) * to_stored for drive in self._sources], axis=1)
+        return signals.view(np.float64).astype(self._layout.dtype)
 
 
 def warm_up(precision: Precision = "double") -> None:
     """Compile or load everything that a 2D run needs."""
-    Stepper(np.zeros((2, 2)), Fields((2, 2)), precision=precision).step(1)
+    stepper = Stepper(np.zeros((2, 2)), Fields((2, 2)), precision=precision, threads=1)
+    stepper.step(1)
+    stepper.read()
+    stepper.norm()
+    stepper.add_probability(np.zeros((2, 2)), 1.0)

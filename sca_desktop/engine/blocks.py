@@ -1,0 +1,102 @@
+"""The rule: from the fields round one bond to its block [[a, b], [c, d]].
+
+The block is exp(−i [[C, D], [D*, C]]) · exp(−γ/2n), on a lattice of n axes:
+
+    rule      fields        C                   D            a cut bond
+    paper     first cell    θ + (V + θφ²/4)/2n  −θ(1 − iφ)   −exp(−iθ)
+    refined   their mean    θ + V/2n            −θ exp(−iφ)  exp(−iC)
+
+Every block here lacks the factor exp(−iθ₀), for the background θ₀, which `Stepper` puts back on reading.
+That leaves free space, mirrors, walls and damping with real coefficients, at half the arithmetic.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sca_desktop.engine.compiler import inlined, subroutine
+from sca_desktop.engine.fields import Fields
+from sca_desktop.engine.vectors import Pointer
+
+Block = tuple[complex, complex, complex, complex]
+
+# The numbers that describe a bond. Where two are set aside, they are of its first and second cell.
+THETA, POTENTIAL, DAMPING, REFLECTOR, PHASE, CUT, EDGE = 0, 2, 4, 6, 8, 9, 10
+BOND_NUMBERS = 11
+
+_BACKGROUND_SAMPLES = 1009
+
+
+class Law(NamedTuple):
+    """What is the same for all bonds."""
+
+    paper: bool
+    layers: int
+    background: float
+    background_turn: complex
+    has_coin: bool
+    coin: Block
+
+
+def law_of(fields: Fields) -> Law:
+    paper, layers = fields.rule == "paper", 2 * len(fields.shape)
+    if fields.coin is not None:
+        a, b, c, d = (complex(entry) for entry in np.ravel(fields.coin))
+        return Law(paper, layers, 0.0, 1 + 0j, True, (a, b, c, d))
+    theta = np.asarray(fields.theta)
+    if theta.size > 1:
+        sample = theta.flat[np.linspace(0, theta.size - 1, _BACKGROUND_SAMPLES).astype(np.intp)]
+        values, counts = np.unique(sample, return_counts=True)
+        theta = values[counts.argmax()]
+    common = float(theta.item())
+    return Law(paper, layers, common, complex(np.exp(1j * common)), False, (0j, 0j, 0j, 0j))
+
+
+@inlined
+def _turn(angle: float) -> complex:
+    return 1 + 0j if angle == 0 else complex(math.cos(angle), math.sin(angle))
+
+
+@inlined
+def _kept(law: Law, damping: float) -> float:
+    return 1.0 if damping == 0 else math.exp(-damping / law.layers)
+
+
+@subroutine
+def _closed(law: Law, theta: float, potential: float, damping: float) -> complex:
+    if law.paper:
+        return -_kept(law, damping) * _turn(law.background - theta)
+    return _kept(law, damping) * _turn(law.background - theta - potential / law.layers)
+
+
+@subroutine
+def block_of(law: Law, bond: Pointer) -> Block:
+    theta, potential, damping, phi = bond[THETA], bond[POTENTIAL], bond[DAMPING], bond[PHASE]
+    if bond[EDGE]:
+        far = _closed(law, bond[THETA + 1], bond[POTENTIAL + 1], bond[DAMPING + 1])
+        return _closed(law, theta, potential, damping), 0j, 0j, far
+
+    cut = bond[CUT] + bond[REFLECTOR]
+    if not law.paper:
+        cut += bond[REFLECTOR + 1]
+        theta = (theta + bond[THETA + 1]) / 2
+        potential = (potential + bond[POTENTIAL + 1]) / 2
+        damping = (damping + bond[DAMPING + 1]) / 2
+    if cut:
+        closed = _closed(law, theta, potential, damping)
+        return closed, 0j, 0j, closed
+
+    kept = _kept(law, damping)
+    if law.has_coin:
+        return kept * law.coin[0], kept * law.coin[1], kept * law.coin[2], kept * law.coin[3]
+    if law.paper:
+        stretch = math.sqrt(1 + phi * phi)
+        potential += theta * phi * phi / 4
+        angle, direction = theta * stretch, complex(1 / stretch, -phi / stretch)
+    else:
+        angle, direction = theta, _turn(-phi)
+    common = kept * _turn(law.background - theta - potential / law.layers)
+    mixing = law.background_turn if angle == law.background else _turn(angle)
+    stay, hop = common * mixing.real, common * complex(0, mixing.imag)
+    return stay, hop * direction, hop * direction.conjugate(), stay

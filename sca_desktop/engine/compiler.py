@@ -1,0 +1,114 @@
+"""How the engine's functions are compiled, and kept on disk between runs.
+
+numba's own cache misses a change in a file that a kernel calls, fails where no folder is writable,
+trusts a damaged file, and shares one index between signatures that two processes may write at once.
+Here each compiled signature is one checksummed file, in a folder named after all that it depends on.
+"""
+
+import hashlib
+import logging
+import os
+import pickle
+import sys
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import llvmlite
+import numba
+import platformdirs
+from llvmlite import binding
+from numba.core import codegen, compiler, serialize
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+log = logging.getLogger(__name__)
+
+# Kernels allocate nothing, so they do without numba's reference counting.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = _DiskCache(function.__name__)
+    return cast(Function, dispatcher)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a function that only compiled code calls."""
+    return _internal(function, forceinline=False)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a subroutine into its callers, so that its vectors stay in registers."""
+    return _internal(function, forceinline=True)
+
+
+def _internal(function: Function, *, forceinline: bool) -> Function:
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    # Left alone, numba compiles a function anew for each constant that it is called with.
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: resolve(
+        tuple(map(numba.types.unliteral, types)), named
+    )
+    return cast(Function, dispatcher)
+
+
+def cpu_features() -> list[str]:
+    """The features that numba compiles for, such as "+avx2"."""
+    chosen = numba.config.CPU_FEATURES
+    return str(codegen.get_host_cpu_features() if chosen is None else chosen).split(",")
+
+
+def cache_folder() -> Path:
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sca-desktop", appauthor=False)
+    return Path(root) / "kernels" / _fingerprint()
+
+
+@cache
+def _fingerprint() -> str:
+    cpu = binding.get_process_triple(), numba.config.CPU_NAME or binding.get_host_cpu_name(), cpu_features()
+    versions = sys.version, numba.__version__, llvmlite.__version__
+    digest = hashlib.sha256(repr((cpu, versions)).encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+class _DiskCache:
+    """What a numba dispatcher asks of its cache. Any failure here only costs a compilation."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        # Fixed on import, so that it describes the sources as they were when they were loaded.
+        self.cache_path = cache_folder()
+
+    def _file(self, signature: object) -> Path:
+        return self.cache_path / f"{self._name}-{hashlib.sha256(str(signature).encode()).hexdigest()[:16]}"
+
+    def load_overload(self, signature: object, context: Any) -> Any:
+        try:
+            stored = self._file(signature).read_bytes()
+            checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            if hashlib.sha256(payload).digest() == checksum:
+                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        except Exception as error:
+            log.debug("Compiling %s, which could not be loaded: %s", self._name, error)
+        return None
+
+    def save_overload(self, signature: object, result: Any) -> None:
+        partial = self.cache_path / f"{uuid.uuid4().hex}.partial"
+        try:
+            payload = serialize.dumps(result._reduce())
+            self.cache_path.mkdir(parents=True, exist_ok=True)
+            partial.write_bytes(hashlib.sha256(payload).digest() + payload)
+            partial.replace(self._file(signature))
+        except Exception as error:
+            log.debug("Could not keep %s for the next start: %s", self._name, error)
+            with suppress(OSError):
+                partial.unlink()
