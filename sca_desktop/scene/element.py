@@ -1,0 +1,169 @@
+"""The base of all elements, and the behaviour that several share."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal, Self
+
+from pydantic import ValidationInfo, model_validator
+
+from sca_desktop.scene.errors import FieldError
+from sca_desktop.scene.fields import Flag, Line, Position, about, is_list, scope_of
+from sca_desktop.scene.geometry import Changes, Drag, Handle, Point, midpoint, placed
+from sca_desktop.scene.model import Typed, members
+from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.region import Everywhere, Region
+from sca_desktop.scene.shapes import AnyShape, Shape
+
+
+@dataclass(frozen=True)
+class Tool:
+    """An element's entry in the toolbar. Its icon is resources/icons/TYPE.svg."""
+
+    group: Literal["sources", "optics", "materials", "fields", "instruments", "notes"]
+    hint: str
+    key: str = ""
+    rank: int = 50
+    """Lower comes first in its group."""
+
+
+class Element(Typed):
+    """A subclass's docstring is its help text."""
+
+    tool: ClassVar[Tool]
+    fewest_axes: ClassVar[int] = 1
+    restarts: ClassVar[bool] = False
+    """Whether a change to it starts the run again."""
+    reports: ClassVar[bool] = False
+    """Whether results are filed under its name, which must then be given and be unique."""
+
+    name: Line = about("What lists and results call it", "")
+    enabled: Flag = about("A disabled element stays in the scene and does nothing", True)
+    locked: Flag = about("A locked element cannot be moved with the mouse", False)
+
+    @model_validator(mode="after")
+    def _fits_the_grid(self, info: ValidationInfo) -> Self:
+        if (scope_of(info).axes or 3) < self.fewest_axes:
+            raise FieldError("type", f"{self.type} needs a grid of {self.fewest_axes} axes or more")
+        if self.reports and not self.name.strip():
+            raise FieldError("name", "is required")
+        return self
+
+    @classmethod
+    def type_label(cls) -> str:
+        return cls.type_name().replace("_", " ").capitalize()
+
+    @property
+    def label(self) -> str:
+        return self.name or self.type_label()
+
+    @property
+    def own_wavelength(self) -> float | None:
+        """The wavelength that it sends out, if it is a moving source."""
+        return None
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        """Does to the lattice what this element stands for."""
+
+    def draw(self, painter: Painter) -> None:
+        """What is drawn is also what a click can take."""
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        """The fields of the element that a gesture makes."""
+        raise NotImplementedError
+
+    def handles(self) -> list[Handle]:
+        return []
+
+    def dragged(self, key: str, to: Point) -> Changes:
+        """The changes that bring the handle `key` to a point."""
+        raise KeyError(key)
+
+    def pivot(self) -> Point | None:
+        """The point that it turns about, if it has a place."""
+        center: Point | None = getattr(self, "center", None)
+        return center
+
+
+def element_types() -> dict[str, type[Element]]:
+    return members(Element)
+
+
+def end_handles(start: Point, end: Point) -> list[Handle]:
+    return [Handle("start", start, "end", end), Handle("end", end, "end", start)]
+
+
+def check_ends(start: Point, end: Point) -> None:
+    if len(start) != len(end):
+        raise FieldError("end", f"must have {len(start)} numbers like start, got {len(end)}")
+
+
+class LineElement(Element):
+    """An element between two points. In 1D it stands at one point."""
+
+    ink: ClassVar[Ink]
+
+    start: Position = about("One end", unit="cells")
+    end: Position = about("The other end; in 1D it may be left out", unit="cells")
+
+    @classmethod
+    def completed(cls, data: dict[str, Any]) -> dict[str, Any]:
+        if data.get("end") is None and is_list(data.get("start")) and len(data["start"]) == 1:
+            return data | {"end": data["start"]}
+        return data
+
+    @model_validator(mode="after")
+    def _same_axes(self) -> Self:
+        check_ends(self.start, self.end)
+        return self
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    def draw(self, painter: Painter) -> None:
+        painter.line([self.start, self.end], self.ink)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        if len(drag.start) == 1:
+            return {"start": drag.end, "end": drag.end}
+        drag = drag.at_least(60 * math.sqrt(2), 45)
+        return {"start": drag.start, "end": drag.end}
+
+    def handles(self) -> list[Handle]:
+        return end_handles(self.start, self.end) if len(self.start) > 1 or self.length else []
+
+    def dragged(self, key: str, to: Point) -> Changes:
+        return {key: placed(getattr(self, key), to)}
+
+    def pivot(self) -> Point:
+        return midpoint(self.start, self.end)
+
+
+class ShapedElement(Element):
+    """A material or an instrument that can take any shape."""
+
+    ink: ClassVar[Ink]
+
+    shape: AnyShape | None = about("Where it is; none means the whole grid", None)
+
+    @property
+    def region(self) -> Region:
+        return Everywhere() if self.shape is None else self.shape
+
+    def draw(self, painter: Painter) -> None:
+        painter.area(self.region, self.ink)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        return {"shape": {"type": drag.shape, **members(Shape)[drag.shape].drawn(drag)}}
+
+    def handles(self) -> list[Handle]:
+        return self.shape.handles() if self.shape else []
+
+    def dragged(self, key: str, to: Point) -> Changes:
+        return {"shape": self.shape.dragged(key, to)} if self.shape else {}
+
+    def pivot(self) -> Point | None:
+        return tuple((low + high) / 2 for low, high in self.region.bounds()) or None

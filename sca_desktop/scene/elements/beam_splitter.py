@@ -1,0 +1,37 @@
+from typing import Annotated, Any, Literal
+
+from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.fields import Number, Real, about
+from sca_desktop.scene.protocols import Ink, LatticeBuilder, Reflectance
+
+
+class BeamSplitter(LineElement):
+    """A sheet of potential one cell thick, which reflects part of a wave and passes the rest."""
+
+    tool = Tool("optics", "Drag from one end of the beam splitter to the other", "B", rank=1)
+    ink = Ink.SPLITTER
+    alternatives = (("reflectance",), ("potential",))
+
+    type: Literal["beam_splitter"] = "beam_splitter"
+    reflectance: Annotated[float, Number(low=0, high=1)] | None = about(
+        "The share that it reflects: 0.5 unless potential is given", None
+    )
+    potential: Real | None = about("The height of the sheet, in place of reflectance", None, "rad/cycle")
+    incidence: Annotated[float, Number(low=0, high=89)] = about(
+        "The angle from the normal at which reflectance holds; in 1D, head on", 45.0, "°"
+    )
+    wavelength: Annotated[float, Number(low=2)] | None = about(
+        "The wavelength at which reflectance holds; none follows the first moving source", None, "cells"
+    )
+
+    @classmethod
+    def completed(cls, data: dict[str, Any]) -> dict[str, Any]:
+        neither = data.get("reflectance") is None and data.get("potential") is None
+        return super().completed(data | {"reflectance": 0.5} if neither else data)
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        if self.reflectance is None:
+            lattice.add_sheet(self.start, self.end, self.potential or 0.0)
+        else:
+            wavelength = self.wavelength or lattice.setting.wavelength
+            lattice.add_sheet(self.start, self.end, Reflectance(self.reflectance, self.incidence, wavelength))

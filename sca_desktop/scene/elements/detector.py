@@ -1,0 +1,19 @@
+from typing import Literal
+
+from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.fields import Flag, about
+from sca_desktop.scene.protocols import Ink, LatticeBuilder
+
+
+class Detector(ShapedElement):
+    """Reports the probability inside it or, if it absorbs, all that it has taken."""
+
+    tool = Tool("instruments", "Drag out the detector", "D", rank=0)
+    ink = Ink.INSTRUMENT
+    reports = True
+
+    type: Literal["detector"] = "detector"
+    absorbing: Flag = about("Take what arrives; make it three wavelengths deep", False)
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.probe_region(self.name, self.region, self.absorbing)

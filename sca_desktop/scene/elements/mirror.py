@@ -1,0 +1,16 @@
+from typing import Literal
+
+from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.protocols import Ink, LatticeBuilder
+
+
+class Mirror(LineElement):
+    """A perfect mirror of no thickness: it cuts every bond that it crosses or touches."""
+
+    tool = Tool("optics", "Drag from one end of the mirror to the other", "M", rank=0)
+    ink = Ink.MIRROR
+
+    type: Literal["mirror"] = "mirror"
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.cut_bonds([self.start, self.end])

@@ -1,0 +1,20 @@
+from typing import Literal
+
+from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.fields import RealProfile, about
+from sca_desktop.scene.protocols import Ink, LatticeBuilder
+
+
+class Potential(ShapedElement):
+    """A hill or a well of potential energy. Potentials add where they overlap."""
+
+    tool = Tool("materials", "Drag out the region of the potential", "U", rank=1)
+    ink = Ink.POTENTIAL
+
+    type: Literal["potential"] = "potential"
+    value: RealProfile = about(
+        "May use x, y, z and t; a wave of 10 cells has an energy of 0.05", 0.03, "rad/cycle"
+    )
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.add_potential(self.region, self.value)

@@ -1,0 +1,125 @@
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from sca_desktop.scene.element import Element, Tool, end_handles
+from sca_desktop.scene.fields import Angle, NonNegative, Number, Position, Positive, about
+from sca_desktop.scene.geometry import (
+    TOLERANCE,
+    Bounds,
+    Changes,
+    Coordinates,
+    Drag,
+    Frame,
+    Handle,
+    Point,
+    bearing,
+    midpoint,
+)
+from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.region import Region
+from sca_desktop.scene.shapes.rectangle import Rectangle
+
+
+class Slits(Element):
+    """A wall with evenly spaced openings."""
+
+    tool = Tool("optics", "Drag from one end of the wall to the other", "S", rank=2)
+    fewest_axes = 2
+
+    type: Literal["slits"] = "slits"
+    center: Position = about("The middle of the wall", unit="cells")
+    angle: Angle = about("The direction that the wall runs in", 90.0, "°")
+    length: Positive = about("The length of the wall", 200.0, "cells")
+    thickness: Positive = about("The thickness of the wall", 4.0, "cells")
+    count: Annotated[int, Number(low=0, high=2000, whole=True)] = about("The number of openings", 2)
+    width: NonNegative = about("The width of each opening; 0 shuts them", 10.0, "cells")
+    separation: NonNegative = about("From the middle of one opening to the next", 40.0, "cells")
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(self.center[:2], self.angle)
+
+    @property
+    def reach(self) -> float:
+        """From the centre to the middle of the outermost opening."""
+        return (self.count - 1) * self.separation / 2
+
+    def plate(self, along: float, length: float, thickness: float) -> Rectangle:
+        return Rectangle.model_construct(
+            center=self.frame.point(along), size=(length, thickness), angle=self.angle
+        )
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.add_wall(_PiercedWall(self))
+        if self.thickness < 1:
+            lattice.warn("thickness", "a wall thinner than one cell may leak")
+        if 0 < self.width < 1:
+            lattice.warn("width", "an opening narrower than one cell may stay shut")
+
+    def draw(self, painter: Painter) -> None:
+        painter.area(_PiercedWall(self), Ink.WALL)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        drag = drag.at_least(200, 90)
+        length = math.dist(drag.start[:2], drag.end[:2])
+        unit = max(min(round(drag.wavelength), round(length / 8)), 1)
+        place = {"center": midpoint(drag.start, drag.end)[:2], "angle": drag.angle, "length": length}
+        return place | {"width": unit, "separation": 4 * unit}
+
+    def handles(self) -> list[Handle]:
+        ends = end_handles(self.frame.point(-self.length / 2), self.frame.point(self.length / 2))
+        width = [Handle("width", self.frame.point(self.reach + self.width / 2))] if self.count else []
+        return (
+            ends + width + ([Handle("separation", self.frame.point(-self.reach))] if self.count > 1 else [])
+        )
+
+    def dragged(self, key: str, to: Point) -> Changes:
+        along = self.frame.local(to)[0]
+        if key == "width":
+            return {"width": max(round(2 * (along - self.reach), 1), 0.0)}
+        if key == "separation":
+            return {"separation": round(abs(2 * along / (self.count - 1)), 1)}
+        start = to[:2] if key == "start" else self.frame.point(-self.length / 2)
+        end = to[:2] if key == "end" else self.frame.point(self.length / 2)
+        return {
+            "center": midpoint(start, end),
+            "angle": bearing(start, end),
+            "length": max(math.dist(start, end), 1.0),
+        }
+
+
+@dataclass(frozen=True)
+class _PiercedWall(Region):
+    """Unlike in a shape with holes, the rim of an opening is wall."""
+
+    slits: Slits
+
+    def _plate(self) -> Rectangle:
+        return self.slits.plate(0, self.slits.length, self.slits.thickness)
+
+    def bounds(self) -> Bounds:
+        return self._plate().bounds()
+
+    def contains(self, at: Coordinates) -> NDArray[np.bool_]:
+        slits, wall = self.slits, self._plate().contains(at)
+        if slits.count == 0:
+            return wall
+        from_first = slits.frame.local(at)[0] + slits.reach
+        nearest = np.round(from_first / max(slits.separation, TOLERANCE)).clip(0, slits.count - 1)
+        return np.asarray(
+            wall & (np.abs(from_first - nearest * slits.separation) >= slits.width / 2 - TOLERANCE)
+        )
+
+    def outline(self) -> BaseGeometry | None:
+        slits = self.slits
+        middles = (n * slits.separation - slits.reach for n in range(slits.count if slits.width else 0))
+        openings = [slits.plate(middle, slits.width, slits.thickness + 2).figure() for middle in middles]
+        wall = self._plate().figure()
+        return shapely.difference(wall, shapely.union_all(openings)) if openings else wall

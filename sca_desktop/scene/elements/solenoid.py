@@ -1,0 +1,45 @@
+import math
+from typing import Literal
+
+from sca_desktop.scene.element import Element, Tool
+from sca_desktop.scene.fields import Flag, NonNegative, Position, Real, about
+from sca_desktop.scene.geometry import Changes, Drag, Frame, Handle, Point
+from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.shapes.ellipse import Ellipse
+
+
+class Solenoid(Element):
+    """A magnetic flux along +z. Paths that pass it on opposite sides differ in phase by 360° a quantum."""
+
+    tool = Tool("fields", "Click for a thin solenoid, or drag out its radius", "O", rank=0)
+    fewest_axes = 2
+
+    type: Literal["solenoid"] = "solenoid"
+    center: Position = about("Where it pierces the plane", unit="cells")
+    flux: Real = about("Half a quantum swaps bright and dark; whole quanta change nothing", 0.5, "h/q")
+    radius: NonNegative = about("The field is uniform inside this radius", 0.0, "cells")
+    shielded: Flag = about("Keep the wave out of the field, by making the disc a wall", False)
+
+    def _disc(self) -> Ellipse:
+        return Ellipse.around(self.center[:2], (self.radius, self.radius))
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.add_flux(self.center[:2], self.flux, self.radius)
+        if self.shielded and self.radius:
+            lattice.add_wall(self._disc())
+
+    def draw(self, painter: Painter) -> None:
+        if self.radius:
+            painter.area(self._disc(), Ink.WALL if self.shielded else Ink.MAGNETIC)
+        painter.marker(self.center[:2], Ink.MAGNETIC)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        return {"center": drag.start[:2], "radius": round(drag.length, 1) if drag.length >= 2 else 0.0}
+
+    def handles(self) -> list[Handle]:
+        center = self.center[:2]
+        return [Handle("radius", Frame(center).point(self.radius), "size", center)] if self.radius else []
+
+    def dragged(self, key: str, to: Point) -> Changes:
+        return {"radius": round(math.dist(self.center[:2], to[:2]), 1)}

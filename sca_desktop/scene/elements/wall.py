@@ -1,0 +1,16 @@
+from typing import Literal
+
+from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.protocols import Ink, LatticeBuilder
+
+
+class Wall(ShapedElement):
+    """Cells that the wave cannot enter."""
+
+    tool = Tool("materials", "Drag out the wall", "W", rank=0)
+    ink = Ink.WALL
+
+    type: Literal["wall"] = "wall"
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.add_wall(self.region)

@@ -1,0 +1,29 @@
+from typing import Annotated, Any, Literal
+
+from numpy.typing import NDArray
+
+from sca_desktop.scene.element import Tool
+from sca_desktop.scene.fields import Varying, about
+from sca_desktop.scene.formula import COORDINATES
+from sca_desktop.scene.geometry import Changes, Coordinates, Drag
+from sca_desktop.scene.source import InitialState
+from sca_desktop.scene.values import Profile
+
+
+class Wave(InitialState):
+    """Any initial state, as a formula."""
+
+    tool = Tool("sources", "Click to start from a Gaussian there, then edit its formula")
+
+    type: Literal["wave"] = "wave"
+    formula: Annotated[Profile, Varying(real=False)] = about("ψ in x, y and z; i is the imaginary unit")
+
+    def wave(self, at: Coordinates) -> NDArray[Any]:
+        return self.formula(at)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        squares = " + ".join(
+            f"({name} - {at:g})^2" for name, at in zip(COORDINATES, drag.start, strict=False)
+        )
+        return {"formula": f"exp(-({squares}) / {2 * max(drag.length, 15) ** 2:.0f})"}

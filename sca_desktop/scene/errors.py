@@ -1,0 +1,106 @@
+"""What is wrong with a scene, by place and cause."""
+
+import difflib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+Place = tuple[str | int, ...]
+"""A path into a scene, such as ("elements", 2, "sigma")."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """An error or a warning."""
+
+    place: Place
+    cause: str
+
+    def __str__(self) -> str:
+        steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in self.place)
+        place = "".join(steps).removeprefix(".")
+        text = f"{place}: {self.cause}" if place else self.cause
+        # A fault is one line, whatever the user's keys and names hold.
+        return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+class SceneError(ValueError):
+    """A scene cannot be read or run. Its text has one line per fault."""
+
+    def __init__(self, faults: Iterable[Fault], source: str = "") -> None:
+        self.faults = tuple(faults)
+        self.source = source
+        super().__init__(self.faults, source)
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        return "\n".join(f"{prefix}{fault}" for fault in self.faults)
+
+    def in_file(self, source: str) -> "SceneError":
+        return SceneError(self.faults, source)
+
+
+class FieldError(ValueError):
+    """Raised by a model's own check, to lay the blame on one of its fields."""
+
+    def __init__(self, place: str | Place, cause: str) -> None:
+        super().__init__(cause)
+        self.place: Place = (place,) if isinstance(place, str) else place
+
+
+@dataclass(frozen=True)
+class UnknownKey:
+    """Stands in for the value of an unknown key, to carry the advice into pydantic's report."""
+
+    advice: str
+
+
+def shown(value: Any) -> str:
+    """A user's value as it would stand in a file, cut short."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
+    try:
+        text = json.dumps(value, ensure_ascii=False, default=str)
+    except (ValueError, TypeError, RecursionError):
+        text = type(value).__name__
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """Advice on a misspelt word."""
+    match = difflib.get_close_matches(word[:100], sorted(known), n=1, cutoff=0)
+    return f'the nearest known one is "{match[0]}"' if match else "none is known"
+
+
+_EXPECTED = {
+    "bool_parsing": "true or false",
+    "bool_type": "true or false",
+    "dict_type": "an object",
+    "model_type": "an object",
+    "string_type": "text",
+    "tuple_type": "a list",
+}
+
+
+def _fault(error: ErrorDetails) -> Fault:
+    place, given, context = error["loc"], error["input"], error.get("ctx", {})
+    if isinstance(given, UnknownKey):
+        return Fault(place, f"unknown key; {given.advice}")
+    if error["type"] == "missing":
+        return Fault(place, "is required")
+    if error["type"] == "value_error":
+        cause = context["error"]
+        return Fault(place + getattr(cause, "place", ()), str(cause))
+    if error["type"] in _EXPECTED:
+        return Fault(place, f"must be {_EXPECTED[error['type']]}, got {shown(given)}")
+    return Fault(place, f"{error['msg'].replace('Input should', 'must')}, got {shown(given)}")
+
+
+def scene_error(error: ValidationError, place: Place = ()) -> SceneError:
+    """Pydantic's report on the part of a scene at `place`, in this product's words."""
+    faults = (_fault(details) for details in error.errors())
+    return SceneError(Fault(place + fault.place, fault.cause) for fault in faults)

@@ -1,0 +1,57 @@
+"""What a scene comes to: its variables, its setting, and its state at a later time."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pydantic import ValidationError
+
+from sca_desktop.scene.document import Scene, parameter_values
+from sca_desktop.scene.errors import Fault, Place, SceneError, scene_error
+from sca_desktop.scene.protocols import Setting
+from sca_desktop.scene.values import ProfileError, Scope
+
+DEFAULT_WAVELENGTH = 10.0
+
+
+def scope_at(scene: Scene, t: float = 0.0) -> Scope:
+    return Scope(parameter_values(scene.parameters) | {"t": float(t)}, scene.grid.axes)
+
+
+def setting_of(scene: Scene) -> Setting:
+    lengths = (element.own_wavelength for element in scene.elements if element.enabled)
+    wavelength = next((length for length in lengths if length), DEFAULT_WAVELENGTH)
+    physics, grid = scene.physics, scene.grid
+    return Setting(
+        grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.theta, wavelength
+    )
+
+
+def scene_at(scene: Scene, t: float) -> Scene:
+    """The scene with its formulas worked out at time `t`. Parts that do not use `t` are shared."""
+
+    def bound(part: Any, place: Place) -> Any:
+        if not (getattr(part, "enabled", True) and part.uses("t")):
+            return part
+        try:
+            return part.bound(scope_at(scene, t))
+        except ValidationError as error:
+            faults = scene_error(error, place).faults
+            raise SceneError(
+                Fault(fault.place, f"{fault.cause}, at t = {t:.0f}") for fault in faults
+            ) from None
+
+    elements = tuple(bound(element, ("elements", n)) for n, element in enumerate(scene.elements))
+    return scene.model_copy(update={"physics": bound(scene.physics, ("physics",)), "elements": elements})
+
+
+@contextmanager
+def blaming(scene: Scene, index: int) -> Iterator[None]:
+    """Turns the failure of a profile in the element at `index` into an error that names its place."""
+    try:
+        yield
+    except ProfileError as error:
+        places = (place for place, value in scene.elements[index].leaves() if value == error.profile)
+        t = dict(error.profile.variables).get("t")
+        cause = str(error) if t is None else f"{error}, at t = {t:.0f}"
+        raise SceneError([Fault(("elements", index, *next(places, ())), cause)]) from None

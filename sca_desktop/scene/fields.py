@@ -1,0 +1,269 @@
+"""The types of field that models are declared with. Each validates, saves and describes itself."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo
+from pydantic_core import PydanticUndefined, core_schema
+
+from sca_desktop.scene.errors import FieldError, nearest, shown
+from sca_desktop.scene.formula import COORDINATES, FormulaError, parse
+from sca_desktop.scene.geometry import Point
+from sca_desktop.scene.values import ComputedFloat, ComputedInt, Profile, Scope, real_part, written
+
+MAX_MAGNITUDE = 1e12
+MAX_POINTS = 20_000
+MAX_TEXT = 20_000
+
+
+def about(description: str, default: Any = PydanticUndefined, unit: str = "") -> Any:
+    """Declares a field's help, default and unit."""
+    extra: dict[str, Any] = {"unit": unit} if unit else {}
+    return Field(default, description=description, json_schema_extra=extra, validate_default=True)
+
+
+def scope_of(info: ValidationInfo) -> Scope:
+    return info.context if isinstance(info.context, Scope) else Scope()
+
+
+class Kind:
+    """How a field is read and written. Editors and the reference page choose by its class."""
+
+    def read(self, value: Any, scope: Scope) -> Any:
+        raise NotImplementedError
+
+    def write(self, value: Any) -> Any:
+        return [self.write(item) for item in value] if isinstance(value, tuple) else written(value)
+
+    def json_schema(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def __get_pydantic_core_schema__(
+        self, _type: Any, _handler: GetCoreSchemaHandler
+    ) -> core_schema.CoreSchema:
+        return core_schema.with_info_plain_validator_function(
+            lambda value, info: self.read(value, scope_of(info)),
+            serialization=core_schema.plain_serializer_function_ser_schema(self.write),
+        )
+
+    def __get_pydantic_json_schema__(self, _schema: Any, _handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return self.json_schema()
+
+    def read_each(self, values: Any, scope: Scope) -> tuple[Any, ...]:
+        """Reads a list of this kind, blaming the item at fault."""
+        items = []
+        for index, value in enumerate(values):
+            try:
+                items.append(self.read(value, scope))
+            except ValueError as error:
+                raise FieldError((index, *getattr(error, "place", ())), str(error)) from None
+        return tuple(items)
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """A number or a formula."""
+
+    low: float = -MAX_MAGNITUDE
+    high: float = MAX_MAGNITUDE
+    positive: bool = False
+    whole: bool = False
+    formulas: bool = True
+    """False allows a constant formula such as "400" or "pi/2", and keeps only its value."""
+    turns: bool = False
+    """An angle that a rotation of its element adds to."""
+
+    def read(self, value: Any, scope: Scope) -> Any:
+        value = written(value)
+        if not isinstance(value, str):
+            return self._checked(self._plain(value), "")
+        formula = parse(value)
+        result = np.asarray(formula(scope.variables if self.formulas else {}))
+        if not np.isfinite(result):
+            raise FormulaError(f"{shown(value)} is not a finite number")
+        literal = not formula.names and not formula.operations
+        number = self._checked(float(real_part(formula, result)), "" if literal else f" from {shown(value)}")
+        if literal or not self.formulas:
+            return number
+        computed = ComputedInt(number) if self.whole else ComputedFloat(number)
+        computed.formula = formula
+        return computed
+
+    def _plain(self, value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, float | int | np.floating | np.integer):
+            raise ValueError(f"must be a number{' or a formula' * self.formulas}, got {shown(value)}")
+        if value != value or abs(value) > 1e308:
+            raise ValueError(f"must be a finite number, got {shown(value)}")
+        return float(value)
+
+    def _checked(self, number: float, origin: str) -> float:
+        if self.whole and not math.isclose(number, round(number), rel_tol=0, abs_tol=1e-9):
+            wanted = "a whole number"
+        elif self.positive and number <= 0:
+            wanted = "positive"
+        elif self.positive and number < 1 / MAX_MAGNITUDE:
+            wanted = f"at least {1 / MAX_MAGNITUDE:g}"
+        elif number < self.low:
+            wanted = f"at least {self.low:g}"
+        elif number > self.high:
+            wanted = f"at most {self.high:g}"
+        else:
+            return round(number) if self.whole else number
+        raise ValueError(f"must be {wanted}, got {shown(number)}{origin}")
+
+    def json_schema(self) -> dict[str, Any]:
+        schema: dict[str, Any] = {"type": ["integer" if self.whole else "number", "string"]}
+        if self.positive:
+            schema["exclusiveMinimum"] = 0
+        elif self.low > -MAX_MAGNITUDE:
+            schema["minimum"] = self.low
+        return schema | ({"maximum": self.high} if self.high < MAX_MAGNITUDE else {})
+
+
+@dataclass(frozen=True)
+class Vector(Kind):
+    """One number per axis; in 3D, z may be left out."""
+
+    item: Number = Number()
+    moves: Literal["point", "direction"] | None = None
+    """How it follows its element when that is moved or turned."""
+    scalar: bool = False
+    """Whether one number may stand for all axes."""
+
+    def read(self, value: Any, scope: Scope) -> Any:
+        if not is_list(value):
+            if self.scalar:
+                return self.item.read(value, scope)
+            raise ValueError(f"must be a list with a number per axis, got {shown(value)}")
+        allowed = {None: (1, 2, 3), 3: (2, 3)}.get(scope.axes, (scope.axes,))
+        if len(value) not in allowed:
+            count = " or ".join(map(str, allowed))
+            raise ValueError(f"must have {count} number{'s' * (count != '1')} on this grid, got {len(value)}")
+        return self.item.read_each(value, scope)
+
+    def json_schema(self) -> dict[str, Any]:
+        item = self.item.json_schema()
+        several = {"type": "array", "items": item, "minItems": 1, "maxItems": 3}
+        return {"anyOf": [item, several]} if self.scalar else several
+
+
+@dataclass(frozen=True)
+class PointList(Kind):
+    fewest: int
+
+    def read(self, value: Any, scope: Scope) -> Any:
+        if not is_list(value):
+            raise ValueError(f"must be a list of points, got {shown(value)}")
+        if not self.fewest <= len(value) <= MAX_POINTS:
+            raise ValueError(f"must have {self.fewest} to {MAX_POINTS} points, got {len(value)}")
+        return Vector().read_each(value, scope)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "array", "items": Vector().json_schema(), "minItems": self.fewest}
+
+
+@dataclass(frozen=True)
+class Varying(Kind):
+    """A number, or a formula that may use x, y and z."""
+
+    real: bool = True
+
+    def read(self, value: Any, scope: Scope) -> Profile:
+        value = written(value)
+        if not isinstance(value, str):
+            return Profile(None, Number().read(value, scope))
+        formula = parse(value)
+        # A trial at one point finds unknown names; values are judged where the grid is known.
+        formula({**scope.variables, **dict.fromkeys(COORDINATES[: scope.axes], 1.0)})
+        used = tuple((name, scope.variables[name]) for name in sorted(formula.names & scope.variables.keys()))
+        profile = Profile(formula, variables=used, real=self.real)
+        if profile.uniform:
+            profile(())
+        return profile if formula.names or formula.operations else self.read(float(profile(())), scope)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["number", "string"]}
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    """One of a few words, in any letter case."""
+
+    options: tuple[str, ...]
+
+    def read(self, value: Any, scope: Scope) -> str:
+        if not isinstance(value, str):
+            raise ValueError(f"must be one of {', '.join(self.options)}, got {shown(value)}")
+        word = value.strip().lower()
+        if word not in self.options:
+            raise ValueError(f"unknown value {shown(value)}; {nearest(word, self.options)}")
+        return word
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"enum": list(self.options)}
+
+
+@dataclass(frozen=True)
+class Words(Kind):
+    """Plain text."""
+
+    longest: int = 200
+    multiline: bool = False
+
+    def read(self, value: Any, scope: Scope) -> str:
+        if not isinstance(value, str):
+            raise ValueError(f"must be text, got {shown(value)}")
+        if len(value) > self.longest:
+            raise ValueError(f"may have {self.longest} characters at most, got {len(value)}")
+        try:
+            value.encode()
+        except UnicodeEncodeError as error:
+            raise ValueError(f"holds half of a surrogate pair at character {error.start + 1}") from None
+        return value
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "string", "maxLength": self.longest}
+
+
+@dataclass(frozen=True)
+class Switch(Kind):
+    def read(self, value: Any, scope: Scope) -> bool:
+        word = str(value).strip().lower() if isinstance(value, str | int | np.bool_) else ""
+        if word not in ("true", "false", "1", "0"):
+            raise ValueError(f"must be true or false, got {shown(value)}")
+        return word in ("true", "1")
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+
+Real = Annotated[float, Number()]
+Positive = Annotated[float, Number(positive=True)]
+NonNegative = Annotated[float, Number(low=0)]
+Angle = Annotated[float, Number(turns=True)]
+Constant = Annotated[float, Number(formulas=False)]
+Position = Annotated[Point, Vector(moves="point")]
+Direction = Annotated[Point, Vector(moves="direction")]
+Extent = Annotated[Point, Vector(Number(low=0))]
+Lengths = Annotated[float | Point, Vector(Number(positive=True), scalar=True)]
+RealProfile = Annotated[Profile, Varying()]
+Flag = Annotated[bool, Switch()]
+Line = Annotated[str, Words()]
+Paragraphs = Annotated[str, Words(MAX_TEXT, multiline=True)]
+
+
+def per_axis(value: float | tuple[float, ...], axes: int) -> tuple[float, ...]:
+    """The numbers of a field that takes one for all axes or one for each."""
+    return value if isinstance(value, tuple) else (value,) * axes
+
+
+def check_like_center(center: Point, **others: float | tuple[float, ...]) -> None:
+    for name, value in others.items():
+        if isinstance(value, tuple) and len(value) != len(center):
+            raise FieldError(name, f"must have {len(center)} numbers like center, got {len(value)}")

@@ -1,0 +1,232 @@
+"""The base of every part of a scene: immutable, strict about keys, and able to list its fields."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from types import NoneType
+from typing import Annotated, Any, ClassVar, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter, model_validator
+from pydantic.fields import FieldInfo
+
+from sca_desktop.scene.errors import FieldError, Place, UnknownKey, nearest, shown
+from sca_desktop.scene.fields import Kind, Number, PointList, Vector, is_list
+from sca_desktop.scene.geometry import Changes, Motion
+from sca_desktop.scene.values import Scope, following, formula_of
+
+
+@dataclass(frozen=True)
+class FieldSpec:
+    """What an editor or a reference page needs to know of a field."""
+
+    name: str
+    kind: Kind
+    help: str
+    unit: str
+    optional: bool
+    info: FieldInfo
+
+    @property
+    def label(self) -> str:
+        return self.name if len(self.name) == 1 else self.name.replace("_", " ").capitalize()
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Two groups of fields that say the same thing in different ways; one group stays null."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = cls.model_fields
+        read: dict[str, Any] = {}
+        for key, value in data.items():
+            name = str(key).strip().lower()
+            if name not in known:
+                read[str(key)] = UnknownKey(nearest(name, known))
+            elif name in read:
+                raise FieldError(name, "is given twice, in different letter case")
+            else:
+                read[name] = value
+        used = [[name for name in group if read.get(name) is not None] for group in cls.alternatives]
+        if used and all(used):
+            raise FieldError(used[1][0], f'cannot be given together with "{used[0][0]}"')
+        return cls.completed(read)
+
+    @classmethod
+    def completed(cls, data: dict[str, Any]) -> dict[str, Any]:
+        """Fills in defaults that depend on other fields."""
+        return data
+
+    def restated(self) -> Changes:
+        """The unused group of `alternatives`, with values that mean about the same as the used one."""
+        return {}
+
+    def leaves(self, place: Place = ()) -> Iterator[tuple[Place, Any]]:
+        """Every value inside, at any depth, that came from a formula."""
+        for name in type(self).model_fields:
+            yield from _leaves(getattr(self, name), (*place, name))
+
+    def uses(self, name: str) -> bool:
+        """Whether any formula inside uses the variable `name`."""
+        return any(name in value.formula.names for _, value in self.leaves())
+
+    def _texts(self) -> list[tuple[Place, str]]:
+        return [(place, value.formula.text) for place, value in self.leaves()]
+
+    def __eq__(self, other: object) -> bool:
+        if self is other:
+            return True
+        if not isinstance(other, Model) or type(self) is not type(other):
+            return False
+        same_values = all(getattr(self, name) == getattr(other, name) for name in type(self).model_fields)
+        return same_values and self._texts() == other._texts()
+
+    def __hash__(self) -> int:
+        return hash((type(self), *(getattr(self, name) for name in type(self).model_fields)))
+
+    def bound(self, scope: Scope) -> Self:
+        """A copy whose formulas are worked out in `scope`."""
+        return self.model_validate(self.model_dump(), context=scope)
+
+    def merged(self, changes: Changes, *, gesture: bool = False) -> dict[str, Any]:
+        """This model's data with `changes` made. In a `gesture`, formulas stay and gain offsets."""
+        data = self.model_dump()
+        for group, other in zip(self.alternatives, reversed(self.alternatives), strict=True):
+            wanted = any(changes.get(name) is not None for name in group)
+            if wanted and any(data[name] is not None for name in other):
+                data |= dict.fromkeys(other) | self.restated()
+        for name, value in changes.items():
+            data[name] = _followed(getattr(self, name), value) if gesture else value
+        return data
+
+    def moved(self, motion: Motion) -> Changes:
+        """The changes that carry every position, direction and angle inside through `motion`."""
+        changes: Changes = {}
+        for spec in field_specs(type(self)):
+            value = getattr(self, spec.name)
+            match spec.kind:
+                case _ if value is None:
+                    pass
+                case Vector(moves="point"):
+                    changes[spec.name] = motion.point(value)
+                case Vector(moves="direction"):
+                    changes[spec.name] = motion.vector(value)
+                case Number(turns=True):
+                    changes[spec.name] = motion.angle(value)
+                case PointList():
+                    changes[spec.name] = [motion.point(point) for point in value]
+                case OneOf(several=True):
+                    changes[spec.name] = [part.moved(motion) for part in value]
+                case OneOf():
+                    changes[spec.name] = value.moved(motion)
+        return changes
+
+
+def _leaves(value: Any, place: Place) -> Iterator[tuple[Place, Any]]:
+    if isinstance(value, tuple):
+        for index, item in enumerate(value):
+            if type(item) is not float:
+                yield from _leaves(item, (*place, index))
+    elif formula_of(value):
+        yield place, value
+    elif isinstance(value, Model):
+        yield from value.leaves(place)
+
+
+def _followed(old: Any, new: Any) -> Any:
+    if isinstance(old, Model) and isinstance(new, dict) and "type" not in new:
+        return old.merged(new, gesture=True)
+    if is_list(new):
+        olds = old if isinstance(old, tuple) and len(old) == len(new) else (None,) * len(new)
+        return [_followed(*pair) for pair in zip(olds, new, strict=True)]
+    return following(old, new) if isinstance(new, float) else new
+
+
+@cache
+def field_specs(model: type[Model]) -> tuple[FieldSpec, ...]:
+    """The fields of `model` that are declared with a `Kind`, in order."""
+    specs = []
+    for name, info in model.model_fields.items():
+        options = get_args(info.annotation)
+        marks = [
+            *info.metadata,
+            *(mark for option in options for mark in getattr(option, "__metadata__", ())),
+        ]
+        extra = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
+        for kind in (mark for mark in marks if isinstance(mark, Kind)):
+            unit = str(extra.get("unit", ""))
+            specs.append(FieldSpec(name, kind, info.description or "", unit, NoneType in options, info))
+    return tuple(specs)
+
+
+class Typed(Model):
+    """A family of models told apart by their `type`. Defining a subclass with a `type` enrols it."""
+
+    type: str
+
+    @classmethod
+    def type_name(cls) -> str:
+        default = cls.model_fields["type"].default
+        return default if isinstance(default, str) else ""
+
+
+def members(family: type[Typed]) -> dict[str, Any]:
+    """The classes of a family, by type."""
+    found = {family.type_name(): family} if family.type_name() else {}
+    for subclass in family.__subclasses__():
+        found |= members(subclass)
+    return found
+
+
+class OneOf(Kind):
+    """A member of a family of models, or a list of them."""
+
+    def __init__(self, family: Callable[[], type[Typed]], *, several: bool = False, most: int = 1000) -> None:
+        """`family` is a function that returns the base class, so that a model can hold its own kind."""
+        self._family = family
+        self.several = several
+        self.most = most
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return members(self._family())
+
+    def read(self, value: Any, scope: Scope) -> Any:
+        if self.several:
+            return self._read_list(value, scope)
+        if isinstance(value, Model):
+            value = value.model_dump()
+        if not isinstance(value, dict):
+            raise ValueError(f'must be an object with a "type", got {shown(value)}')
+        key = next((key for key in value if str(key).strip().lower() == "type"), None)
+        if key is None:
+            raise FieldError("type", "is required")
+        options = self.options
+        word = value[key].strip().lower() if isinstance(value[key], str) else ""
+        if word not in options:
+            raise FieldError("type", f"unknown type {shown(value[key])}; {nearest(word, options)}")
+        return options[word].model_validate(value | {key: word}, context=scope)
+
+    def write(self, value: Any) -> Any:
+        return [part.model_dump() for part in value] if self.several else value.model_dump()
+
+    def json_schema(self) -> dict[str, Any]:
+        one = {"type": "object", "required": ["type"], "family": self._family().__name__}
+        return {"type": "array", "items": one, "maxItems": self.most} if self.several else one
+
+    def _read_list(self, values: Any, scope: Scope) -> Any:
+        if not isinstance(values, list | tuple):
+            raise ValueError(f"must be a list, got {shown(values)}")
+        if len(values) > self.most:
+            raise ValueError(f"may have {self.most} items at most, got {len(values)}")
+        return self._list_adapter.validate_python(values, context=scope)
+
+    @cached_property
+    def _list_adapter(self) -> TypeAdapter[Any]:
+        """Pydantic goes on after a bad item, so that every fault is reported at once."""
+        return TypeAdapter(tuple[Annotated[Any, OneOf(self._family)], ...])

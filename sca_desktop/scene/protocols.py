@@ -1,0 +1,110 @@
+"""The two ways in which an element acts: on the lattice, and on a picture."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, Protocol
+
+from numpy.typing import NDArray
+
+from sca_desktop.scene.geometry import Coordinates, Point
+from sca_desktop.scene.region import Region
+
+Field = Callable[[Coordinates], NDArray[Any]]
+"""Values at the given points; they need only broadcast against them."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What an element may know of the scene round it."""
+
+    size: tuple[int, ...]
+    edges: tuple[str, ...]
+    rule: str
+    order: str
+    theta: float
+    wavelength: float
+    """That of the first moving source, else 10."""
+
+
+@dataclass(frozen=True)
+class Reflectance:
+    """The share of a wave to send back, and the wave for which that holds."""
+
+    share: float
+    incidence: float
+    wavelength: float
+
+
+class LatticeBuilder(Protocol):
+    """Lines and solenoids lie in the xy plane and extend along z."""
+
+    @property
+    def setting(self) -> Setting: ...
+
+    def add_state(self, wave: Field, weight: complex, center: Point | None, k: Point | None) -> None:
+        """Adds `wave`, normalised, times `weight` to the initial state. `k` is its mean wave vector."""
+
+    def add_potential(self, region: Region, value: Field) -> None: ...
+
+    def set_theta(self, region: Region, theta: Field) -> None: ...
+
+    def add_wall(self, region: Region) -> None:
+        """Makes reflectors of the cells whose centres are inside."""
+
+    def cut_bonds(self, path: Sequence[Point]) -> None:
+        """Cuts every bond that the polyline crosses or touches."""
+
+    def add_sheet(self, start: Point, end: Point, strength: float | Reflectance) -> None:
+        """Adds a sheet of potential one cell thick, of a given height or calibrated to reflect a share."""
+
+    def add_flux(self, center: Point, flux: float, radius: float) -> None:
+        """Adds the bond phases of a flux along +z that is uniform inside `radius`."""
+
+    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None: ...
+
+    def damp(self, region: Region, strength: float) -> None:
+        """Removes probability, at a rate that rises from 0 at the rim to `strength`."""
+
+    def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
+        """Emits a steady wave from a line, or from a point if the ends are the same."""
+
+    def probe_region(self, name: str, region: Region, absorbing: bool) -> None: ...
+
+    def probe_line(self, name: str, start: Point, end: Point) -> None:
+        """Sums |ψ|² over the cycles, at unit steps from `start` to `end`."""
+
+    def warn(self, field: str, cause: str) -> None:
+        """Tells the user that a field of this element may not do what they expect."""
+
+
+class Ink(Enum):
+    """What a mark stands for. The theme gives it its colour and weight."""
+
+    SOURCE = auto()
+    WALL = auto()
+    MIRROR = auto()
+    SPLITTER = auto()
+    POTENTIAL = auto()
+    MEDIUM = auto()
+    ABSORBER = auto()
+    MAGNETIC = auto()
+    INSTRUMENT = auto()
+    NOTE = auto()
+    GUIDE = auto()
+
+
+class Painter(Protocol):
+    """Positions are in cells; line widths and text sizes belong to the output."""
+
+    def line(self, points: Sequence[Point], ink: Ink) -> None: ...
+
+    def arrow(self, start: Point, end: Point, ink: Ink) -> None: ...
+
+    def area(self, region: Region, ink: Ink) -> None: ...
+
+    def marker(self, center: Point, ink: Ink) -> None:
+        """A small symbol that keeps its size at any zoom."""
+
+    def text(self, center: Point, text: str, ink: Ink, scale: float = 1.0) -> None:
+        """Plain text, `scale` times the usual size."""

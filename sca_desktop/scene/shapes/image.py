@@ -1,0 +1,110 @@
+import base64
+import io
+import warnings
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import model_validator
+
+from sca_desktop.scene.errors import FieldError, shown
+from sca_desktop.scene.fields import Flag, Kind, Number, about
+from sca_desktop.scene.geometry import Coordinates
+from sca_desktop.scene.shapes.base import BoxShape
+from sca_desktop.scene.values import Scope
+
+MAX_PIXELS = 50_000_000
+FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
+_EMBEDDED_SIDE = 2048
+
+
+def _darkness(content: bytes) -> NDArray[np.uint8]:
+    """A picture file as seen on white paper, upright: 0 is white or clear, 255 is black."""
+    from PIL import Image, ImageOps, UnidentifiedImageError  # few scenes have a picture
+
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(content), formats=FORMATS) as file,
+        ):
+            if file.width * file.height > MAX_PIXELS:
+                raise Image.DecompressionBombError
+            picture = ImageOps.exif_transpose(file)
+            if picture.mode.startswith("I") or picture.mode == "F":
+                # Pillow's own conversion clips deep greys at 255 instead of scaling them.
+                values = np.asarray(picture)
+                grey = np.nan_to_num(values / (1 if picture.mode == "F" else 65535)).clip(0, 1)
+                grey[values == picture.info.get("transparency", -1)] = 1
+                return np.asarray(np.round(255 * (1 - grey)), np.uint8)
+            paper = Image.new("RGBA", picture.size, "white")
+            return np.asarray(
+                ImageOps.invert(Image.alpha_composite(paper, picture.convert("RGBA")).convert("L"))
+            )
+    except Image.DecompressionBombError:
+        raise ValueError(f"a picture may have {MAX_PIXELS:,} pixels at most") from None
+    except UnidentifiedImageError:
+        raise ValueError(f"is not a picture in a known format ({', '.join(FORMATS)})") from None
+    except (OSError, SyntaxError, ValueError, EOFError) as error:
+        raise ValueError(f"the picture is damaged: {error}") from None
+
+
+def embed(content: bytes) -> tuple[str, tuple[int, int]]:
+    """The `data` for a picture file, and its width and height in pixels."""
+    from PIL import Image
+
+    picture = Image.fromarray(255 - _darkness(content))
+    picture.thumbnail((_EMBEDDED_SIDE, _EMBEDDED_SIDE))
+    file = io.BytesIO()
+    picture.save(file, "PNG")
+    return base64.b64encode(file.getvalue()).decode(), picture.size
+
+
+@lru_cache(maxsize=8)
+def _pixels(data: str) -> NDArray[np.uint8]:
+    try:
+        content = base64.b64decode("".join(data.rpartition("base64,")[2].split()), validate=True)
+    except ValueError:
+        raise ValueError("must be a picture in base64; a scene cannot refer to another file") from None
+    return _darkness(content)
+
+
+class Picture(Kind):
+    """A picture file in base64."""
+
+    def read(self, value: Any, scope: Scope) -> str:
+        if not isinstance(value, str):
+            raise ValueError(f"must be a picture in base64, got {shown(value)}")
+        _pixels(value)
+        return value
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "string", "contentEncoding": "base64"}
+
+
+class ImageShape(BoxShape):
+    """The dark parts of a picture, which is stored in the scene."""
+
+    gesture = None
+
+    type: Literal["image"] = "image"
+    threshold: Annotated[float, Number(low=0, high=1)] = about(
+        "The darkness from which a pixel is inside", 0.5
+    )
+    invert: Flag = about("Take the light parts instead", False)
+    data: Annotated[str, Picture()] = about("The picture file, in base64")
+
+    @model_validator(mode="after")
+    def _in_a_plane(self) -> Self:
+        if len(self.center) != 2:
+            raise FieldError("center", "a picture needs two coordinates")
+        return self
+
+    def covers(self, at: Coordinates) -> NDArray[np.bool_]:
+        pixels = _pixels(self.data)
+        along, across = self.frame.local(at)
+        row, column = (
+            np.floor((offset / max(size, 1e-9) + 0.5) * count).clip(0, count - 1).astype(int)
+            for offset, size, count in zip((-across, along), self.size[::-1], pixels.shape, strict=True)
+        )
+        return np.asarray(self.in_box(at) & ((pixels[row, column] >= 255 * self.threshold) != self.invert))

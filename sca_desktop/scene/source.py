@@ -1,0 +1,86 @@
+"""What the initial states share."""
+
+import cmath
+import math
+from typing import Any, Self
+
+from numpy.typing import NDArray
+from pydantic import model_validator
+
+from sca_desktop.scene.element import Element
+from sca_desktop.scene.errors import FieldError
+from sca_desktop.scene.fields import Angle, Direction, Positive, Real, about
+from sca_desktop.scene.geometry import Changes, Coordinates, Point, bearing, heading
+from sca_desktop.scene.protocols import LatticeBuilder
+
+
+class Source(Element):
+    restarts = True
+
+    amplitude: Real = about("Its weight among the sources", 1.0)
+    phase: Real = about("Its phase against the other sources", 0.0, "°")
+
+    @property
+    def weight(self) -> complex:
+        return cmath.rect(self.amplitude, math.radians(self.phase))
+
+
+class InitialState(Source):
+    @model_validator(mode="after")
+    def _timeless(self) -> Self:
+        for place, value in self.leaves():
+            if "t" in value.formula.names:
+                raise FieldError(place, "an initial state cannot depend on t")
+        return self
+
+    def wave(self, at: Coordinates) -> NDArray[Any]:
+        """ψ, at any scale."""
+        raise NotImplementedError
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.add_state(self.wave, self.weight, self.pivot(), None)
+
+
+class MovingState(InitialState):
+    """An initial state with a wave vector."""
+
+    alternatives = (("k",), ("wavelength", "direction"))
+
+    k: Direction | None = about("Its wave vector; or give wavelength and direction", None, "rad/cell")
+    wavelength: Positive | None = about("Near 10 cells suits mirrors and splitters best", None, "cells")
+    direction: Angle | None = about("Where it heads, counter-clockwise from +x", None, "°")
+
+    @classmethod
+    def completed(cls, data: dict[str, Any]) -> dict[str, Any]:
+        given = {name: value for name in ("wavelength", "direction") if (value := data.get(name)) is not None}
+        return data | {"wavelength": 10.0, "direction": 0.0} | given if given else data
+
+    def wave_vector(self, axes: int) -> Point:
+        k = self.k or ()
+        if self.wavelength is not None:
+            k = tuple(2 * math.pi / self.wavelength * part for part in heading(self.direction or 0.0))
+        return (*k, 0.0, 0.0, 0.0)[:axes]
+
+    @property
+    def own_wavelength(self) -> float | None:
+        number = math.hypot(*self.wave_vector(3))
+        return 2 * math.pi / number if number > 1e-9 else None
+
+    def restated(self) -> Changes:
+        if self.k is None:
+            return {"k": self.wave_vector(len(self.pivot() or (0, 0)))}
+        return {"wavelength": self.own_wavelength or 10.0, "direction": bearing((0.0, 0.0), self.k)}
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        k = self.wave_vector(len(lattice.setting.size))
+        lattice.add_state(self.wave, self.weight, self.pivot(), k)
+        warn_of_aliasing(lattice, "k" if self.k else "wavelength", max(map(abs, k)))
+
+
+def warn_of_aliasing(lattice: LatticeBuilder, field: str, wave_number: float) -> None:
+    if wave_number > math.pi + 1e-9:
+        lattice.warn(
+            field, "aliases: below 2 cells a wavelength, the grid sees another wave, which may go backwards"
+        )
+    elif wave_number > math.pi / 2 + 1e-9:
+        lattice.warn(field, "aliases: speed peaks at k = π/2 (4 cells a wavelength) and falls to 0 at k = π")

@@ -1,0 +1,135 @@
+"""Values that remember the formula they came from.
+
+A validated model holds plain-looking numbers, so elements compute with them directly. Saving writes the
+formula, and a change of a parameter or of `t` validates the model again.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.scene.errors import shown
+from sca_desktop.scene.formula import CONSTANTS, COORDINATES, Formula, FormulaError
+from sca_desktop.scene.geometry import Coordinates
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a part of a scene is validated against."""
+
+    variables: Mapping[str, float] = field(default_factory=lambda: {"t": 0.0})
+    axes: int | None = None
+
+
+class Computed:
+    """A number that came from a formula."""
+
+    formula: Formula
+
+
+class ComputedFloat(Computed, float):
+    pass
+
+
+class ComputedInt(Computed, int):
+    pass
+
+
+class ComputedComplex(Computed, complex):
+    pass
+
+
+class ProfileError(FormulaError):
+    """A profile has no usable value somewhere on the grid."""
+
+    def __init__(self, profile: "Profile", cause: str) -> None:
+        super().__init__(cause)
+        self.profile = profile
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A number, or a formula that may vary from cell to cell."""
+
+    formula: Formula | None
+    constant: float = 0.0
+    variables: tuple[tuple[str, float], ...] = ()
+    real: bool = True
+
+    @property
+    def uniform(self) -> bool:
+        return self.formula is None or self.formula.names.isdisjoint(COORDINATES)
+
+    def __call__(self, at: Coordinates, **overrides: Any) -> NDArray[Any]:
+        """The values at `at`, with only the axes that they vary along. `overrides` replaces variables."""
+        if self.formula is None:
+            return np.asarray(self.constant)
+        position = {name: np.asarray(axis, float) for name, axis in zip(COORDINATES, at, strict=False)}
+        try:
+            values = np.asarray(self.formula(dict(self.variables) | position | overrides))
+            _check_finite(self.formula, values, position)
+            return real_part(self.formula, values) if self.real else values
+        except FormulaError as error:
+            raise ProfileError(self, str(error)) from None
+
+
+def _check_finite(formula: Formula, values: NDArray[Any], position: Mapping[str, NDArray[Any]]) -> None:
+    bad = ~np.isfinite(values)
+    if not bad.any():
+        return
+    used = {name: axis for name, axis in position.items() if name in formula.names}
+    first = np.argmax(bad)
+    where = ", ".join(
+        f"{name} = {np.broadcast_to(axis, bad.shape).flat[first]:g}" for name, axis in used.items()
+    )
+    raise FormulaError(f"{shown(formula.text)} is not a finite number" + (f" at {where}" if where else ""))
+
+
+def real_part(formula: Formula, values: NDArray[Any]) -> NDArray[Any]:
+    if np.iscomplexobj(values) and (np.abs(values.imag) > 1e-12 * np.abs(values)).any():
+        raise FormulaError(f"must be real, but {shown(formula.text)} is complex")
+    return values.real
+
+
+def formula_of(value: Any) -> Formula | None:
+    return value.formula if isinstance(value, Computed | Profile) else None
+
+
+def written(value: Any) -> Any:
+    """One value as it stands in a file."""
+    if formula := formula_of(value):
+        return formula.text
+    return value.constant if isinstance(value, Profile) else value
+
+
+_OFFSET = re.compile(r"(?P<base>.*[\w)]) (?P<offset>[-+] [0-9]+(?:\.[0-9]+)?)")
+_LOOSER_THAN_SUM = re.compile(r"[<>=≤≥≠]|\b(?:and|or|not)\b")
+
+
+def following(old: Any, new: float) -> Any:
+    """What to write so that a gesture takes `old` to `new`: a formula over parameters gains an offset."""
+    if not isinstance(old, int | float):
+        return round(new, 9)
+    if abs(new - old) < 1e-9:
+        return written(old)
+    formula = formula_of(old)
+    if formula is None or formula.names <= CONSTANTS.keys():
+        return round(new, 9)
+    base, offset = formula.text, new - old
+    if _LOOSER_THAN_SUM.search(base) and not _is_bracketed(base):
+        base = f"({base})"
+    elif match := _OFFSET.fullmatch(base):
+        base, offset = match["base"], offset + float(match["offset"].replace(" ", ""))
+    size = f"{abs(offset):.9f}".rstrip("0").rstrip(".")
+    return base if size == "0" else f"{base} {'-' if offset < 0 else '+'} {size}"
+
+
+def _is_bracketed(text: str) -> bool:
+    """Whether every comparison and connective is inside brackets."""
+    while (outer := re.sub(r"\([^()]*\)", " ", text)) != text:
+        text = outer
+    return not _LOOSER_THAN_SUM.search(text)
