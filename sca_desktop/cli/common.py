@@ -1,0 +1,69 @@
+"""Arguments and output that subcommands share."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sca_desktop.scene.document import Scene
+
+BAD_INPUT = 2
+
+
+class UsageError(Exception):
+    """The command cannot do what was asked; the text says why, in one line."""
+
+
+def whole_number(lowest: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        try:
+            if int(text) >= lowest:
+                return int(text)
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"must be a whole number of {lowest} or more, got {text!r}")
+
+    return read
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f"must be NAME=VALUE, got {text!r}")
+    return name.strip(), value
+
+
+def add_scene_arguments(parser: argparse.ArgumentParser, **options: Any) -> None:
+    described = "a scene file, or a shipped scene such as paper/double-slit"
+    parser.add_argument("scene", metavar="SCENE", help=described, **options)
+    parser.add_argument(
+        "--set",
+        dest="overrides",
+        metavar="NAME=VALUE",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="give one of the scene's parameters another value",
+    )
+
+
+def scene_from(arguments: argparse.Namespace, source: str | None = None) -> "Scene":
+    """The scene that the arguments name, or the one at `source`, with their overrides."""
+    from sca_desktop.scene.errors import SceneError
+    from sca_desktop.scene.files import load_scene
+
+    source = arguments.scene if source is None else source
+    scene = load_scene(source)
+    try:
+        return scene.with_parameters(dict(arguments.overrides)) if arguments.overrides else scene
+    except SceneError as error:
+        raise error.in_file(source) from None
+
+
+def progress_bar(total: int, unit: str) -> Any:
+    """A tqdm bar on standard error, shown once the work has lasted a second."""
+    from tqdm import tqdm
+
+    interval = 0.1 if sys.stderr.isatty() else 10.0
+    return tqdm(total=total, unit=unit, delay=1.0, mininterval=interval, maxinterval=60, leave=False)

@@ -1,0 +1,116 @@
+"""The scene being edited, with its history and selection. Everything in the window follows it."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.view import View
+
+
+@dataclass(frozen=True)
+class _State:
+    scene: Scene
+    selection: tuple[int, ...]
+
+
+class Document(QObject):
+    sceneChanged = Signal()
+    """After every edit, preview, undo, change of view, and opening."""
+    opened = Signal()
+    """Another scene has taken this one's place; `sceneChanged` follows."""
+    selectionChanged = Signal()
+
+    def __init__(self, scene: Scene, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.path: Path | None = None
+        self._shown = _State(scene, ())
+        self._before_preview: _State | None = None
+
+    @property
+    def scene(self) -> Scene:
+        return self._shown.scene
+
+    @property
+    def selection(self) -> tuple[int, ...]:
+        """Indices into the scene's elements."""
+        return self._shown.selection
+
+    @property
+    def previewing(self) -> bool:
+        return self._before_preview is not None
+
+    def open(self, scene: Scene, path: Path | None = None) -> None:
+        self.path, self._shown, self._before_preview = path, _State(scene, ()), None
+        self.undo_stack.clear()
+        self.opened.emit()
+        self.sceneChanged.emit()
+        self.selectionChanged.emit()
+
+    def select(self, indices: Iterable[int]) -> None:
+        self._show(self._state(self.scene, indices))
+
+    def set_view(self, view: View) -> None:
+        """A way of looking is saved with the scene, but is no edit: undo leaves it, and it is not missed."""
+        self._show(_State(self.scene.model_copy(update={"view": view}), self.selection))
+
+    def preview(self, scene: Scene, selection: Iterable[int] | None = None) -> None:
+        """Shows a step of a gesture. `edit` ends the gesture as one undo step, and `cancel_preview` as none."""
+        self._before_preview = self._before_preview or self._shown
+        self._show(self._state(scene, selection))
+
+    def cancel_preview(self) -> None:
+        if self._before_preview:
+            self._restore(self._before_preview)
+
+    def edit(
+        self, text: str, scene: Scene, selection: Iterable[int] | None = None, merge: Hashable = None
+    ) -> None:
+        """Makes `scene` the document, as one undo step. Edits in a row with the same `merge` are one step."""
+        before, after = self._before_preview or self._shown, self._state(scene, selection)
+        if scene == before.scene:
+            self._restore(after)
+        else:
+            self.undo_stack.push(_Edit(self, text, before, after, merge))
+
+    def _state(self, scene: Scene, selection: Iterable[int] | None) -> _State:
+        indices = dict.fromkeys(self.selection if selection is None else selection)
+        return _State(scene, tuple(index for index in indices if index < len(scene.elements)))
+
+    def _restore(self, state: _State) -> None:
+        self._before_preview = None
+        if state.scene.view is not self.scene.view:
+            state = _State(state.scene.model_copy(update={"view": self.scene.view}), state.selection)
+        self._show(state)
+
+    def _show(self, state: _State) -> None:
+        old, self._shown = self._shown, state
+        if state.scene is not old.scene:
+            self.sceneChanged.emit()
+        if state.selection != old.selection:
+            self.selectionChanged.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, text: str, before: _State, after: _State, merge: Hashable) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after, self._merge = document, before, after, merge
+
+    def redo(self) -> None:
+        self._document._restore(self._after)
+
+    def undo(self) -> None:
+        self._document._restore(self._before)
+
+    def id(self) -> int:
+        return -1 if self._merge is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._merge != self._merge:
+            return False
+        self._after = other._after
+        return True

@@ -1,0 +1,64 @@
+"""A coloured moment of a run: what the worker hands to the window, and an export to its encoder."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.scene.geometry import Point, planar
+from sca_desktop.simulation.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Plane:
+    """How a panel's own coordinates, u to the right and v upward, lie in the scene."""
+
+    through: Point
+    """A point of the scene in the plane; it gives the coordinates that u and v do not."""
+    axes: tuple[int, ...]
+    """The scene's axes along u and v. In 1D there is only u, and elements lie on v = 0."""
+
+    def to_panel(self, point: Point) -> tuple[float, float]:
+        full = (*point, *self.through[len(point) :])
+        return planar(tuple(full[axis] for axis in self.axes))
+
+    def to_scene(self, u: float, v: float) -> Point:
+        given = dict(zip(self.axes, (u, v), strict=False))
+        return tuple(given.get(axis, rest) for axis, rest in enumerate(self.through))
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One plot: the grid in 2D; curves and a space-time diagram in 1D; slices and a projection in 3D."""
+
+    kind: Literal["grid", "curves", "spacetime", "slice", "projection", "momentum"]
+    title: str
+    extent: tuple[float, float, float, float]
+    """The lowest u and v, then the highest."""
+    labels: tuple[str, str]
+    """The names of u and v."""
+    plane: Plane | None
+    """None where elements are neither drawn nor edited."""
+
+    @property
+    def square_cells(self) -> bool:
+        return self.kind not in ("curves", "spacetime")
+
+
+@dataclass(frozen=True, eq=False)
+class Legend:
+    title: str
+    colours: NDArray[np.uint8]
+    """RGBA rows, from the low end of the bar to the high."""
+    ticks: tuple[tuple[float, str], ...]
+    """Positions along the bar, 0 to 1, with their labels."""
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    snapshot: Snapshot
+    panels: tuple[Panel, ...]
+    images: tuple[NDArray[np.uint8] | None, ...]
+    """For each panel, RGBA rows that fill its extent from the lowest v up."""
+    legend: Legend
