@@ -24,6 +24,8 @@ class Tool:
     key: str = ""
     rank: int = 50
     """Lower comes first in its group."""
+    in_sight: bool = False
+    """Whether it has a button of its own, and not a place in its group's menu."""
 
 
 class Element(Typed):
@@ -128,7 +130,7 @@ class LineElement(Element):
     def drawn(cls, drag: Drag) -> Changes:
         if len(drag.start) == 1:
             return {"start": drag.end, "end": drag.end}
-        drag = drag.at_least(60 * math.sqrt(2), 45)
+        drag = drag.at_least(2 * round(min(45, drag.room / 6)) * math.sqrt(2), 45)
         return {"start": drag.start, "end": drag.end}
 
     def handles(self) -> list[Handle]:

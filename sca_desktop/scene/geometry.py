@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -119,6 +119,10 @@ class Drag:
     """The type of shape, for an element that has one."""
     wavelength: float = 10.0
     """That of the scene's sources, so that new parts fit them."""
+    room: float = 1000.0
+    """The shortest side of the grid, so that new parts fit into it."""
+    brush: float = 6.0
+    """The width of a freehand stroke."""
 
     @property
     def start(self) -> Point:
@@ -141,4 +145,4 @@ class Drag:
         if self.length >= 1:
             return self
         frame = Frame(self.start, angle)
-        return Drag((frame.point(-length / 2), frame.point(length / 2)), self.shape, self.wavelength)
+        return replace(self, points=(frame.point(-length / 2), frame.point(length / 2)))

@@ -18,7 +18,7 @@ _ARROW_SIGMAS = 2.0
 class Packet(MovingState):
     """A Gaussian wave packet: exp(−(r − center)²/2σ² + i k·(r − center))."""
 
-    tool = Tool("sources", "Press where the packet starts, and drag to aim it", "P", rank=0)
+    tool = Tool("sources", "Press where the packet starts, and drag to aim it", "P", rank=0, in_sight=True)
 
     type: Literal["packet"] = "packet"
     center: Position = about("Where it starts", unit="cells")
@@ -68,11 +68,9 @@ class Packet(MovingState):
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        """A short drag makes a packet that a short beam can use; a longer one, a wider packet."""
-        sigma = round(
-            max(drag.length / _ARROW_SIGMAS, 1.5 * drag.wavelength) if drag.length >= 1 else 20.0, 1
-        )
-        fields = {"center": drag.start, "sigma": min(sigma, 3.0 * drag.wavelength)}
+        """A longer drag makes a wider packet. Below two wavelengths it would spread past the mirrors."""
+        sigma = min(max(drag.length / _ARROW_SIGMAS, 2 * drag.wavelength), 3 * drag.wavelength, drag.room / 8)
+        fields = {"center": drag.start, "sigma": max(round(sigma, 1), 1.0)}
         if len(drag.start) == 3 and drag.start[2] != drag.end[2]:
             scale = 2 * math.pi / drag.wavelength / drag.length
             return fields | {"k": [scale * (b - a) for a, b in zip(drag.start, drag.end, strict=True)]}

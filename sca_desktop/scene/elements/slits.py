@@ -29,7 +29,7 @@ from sca_desktop.scene.shapes.rectangle import Rectangle
 class Slits(Element):
     """A wall with evenly spaced openings."""
 
-    tool = Tool("optics", "Drag from one end of the wall to the other", "S", rank=2)
+    tool = Tool("optics", "Drag from one end of the wall to the other", "S", rank=2, in_sight=True)
     fewest_axes = 2
 
     type: Literal["slits"] = "slits"
@@ -67,7 +67,7 @@ class Slits(Element):
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        drag = drag.at_least(200, 90)
+        drag = drag.at_least(min(200, drag.room), 90)
         length = math.dist(drag.start[:2], drag.end[:2])
         unit = max(min(round(drag.wavelength), round(length / 8)), 1)
         place = {"center": midpoint(drag.start, drag.end)[:2], "angle": drag.angle, "length": length}

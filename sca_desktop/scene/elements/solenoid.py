@@ -11,7 +11,7 @@ from sca_desktop.scene.shapes.ellipse import Ellipse
 class Solenoid(Element):
     """A magnetic flux along +z. Paths that pass it on opposite sides differ in phase by 360° a quantum."""
 
-    tool = Tool("fields", "Click for a thin solenoid, or drag out its radius", "O", rank=0)
+    tool = Tool("fields", "Click for a thin solenoid, or drag out its radius", "O", rank=0, in_sight=True)
     fewest_axes = 2
 
     type: Literal["solenoid"] = "solenoid"

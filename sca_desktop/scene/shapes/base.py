@@ -29,7 +29,7 @@ from sca_desktop.scene.region import Region
 
 class Shape(Typed, Region):
     gesture: ClassVar[str | None] = None
-    """How it is drawn: by one "drag", by "clicks" at its corners, "freehand", or not with the mouse."""
+    """How it is drawn: by one "drag", by "clicks" at its corners, "freehand", or from a picture "file"."""
 
     minus: Annotated[tuple[Any, ...], OneOf(lambda: Shape, several=True)] = about("Shapes cut out of it", ())
 
@@ -112,11 +112,13 @@ class BoxShape(Shape):
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        size = [
-            max(abs(b - a), 1.0) if drag.length >= 1 else 40.0
-            for a, b in zip(drag.start, drag.end, strict=True)
-        ]
-        return {"center": midpoint(drag.start, drag.end), "size": size}
+        sides = [abs(b - a) for a, b in zip(drag.start, drag.end, strict=True)]
+        if drag.length < 1:
+            sides = [min(40.0, drag.room // 4)] * len(sides)
+        elif len(sides) == 3:
+            # Drawn in a slice it has no depth: a circle becomes a ball, and a bar a plate.
+            sides[min(reversed(range(3)), key=sides.__getitem__)] = max(sides)
+        return {"center": midpoint(drag.start, drag.end), "size": [max(side, 1.0) for side in sides]}
 
     def _grips(self) -> dict[str, tuple[int, ...]]:
         """Corners and the middles of sides, as -1, 0 or 1 along each axis; a solid has one on each face."""

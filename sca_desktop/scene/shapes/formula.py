@@ -5,12 +5,14 @@ from numpy.typing import NDArray
 
 from sca_desktop.scene.fields import RealProfile, about
 from sca_desktop.scene.formula import COORDINATES
-from sca_desktop.scene.geometry import Coordinates
+from sca_desktop.scene.geometry import Changes, Coordinates, Drag
 from sca_desktop.scene.shapes.base import Shape
 
 
 class FormulaShape(Shape):
     """The points where a condition holds."""
+
+    gesture = "drag"
 
     type: Literal["formula"] = "formula"
     where: RealProfile = about("A condition on x, y and z, such as hypot(x - 50, y - 50) < 20")
@@ -21,3 +23,10 @@ class FormulaShape(Shape):
 
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:
         return np.asarray(self.where(at) != 0)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        """A disc round the start of the drag, as a formula to go on from."""
+        radius = drag.length if drag.length >= 1 else min(20.0, drag.room / 8)
+        squares = (f"({name} - {at:g})^2" for name, at in zip(COORDINATES, drag.start, strict=False))
+        return {"where": f"{' + '.join(squares)} < {round(radius, 1):g}^2"}

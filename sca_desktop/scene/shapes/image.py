@@ -85,7 +85,7 @@ class Picture(Kind):
 class ImageShape(BoxShape):
     """The dark parts of a picture, which is stored in the scene."""
 
-    gesture = None
+    gesture = "file"
 
     type: Literal["image"] = "image"
     threshold: Annotated[float, Number(low=0, high=1)] = about(

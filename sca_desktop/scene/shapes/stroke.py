@@ -51,4 +51,4 @@ class Stroke(Shape):
         points = np.array([planar(point) for point in drag.points])
         if len(points) > 2:
             points = shapely.get_coordinates(shapely.simplify(shapely.LineString(points), 0.25))
-        return {"points": points[:, : len(drag.start)].round(2).tolist()}
+        return {"points": points[:, : len(drag.start)].round(2).tolist(), "width": drag.brush}
