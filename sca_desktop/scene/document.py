@@ -19,6 +19,7 @@ from sca_desktop.scene.settings import (
     Slider,
     check_parameter_name,
 )
+from sca_desktop.scene.units import Units
 from sca_desktop.scene.values import Scope
 from sca_desktop.scene.view import View
 
@@ -51,6 +52,7 @@ class Scene(Model):
     physics: Physics = about("The rule", {})
     run: Run = about("The length and speed of a run", {})
     view: View = about("How it is shown", {})
+    units: Units = about("What the window's numbers read in", {})
     elements: Annotated[tuple[Element, ...], _ELEMENTS] = ()
 
     def __init__(self, /, **data: Any) -> None:

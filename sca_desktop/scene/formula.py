@@ -222,3 +222,13 @@ def parse(text: str) -> Formula:
     compiler = _Compiler(text)
     evaluator = compiler.compile(compiler.tree())
     return Formula(text, frozenset(compiler.names), compiler.operations, evaluator)
+
+
+def substituted(text: str, name: str, replacement: str) -> str:
+    """A formula's text with `replacement` for the variable `name`; all else stays as it was typed."""
+    # Typeset signs such as ² count as letters, so they are masked while the tokens are found.
+    masked = text.translate(dict.fromkeys(_TYPESET, "*"))
+    for token in reversed(list(_TOKEN.finditer(masked))):
+        if token["name"] == name and not masked[token.end() :].lstrip().startswith("("):
+            text = text[: token.start()] + replacement + text[token.end() :]
+    return text
