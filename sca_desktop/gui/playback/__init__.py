@@ -1,0 +1,1 @@
+"""The run behind the live view. Nothing here knows Qt."""

@@ -1,0 +1,194 @@
+"""The worker's loop: it follows the window's orders, steps the run and hands over frames."""
+
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from sca_desktop.gui.playback.live_run import LiveRun
+from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval
+from sca_desktop.render.frame import Frame
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.errors import Fault, SceneError
+
+AtEnd = Literal["loop", "pause", "continue"]
+Job = Callable[[LiveRun], object]
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """What the window wants now. Only the latest orders count, which is how edits coalesce."""
+
+    scene: Scene
+    run: int = 0
+    """A new number starts the run again."""
+    playing: bool = False
+    speed: float = 1.0
+    """A multiple of the scene's own speed."""
+    at_end: AtEnd = "loop"
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """A frame or a failure. The worker sends no other until this one is acknowledged."""
+
+    orders: Orders
+    frame: Frame | None = None
+    warnings: tuple[Fault, ...] = ()
+    failure: str = ""
+    ended: bool = False
+    """The run has reached its length, and stopped there."""
+
+
+class Conductor:
+    """`work` runs on the worker's thread; the other public methods are for the window's."""
+
+    def __init__(self, orders: Orders, report: Callable[[Report], None]) -> None:
+        self._report = report
+        # Shared between the threads, under the condition's lock.
+        self._changed = threading.Condition()
+        self.orders = orders
+        self._jobs: list[Job] = []
+        self._steps_asked = 0
+        self._in_flight = False
+        self._stopping = False
+        # The worker's own.
+        self._followed: Orders | None = None
+        self._run: LiveRun | None = None
+        self._pace = Pace()
+        self._steps_owed = 0
+        self._due = 0.0
+        self._halted = False
+
+    def order(self, **changes: Any) -> None:
+        with self._changed:
+            if "run" in changes:
+                self._jobs, self._steps_asked = [], 0
+            self.orders = replace(self.orders, **changes)
+            self._changed.notify()
+
+    def step(self, cycles: int) -> None:
+        with self._changed:
+            self._steps_asked += cycles
+            self._changed.notify()
+
+    def submit(self, job: Job) -> None:
+        """Has `job` called with the run, between two slices of stepping. A frame follows."""
+        with self._changed:
+            self._jobs.append(job)
+            self._changed.notify()
+
+    def acknowledge(self) -> None:
+        with self._changed:
+            self._in_flight = False
+            self._changed.notify()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._stopping = True
+            self._changed.notify()
+
+    def work(self) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._has_news() or self._has_cycles_to_run())
+                if self._stopping:
+                    break
+                orders, jobs, steps = self.orders, self._jobs, self._steps_asked
+                self._jobs, self._steps_asked = [], 0
+            try:
+                report = self._turn(orders, jobs, steps)
+            except Exception as error:
+                self._halted, self._steps_owed = True, 0
+                if not isinstance(error, SceneError):
+                    self._run = None  # It may be half-way through anything.
+                report = Report(orders, failure=_explained(error))
+            if report:
+                self._send(report)
+        self._run = None
+
+    def _has_news(self) -> bool:
+        return self._stopping or self.orders is not self._followed or bool(self._jobs or self._steps_asked)
+
+    def _has_cycles_to_run(self) -> bool:
+        return not self._halted and (self.orders.playing or self._steps_owed > 0)
+
+    def _turn(self, orders: Orders, jobs: list[Job], steps: int) -> Report | None:
+        before, self._followed = self._followed, orders
+        edited = before is None or before.scene is not orders.scene or before.run != orders.run
+        if self._halted and not (edited or jobs or steps or orders.playing):
+            return None
+        if before is None or before.run != orders.run:
+            self._run, self._steps_owed = None, 0
+        if before is None or before.scene.grid != orders.scene.grid or before.run != orders.run:
+            self._pace = Pace()
+        self._halted = False
+        self._steps_owed += steps
+        fresh = self._run is None
+        run = self._run = self._run or LiveRun(orders.scene)
+        run.follow(orders.scene)
+        for job in jobs:
+            job(run)
+
+        if self._steps_owed:
+            self._steps_owed -= self._advance(run, self._steps_owed)
+        elif orders.playing and not fresh:
+            self._play(run, orders)
+        elif not (edited or fresh or jobs):
+            return None
+        started = time.perf_counter()
+        frame = run.frame()
+        self._pace.drew(time.perf_counter() - started)
+        return Report(orders, frame, run.warnings, ended=self._halted)
+
+    def _play(self, run: LiveRun, orders: Orders) -> None:
+        """Steps to the next frame."""
+        cycles = self._pace.frame_cycles(orders.speed * orders.scene.run.cycles_per_frame)
+        end = orders.scene.run.cycles
+        if orders.at_end == "continue" or end == 0:
+            self._advance(run, cycles)
+        elif run.cycle >= end:
+            run.restart()
+        else:
+            self._advance(run, min(cycles, end - run.cycle))
+            self._halted = run.cycle >= end and orders.at_end == "pause"
+
+    def _advance(self, run: LiveRun, cycles: int) -> int:
+        """Steps in even slices until news comes, and returns the cycles done."""
+        done = 0
+        while done < cycles and not (done and self._has_news()):
+            slices = -(-(cycles - done) // self._pace.slice_cycles())
+            count = (cycles - done) // slices
+            started = time.perf_counter()
+            run.advance(count)
+            self._pace.stepped(count, time.perf_counter() - started)
+            done += count
+        return done
+
+    def _send(self, report: Report) -> None:
+        orders = report.orders
+        interval = FRAME_SECONDS
+        if orders.playing:
+            interval = frame_interval(orders.speed * orders.scene.run.cycles_per_frame)
+        with self._changed:
+            self._changed.wait_for(lambda: self._stopping or not self._in_flight)
+            # News cuts short the long wait of slow motion, but never lifts the limit on frames.
+            self._changed.wait_for(lambda: self._stopping, self._due - time.perf_counter())
+            self._changed.wait_for(self._has_news, self._due + interval - FRAME_SECONDS - time.perf_counter())
+            if self._stopping:
+                return
+            self._in_flight = True
+        # Counting from when it was due, and not from now, keeps small delays from adding up.
+        self._due = max(self._due + interval, time.perf_counter() + 0.75 * FRAME_SECONDS)
+        self._due = min(self._due, time.perf_counter() + FRAME_SECONDS)
+        self._report(report)
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, SceneError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this scene. Try a smaller grid."
+    return f"{type(error).__name__}: {error}\n\n{''.join(traceback.format_exception(error))}"

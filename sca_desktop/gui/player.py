@@ -1,0 +1,191 @@
+"""The live run, as the window sees it."""
+
+from typing import get_args
+
+from PySide6.QtCore import QObject, QThread, QTimer, Signal, Slot
+
+from sca_desktop.gui.document import Document
+from sca_desktop.gui.playback.conductor import AtEnd, Conductor, Job, Orders, Report
+from sca_desktop.gui.preferences import remember, remembered
+from sca_desktop.render.frame import Frame
+from sca_desktop.scene.errors import Fault
+
+_LATEST_START_MS = 500
+_PATIENCE_MS = 900
+
+
+class _Worker(QThread):
+    reported = Signal(object)
+
+    def __init__(self, orders: Orders, parent: QObject) -> None:
+        super().__init__(parent)
+        self.conductor = Conductor(orders, self.reported.emit)
+
+    def run(self) -> None:
+        self.conductor.work()
+
+
+class Player(QObject):
+    """Runs the document's scene on a worker thread. Call `shutdown` before dropping it."""
+
+    frameReady = Signal(object)
+    playingChanged = Signal(bool)
+    speedChanged = Signal(float)
+    preparingChanged = Signal(bool)
+    """Whether a frame is overdue, as while the kernel compiles or a huge grid is built."""
+    failed = Signal(str)
+    mended = Signal()
+    warningsChanged = Signal(object)
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.frame: Frame | None = None
+        self.warnings: tuple[Fault, ...] = ()
+        self.failure = ""
+        self.preparing = True
+        self._document = document
+        self._resume_when_mended = False
+        self._shut_down = False
+
+        preferred = remembered("at_end", "loop")
+        at_end: AtEnd = next((each for each in get_args(AtEnd) if each == preferred), "loop")
+        self._worker = _Worker(Orders(document.scene, at_end=at_end), self)
+        self._conductor = self._worker.conductor
+        self._worker.reported.connect(self._receive)
+        self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._overdue.timeout.connect(lambda: self._set_preparing(True))
+        # A timer of no length fires once the window has had its turn to paint.
+        self._painted = QTimer(self, singleShot=True, interval=0)
+        self._painted.timeout.connect(self._conductor.acknowledge)
+        document.opened.connect(self._open)
+        document.sceneChanged.connect(self._follow)
+        QTimer.singleShot(_LATEST_START_MS, self, self.start)
+
+    @property
+    def playing(self) -> bool:
+        return self._conductor.orders.playing
+
+    @property
+    def speed(self) -> float:
+        return self._conductor.orders.speed
+
+    @property
+    def at_end(self) -> AtEnd:
+        return self._conductor.orders.at_end
+
+    def start(self) -> None:
+        """Starts the worker now. Left alone, it waits a moment so that the window can appear first."""
+        if not self._shut_down and not self._worker.isRunning():
+            self._worker.start()
+
+    def play(self) -> None:
+        self._set_playing(True)
+
+    def pause(self) -> None:
+        self._set_playing(False)
+
+    def toggle(self) -> None:
+        self._set_playing(not self.playing)
+
+    def step(self, cycles: int = 1) -> None:
+        self.pause()
+        self._conductor.step(cycles)
+        self._expect_frame()
+
+    def reset(self) -> None:
+        self._conductor.order(scene=self._document.scene, run=self._conductor.orders.run + 1)
+        self._expect_frame()
+
+    def submit(self, job: Job) -> None:
+        """Has the worker call `job` with its `LiveRun`, and send a frame. A reset drops jobs still waiting."""
+        self._conductor.submit(job)
+        self._expect_frame()
+
+    def set_speed(self, speed: float) -> None:
+        """A multiple of the scene's `cycles_per_frame` at 60 frames a second, or `FULL_SPEED`."""
+        if speed != self.speed:
+            self._conductor.order(speed=speed)
+            self.speedChanged.emit(speed)
+
+    def set_at_end(self, at_end: AtEnd) -> None:
+        self._conductor.order(at_end=at_end)
+        remember("at_end", at_end)
+
+    def shutdown(self) -> None:
+        self._shut_down = True
+        self._overdue.stop()
+        self._conductor.stop()
+        self._worker.wait()
+
+    def _open(self) -> None:
+        self.frame = None
+        self._set_warnings(())
+        self.reset()
+
+    def _follow(self) -> None:
+        scene, old = self._document.scene, self._conductor.orders.scene
+        if scene.grid.size != old.grid.size:
+            self.reset()  # A late frame would not fit the new grid.
+        elif scene is not old:
+            self._conductor.order(scene=scene)
+            self._expect_frame()
+
+    def _set_playing(self, playing: bool) -> None:
+        self._resume_when_mended = False
+        if playing != self.playing:
+            self._conductor.order(playing=playing)
+            if playing:
+                self._expect_frame()
+            else:
+                self._overdue.stop()
+                self._set_preparing(self.frame is None and not self.failure)
+            self.playingChanged.emit(playing)
+
+    @Slot(object)
+    def _receive(self, report: Report) -> None:
+        self._painted.start()
+        if self._shut_down or report.orders.run != self._conductor.orders.run:
+            return
+        self._overdue.stop()
+        if report.frame is None:
+            self._fail(report)
+            return
+        first = self.frame is None
+        self.frame = report.frame
+        self._set_warnings(report.warnings)
+        if self.failure:
+            self.failure = ""
+            self.mended.emit()
+            if self._resume_when_mended:
+                self.play()
+        if report.ended:
+            self.pause()
+        if self.playing:
+            self._expect_frame()
+        # The kernel may compile only at the first step, after the first frame.
+        self._set_preparing(self.preparing and first and self.playing)
+        self.frameReady.emit(report.frame)
+
+    def _fail(self, report: Report) -> None:
+        if report.orders.scene is not self._document.scene:
+            return  # The worker is about to try the newer scene.
+        self.failure = report.failure
+        resume = self.playing or self._resume_when_mended
+        self.pause()
+        self._resume_when_mended = resume
+        self._set_preparing(False)
+        self.failed.emit(report.failure)
+
+    def _expect_frame(self) -> None:
+        if not self._overdue.isActive():
+            self._overdue.start()
+
+    def _set_preparing(self, preparing: bool) -> None:
+        if preparing != self.preparing:
+            self.preparing = preparing
+            self.preparingChanged.emit(preparing)
+
+    def _set_warnings(self, warnings: tuple[Fault, ...]) -> None:
+        if warnings != self.warnings:
+            self.warnings = warnings
+            self.warningsChanged.emit(warnings)

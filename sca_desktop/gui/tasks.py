@@ -1,0 +1,106 @@
+"""Work that runs off the window's thread, and reports back on it."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QCoreApplication, QObject, QThread, Signal, Slot
+
+Result = TypeVar("Result")
+Progress = Callable[..., None]
+"""Its arguments are handed to `on_progress`."""
+Cancelled = Callable[[], bool]
+
+log = logging.getLogger(__name__)
+
+
+class Task(QThread):
+    """Belongs to the application, because destroying a running thread with its owner would abort."""
+
+    _progressed = Signal(object)
+
+    def __init__(
+        self,
+        owner: QObject,
+        work: Callable[[Progress, Cancelled], Any],
+        on_done: Callable[[Any], object] | None,
+        on_error: Callable[[Exception], object] | None,
+        on_progress: Callable[..., object] | None,
+    ) -> None:
+        super().__init__(QCoreApplication.instance())
+        self.root = _root_of(owner)
+        self._work, self._on_done, self._on_error, self._on_progress = work, on_done, on_error, on_progress
+        self._cancelled = threading.Event()
+        self._result: Any = None
+        self._error: Exception | None = None
+        self._progressed.connect(self._report)
+        self.finished.connect(self._conclude)
+        owner.destroyed.connect(self.cancel)
+
+    @Slot()
+    def cancel(self) -> None:
+        """Asks the work to stop. None of its callbacks is called after this."""
+        self._cancelled.set()
+
+    def run(self) -> None:
+        try:
+            self._result = self._work(lambda *values: self._progressed.emit(values), self._cancelled.is_set)
+        except Exception as error:
+            self._error = error
+
+    @Slot(object)
+    def _report(self, values: tuple[Any, ...]) -> None:
+        if self._on_progress and not self._cancelled.is_set():
+            self._on_progress(*values)
+
+    @Slot()
+    def _conclude(self) -> None:
+        self.wait()
+        try:
+            if self._cancelled.is_set():
+                return
+            if self._error is None:
+                if self._on_done:
+                    self._on_done(self._result)
+            elif self._on_error:
+                self._on_error(self._error)
+            else:
+                log.error("Work in the background failed", exc_info=self._error)
+        finally:
+            self._result = self._error = None
+            self.deleteLater()
+
+
+def run_in_background(
+    parent: QObject,
+    work: Callable[[Progress, Cancelled], Result],
+    on_done: Callable[[Result], object] | None = None,
+    on_error: Callable[[Exception], object] | None = None,
+    on_progress: Callable[..., object] | None = None,
+) -> Task:
+    """Runs `work(progress, cancelled)` on a thread. The callbacks run on the window's thread.
+
+    The task is cancelled when `parent` is destroyed, or the window that holds it closes.
+    """
+    task = Task(parent, work, on_done, on_error, on_progress)
+    task.start()
+    return task
+
+
+def finish_tasks(window: QObject | None = None) -> None:
+    """Cancels the tasks of one window, or all tasks, and waits for them."""
+    application = QCoreApplication.instance()
+    tasks = application.findChildren(Task) if application else []
+    tasks = [task for task in tasks if window is None or task.root is window]
+    for task in tasks:
+        task.cancel()
+    for task in tasks:
+        task.wait()
+
+
+def _root_of(child: QObject) -> QObject:
+    # Some classes, such as item models, give `parent` another meaning.
+    while (parent := QObject.parent(child)) is not None:
+        child = parent
+    return child
