@@ -1,0 +1,28 @@
+"""Pictures as arrays, and as PNG files."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+Pixels = NDArray[np.uint8]
+"""Contiguous rows from the top down, each pixel as blue, green, red and a spare byte: what Qt paints fastest."""
+
+Size = tuple[int, int]
+"""Width and height, in pixels."""
+
+SOFTWARE = "SCA Desktop"
+SCENE_KEY = "sca-desktop-scene"
+
+
+def write_png(path: Path, pixels: Pixels, texts: dict[str, str], effort: int = 6) -> None:
+    """`texts` go before the picture, in compressed iTXt chunks."""
+    info = PngInfo()
+    info.add_text("Software", SOFTWARE)
+    for key, text in texts.items():
+        info.add_itxt(key, text, zip=True)
+    height, width = pixels.shape[:2]
+    image = Image.frombytes("RGB", (width, height), pixels.data, "raw", "BGRX")
+    image.save(path, "PNG", pnginfo=info, compress_level=effort)

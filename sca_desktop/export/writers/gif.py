@@ -1,0 +1,69 @@
+"""GIF, written a frame at a time: Pillow's own writer holds every frame until the end."""
+
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import GifImagePlugin, Image
+
+from sca_desktop.export.pixels import Pixels, Size
+from sca_desktop.export.writers.palette import UNUSED, Palette
+from sca_desktop.export.writers.writer import Write
+from sca_desktop.scene.atomic import replacing
+
+_LOOP_FOREVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
+_KEEP_WHAT_IS_BELOW = 1
+_LONGEST_DELAY = 0xFFFF
+
+
+@contextmanager
+def gif_writer(path: Path, size: Size, fps: Fraction) -> Iterator[Write]:
+    with replacing(path) as partial, partial.open("wb") as file:
+        file.write(b"GIF89a" + struct.pack("<HHBBB", *size, 0x70, 0, 0) + _LOOP_FOREVER)
+        frames = _Frames(file, fps)
+        yield frames.add
+        frames.finish()
+        file.write(b";")
+
+
+class _Frames:
+    """Holds one frame back, since the next one's number gives its duration."""
+
+    def __init__(self, file: BinaryIO, fps: Fraction) -> None:
+        self._file, self._fps = file, fps
+        self._palette: Palette | None = None
+        self._shown: NDArray[np.uint8] | None = None
+        self._held: Image.Image | None = None
+        self._number = 0
+
+    def add(self, number: int, pixels: Pixels) -> None:
+        self._release(number)
+        if self._palette is None or not self._palette.suits(pixels):
+            self._palette, self._shown = Palette(pixels), None
+        indices = self._palette.indices(pixels)
+        changes = indices if self._shown is None else np.where(indices == self._shown, UNUSED, indices)
+        self._held = Image.fromarray(changes.astype(np.uint8, copy=False))
+        self._held.putpalette(self._palette.colours.tobytes().ljust(3 * 256, b"\0"))
+        self._shown, self._number = indices, number
+
+    def finish(self) -> None:
+        self._release(self._number + 1)
+
+    def _release(self, next_number: int) -> None:
+        if self._held is None:
+            return
+        # Delays are whole hundredths of a second. Rounding the moments, not the gaps, lets no error add up.
+        delay = round(100 * next_number / self._fps) - round(100 * self._number / self._fps)
+        blocks = GifImagePlugin.getdata(
+            self._held,
+            duration=10 * min(delay, _LONGEST_DELAY),
+            transparency=UNUSED,
+            disposal=_KEEP_WHAT_IS_BELOW,
+            include_color_table=True,
+        )
+        self._file.writelines(blocks)
