@@ -59,7 +59,7 @@ class Document(QObject):
         self._show(_State(self.scene.model_copy(update={"view": view}), self.selection))
 
     def preview(self, scene: Scene, selection: Iterable[int] | None = None) -> None:
-        """Shows a step of a gesture. `edit` ends the gesture as one undo step, and `cancel_preview` as none."""
+        """Shows a step of a gesture. `edit` ends it as one undo step, and `cancel_preview` as none."""
         self._before_preview = self._before_preview or self._shown
         self._show(self._state(scene, selection))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo
+from pydantic import Field, GetCoreSchemaHandler, ValidationInfo
 from pydantic_core import PydanticUndefined, core_schema
 
 from sca_desktop.scene.errors import FieldError, nearest, shown
@@ -47,9 +47,6 @@ class Kind:
             lambda value, info: self.read(value, scope_of(info)),
             serialization=core_schema.plain_serializer_function_ser_schema(self.write),
         )
-
-    def __get_pydantic_json_schema__(self, _schema: Any, _handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        return self.json_schema()
 
     def read_each(self, values: Any, scope: Scope) -> tuple[Any, ...]:
         """Reads a list of this kind, blaming the item at fault."""
@@ -98,7 +95,7 @@ class Number(Kind):
     def _plain(self, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, float | int | np.floating | np.integer):
             raise ValueError(f"must be a number{' or a formula' * self.formulas}, got {shown(value)}")
-        if value != value or abs(value) > 1e308:
+        if not -1e308 < value < 1e308:
             raise ValueError(f"must be a finite number, got {shown(value)}")
         return float(value)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sca_desktop.scene.atomic import replacing
+from sca_desktop.scene.decoding import MAX_BYTES, read_json
 from sca_desktop.scene.document import Scene, scene_from_data
 from sca_desktop.scene.errors import Fault, SceneError, nearest
 from sca_desktop.scene.shipped import shipped_scenes
@@ -29,9 +30,10 @@ def find_scene(source: str | os.PathLike[str]) -> Path:
 
 
 def load_scene(source: str | os.PathLike[str]) -> Scene:
-    """Reads a scene from a path, or by the name of a shipped scene such as "paper/double-slit"."""
+    """Reads a scene file, an exported PNG, or a shipped scene such as "paper/double-slit"."""
     try:
-        return parse_scene(find_scene(source).read_bytes())
+        with find_scene(source).open("rb") as file:
+            return parse_scene(file.read(2 * MAX_BYTES))  # room for a picture round the largest scene
     except OSError as error:
         raise SceneError([Fault((), f"cannot be read: {error.strerror}")], os.fspath(source)) from None
     except SceneError as error:
@@ -39,12 +41,9 @@ def load_scene(source: str | os.PathLike[str]) -> Scene:
 
 
 def parse_scene(content: bytes | str) -> Scene:
-    try:
-        data = json.loads(content)
-    except json.JSONDecodeError as error:
-        raise SceneError([Fault((), f"line {error.lineno}, column {error.colno}: {error.msg}")]) from None
-    except (ValueError, RecursionError) as error:
-        raise SceneError([Fault((), f"is not JSON: {error}")]) from None
+    data = read_json(content)
+    if isinstance(data, dict):
+        data.pop("$schema", None)  # for editors only
     scene = scene_from_data(data)
     if missing := [key for key in _REQUIRED if key not in scene.model_fields_set]:
         raise SceneError(Fault((key,), "is required") for key in missing)

@@ -216,7 +216,7 @@ class OneOf(Kind):
         return [part.model_dump() for part in value] if self.several else value.model_dump()
 
     def json_schema(self) -> dict[str, Any]:
-        one = {"type": "object", "required": ["type"], "family": self._family().__name__}
+        one = {"$ref": f"#/definitions/{self._family().__name__}"}
         return {"type": "array", "items": one, "maxItems": self.most} if self.several else one
 
     def _read_list(self, values: Any, scope: Scope) -> Any:

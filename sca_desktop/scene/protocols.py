@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from numpy.typing import NDArray
 
+from sca_desktop.engine.fields import Order, Rule
 from sca_desktop.scene.geometry import Coordinates, Point
 from sca_desktop.scene.region import Region
 
@@ -20,8 +21,8 @@ class Setting:
 
     size: tuple[int, ...]
     edges: tuple[str, ...]
-    rule: str
-    order: str
+    rule: Rule
+    order: Order
     theta: float
     wavelength: float
     """That of the first moving source, else 10."""

@@ -85,7 +85,9 @@ class Parameter(Kind):
         return value.model_dump() if isinstance(value, Slider) else value
 
     def json_schema(self) -> dict[str, Any]:
-        return {"anyOf": [Number().json_schema(), Slider.model_json_schema()]}
+        number, keys = Number().json_schema(), list(Slider.model_fields)
+        slider = {"type": "object", "properties": dict.fromkeys(keys, number), "required": keys}
+        return {"anyOf": [number, slider | {"additionalProperties": False}]}
 
 
 def check_parameter_name(name: str) -> None:

@@ -1,4 +1,3 @@
-import math
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -7,53 +6,37 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from sca_desktop.scene.element import Element, Tool, end_handles
-from sca_desktop.scene.fields import Angle, NonNegative, Number, Position, Positive, about
+from sca_desktop.scene.element import Tool
+from sca_desktop.scene.fields import NonNegative, Number, about
 from sca_desktop.scene.geometry import (
     TOLERANCE,
     Bounds,
     Changes,
     Coordinates,
     Drag,
-    Frame,
     Handle,
     Point,
-    bearing,
-    midpoint,
 )
+from sca_desktop.scene.plate import Plate
 from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
 from sca_desktop.scene.region import Region
-from sca_desktop.scene.shapes.rectangle import Rectangle
 
 
-class Slits(Element):
+class Slits(Plate):
     """A wall with evenly spaced openings."""
 
     tool = Tool("optics", "Drag from one end of the wall to the other", "S", rank=2, in_sight=True)
     fewest_axes = 2
 
     type: Literal["slits"] = "slits"
-    center: Position = about("The middle of the wall", unit="cells")
-    angle: Angle = about("The direction that the wall runs in", 90.0, "°")
-    length: Positive = about("The length of the wall", 200.0, "cells")
-    thickness: Positive = about("The thickness of the wall", 4.0, "cells")
     count: Annotated[int, Number(low=0, high=2000, whole=True)] = about("The number of openings", 2)
     width: NonNegative = about("The width of each opening; 0 shuts them", 10.0, "cells")
     separation: NonNegative = about("From the middle of one opening to the next", 40.0, "cells")
 
     @property
-    def frame(self) -> Frame:
-        return Frame(self.center[:2], self.angle)
-
-    @property
     def reach(self) -> float:
         """From the centre to the middle of the outermost opening."""
         return (self.count - 1) * self.separation / 2
-
-    def plate(self, along: float, length: float, thickness: float) -> Rectangle:
-        return Rectangle.model_construct(
-            center=self.frame.point(along), size=(length, thickness), angle=self.angle
-        )
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.add_wall(_PiercedWall(self))
@@ -68,13 +51,12 @@ class Slits(Element):
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
         drag = drag.at_least(min(200, drag.room), 90)
-        length = math.dist(drag.start[:2], drag.end[:2])
-        unit = max(min(round(drag.wavelength), round(length / 8)), 1)
-        place = {"center": midpoint(drag.start, drag.end)[:2], "angle": drag.angle, "length": length}
+        place = cls.between(drag.start, drag.end)
+        unit = max(min(round(drag.wavelength), round(place["length"] / 8)), 1)
         return place | {"width": unit, "separation": 4 * unit}
 
     def handles(self) -> list[Handle]:
-        ends = end_handles(self.frame.point(-self.length / 2), self.frame.point(self.length / 2))
+        ends = super().handles()
         width = [Handle("width", self.frame.point(self.reach + self.width / 2))] if self.count else []
         return (
             ends + width + ([Handle("separation", self.frame.point(-self.reach))] if self.count > 1 else [])
@@ -86,13 +68,7 @@ class Slits(Element):
             return {"width": max(round(2 * (along - self.reach), 1), 0.0)}
         if key == "separation":
             return {"separation": round(abs(2 * along / (self.count - 1)), 1)}
-        start = to[:2] if key == "start" else self.frame.point(-self.length / 2)
-        end = to[:2] if key == "end" else self.frame.point(self.length / 2)
-        return {
-            "center": midpoint(start, end),
-            "angle": bearing(start, end),
-            "length": max(math.dist(start, end), 1.0),
-        }
+        return super().dragged(key, to)
 
 
 @dataclass(frozen=True)
@@ -101,14 +77,11 @@ class _PiercedWall(Region):
 
     slits: Slits
 
-    def _plate(self) -> Rectangle:
-        return self.slits.plate(0, self.slits.length, self.slits.thickness)
-
     def bounds(self) -> Bounds:
-        return self._plate().bounds()
+        return self.slits.body().bounds()
 
     def contains(self, at: Coordinates) -> NDArray[np.bool_]:
-        slits, wall = self.slits, self._plate().contains(at)
+        slits, wall = self.slits, self.slits.body().contains(at)
         if slits.count == 0:
             return wall
         from_first = slits.frame.local(at)[0] + slits.reach
@@ -120,6 +93,6 @@ class _PiercedWall(Region):
     def outline(self) -> BaseGeometry | None:
         slits = self.slits
         middles = (n * slits.separation - slits.reach for n in range(slits.count if slits.width else 0))
-        openings = [slits.plate(middle, slits.width, slits.thickness + 2).figure() for middle in middles]
-        wall = self._plate().figure()
+        openings = [slits.piece(middle, slits.width, slits.thickness + 2).figure() for middle in middles]
+        wall = self.slits.body().figure()
         return shapely.difference(wall, shapely.union_all(openings)) if openings else wall

@@ -1,0 +1,119 @@
+"""From the bytes of a file, as people and their editors save it, to JSON data."""
+
+import json
+import re
+import struct
+import zlib
+from typing import Any
+
+import rapidjson
+
+from sca_desktop.scene.errors import Fault, Place, SceneError
+
+MAX_BYTES = 32 * 2**20
+MAX_NESTING = 40
+MAX_VALUES = 1_000_000
+PNG_KEY = "sca-desktop-scene"
+
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_PARSE_ERROR = re.compile(r"Parse error at offset (\d+): (.*)")
+_CURLY_QUOTES = "“”„‘’'"
+
+
+def _refusal(cause: str, place: Place = ()) -> SceneError:
+    return SceneError([Fault(place, cause)])
+
+
+def read_json(content: bytes | str) -> Any:
+    """Takes any common encoding and line end, comments and trailing commas; refuses a repeated key."""
+    if isinstance(content, bytes) and content.startswith(_PNG_SIGNATURE):
+        content = _carried_by_png(content)
+    if len(content) > MAX_BYTES:
+        raise _refusal(f"a scene may have {MAX_BYTES // 2**20} MB at most")
+    text = content if isinstance(content, str) else _text(content)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise _refusal("the file is empty")
+    if "\0" in text:
+        raise _refusal("is not a text file")
+    if text.count(",") > MAX_VALUES:
+        raise _refusal(f"a scene may have {MAX_VALUES:,} values at most")
+    decoder = _Decoder(parse_mode=rapidjson.PM_COMMENTS | rapidjson.PM_TRAILING_COMMAS)
+    try:
+        return _plain(decoder(text), ())
+    except rapidjson.JSONDecodeError as error:
+        raise _refusal(_located(str(error), text)) from None
+    except RecursionError:
+        raise _refusal(f"nests deeper than {MAX_NESTING}") from None
+    except SceneError:
+        raise
+    except ValueError as error:
+        raise _refusal(f"is not valid JSON: {str(error).partition(';')[0]}") from None
+
+
+def _text(content: bytes) -> str:
+    encoding = json.detect_encoding(content)
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        # Old Windows editors mark nothing; any other encoding has a mark or its zero bytes.
+        if encoding == "utf-8":
+            return content.decode("cp1252", errors="replace")
+        raise _refusal(f"byte {error.start} is not valid {error.encoding.upper()}") from None
+
+
+class _Pairs(list[tuple[str, Any]]):
+    """An object's entries with any repeats, which a dict would lose."""
+
+
+class _Decoder(rapidjson.Decoder):
+    def start_object(self) -> _Pairs:
+        return _Pairs()
+
+
+def _plain(value: Any, place: Place) -> Any:
+    if not isinstance(value, list):
+        return value
+    if len(place) > MAX_NESTING:
+        raise _refusal(f"nests deeper than {MAX_NESTING}", place[:4])
+    if not isinstance(value, _Pairs):
+        return [_plain(item, (*place, index)) for index, item in enumerate(value)]
+    entries: dict[str, Any] = {}
+    for key, item in value:
+        if key in entries:
+            raise _refusal("is given twice; remove one", (*place, key))
+        entries[key] = _plain(item, (*place, key))
+    return entries
+
+
+def _located(message: str, text: str) -> str:
+    if not (match := _PARSE_ERROR.match(message)):
+        return f"is not valid JSON: {message}"
+    before = text.encode(errors="replace")[: int(match[1])].decode(errors="ignore")
+    line, column = before.count("\n") + 1, len(before.rpartition("\n")[2]) + 1
+    cause, found = match[2].rstrip("."), text[len(before) : len(before) + 1]
+    if not found:
+        cause = "the file ends too early"
+    elif found in _CURLY_QUOTES:
+        cause = f'use straight double quotes ("), not {found}'
+    elif found.isdigit() and re.search(r"\d,$", before):
+        cause = "a comma is ambiguous here; write decimals with a point (0.5, not 0,5)"
+    elif not found.isascii():
+        cause = f"{cause}, found U+{ord(found):04X}"
+    return f"line {line}, column {column}: {cause[0].lower()}{cause[1:]}"
+
+
+def _carried_by_png(content: bytes) -> bytes:
+    """Reads the chunks directly: Pillow caps text at 1 MB, and raising that would do so for everyone."""
+    start, prefix = len(_PNG_SIGNATURE), PNG_KEY.encode() + b"\0"
+    try:
+        while start + 8 <= len(content):
+            length, kind = struct.unpack_from(">I4s", content, start)
+            if kind == b"iTXt" and content.startswith(prefix, start + 8):
+                body = content[start + 8 + len(prefix) : start + 8 + length]
+                text = body[2:].split(b"\0", 2)[2]
+                return zlib.decompressobj().decompress(text, MAX_BYTES + 1) if body[0] else text
+            start += length + 12
+    except (IndexError, zlib.error):
+        raise _refusal("the scene in this picture is damaged") from None
+    raise _refusal("this picture carries no scene; only those that SCA Desktop exports do")

@@ -1,0 +1,25 @@
+from typing import Literal
+
+from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.geometry import Changes, Drag
+from sca_desktop.scene.protocols import Ink, Painter
+
+
+class Ruler(LineElement):
+    """Shows a distance. It does nothing to the wave."""
+
+    tool = Tool("notes", "Drag along the distance to measure", "J", rank=1)
+    ink = Ink.NOTE
+
+    type: Literal["ruler"] = "ruler"
+
+    def draw(self, painter: Painter) -> None:
+        middle = self.pivot()
+        painter.arrow(middle, self.start, self.ink)
+        painter.arrow(middle, self.end, self.ink)
+        painter.text(middle, f"{round(self.length, 1):g} cells", self.ink)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        drag = drag.at_least(50, 0)
+        return {"start": drag.start, "end": drag.end}

@@ -1,0 +1,132 @@
+"""The JSON schema and the reference page, both derived from the models.
+
+`python -m sca_desktop.scene.schema` rewrites the copies in a checkout.
+"""
+
+import inspect
+import json
+from typing import Any
+
+from sca_desktop.scene.document import VERSION, Scene
+from sca_desktop.scene.element import Element
+from sca_desktop.scene.fields import Choice, Kind, Number, Vector
+from sca_desktop.scene.model import FieldSpec, Model, OneOf, Typed, field_specs, members
+from sca_desktop.scene.settings import Parameter
+from sca_desktop.scene.shapes import Shape
+from sca_desktop.scene.shipped import RESOURCES
+
+SCHEMA_FILE = RESOURCES / "scene.schema.json"
+REFERENCE_FILE = RESOURCES.parent / "docs" / "reference.md"
+
+
+def _family(base: type[Typed]) -> dict[str, type[Typed]]:
+    """The product's own members; a script may have defined more."""
+    return {
+        name: kind
+        for name, kind in sorted(members(base).items())
+        if kind.__module__.startswith("sca_desktop.")
+    }
+
+
+def _sections() -> dict[str, type[Model]]:
+    kinds = {name: info.annotation for name, info in Scene.model_fields.items()}
+    return {name: kind for name, kind in kinds.items() if inspect.isclass(kind) and issubclass(kind, Model)}
+
+
+def _help(model: type[Model]) -> str:
+    return " ".join((model.__doc__ or "").split())
+
+
+def _property(spec: FieldSpec) -> dict[str, Any]:
+    schema = spec.kind.json_schema()
+    if spec.optional:
+        schema = {"anyOf": [schema, {"type": "null"}]}
+    described = {"description": spec.help + (f" ({spec.unit})" if spec.unit else "")}
+    return schema | described | ({} if spec.info.is_required() else {"default": spec.info.default})
+
+
+def _object(model: type[Model]) -> dict[str, Any]:
+    properties = {spec.name: _property(spec) for spec in field_specs(model)}
+    if issubclass(model, Typed):
+        properties = {"type": {"const": model.type_name(), "description": _help(model)}} | properties
+    # A 1D line may leave its end out.
+    required = [spec.name for spec in field_specs(model) if spec.info.is_required() and spec.name != "end"]
+    return {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
+
+
+def _one_of(base: type[Typed]) -> dict[str, Any]:
+    """`if` and `then` let an editor report the faults of the one type that was meant."""
+    family = _family(base)
+    cases = [
+        {"if": {"properties": {"type": {"const": name}}}, "then": _object(kind)}
+        for name, kind in family.items()
+    ]
+    return {
+        "type": "object",
+        "required": ["type"],
+        "properties": {"type": {"enum": list(family)}},
+        "allOf": cases,
+    }
+
+
+def schema_text() -> str:
+    schema = _object(Scene)
+    schema["required"] = ["version", "grid", "elements"]
+    schema["properties"] |= {name: _object(model) for name, model in _sections().items()} | {
+        "$schema": {"type": "string"},
+        "version": {"const": VERSION},
+        "parameters": {"type": "object", "additionalProperties": Parameter().json_schema()},
+    }
+    head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "SCA Desktop scene"}
+    definitions = {"definitions": {base.__name__: _one_of(base) for base in (Element, Shape)}}
+    return json.dumps(head | schema | definitions, indent=1, ensure_ascii=False) + "\n"
+
+
+def _allowed(kind: Kind) -> str:
+    match kind:
+        case Choice(options):
+            return ", ".join(f"`{option}`" for option in options)
+        case Vector():
+            return ", ".join(
+                filter(None, ["one or per axis" if kind.scalar else "per axis", _allowed(kind.item)])
+            )
+        case Number():
+            schema = kind.json_schema()
+            signs = {"exclusiveMinimum": ">", "minimum": "≥", "maximum": "≤"}
+            limits = [f"{sign} {schema[key]:g}" for key, sign in signs.items() if key in schema]
+            return ", ".join(["whole"] * kind.whole + limits)
+        case OneOf():
+            return "[shapes](#shapes)" if kind.several else "a [shape](#shapes)"
+    return ""
+
+
+def _table(model: type[Model], inherited: type[Model] = Model) -> list[str]:
+    rows = []
+    for spec in field_specs(model):
+        if spec.name not in inherited.model_fields:
+            default = "required" if spec.info.is_required() else f"`{json.dumps(spec.info.default)}`"
+            cells = (f"`{spec.name}`", default, spec.unit, _allowed(spec.kind), spec.help.replace("|", "\\|"))
+            rows.append(f"| {' | '.join(cells)} |")
+    return ["| field | default | unit | values | meaning |", "| --- " * 5 + "|", *rows, ""] if rows else []
+
+
+def reference_text() -> str:
+    lines = [
+        "# Reference: every field of a scene",
+        "",
+        "`python -m sca_desktop.scene.schema` writes this page from the code.",
+        "[Scene files](scenes.md) has the conventions.",
+        "",
+    ]
+    for name, model in _sections().items():
+        lines += [f"## `{name}`", "", *_table(model)]
+    for title, base in (("Elements", Element), ("Shapes", Shape)):
+        lines += [f"## {title}", "", "Each has a `type`, and:", "", *_table(base)]
+        for name, kind in _family(base).items():
+            lines += [f"### `{name}`", "", _help(kind), "", *_table(kind, base)]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    SCHEMA_FILE.write_bytes(schema_text().encode())
+    REFERENCE_FILE.write_bytes(reference_text().encode())
