@@ -1,11 +1,13 @@
 """A coloured moment of a run: what the worker hands to the window, and an export to its encoder."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.render.theme import Series
 from sca_desktop.scene.geometry import Point, planar
 from sca_desktop.simulation.snapshot import Snapshot
 
@@ -56,9 +58,24 @@ class Legend:
 
 
 @dataclass(frozen=True, eq=False)
+class Lines:
+    """Curves or an overlay, in a panel's coordinates."""
+
+    series: Series
+    paths: Sequence[NDArray[np.float64]]
+    """Each is rows of u and v."""
+    label: str = ""
+    """Its entry in the panel's key."""
+    filled: bool = False
+    """Whether the area between it and v = 0 is tinted."""
+
+
+@dataclass(frozen=True, eq=False)
 class Frame:
     snapshot: Snapshot
     panels: tuple[Panel, ...]
     images: tuple[NDArray[np.uint8] | None, ...]
     """For each panel, RGBA rows that fill its extent from the lowest v up."""
     legend: Legend
+    lines: Mapping[int, Sequence[Lines]] = field(default_factory=dict)
+    """By the index of their panel."""

@@ -1,0 +1,50 @@
+"""The curves of a 1D scene."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.render.frame import Lines
+from sca_desktop.render.layout import CURVE_REACH
+from sca_desktop.render.shading import Magnitudes, Shader
+from sca_desktop.render.spacetime import strongest
+from sca_desktop.render.theme import Series
+
+MOST_POINTS = 2048
+
+_HEIGHT = 0.8
+"""Of a typical peak. It leaves room for fringes."""
+
+
+def curve(series: Series, label: str, values: NDArray[Any], *, filled: bool = False) -> Lines:
+    """`values` against the cells."""
+    kept = strongest(values, MOST_POINTS)
+    heights = np.nan_to_num(values[kept]).clip(-2 * CURVE_REACH, 2 * CURVE_REACH)
+    return Lines(series, [np.column_stack([kept, heights]).astype(float)], label, filled)
+
+
+def density_curve(amplitude: Magnitudes, shader: Shader, label: str) -> Lines:
+    if shader.view.logarithmic:
+        return curve(Series.PROBABILITY, f"log {label}", CURVE_REACH * shader.tone(amplitude), filled=True)
+    return curve(Series.PROBABILITY, label, _HEIGHT * (amplitude / shader.unit) ** 2, filled=True)
+
+
+def part_curves(psi: NDArray[Any], shader: Shader) -> list[Lines]:
+    gain = _HEIGHT / shader.unit
+    return [curve(Series.IMAGINARY, "Im ψ", gain * psi.imag), curve(Series.REAL, "Re ψ", gain * psi.real)]
+
+
+def current_curve(current: NDArray[Any], shader: Shader, theta: float) -> Lines:
+    """At the highest speed that there is, the current is as high as the probability."""
+    return curve(Series.CURRENT, "Current", current * (_HEIGHT / shader.unit**2 / (2 * theta)))
+
+
+def potential_curve(potential: NDArray[Any], highest: float) -> Lines:
+    return curve(Series.POTENTIAL, f"V, up to {highest:.3g}", potential * (1.2 / highest), filled=True)
+
+
+def over_the_zone(lines: Lines, cells: int) -> Lines:
+    """A curve against the modes of a shifted Fourier transform, as one against k."""
+    paths = [(path - (cells // 2, 0)) * (2 * np.pi / cells, 1) for path in lines.paths]
+    return Lines(lines.series, paths, lines.label, lines.filled)

@@ -1,0 +1,86 @@
+"""The panels that show a scene."""
+
+import math
+
+from sca_desktop.render.frame import Panel, Plane
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.formula import COORDINATES
+from sca_desktop.scene.geometry import Point
+
+CURVE_REACH = 1.5
+"""How far a panel of curves reaches above and below its axis; a packet starts about 1 high."""
+
+_SLICE_AXES = ((0, 1), (0, 2), (1, 2))
+
+
+def panels_of(scene: Scene, cycle: int = 0) -> tuple[Panel, ...]:
+    """`cycle` matters only to the space-time diagram, whose height doubles when a run outgrows it."""
+    size, view = scene.grid.size, scene.view
+    momentum = view.mode == "momentum"
+    if len(size) == 1:
+        right = size[0] - 0.5
+        curves = Panel(
+            "curves", "", (-0.5, -CURVE_REACH, right, CURVE_REACH), ("x", "ψ"), Plane((0.0,), (0,))
+        )
+        if momentum:
+            return curves, Panel(
+                "curves", "Momentum", (-math.pi, 0, math.pi, CURVE_REACH), ("k", "|ψ|²"), None
+            )
+        return curves, Panel("spacetime", "", (-0.5, 0, right, _span(scene, cycle)), ("x", "cycle"), None)
+    if len(size) == 2:
+        title = "Position" if momentum else ""
+        grid = Panel("grid", title, _extent(size, (0, 1)), ("x", "y"), Plane((0.0, 0.0), (0, 1)))
+        return (grid, _zone(size, (0, 1))) if momentum else (grid,)
+    through = slice_point(scene)
+    slices = tuple(_slice(size, through, axes) for axes in _SLICE_AXES)
+    axes = _SLICE_AXES[2 - summed_axis(scene)]
+    if momentum:
+        return *slices, _zone(size, axes)
+    if view.projection == "none":
+        return slices
+    return *slices, Panel(
+        "projection", f"Sum along {view.projection}", _extent(size, axes), _names(axes), None
+    )
+
+
+def slice_point(scene: Scene) -> Point:
+    """The cell that the slices of a 3D scene share."""
+    given = scene.view.slices or ()
+    return tuple(
+        float(min(max(round(given[axis]), 0), size - 1) if axis < len(given) else size // 2)
+        for axis, size in enumerate(scene.grid.size)
+    )
+
+
+def summed_axis(scene: Scene) -> int:
+    """The axis along which the fourth panel of a 3D scene looks."""
+    return {"x": 0, "y": 1}.get(scene.view.projection, 2)
+
+
+def _span(scene: Scene, cycle: int) -> int:
+    span = max(scene.run.cycles, 1)
+    # A run may end up to a frame past its length.
+    while span + scene.run.cycles_per_frame < cycle:
+        span *= 2
+    return span
+
+
+def _extent(size: tuple[int, ...], axes: tuple[int, int]) -> tuple[float, float, float, float]:
+    return -0.5, -0.5, size[axes[0]] - 0.5, size[axes[1]] - 0.5
+
+
+def _names(axes: tuple[int, int], prefix: str = "") -> tuple[str, str]:
+    return prefix + COORDINATES[axes[0]], prefix + COORDINATES[axes[1]]
+
+
+def _slice(size: tuple[int, ...], through: Point, axes: tuple[int, int]) -> Panel:
+    across = 3 - sum(axes)
+    title = f"{COORDINATES[across]} = {through[across]:.0f}"
+    return Panel("slice", title, _extent(size, axes), _names(axes), Plane(through, axes))
+
+
+def _zone(size: tuple[int, ...], axes: tuple[int, int]) -> Panel:
+    """The Brillouin zone, with each pixel centred on its wave vector."""
+    left, bottom = (-2 * math.pi * (size[axis] // 2 + 0.5) / size[axis] for axis in axes)
+    extent = left, bottom, left + 2 * math.pi, bottom + 2 * math.pi
+    return Panel("momentum", "Momentum", extent, _names(axes, "k"), None)

@@ -1,0 +1,124 @@
+"""Turns the snapshots of one run into frames."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.render import curves
+from sca_desktop.render.frame import Frame, Lines, Panel
+from sca_desktop.render.layout import panels_of, summed_axis
+from sca_desktop.render.overlays import Overlays, cut
+from sca_desktop.render.scale import Scale, typical_peak
+from sca_desktop.render.shading import Image, Magnitudes, Shader, magnitudes
+from sca_desktop.render.spacetime import History
+from sca_desktop.scene.view import View
+from sca_desktop.simulation.snapshot import Snapshot
+from sca_desktop.simulation.survey import survey
+
+_TITLES = {"wave": "|ψ|²", "exposure": "Mean |ψ|²", "momentum": "|ψ(k)|²"}
+
+
+def keeps_exposure(view: View) -> bool:
+    """Whether a run must keep its exposure for this view."""
+    return view.mode == "exposure"
+
+
+class Renderer:
+    """It remembers the colour scale, the space-time diagram and the trace of the peak.
+
+    With `hold_scale` the scale is that of the first frame, unless `calibrate` has chosen one.
+    """
+
+    def __init__(self, hold_scale: bool = False) -> None:
+        self._hold = hold_scale
+        self.reset()
+
+    def reset(self) -> None:
+        self._scales: dict[str, Scale] = defaultdict(lambda: Scale(self._hold))
+        self._history = History()
+        self._overlays = Overlays()
+
+    def calibrate(self, snapshots: Iterable[Snapshot]) -> None:
+        """Chooses the scale to hold from some moments of a clip; a dozen, evenly spread, are enough."""
+        for snapshot in snapshots:
+            for name, amplitude in _amplitudes(snapshot).items():
+                self._scales[name].sample(amplitude, snapshot, _expected(name, snapshot))
+
+    def render(self, snapshot: Snapshot) -> Frame:
+        # A faint tail underflows, and a wave that has blown up must still give a picture.
+        with np.errstate(all="ignore"):
+            return self._render(snapshot)
+
+    def _render(self, snapshot: Snapshot) -> Frame:
+        amplitudes = _amplitudes(snapshot)
+        shaders = {name: self._shader(name, amplitude, snapshot) for name, amplitude in amplitudes.items()}
+        shown = "exposure" if "exposure" in amplitudes else "wave"
+        panels = panels_of(snapshot.scene, snapshot.cycle)
+        self._overlays.follow(snapshot, amplitudes["wave"])
+        images: list[Image | None] = []
+        lines: dict[int, list[Lines]] = {}
+        for index, panel in enumerate(panels):
+            name = shown if panel.plane else "momentum" if "momentum" in amplitudes else "projection"
+            lines[index] = self._overlays.on(panel, snapshot, shaders["wave"])
+            if panel.kind == "spacetime":
+                images.append(self._diagram(snapshot, panel, amplitudes[shown], shaders[shown]))
+            elif panel.kind == "curves":
+                images.append(None)
+                lines[index] += _curves(snapshot, name, amplitudes[name], shaders[name])
+            elif panel.plane:
+                psi, amplitude = cut(snapshot.psi, panel.plane), cut(amplitudes[name], panel.plane)
+                images.append(shaders[name].image(psi, amplitude))
+            else:
+                images.append(shaders[name].density(amplitudes[name]))
+        explained = "momentum" if "momentum" in amplitudes else shown
+        return Frame(snapshot, panels, tuple(images), shaders[explained].legend(_TITLES[explained]), lines)
+
+    def _shader(self, name: str, amplitude: Magnitudes, snapshot: Snapshot) -> Shader:
+        view, expected = snapshot.scene.view, _expected(name, snapshot)
+        if name == "exposure" and not self._hold:
+            # A mean over the run is smooth by itself.
+            return Shader(view, max(typical_peak(amplitude), expected) or 1.0)
+        return Shader(view, self._scales[name].follow(amplitude, snapshot, expected))
+
+    def _diagram(self, snapshot: Snapshot, panel: Panel, amplitude: Magnitudes, shader: Shader) -> Image:
+        line: NDArray[Any] = amplitude if keeps_exposure(shader.view) else snapshot.psi
+        # Each row keeps the scale of its own time, as the curves showed it.
+        rows = self._history.add(snapshot, line / shader.scale, panel.extent[3])
+        return Shader(shader.view, 1.0).image(rows, magnitudes(rows))
+
+
+def _amplitudes(snapshot: Snapshot) -> dict[str, Magnitudes]:
+    """The roots of the densities that the view shows. Each has a scale of its own."""
+    scene, psi = snapshot.scene, snapshot.psi
+    found = {"wave": magnitudes(psi)}
+    if keeps_exposure(scene.view) and snapshot.exposure is not None and snapshot.cycle:
+        found["exposure"] = np.sqrt(np.divide(snapshot.exposure, snapshot.cycle, dtype=np.float32))
+    if scene.view.mode == "momentum":
+        spectrum = np.fft.fftshift(magnitudes(np.fft.fftn(psi.astype(np.complex64), norm="ortho")))
+        found["momentum"] = _summed(spectrum, summed_axis(scene)) if psi.ndim == 3 else spectrum
+    elif psi.ndim == 3 and scene.view.projection != "none":
+        found["projection"] = _summed(found.get("exposure", found["wave"]), summed_axis(scene))
+    return found
+
+
+def _summed(amplitude: Magnitudes, axis: int) -> Magnitudes:
+    kept = ("zy", "zx", "yx")[axis]
+    return np.asarray(np.sqrt(np.einsum(f"zyx,zyx->{kept}", amplitude, amplitude)))
+
+
+def _expected(name: str, snapshot: Snapshot) -> float:
+    """What the scene's emitters will build up to, so that they are seen to start from nothing."""
+    drives = survey(snapshot.scene).drives
+    return 0.0 if name == "momentum" else max((abs(drive.amplitude) for drive in drives), default=0.0) * 0.0
+
+
+def _curves(snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader) -> list[Lines]:
+    density = curves.density_curve(amplitude, shader, _TITLES[name])
+    if name == "momentum":
+        return [curves.over_the_zone(density, len(amplitude))]
+    if shader.view.mode in ("current", "exposure"):
+        return [density]
+    return [*curves.part_curves(snapshot.psi, shader), density]

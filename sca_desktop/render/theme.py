@@ -1,0 +1,103 @@
+"""The colours of everything but the wave's image, as "#rrggbb"."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from sca_desktop.scene.protocols import Ink
+
+
+class Series(Enum):
+    """What a curve or an overlay shows."""
+
+    PROBABILITY = auto()
+    REAL = auto()
+    IMAGINARY = auto()
+    CURRENT = auto()
+    POTENTIAL = auto()
+    VECTOR_POTENTIAL = auto()
+    TRACE = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Theme:
+    dark: bool
+    canvas: str
+    """Round the panels."""
+    plot: str
+    """Behind curves."""
+    text: str
+    muted: str
+    """Axes, ticks and secondary text."""
+    rule: str
+    """Frames and grid lines."""
+    selection: str
+    hover: str
+    handle: str
+    """The inside of a handle, whose rim is `selection`."""
+    inks: Mapping[Ink | Series, str]
+
+
+LIGHT = Theme(
+    dark=False,
+    canvas="#eef0f4",
+    plot="#ffffff",
+    text="#1b2030",
+    muted="#5b6478",
+    rule="#c9ceda",
+    selection="#1a84ff",
+    hover="#6cb2ff",
+    handle="#ffffff",
+    inks={
+        Ink.SOURCE: "#11793b",
+        Ink.WALL: "#4a546a",
+        Ink.MIRROR: "#141a2a",
+        Ink.SPLITTER: "#00749c",
+        Ink.POTENTIAL: "#a85f00",
+        Ink.MEDIUM: "#3558d4",
+        Ink.ABSORBER: "#7a6458",
+        Ink.MAGNETIC: "#b3228f",
+        Ink.INSTRUMENT: "#00776e",
+        Ink.NOTE: "#1b2030",
+        Ink.GUIDE: "#5b6478",
+        Series.PROBABILITY: "#5b34b8",
+        Series.REAL: "#d9541e",
+        Series.IMAGINARY: "#1683c9",
+        Series.CURRENT: "#1b2030",
+        Series.POTENTIAL: "#a85f00",
+        Series.VECTOR_POTENTIAL: "#b3228f",
+        Series.TRACE: "#1b2030",
+    },
+)
+
+DARK = Theme(
+    dark=True,
+    canvas="#191c24",
+    plot="#090b16",
+    text="#e6e9f2",
+    muted="#98a1b6",
+    rule="#363c4d",
+    selection="#3d9bff",
+    hover="#8cc4ff",
+    handle="#ffffff",
+    inks={
+        Ink.SOURCE: "#86eda0",
+        Ink.WALL: "#aeb9d0",
+        Ink.MIRROR: "#f4f8ff",
+        Ink.SPLITTER: "#62d5ff",
+        Ink.POTENTIAL: "#ffc861",
+        Ink.MEDIUM: "#93adff",
+        Ink.ABSORBER: "#bba79a",
+        Ink.MAGNETIC: "#ff8ae0",
+        Ink.INSTRUMENT: "#4fe8d2",
+        Ink.NOTE: "#eef1f8",
+        Ink.GUIDE: "#a9b2c8",
+        Series.PROBABILITY: "#cdb6ff",
+        Series.REAL: "#ff9257",
+        Series.IMAGINARY: "#52b9ff",
+        Series.CURRENT: "#f4f8ff",
+        Series.POTENTIAL: "#ffc861",
+        Series.VECTOR_POTENTIAL: "#ff8ae0",
+        Series.TRACE: "#f4f8ff",
+    },
+)

@@ -1,0 +1,107 @@
+"""What a scene's elements ask of the lattice, as geometry, without building it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.element import Element
+from sca_desktop.scene.evaluation import setting_of
+from sca_desktop.scene.geometry import Point
+from sca_desktop.scene.protocols import Field, Reflectance, Setting
+from sca_desktop.scene.region import Region
+
+
+class Launch(NamedTuple):
+    element: int
+    center: Point
+    k: Point
+
+
+class Emission(NamedTuple):
+    element: int
+    start: Point
+    end: Point
+    wavelength: float
+    amplitude: complex
+
+
+@dataclass(eq=False)
+class Survey:
+    """A `LatticeBuilder` that only takes notes. Each note begins with the index of its element."""
+
+    setting: Setting
+    element: int = 0
+    launches: list[Launch] = field(default_factory=list)
+    drives: list[Emission] = field(default_factory=list)
+    mirrors: list[tuple[int, Sequence[Point]]] = field(default_factory=list)
+    sheets: list[tuple[int, Point, Point, float | Reflectance]] = field(default_factory=list)
+    walls: list[tuple[int, Region]] = field(default_factory=list)
+    sinks: list[tuple[int, Region]] = field(default_factory=list)
+    potentials: list[tuple[int, Region, Field]] = field(default_factory=list)
+    deflectors: list[tuple[int, Region]] = field(default_factory=list)
+    """Media and magnetic fields."""
+    detectors: dict[str, Region] = field(default_factory=dict)
+    screens: dict[str, tuple[Point, Point]] = field(default_factory=dict)
+
+    def add_state(self, wave: Field, weight: complex, center: Point | None, k: Point | None) -> None:
+        if weight and center and k and any(k):
+            self.launches.append(Launch(self.element, center, k))
+
+    def add_potential(self, region: Region, value: Field) -> None:
+        self.potentials.append((self.element, region, value))
+
+    def set_theta(self, region: Region, theta: Field) -> None:
+        self.deflectors.append((self.element, region))
+
+    def add_wall(self, region: Region) -> None:
+        self.walls.append((self.element, region))
+
+    def cut_bonds(self, path: Sequence[Point]) -> None:
+        self.mirrors.append((self.element, path))
+
+    def add_sheet(self, start: Point, end: Point, strength: float | Reflectance) -> None:
+        self.sheets.append((self.element, start, end, strength))
+
+    def add_flux(self, center: Point, flux: float, radius: float) -> None:
+        """Outside its core a solenoid exerts no force."""
+
+    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
+        if flux_per_cell:
+            self.deflectors.append((self.element, region))
+
+    def damp(self, region: Region, strength: float) -> None:
+        if strength:
+            self.sinks.append((self.element, region))
+
+    def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
+        self.drives.append(Emission(self.element, start, end, wavelength, amplitude))
+
+    def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
+        self.detectors[name] = region
+        if absorbing:
+            self.sinks.append((self.element, region))
+
+    def probe_line(self, name: str, start: Point, end: Point) -> None:
+        self.screens[name] = start, end
+
+    def warn(self, field: str, cause: str) -> None:
+        """Warnings come from the real lattice."""
+
+
+def survey(scene: Scene) -> Survey:
+    """Equal scenes share the result; do not change it."""
+    return _survey(scene.elements, setting_of(scene))
+
+
+@lru_cache(maxsize=8)
+def _survey(elements: tuple[Element, ...], setting: Setting) -> Survey:
+    notes = Survey(setting)
+    for notes.element, element in enumerate(elements):
+        if element.enabled:
+            # The real lattice reports a formula that fails.
+            with suppress(ValueError):
+                element.build(notes)
+    return notes
