@@ -196,6 +196,11 @@ class OneOf(Kind):
     def options(self) -> dict[str, Any]:
         return members(self._family())
 
+    @property
+    def single(self) -> "OneOf":
+        """The kind of one item of its list."""
+        return OneOf(self._family)
+
     def read(self, value: Any, scope: Scope) -> Any:
         if self.several:
             return self._read_list(value, scope)

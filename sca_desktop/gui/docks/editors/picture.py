@@ -1,0 +1,58 @@
+"""Choosing a picture file, which is read and embedded off the window's thread."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QFileDialog, QPushButton
+
+from sca_desktop.gui.docks.binding import Binding
+from sca_desktop.gui.docks.editor import Editor, edits_kind
+from sca_desktop.gui.tasks import run_in_background
+from sca_desktop.scene.shapes.image import Picture, embed
+
+_MAX_BYTES = 200_000_000
+_FILES = "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff *.webp);;All files (*)"
+
+Embedded = tuple[str, tuple[int, int]]
+
+
+def _read(path: Path) -> Embedded:
+    if path.stat().st_size > _MAX_BYTES:
+        raise ValueError(f"a picture file may have {_MAX_BYTES // 1_000_000} MB at most")
+    return embed(path.read_bytes())
+
+
+def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
+    """Asks for a file, and later calls `use`, unless `editor` has gone. A fault is shown at `editor`."""
+    name, _ = QFileDialog.getOpenFileName(editor, "Choose a Picture", "", _FILES)
+    if not name:
+        return
+    path = Path(name)
+
+    def done(picture: Embedded) -> None:
+        if editor.binding.subject.roots:
+            editor.attempt(lambda: use(picture))
+
+    def failed(error: Any) -> None:
+        if editor.binding.subject.roots:
+            editor.refuse(ValueError(f'"{path.name}": {getattr(error, "strerror", None) or error}'))
+
+    run_in_background(editor, lambda _progress, _cancelled: _read(path), done, failed)
+
+
+@edits_kind(Picture)
+class PictureEditor(Editor):
+    def __init__(self, binding: Binding) -> None:
+        super().__init__(binding)
+        button = QPushButton("Choose a Picture…", minimumWidth=1)
+        button.clicked.connect(self._choose)
+        self.line.addWidget(button)
+
+    def refresh(self) -> None:
+        self.remark = (
+            f"{max(len(data or '') for data in self.binding.values()) * 3 / 4000:.1f} kB in the scene"
+        )
+
+    def _choose(self) -> None:
+        choose_picture(self, lambda picture: self.binding.write(picture[0]))

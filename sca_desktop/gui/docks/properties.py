@@ -1,0 +1,144 @@
+"""The panel with the fields of the selection, or of the scene when nothing is selected."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from sca_desktop.gui.docks.binding import Subject
+from sca_desktop.gui.docks.entry import Entry, cause_of
+from sca_desktop.gui.docks.form import FieldRow
+from sca_desktop.gui.docks.sheets import ElementSheet, SceneSheet, Sheet
+from sca_desktop.gui.docks.widgets import Note, Page, column_of, discard
+from sca_desktop.gui.document import Document
+from sca_desktop.scene.element import Element
+from sca_desktop.scene.errors import Fault
+
+_RETRY_MS = 50
+
+
+@dataclass(frozen=True)
+class _Leftover:
+    """A sheet that went out of sight while text was being typed into it."""
+
+    sheet: Sheet
+    elements: tuple[Element, ...]
+    entries: list[Entry]
+
+
+class PropertiesPanel(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._faults: tuple[Fault, ...] = ()
+        self._leftovers: list[_Leftover] = []
+        self._settler = QTimer(self, singleShot=True)
+        self._settler.timeout.connect(self._settle)
+        self.page = Page("Properties")
+        self.notice, self.help = Note(), Note()
+        for note in (self.notice, self.help):
+            note.setContentsMargins(8, 4, 8, 4)
+        self.setLayout(column_of(self.notice, self.page, self.help, spacing=0))
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 30)
+        self._show_sheet()
+        document.opened.connect(self._start_afresh)
+        document.sceneChanged.connect(self._follow)
+        document.selectionChanged.connect(self._follow)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._show_help)
+
+    def show_warnings(self, faults: Iterable[Fault]) -> None:
+        self._faults = self.sheet.subject.faults = tuple(faults)
+        self._follow()
+
+    def sizeHint(self) -> QSize:
+        return QSize(290, 420)
+
+    def _show_sheet(self) -> None:
+        document = self._document
+        self._selection, self._scene = document.selection, document.scene
+        roots = tuple(("elements", index) for index in self._selection)
+        subject = Subject(document, roots or ((),), self._faults)
+        self.sheet = ElementSheet(subject) if roots else SceneSheet(subject)
+        self.page.column.addWidget(self.sheet)
+        self.sheet.refresh()
+        self.sheet.show()
+        self.page.order_tabs()
+        self.page.verticalScrollBar().setValue(0)
+
+    def _follow(self) -> None:
+        if self._shows_the_selection():
+            self._scene = self._document.scene
+            self.sheet.refresh()
+        else:
+            self._retire_sheet()
+            self._show_sheet()
+
+    def _shows_the_selection(self) -> bool:
+        """Whether the sheet is of the same elements: edited perhaps, but not others that took their places."""
+        scene, old = self._document.scene, self._scene
+        if self._document.selection != self._selection or scene.grid.axes != old.grid.axes:
+            return False
+        replaced = [index for index in self._selection if scene.elements[index] is not old.elements[index]]
+        if not replaced:
+            return True
+        present = set(map(id, scene.elements))
+        return len(scene.elements) == len(old.elements) and all(
+            type(scene.elements[index]) is type(old.elements[index])
+            and id(old.elements[index]) not in present
+            for index in replaced
+        )
+
+    def _retire_sheet(self, keep_typing: bool = True) -> None:
+        sheet = self.sheet
+        typed = [entry for entry in sheet.findChildren(Entry) if entry.pending and not entry.held]
+        for entry in typed:
+            entry.held = True
+        if sheet.isAncestorOf(self.window().focusWidget() or self):
+            self.page.setFocus()
+        sheet.subject.roots = ()
+        self.notice.say("")
+        if typed and keep_typing:
+            # The document is in the middle of announcing a change, so the edit has to wait.
+            sheet.hide()
+            elements = tuple(self._scene.elements[index] for index in self._selection)
+            self._leftovers.append(_Leftover(sheet, elements, typed))
+            self._settler.start(0)
+        else:
+            discard(sheet)
+
+    def _settle(self) -> None:
+        """Applies leftover typing to the elements that it was typed for, wherever they now are."""
+        if self._document.previewing:
+            self._settler.start(_RETRY_MS)
+            return
+        while self._leftovers:
+            leftover = self._leftovers.pop(0)
+            indices = {id(element): index for index, element in enumerate(self._document.scene.elements)}
+            roots = tuple(("elements", indices[id(one)]) for one in leftover.elements if id(one) in indices)
+            leftover.sheet.subject.roots = roots or ((),)
+            for entry in leftover.entries:
+                text, cause = entry.text(), "its element has changed or gone"
+                if len(roots) == len(leftover.elements):
+                    entry.held = False
+                    entry.commit()
+                    cause = cause_of(entry.error, roots) if entry.error else ""
+                if cause:
+                    self.notice.say(f"“{text}” was not applied to {entry.accessibleName()}: {cause}", "error")
+            leftover.sheet.subject.roots = ()
+            discard(leftover.sheet)
+
+    def _start_afresh(self) -> None:
+        while self._leftovers:
+            discard(self._leftovers.pop().sheet)
+        self._faults = ()
+        self._retire_sheet(keep_typing=False)
+        self._show_sheet()
+
+    def _show_help(self, _old: QWidget | None, new: QWidget | None) -> None:
+        row = new if new and self.sheet.isAncestorOf(new) else None
+        while row and not isinstance(row, FieldRow):
+            row = row.parentWidget()
+        self.help.say(row.help if row else "")
