@@ -20,7 +20,7 @@ _HEIGHT = 0.8
 def curve(series: Series, label: str, values: NDArray[Any], *, filled: bool = False) -> Lines:
     """`values` against the cells."""
     kept = strongest(values, MOST_POINTS)
-    heights = np.nan_to_num(values[kept]).clip(-2 * CURVE_REACH, 2 * CURVE_REACH)
+    heights = np.nan_to_num(values[kept]).clip(-CURVE_REACH, CURVE_REACH)
     return Lines(series, [np.column_stack([kept, heights]).astype(float)], label, filled)
 
 

@@ -43,7 +43,7 @@ def contours(values: NDArray[Any]) -> Paths:
 
 
 def vector_potential_lines(along: NDArray[Any], up: NDArray[Any]) -> Paths:
-    """The lines of A in the Coulomb gauge, whatever gauge the bond phases are in. They crowd where A is large."""
+    """The lines of A in the Coulomb gauge, whatever that of the phases. They crowd where A is large."""
     flux = np.diff(up, axis=1)[:-1] - np.diff(along, axis=0)[:, :-1]
     if flux.size == 0 or np.abs(flux).max() < 1e-9:
         return []

@@ -41,9 +41,9 @@ class Survey:
     walls: list[tuple[int, Region]] = field(default_factory=list)
     sinks: list[tuple[int, Region]] = field(default_factory=list)
     potentials: list[tuple[int, Region, Field]] = field(default_factory=list)
-    deflectors: list[tuple[int, Region]] = field(default_factory=list)
-    """Media and magnetic fields."""
-    detectors: dict[str, Region] = field(default_factory=dict)
+    media: list[tuple[int, Region, Field]] = field(default_factory=list)
+    magnets: list[tuple[int, Region]] = field(default_factory=list)
+    detectors: dict[str, int] = field(default_factory=dict)
     screens: dict[str, tuple[Point, Point]] = field(default_factory=dict)
 
     def add_state(self, wave: Field, weight: complex, center: Point | None, k: Point | None) -> None:
@@ -54,7 +54,7 @@ class Survey:
         self.potentials.append((self.element, region, value))
 
     def set_theta(self, region: Region, theta: Field) -> None:
-        self.deflectors.append((self.element, region))
+        self.media.append((self.element, region, theta))
 
     def add_wall(self, region: Region) -> None:
         self.walls.append((self.element, region))
@@ -70,7 +70,7 @@ class Survey:
 
     def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
         if flux_per_cell:
-            self.deflectors.append((self.element, region))
+            self.magnets.append((self.element, region))
 
     def damp(self, region: Region, strength: float) -> None:
         if strength:
@@ -80,7 +80,7 @@ class Survey:
         self.drives.append(Emission(self.element, start, end, wavelength, amplitude))
 
     def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
-        self.detectors[name] = region
+        self.detectors[name] = self.element
         if absorbing:
             self.sinks.append((self.element, region))
 

@@ -1,0 +1,193 @@
+"""A scene's elements, with the aiming guide and the cross-hairs of a slice."""
+
+import math
+from collections.abc import Collection
+
+import shapely
+from PySide6.QtCore import QLineF, QPointF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF, QTransform
+
+from sca_desktop.render.frame import Panel, Plane
+from sca_desktop.render.inks import STYLES, path_of, texture_of
+from sca_desktop.render.pens import SMALL_TEXT, Pens, antialiased, colour, theme_on
+from sca_desktop.render.sketch import TEXT_PIXELS, Mark, marks_of
+from sca_desktop.render.theme import Theme
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.protocols import Ink
+from sca_desktop.simulation.rays import beam_paths
+
+_DISABLED = 0.3
+_ASIDE = 0.4
+_MANY_PARTS = 60
+"""An area in more parts than this, such as a crystal, is filled without outlines."""
+_MARKER_RADIUS = 6.0
+_LONGEST_NAME = 32
+
+
+def paint_elements(
+    painter: QPainter,
+    scene: Scene,
+    panel: Panel,
+    to_pixels: QTransform,
+    theme: Theme,
+    scale: float = 1.0,
+    highlighted: Collection[int] = (),
+    hovered: int | None = None,
+) -> None:
+    """`highlighted` and `hovered` are indices of elements."""
+    if panel.plane is None:
+        return
+    pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
+    sketches = [marks_of(element, panel) for element in scene.elements]
+    with antialiased(painter):
+        opacity = painter.opacity()
+        if panel.kind == "slice":
+            _cross_hairs(pens, panel.plane)
+        if scene.view.guides and panel.square_cells:
+            _guides(pens, scene, panel.plane)
+        for index, (element, marks) in enumerate(zip(scene.elements, sketches, strict=True)):
+            for mark in marks:
+                painter.setOpacity(opacity)
+                if index in highlighted or index == hovered:
+                    _glow(
+                        pens,
+                        mark,
+                        colour(theme.selection, 0.85) if index in highlighted else colour(theme.hover, 0.5),
+                    )
+                painter.setOpacity(
+                    opacity * (1 if element.enabled else _DISABLED) * (_ASIDE if mark.aside else 1)
+                )
+                _mark(pens, mark)
+        for element, marks in zip(scene.elements, sketches, strict=True):
+            if element.reports and marks and not marks[0].aside:
+                painter.setOpacity(opacity * (1 if element.enabled else _DISABLED))
+                _name(pens, marks[0], element.name)
+
+
+def _cross_hairs(pens: Pens, plane: Plane) -> None:
+    box, at = pens.box, pens.point(*plane.to_panel(plane.through))
+    pens.painter.setPen(pens.pen(pens.ink(Ink.GUIDE, 0.3), 1.0))
+    pens.painter.drawLine(QLineF(box.left(), at.y(), box.right(), at.y()))
+    pens.painter.drawLine(QLineF(at.x(), box.top(), at.x(), box.bottom()))
+
+
+def _guides(pens: Pens, scene: Scene, plane: Plane) -> None:
+    for segment in beam_paths(scene):
+        tint = pens.ink(Ink.SOURCE, 0.2 + 0.35 * math.sqrt(segment.share))
+        pens.painter.setPen(pens.pen(tint, 1.0, STYLES[Ink.GUIDE].dashes))
+        pens.painter.drawLine(
+            pens.point(*plane.to_panel(segment.start)), pens.point(*plane.to_panel(segment.end))
+        )
+
+
+def _shape(pens: Pens, mark: Mark) -> QPainterPath:
+    """In pixels."""
+    if mark.form not in ("rim", "marker", "text"):
+        return pens.to_pixels.map(path_of(mark))
+    path, box = QPainterPath(), pens.rectangle(mark.geometry.bounds)
+    if mark.form == "rim":
+        inset = 1.5 * pens.scale
+        path.addRect(box.adjusted(inset, inset, -inset, -inset))
+    elif mark.form == "marker":
+        path.addEllipse(box.center(), _MARKER_RADIUS * pens.scale, _MARKER_RADIUS * pens.scale)
+    else:
+        at = box.center()
+        box.setSize(pens.tag_size(mark.text, TEXT_PIXELS * mark.size))
+        box.moveCenter(at)
+        path.addRoundedRect(box, 4 * pens.scale, 4 * pens.scale)
+    return path
+
+
+def _glow(pens: Pens, mark: Mark, tint: QColor) -> None:
+    if shapely.get_num_geometries(mark.geometry) > _MANY_PARTS:
+        path = QPainterPath()
+        path.addRect(pens.rectangle(mark.geometry.bounds))
+        pens.stroke(path, tint, 2.0)
+    else:
+        width = {"line": STYLES[mark.ink].line + 6, "text": 2.0}.get(mark.form, 6.0)
+        pens.stroke(_shape(pens, mark), tint, width)
+
+
+def _mark(pens: Pens, mark: Mark) -> None:
+    style, tint = STYLES[mark.ink], pens.ink(mark.ink)
+    if mark.form == "text":
+        at = pens.point(*mark.geometry.bounds[:2])
+        pens.tag(at, mark.text, tint, TEXT_PIXELS * mark.size, inside=False)
+        return
+    path = _shape(pens, mark)
+    match mark.form:
+        case "area":
+            _area(pens, mark, path)
+        case "rim":
+            pens.stroke(path, pens.ink(mark.ink, 0.45), 1.0, (6, 4))
+        case "line":
+            pens.casing(path, style.line, 0.6)
+            pens.stroke(path, tint, style.line, style.dashes)
+        case "arrow":
+            _arrow(pens, path, tint)
+        case "marker":
+            pens.painter.fillPath(path, colour(pens.theme.plot, 0.6))
+            pens.casing(path, 1.6)
+            pens.stroke(path, tint, 1.6)
+            dot = QPainterPath()
+            dot.addEllipse(path.boundingRect().center(), 2 * pens.scale, 2 * pens.scale)
+            pens.painter.fillPath(dot, tint)
+
+
+def _area(pens: Pens, mark: Mark, path: QPainterPath) -> None:
+    style, painter, tint = STYLES[mark.ink], pens.painter, pens.ink(mark.ink)
+    if shapely.get_num_geometries(mark.geometry) > _MANY_PARTS:
+        painter.fillPath(path, pens.ink(mark.ink, max(style.fill, 0.4)))
+        return
+    if style.fill:
+        solid = tint.darker(210) if pens.theme.dark else tint.lighter(160)
+        # The outline hides the fill's edge, and a fill that is not smoothed is several times faster.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.fillPath(path, solid if style.fill == 1 else pens.ink(mark.ink, style.fill))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if style.texture and pens.panel.square_cells:
+        texture = pens.to_pixels.map(texture_of(mark, pens.panel.extent))
+        if style.texture == "dots":
+            painter.fillPath(texture, pens.ink(mark.ink, 0.6))
+        else:
+            pens.stroke(texture, pens.ink(mark.ink, 0.45), 1.0)
+    if style.fill < 1:
+        pens.casing(path, style.outline, 0.3)
+    pens.stroke(path, tint, style.outline, style.outline_dashes)
+
+
+def _arrow(pens: Pens, path: QPainterPath, tint: QColor) -> None:
+    line = QLineF(path.pointAtPercent(0), path.currentPosition())
+    if not line.length():
+        return
+    tip, size = line.p2(), min(9 * pens.scale, line.length() / 2)
+    back = (line.p1() - tip) * (size / line.length())
+    side = QPointF(-back.y(), back.x()) * 0.42
+    shaft, head = QPainterPath(line.p1()), QPainterPath()
+    shaft.lineTo(tip + back)
+    head.addPolygon(QPolygonF([tip, tip + back + side, tip + back - side, tip]))
+    whole = QPainterPath(shaft)
+    whole.addPath(head)
+    pens.casing(whole, 1.2)
+    pens.stroke(shaft, tint, 1.5)
+    pens.painter.fillPath(head, tint)
+
+
+def _name(pens: Pens, mark: Mark, name: str) -> None:
+    """Above the mark or, with no room there, below it or just inside."""
+    name = " ".join(name.split())
+    name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+    box, gap = pens.rectangle(mark.geometry.bounds), 12 * pens.scale
+    if not box.adjusted(-1, -1, 1, 1).intersects(pens.box):
+        return
+    above = QPointF(box.center().x(), box.top() - gap)
+    if mark.form == "line":
+        ends = (pens.point(u, v) for u, v in shapely.get_coordinates(mark.geometry).tolist())
+        above.setX(min(ends, key=QPointF.y).x() if box.height() > gap else above.x())
+    if (
+        above.y() - gap < pens.box.top()
+        and box.bottom() + 2 * gap < pens.box.bottom()
+        and mark.form == "area"
+    ):
+        above.setY(box.bottom() + gap)
+    pens.tag(above, name, pens.ink(mark.ink), SMALL_TEXT)

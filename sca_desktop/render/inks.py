@@ -1,0 +1,83 @@
+"""How each ink is drawn. Weight, dashes and texture tell inks apart without their colours."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+import shapely
+from PySide6.QtGui import QPainterPath
+from shapely.geometry.base import BaseGeometry
+
+from sca_desktop.render.pens import polygon
+from sca_desktop.render.sketch import Mark
+from sca_desktop.render.tracing import Extent
+from sca_desktop.scene.protocols import Ink
+
+_HATCHES_ACROSS = 56
+_DOTS_ACROSS = 24
+
+
+@dataclass(frozen=True)
+class Style:
+    line: float
+    """The width of a line, in pixels."""
+    outline: float = 1.0
+    """The width of an area's outline."""
+    fill: float = 0.0
+    dashes: tuple[float, ...] = ()
+    outline_dashes: tuple[float, ...] = ()
+    texture: Literal["hatches", "dots"] | None = None
+
+
+STYLES = {
+    Ink.SOURCE: Style(2.2, outline_dashes=(3, 3)),
+    Ink.WALL: Style(3.0, fill=1.0),
+    Ink.MIRROR: Style(3.0, fill=0.5),
+    Ink.SPLITTER: Style(2.6, fill=0.15, dashes=(7, 3.5)),
+    Ink.POTENTIAL: Style(2.0, fill=0.14),
+    Ink.MEDIUM: Style(2.0, fill=0.2, outline_dashes=(9, 3)),
+    Ink.ABSORBER: Style(2.0, fill=0.08, texture="hatches"),
+    Ink.MAGNETIC: Style(2.0, fill=0.05, texture="dots"),
+    Ink.INSTRUMENT: Style(2.0, 1.5, fill=0.06),
+    Ink.NOTE: Style(1.2),
+    Ink.GUIDE: Style(1.0, dashes=(2, 4), outline_dashes=(2, 4)),
+}
+
+
+@lru_cache(maxsize=2048)
+def path_of(mark: Mark) -> QPainterPath:
+    return _path(mark.geometry)
+
+
+@lru_cache(maxsize=256)
+def texture_of(mark: Mark, extent: Extent) -> QPainterPath:
+    """Hatches or dots inside an area. They are geometry, so they stay sharp on every device."""
+    left, bottom, right, top = extent
+    side = max(right - left, top - bottom)
+    area = shapely.make_valid(mark.geometry)
+    if STYLES[mark.ink].texture == "hatches":
+        starts = np.arange(left - side, right, side / _HATCHES_ACROSS)
+        lines = shapely.MultiLineString([[(u, bottom), (u + side, bottom + side)] for u in starts])
+        return _path(shapely.intersection(lines, area))
+    step = side / _DOTS_ACROSS
+    u, v = np.meshgrid(np.arange(left + step / 2, right, step), np.arange(bottom + step / 2, top, step))
+    inside, path = shapely.contains_xy(area, u, v), QPainterPath()
+    radius = side / 450
+    for x, y in zip(u[inside].tolist(), v[inside].tolist(), strict=True):
+        path.addEllipse(x - radius, y - radius, 2 * radius, 2 * radius)
+    return path
+
+
+def _path(geometry: BaseGeometry) -> QPainterPath:
+    path = QPainterPath()
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    solid = shapely.get_dimensions(parts) == 2
+    for lines, closed in (shapely.get_rings(parts[solid]), True), (parts[~solid], False):
+        for line in lines:
+            points = shapely.get_coordinates(line)
+            # A point becomes a line of almost no length, which a round pen draws as a dot.
+            path.addPolygon(polygon(points if len(points) != 1 else points + np.array([[0, 0], [1e-3, 0]])))
+            if closed:
+                path.closeSubpath()
+    return path

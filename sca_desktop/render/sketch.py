@@ -1,0 +1,133 @@
+"""What an element draws in a panel, as geometry that painting and picking share."""
+
+import itertools
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from sca_desktop.render.frame import Panel, Plane
+from sca_desktop.render.tracing import Extent, section
+from sca_desktop.scene.element import Element
+from sca_desktop.scene.geometry import Point
+from sca_desktop.scene.protocols import Ink
+from sca_desktop.scene.region import Everywhere, Region
+
+TEXT_PIXELS = 13
+Form = Literal["line", "arrow", "area", "rim", "marker", "text"]
+
+_SHEETS = (Ink.MIRROR, Ink.SPLITTER)
+_RIBBON = 0.05
+"""In 1D a source's area is a ribbon on the axis, with this share of the panel's height."""
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    form: Form
+    ink: Ink
+    geometry: BaseGeometry
+    """In the panel's u and v."""
+    aside: bool = False
+    """Whether it lies off the slice, and is seen from afar."""
+    text: str = ""
+    size: float = 1.0
+
+
+def marks_of(element: Element, panel: Panel) -> tuple[Mark, ...]:
+    return _marks(element, panel.plane, panel.extent) if panel.plane else ()
+
+
+@lru_cache(maxsize=1024)
+def _marks(element: Element, plane: Plane, extent: Extent) -> tuple[Mark, ...]:
+    sketch = _Sketch(plane, extent)
+    with suppress(ValueError):
+        element.draw(sketch)
+    return tuple(mark for mark in sketch.marks if not mark.geometry.is_empty)
+
+
+class _Sketch:
+    """The `Painter` that elements draw on."""
+
+    def __init__(self, plane: Plane, extent: Extent) -> None:
+        self._plane, self._extent = plane, extent
+        self.marks: list[Mark] = []
+
+    def line(self, points: Sequence[Point], ink: Ink) -> None:
+        if not points:
+            return
+        if len(self._plane.axes) == 1:
+            places = sorted({points[0][0], points[-1][0]})
+            if len(places) == 1 or ink in _SHEETS:
+                self._uprights(places, ink)
+                return
+        elif len(points[0]) < 3 or ink in _SHEETS:
+            points = [point[:2] for point in points]
+            if 2 in self._plane.axes:
+                self._cut_sheet(points, ink)
+                return
+        self.marks.append(Mark("line", ink, self._path(points), self._aside(points)))
+
+    def arrow(self, start: Point, end: Point, ink: Ink) -> None:
+        if (path := self._path([start, end])).length:
+            self.marks.append(Mark("arrow", ink, path, self._aside([start])))
+        else:
+            self.marker(start, ink)
+
+    def area(self, region: Region, ink: Ink) -> None:
+        left, bottom, right, top = extent = self._extent
+        if len(self._plane.axes) == 1 and ink is Ink.SOURCE:
+            extent = left, _RIBBON * bottom, right, _RIBBON * top
+        if not isinstance(region, Everywhere):
+            # A shape whose formula fails gets the rim, by which it can still be picked and mended.
+            with suppress(ValueError):
+                self.marks.append(Mark("area", ink, section(region, self._plane, extent)))
+                return
+        self.marks.append(Mark("rim", ink, shapely.box(*self._extent).exterior))
+
+    def marker(self, center: Point, ink: Ink) -> None:
+        if len(center) == 2 and 2 in self._plane.axes:
+            self._uprights([center[self._plane.axes[0]]], ink, aside=self._aside([center]))
+        else:
+            self.marks.append(Mark("marker", ink, self._point(center), self._aside([center])))
+
+    def text(self, center: Point, text: str, ink: Ink, scale: float = 1.0) -> None:
+        if len(center) > max(self._plane.axes):
+            self.marks.append(Mark("text", ink, self._point(center), self._aside([center]), text, scale))
+
+    def _point(self, point: Point) -> BaseGeometry:
+        return shapely.Point(self._plane.to_panel(point))
+
+    def _path(self, points: Sequence[Point]) -> BaseGeometry:
+        places = [self._plane.to_panel(point) for point in points]
+        return shapely.LineString(places) if len(set(places)) > 1 else shapely.Point(places[0])
+
+    def _aside(self, points: Sequence[Point]) -> bool:
+        through, axes = self._plane.through, self._plane.axes
+        return any(
+            abs(at - through[axis]) > 0.5
+            for point in points
+            for axis, at in enumerate(point)
+            if axis not in axes
+        )
+
+    def _uprights(self, places: Sequence[float], ink: Ink, aside: bool = False) -> None:
+        _, bottom, _, top = self._extent
+        lines = shapely.MultiLineString([[(u, bottom), (u, top)] for u in places])
+        self.marks.append(Mark("line", ink, lines, aside))
+
+    def _cut_sheet(self, points: Sequence[Point], ink: Ink) -> None:
+        """A line of the xy plane extends along z, so an upright slice cuts it in upright lines."""
+        along = self._plane.axes[0]
+        level = self._plane.through[1 - along]
+        places = []
+        for start, end in itertools.pairwise(points):
+            before, after = start[1 - along] - level, end[1 - along] - level
+            if before * after <= 0 and before != after:
+                places.append(start[along] + (end[along] - start[along]) * before / (before - after))
+            elif before == after == 0:
+                places += start[along], end[along]
+        self._uprights(places, ink)

@@ -1,0 +1,134 @@
+"""The classical path of each source, for lining a set-up up before it runs.
+
+A ray moves at the lattice's group velocity. At a surface it keeps its frequency and the part of its wave
+vector along the surface, which gives reflection and refraction. It ends where it would curve: in a
+magnetic field, or where a potential or θ varies from cell to cell.
+"""
+
+import math
+from collections import deque
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine.dispersion import frequency, group_velocity
+from sca_desktop.engine.fields import Order
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.geometry import Point
+from sca_desktop.simulation.surfaces import Surfaces
+from sca_desktop.simulation.survey import Survey, survey
+
+Vector = NDArray[np.float64]
+
+_MOST_SEGMENTS = 48
+_MOST_TURNS = 12
+_FAINTEST = 0.04
+_BEYOND = 1e-4
+_NORMAL_PARTS = np.linspace(-math.pi, math.pi, 129)
+
+
+class Segment(NamedTuple):
+    start: Point
+    end: Point
+    share: float
+    """Of its source's probability."""
+    source: int
+    """The index of its element."""
+
+
+class _Ray(NamedTuple):
+    at: Vector
+    k: Vector
+    share: float
+    source: int
+    turns: int = 0
+
+
+def beam_paths(scene: Scene, without: Collection[int] = ()) -> list[Segment]:
+    """`without` are indices of elements to leave out, such as those being dragged."""
+    if scene.grid.axes == 1 or scene.physics.coin is not None:
+        return []
+    return list(_paths(survey(scene), frozenset(without)))
+
+
+@lru_cache(maxsize=8)
+def _paths(notes: Survey, without: frozenset[int]) -> tuple[Segment, ...]:
+    rays = deque(ray for ray in _launched(notes) if ray.source not in without)
+    segments: list[Segment] = []
+    seen = set()
+    # The real lattice reports a formula that fails.
+    with suppress(ValueError):
+        surfaces = Surfaces(notes, without) if rays else None
+        while surfaces and rays and len(segments) < _MOST_SEGMENTS:
+            ray = rays.popleft()
+            key = *ray.at.round(2).tolist(), *ray.k.round(2).tolist()
+            if key not in seen and ray.share >= _FAINTEST and ray.turns <= _MOST_TURNS:
+                seen.add(key)
+                _advance(ray, surfaces, cast(Order, notes.setting.order), segments, rays)
+    return tuple(segments)
+
+
+def _launched(notes: Survey) -> Iterator[_Ray]:
+    size = notes.setting.size
+
+    def placed(point: Point) -> Vector:
+        return np.array((*point, size[-1] // 2)[: len(size)], float)
+
+    for element, center, k in notes.launches:
+        yield _Ray(placed(center), np.array(k, float), 1.0, element)
+    for element, start, end, wavelength, amplitude in notes.drives:
+        if amplitude and (length := math.dist(start[:2], end[:2])):
+            normal = np.array((end[1] - start[1], start[0] - end[0], 0.0)[: len(size)]) / length
+            for sign in 1, -1:
+                middle = (placed(start) + placed(end)) / 2
+                yield _Ray(middle, sign * 2 * math.pi / wavelength * normal, 0.5, element)
+
+
+def _advance(ray: _Ray, surfaces: Surfaces, order: Order, segments: list[Segment], rays: deque[_Ray]) -> None:
+    """Adds the ray's straight stretch to `segments`, and what comes of it to `rays`."""
+    ahead = group_velocity(ray.k, surfaces.theta, order)
+    here = surfaces.material(ray.at + _BEYOND * ahead / max(float(np.linalg.norm(ahead)), 1e-12))
+    if here is None:
+        return
+    velocity = group_velocity(ray.k, here.theta, order)
+    if not (speed := float(np.linalg.norm(velocity))) > 1e-9:
+        return
+    hit = surfaces.first_hit(ray.at, velocity / speed)
+    if hit is None:
+        return
+    end = ray.at + hit.distance * velocity / speed
+    segments.append(Segment(tuple(ray.at.tolist()), tuple(end.tolist()), ray.share, ray.source))
+    if hit.normal is None:
+        return
+    omega, reflected = float(frequency(ray.k, here.theta, order).sum()), hit.reflectance
+    if reflected < 1:
+        there = surfaces.material(end + _BEYOND * hit.normal)
+        if there is None:
+            return
+        left = omega + here.potential - there.potential
+        k = ray.k if there == here else _matched(ray.k, hit.normal, left, there.theta, order)
+        if k is None:
+            reflected = 1.0
+        else:
+            rays.append(_Ray(end, k, ray.share * (1 - reflected), ray.source, ray.turns + 1))
+    if reflected and (k := _matched(ray.k, -hit.normal, omega, here.theta, order)) is not None:
+        rays.append(_Ray(end, k, ray.share * reflected, ray.source, ray.turns + 1))
+
+
+def _matched(k: Vector, normal: Vector, omega: float, theta: float, order: Order) -> Vector | None:
+    """The wave of frequency `omega` that matches `k` along a surface and leaves it towards `normal`."""
+    along = k - (k @ normal) * normal
+    parts = _NORMAL_PARTS
+    for _ in range(2):
+        excess = frequency(along + parts[:, None] * normal, theta, order).sum(axis=1) - omega
+        rising = np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))
+        if not len(rising):
+            return None
+        n = rising[np.abs(parts[rising]).argmin()]
+        part = np.interp(0, excess[n : n + 2], parts[n : n + 2])
+        parts = np.linspace(parts[n], parts[n + 1], 129)
+    return np.asarray(along + part * normal)

@@ -1,0 +1,127 @@
+"""What a classical ray can meet in a scene."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+from sca_desktop.scene.geometry import Bounds
+from sca_desktop.scene.protocols import Field, Reflectance
+from sca_desktop.scene.region import Everywhere, Region
+from sca_desktop.simulation.survey import Survey
+
+Vector = NDArray[np.float64]
+
+_NEAREST = 1e-3
+_SAMPLE_STEP = 0.5
+_MOST_SAMPLES = 4000
+
+
+class Material(NamedTuple):
+    theta: float
+    potential: float
+
+
+class Hit(NamedTuple):
+    distance: float
+    normal: Vector | None
+    """It points onward, through the surface. None ends the ray."""
+    reflectance: float = 0.0
+
+
+class Surfaces:
+    def __init__(self, notes: Survey, without: frozenset[int]) -> None:
+        self._setting, self.theta = notes.setting, notes.setting.theta
+        self._ends = [region for n, region in notes.walls + notes.sinks + notes.magnets if n not in without]
+        self._potentials = [(region, value) for n, region, value in notes.potentials if n not in without]
+        self._media = [(region, value) for n, region, value in notes.media if n not in without]
+        self._sides: list[Vector] = [np.zeros((0, 5))]
+        self._unoutlined: list[Region] = []
+        self._bounds: dict[int, Bounds] = {}
+        for n, path in notes.mirrors:
+            if n not in without:
+                self._add_line([point[:2] for point in path], 1.0)
+        for n, start, end, strength in notes.sheets:
+            if n not in without:
+                # What a given height reflects depends on the wave; both ways are shown.
+                share = strength.share if isinstance(strength, Reflectance) else 0.5 * bool(strength)
+                self._add_line([start[:2], end[:2]], share)
+        for n, region in notes.walls:
+            if n not in without:
+                self._add_region(region, 1.0)
+        for n, region, *_ in [*notes.sinks, *notes.magnets, *notes.potentials, *notes.media]:
+            if n not in without:
+                self._add_region(region, 0.0)
+        sides = np.concatenate(self._sides)
+        self._starts, self._runs, self._reflectances = sides[:, :2], sides[:, 2:4], sides[:, 4]
+
+    def _add_line(self, points: ArrayLike, reflectance: float) -> None:
+        line = np.asarray(points, float)
+        runs = np.diff(line, axis=0)
+        self._sides.append(np.column_stack([line[:-1], runs, np.full(len(runs), reflectance)]))
+
+    def _add_region(self, region: Region, reflectance: float) -> None:
+        self._bounds[id(region)] = region.bounds()
+        if (outline := region.outline()) is not None:
+            for ring in shapely.get_rings(shapely.get_parts(outline)):
+                self._add_line(shapely.get_coordinates(ring), reflectance)
+        elif not isinstance(region, Everywhere):
+            self._unoutlined.append(region)
+
+    def material(self, point: Vector) -> Material | None:
+        """None where no straight ray can be."""
+        at = tuple(np.asarray(value) for value in point)
+
+        def holds(region: Region) -> bool:
+            spans = zip(point.tolist(), self._bounds[id(region)], strict=False)
+            return all(low <= value <= high for value, (low, high) in spans) and bool(region.contains(at))
+
+        if any(map(holds, self._ends)):
+            return None
+        thetas = [value for region, value in self._media if holds(region)][-1:]
+        potentials = [value for region, value in self._potentials if holds(region)]
+        if any(_varies(value, point) for value in thetas + potentials):
+            return None
+        return Material(float(thetas[0](at)) if thetas else self.theta, sum(float(v(at)) for v in potentials))
+
+    def first_hit(self, at: Vector, heading: Vector) -> Hit | None:
+        """None if the ray starts off the grid."""
+        hit = self._edge(at, heading)
+        if hit is None:
+            return None
+        runs, offsets = self._runs, self._starts - at[:2]
+        with np.errstate(all="ignore"):
+            crossing = heading[0] * runs[:, 1] - heading[1] * runs[:, 0]
+            distances = (offsets[:, 0] * runs[:, 1] - offsets[:, 1] * runs[:, 0]) / crossing
+            along = (offsets[:, 0] * heading[1] - offsets[:, 1] * heading[0]) / crossing
+        met = np.flatnonzero(
+            (distances > _NEAREST) & (distances < hit.distance) & (np.abs(along - 0.5) <= 0.5 + 1e-9)
+        )
+        if len(met):
+            n = met[distances[met].argmin()]
+            normal = np.array((runs[n, 1], -runs[n, 0], 0.0)[: len(at)]) / math.hypot(*runs[n])
+            hit = Hit(float(distances[n]), normal * np.sign(crossing[n]), float(self._reflectances[n]))
+        for region in self._unoutlined:
+            # With no outline there is no normal to turn by.
+            steps = np.linspace(0, hit.distance, min(int(hit.distance / _SAMPLE_STEP), _MOST_SAMPLES) + 2)
+            inside = np.broadcast_to(region.contains(tuple((at + steps[:, None] * heading).T)), steps.shape)
+            if (changed := inside != inside[0]).any():
+                hit = Hit(float(steps[changed.argmax()]), None)
+        return hit
+
+    def _edge(self, at: Vector, heading: Vector) -> Hit | None:
+        high = np.array(self._setting.size) - 0.5
+        if (at < -0.5 - _NEAREST).any() or (at > high + _NEAREST).any():
+            return None
+        with np.errstate(all="ignore"):
+            distances = np.where(heading == 0, np.inf, (np.where(heading > 0, high, -0.5) - at) / heading)
+        axis = int(distances.argmin())
+        normal = np.eye(len(at))[axis] * np.sign(heading[axis])
+        return Hit(float(distances[axis]), normal if self._setting.edges[axis] == "wall" else None, 1.0)
+
+
+def _varies(value: Field, point: Vector) -> bool:
+    nearby = point + 0.25 * np.vstack([np.zeros(len(point)), np.eye(len(point))])
+    return bool(np.ptp(value(tuple(nearby.T))))
