@@ -68,7 +68,7 @@ def cut_off(before: Scene, after: Scene) -> tuple[Element, ...]:
 
 
 def resized(scene: Scene, size: Sequence[int], anchor: Sequence[float]) -> Scene:
-    """`anchor` says for each axis what the content keeps to: 0 the low edge, 0.5 the middle, 1 the high edge."""
+    """Along each axis the content keeps to the low edge (`anchor` 0), middle (0.5) or high edge (1)."""
     pairs = zip(scene.grid.size, size, anchor, strict=False)
     # Rounding towards zero makes growing and shrinking back cancel exactly.
     return _regridded(scene, size, [math.trunc((new - old) * part) for old, new, part in pairs])

@@ -13,7 +13,7 @@ _STEPS = {Qt.Key.Key_Up: 1.0, Qt.Key.Key_Down: -1.0}
 
 
 def cause_of(error: ValueError, places: tuple[Place, ...] = ()) -> str:
-    """Why an edit was refused. The place is named only if it is not one of `places`, where the edit was made."""
+    """Why an edit at `places` was refused. The place at fault is named only if it is another."""
     if not isinstance(error, SceneError):
         return sentence(str(error))
     fault = error.faults[0]
@@ -27,7 +27,7 @@ class Entry(QLineEdit):
     def __init__(
         self, name: str, apply: Callable[[str], None], step: Callable[[float], None] | None = None
     ) -> None:
-        """`apply` and `step` refuse by raising a `ValueError`. Up and Down call `step` with ±1, ±10 or ±0.1."""
+        """Up and Down call `step` with ±1, ±10 or ±0.1. It and `apply` refuse with a `ValueError`."""
         super().__init__()
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -43,7 +43,7 @@ class Entry(QLineEdit):
         self.editingFinished.connect(self.commit)
 
     def show_value(self, text: str, placeholder: str = "", unit: str = "", implied: bool = False) -> None:
-        """Follows the scene, but never replaces typing. An `implied` value is only an equivalent, and is faint."""
+        """Follows the scene, but never replaces typing. An `implied` value, an equivalent, is faint."""
         if implied and text:
             text, placeholder = "", text
         if (placeholder, unit) != (self.placeholderText(), self._unit):

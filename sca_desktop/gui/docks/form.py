@@ -16,7 +16,7 @@ _BUTTON_WIDTH = 20
 
 
 def shared_specs(models: Iterable[type[Model]], leaving: Collection[str] = ()) -> list[FieldSpec]:
-    """The fields that all of `models` have. A class's own fields matter most, and come before inherited ones."""
+    """The fields that all of `models` have. A class's own matter most, and come before inherited ones."""
     first, *others = dict.fromkeys(models)
 
     def identity(spec: FieldSpec) -> tuple[str, type, str]:

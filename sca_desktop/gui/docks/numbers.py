@@ -22,7 +22,7 @@ def number_text(number: float) -> str:
 
 
 def with_points(text: str) -> str:
-    """Where the locale has a decimal comma, one between digits is a point, except among a function's arguments."""
+    """If the locale has a decimal comma, one between digits is a point, except in a function's brackets."""
     if QLocale().decimalPoint() != ",":
         return text
     letters, in_call = list(text), [False]

@@ -80,10 +80,9 @@ class ParameterRow(QWidget):
 
     def _details(self) -> QWidget:
         details, column = QWidget(), column_of()
-        labels = [
-            QLabel(text, minimumWidth=self.fontMetrics().horizontalAdvance("Range") + 8)
-            for text in ("Name", "Range")
-        ]
+        labels = [QLabel("Name"), QLabel("Range")]
+        for label in labels:
+            label.setFixedWidth(self.fontMetrics().horizontalAdvance("Range") + 8)
         naming = row_of(labels[0], self.name_entry, self.delete)
         ranging = row_of(labels[1], self.low, QLabel("to"), self.high)
         ranging.addSpacing(self.delete.width() + 3)

@@ -10,7 +10,7 @@ from sca_desktop.gui.docks.binding import Subject
 from sca_desktop.gui.docks.entry import Entry, cause_of
 from sca_desktop.gui.docks.form import FieldRow
 from sca_desktop.gui.docks.sheets import ElementSheet, SceneSheet, Sheet
-from sca_desktop.gui.docks.widgets import Note, Page, column_of, discard
+from sca_desktop.gui.docks.widgets import Note, Page, column_of, discard, enclosing
 from sca_desktop.gui.document import Document
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault
@@ -77,7 +77,7 @@ class PropertiesPanel(QWidget):
             self._show_sheet()
 
     def _shows_the_selection(self) -> bool:
-        """Whether the sheet is of the same elements: edited perhaps, but not others that took their places."""
+        """Whether the sheet is of the same elements, edited perhaps, and not of others in their places."""
         scene, old = self._document.scene, self._scene
         if self._document.selection != self._selection or scene.grid.axes != old.grid.axes:
             return False
@@ -138,7 +138,5 @@ class PropertiesPanel(QWidget):
         self._show_sheet()
 
     def _show_help(self, _old: QWidget | None, new: QWidget | None) -> None:
-        row = new if new and self.sheet.isAncestorOf(new) else None
-        while row and not isinstance(row, FieldRow):
-            row = row.parentWidget()
+        row = enclosing(new, FieldRow) if new and self.sheet.isAncestorOf(new) else None
         self.help.say(row.help if row else "")

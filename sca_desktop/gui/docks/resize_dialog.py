@@ -35,6 +35,14 @@ def listed(elements: Sequence[Element]) -> str:
     return ", ".join(element.label for element in elements[:_MOST_NAMED]) + more
 
 
+def _spin_box(name: str, least: int, value: int, prefix: str = "", suffix: str = "") -> QSpinBox:
+    box = QSpinBox(prefix=prefix, suffix=suffix)
+    box.setRange(least, MAX_SIDE)
+    box.setValue(value)
+    box.setAccessibleName(name)
+    return box
+
+
 class ResizeDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -46,18 +54,12 @@ class ResizeDialog(QDialog):
         self.axes.addItems(["1: a line", "2: a plane", "3: a volume"])
         self.axes.setCurrentIndex(len(size) - 1)
         self.sizes = [
-            QSpinBox(
-                minimum=1,
-                maximum=MAX_SIDE,
-                value=cells,
-                prefix=f"{name}  ",
-                accessibleName=f"Cells along {name}",
-            )
+            _spin_box(f"Cells along {name}", 1, cells, prefix=f"{name}  ")
             for name, cells in zip(COORDINATES, (*size, 64, 64), strict=False)
         ]
         self.anchors = QButtonGroup(self)
         self.fit = QCheckBox("&Fit to the content, with a margin of")
-        self.margin = QSpinBox(maximum=10_000, value=40, suffix=" cells", accessibleName="Margin")
+        self.margin = _spin_box("Margin", 0, 40, suffix=" cells")
         self.note = Note()
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
@@ -87,7 +89,10 @@ class ResizeDialog(QDialog):
         pad.setSpacing(2)
         pad.setColumnStretch(3, 1)
         for index, (arrow, place) in enumerate(zip(_ARROWS, _PLACES, strict=True)):
-            button = QToolButton(text=arrow, checkable=True, checked=place == "middle")
+            button = QToolButton()
+            button.setText(arrow)
+            button.setCheckable(True)
+            button.setChecked(place == "middle")
             button.setAccessibleName(f"Keep the content at the {place}")
             button.setFixedSize(28, 28)
             self.anchors.addButton(button, index)

@@ -3,13 +3,13 @@
 import inspect
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 import sca_desktop.gui.docks.editors  # noqa: F401  (enrols the editors)
 from sca_desktop.gui.docks.binding import Subject
 from sca_desktop.gui.docks.form import Form, shared_specs
 from sca_desktop.gui.docks.resize_dialog import ResizeDialog, listed
-from sca_desktop.gui.docks.widgets import Heading, Note, column_of, row_of, sentence
+from sca_desktop.gui.docks.widgets import Heading, Note, column_of, row_of, sentence, text_button
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault
@@ -68,7 +68,7 @@ def described(fault: Fault, scene: Scene) -> str:
 class ElementSheet(Sheet):
     def __init__(self, subject: Subject) -> None:
         elements = subject.parts()
-        types = list(dict.fromkeys(map(type, elements)))
+        types: list[type[Element]] = list(dict.fromkeys(map(type, elements)))
         title = types[0].type_label() if len(types) == 1 else "Elements"
         about = inspect.cleandoc(types[0].__doc__ or "").split("\n\n")[0].replace("\n", " ")
         specs = shared_specs(types, leaving=Element.model_fields)
@@ -84,7 +84,9 @@ class SceneSheet(Sheet):
         super().__init__(subject, "Scene")
         self.outside, self.cycle = Note(), Note()
         self._measured: object = None
-        self.add_form(Form.of(subject, (), shared_specs([Scene], leaving=("version", "elements"))))
+        self.add_form(
+            Form.of(subject, (), shared_specs([Scene], leaving=("version", "parameters", "elements")))
+        )
         for name in Scene.model_fields:
             part = getattr(subject.document.scene, name)
             if isinstance(part, Model) and name != "view":
@@ -114,9 +116,7 @@ class SceneSheet(Sheet):
             self.outside.say(f"Beyond the grid: {listed(gone)}" if gone else "", "warning")
 
     def _add_resize_button(self) -> None:
-        button = QPushButton("Resize Around Content…", focusPolicy=Qt.FocusPolicy.TabFocus, minimumWidth=1)
-        button.clicked.connect(self._resize_grid)
-        line = row_of(button)
+        line = row_of(text_button("Resize Around Content…", self._resize_grid))
         line.setContentsMargins(0, 0, 22, 0)
         self.column.addLayout(line)
         self.column.addWidget(self.outside)

@@ -1,11 +1,11 @@
 """The panel with a slider for each of the scene's parameters."""
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
 
 from sca_desktop.gui.docks.entry import cause_of
 from sca_desktop.gui.docks.parameter_row import ParameterRow
-from sca_desktop.gui.docks.widgets import Note, Page, column_of, discard, row_of
+from sca_desktop.gui.docks.widgets import Note, Page, column_of, discard, row_of, text_button
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.icons import icon
 from sca_desktop.scene import parameters
@@ -26,8 +26,8 @@ class SliderPanel(QWidget):
         self.rows: list[ParameterRow] = []
         self.page, self.note = Page("Sliders"), Note()
         self.page.column.setSpacing(6)
-        self.add_button = QPushButton(icon("add"), "Add Parameter", focusPolicy=Qt.FocusPolicy.TabFocus)
-        self.add_button.clicked.connect(self._add)
+        self.add_button = text_button("Add Parameter", self._add)
+        self.add_button.setIcon(icon("add"))
         foot = row_of(self.add_button)
         foot.addStretch()
         self.page.column.addWidget(self.note)
@@ -57,7 +57,8 @@ class SliderPanel(QWidget):
     def _keep(self, names: list[str]) -> None:
         old = {row.name: row for row in self.rows}
         self.rows = [
-            old.pop(name, None) or ParameterRow(self._document, name, self._compact) for name in names
+            old.pop(name) if name in old else ParameterRow(self._document, name, self._compact)
+            for name in names
         ]
         for row in old.values():
             row.release()

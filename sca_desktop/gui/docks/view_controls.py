@@ -66,7 +66,9 @@ class ViewControls(QWidget):
         modes, brightness = specs["mode"].kind, specs["brightness"].kind
         assert isinstance(modes, Choice) and isinstance(brightness, Number)
         self._range = brightness
-        self.mode = QComboBox(accessibleName="View", toolTip=tooltip(specs["mode"].help))
+        self.mode = QComboBox()
+        self.mode.setAccessibleName("View")
+        self.mode.setToolTip(tooltip(specs["mode"].help))
         self.mode.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for word in modes.options:
             self.mode.addItem(sentence(word.replace("_", " ")), word)
@@ -74,9 +76,12 @@ class ViewControls(QWidget):
         self.brightness.setToolTip(tooltip(specs["brightness"].help))
         self.brightness.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.brightness.setFixedWidth(110)
-        self.reading = QLabel(minimumWidth=self.fontMetrics().horizontalAdvance("×0.000"))
+        self.reading = QLabel()
+        self.reading.setFixedWidth(self.fontMetrics().horizontalAdvance("×0.000"))
         self.options = _Options(document, self)
-        self.button = QToolButton(icon=icon("options"), iconSize=QSize(18, 18), autoRaise=True)
+        self.button = QToolButton(autoRaise=True)
+        self.button.setIcon(icon("options"))
+        self.button.setIconSize(QSize(20, 20))
         self.button.setAccessibleName("View options")
         self.button.setToolTip("View options")
         line = row_of(

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QPushButton,
     QScrollArea,
     QSizePolicy,
     QToolButton,
@@ -27,6 +28,7 @@ from PySide6.QtWidgets import (
 
 from sca_desktop.gui.icons import icon
 
+Widget = TypeVar("Widget", bound=QWidget)
 Tone = Literal["remark", "warning", "error"]
 _ON_LIGHT_AND_DARK = {"warning": ("#8f5a00", "#f0b849"), "error": ("#c02626", "#ff8a80")}
 _CONTROL_KEYS = (
@@ -89,6 +91,14 @@ def small_button(icon_name: str, name: str, action: Callable[[], object] | None 
     button.setToolTip(tooltip(name))
     if action:
         button.clicked.connect(lambda: action())
+    return button
+
+
+def text_button(text: str, action: Callable[[], object]) -> QPushButton:
+    button = QPushButton(text)
+    button.setMinimumWidth(1)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    button.clicked.connect(lambda: action())
     return button
 
 
@@ -219,8 +229,11 @@ def _focusable(layout: QLayout | None) -> Iterator[QWidget]:
 
 
 def order_tabs_round(widget: QWidget) -> None:
-    page = widget.parentWidget()
-    while page and not isinstance(page, Page):
-        page = page.parentWidget()
-    if page:
+    if page := enclosing(widget, Page):
         page.order_tabs()
+
+
+def enclosing(widget: QWidget | None, kind: type[Widget]) -> Widget | None:
+    while widget is not None and not isinstance(widget, kind):
+        widget = widget.parentWidget()
+    return widget

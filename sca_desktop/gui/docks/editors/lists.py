@@ -47,7 +47,7 @@ class ListEditor(NestingEditor):
         self._noun, self._page_size = noun, page_size
         self._page = 0
         self._shown: tuple[range, int] | None = None
-        self._count = QLabel(minimumWidth=1)
+        self._count = QLabel()
         self._back = small_button("up", f"Earlier {noun.lower()}s", partial(self._turn, -1))
         self._forward = small_button("down", f"Later {noun.lower()}s", partial(self._turn, 1))
         self.line.addWidget(self._count, 1)
@@ -77,7 +77,7 @@ class ListEditor(NestingEditor):
 
     def _row(self, index: int) -> FieldRow:
         label = f"{self._noun} {index + 1}"
-        remove = small_button("remove", f"Remove {label.lower()}", partial(self._remove, index))
+        remove = small_button("close", f"Remove {label.lower()}", partial(self._remove, index))
         return FieldRow(self.binding.item(index, self._spec, label), remove)
 
     def _turn(self, pages: int) -> None:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QPushButton
+from PySide6.QtWidgets import QFileDialog
 
 from sca_desktop.gui.docks.binding import Binding
 from sca_desktop.gui.docks.editor import Editor, edits_kind
+from sca_desktop.gui.docks.widgets import text_button
 from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.scene.shapes.image import Picture, embed
 
@@ -34,7 +34,7 @@ def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
         if editor.binding.subject.roots:
             editor.attempt(lambda: use(picture))
 
-    def failed(error: Any) -> None:
+    def failed(error: Exception) -> None:
         if editor.binding.subject.roots:
             editor.refuse(ValueError(f'"{path.name}": {getattr(error, "strerror", None) or error}'))
 
@@ -45,9 +45,7 @@ def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
 class PictureEditor(Editor):
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)
-        button = QPushButton("Choose a Picture…", minimumWidth=1)
-        button.clicked.connect(self._choose)
-        self.line.addWidget(button)
+        self.line.addWidget(text_button("Choose a Picture…", self._choose))
 
     def refresh(self) -> None:
         self.remark = (

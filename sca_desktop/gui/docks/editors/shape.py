@@ -83,7 +83,8 @@ class MemberEditor(NestingEditor):
 
 class MembersEditor(ListEditor):
     def __init__(self, binding: Binding) -> None:
-        assert isinstance(kind := binding.spec.kind, OneOf)
+        kind = binding.spec.kind
+        assert isinstance(kind, OneOf)
         self._first = next(iter(kind.options.values()))
         noun = "Shape" if issubclass(self._first, Shape) else "Part"
         super().__init__(binding, kind.single, noun, page_size=3)
