@@ -15,7 +15,7 @@ from sca_desktop.scene.source import InitialState
 class BoxState(InitialState):
     """A standing wave in a box: sin(nπu/L) along each axis, and 0 outside. It brings no walls."""
 
-    tool = Tool("sources", "Drag from corner to corner of the box")
+    tool = Tool("sources", "Drag from corner to corner of the box", "Shift+B")
 
     type: Literal["box_state"] = "box_state"
     center: Position = about("The middle of the box", unit="cells")

@@ -27,7 +27,7 @@ class OscillatorState(InitialState):
     It stands still in the potential θ (x − center)²/ρ⁴.
     """
 
-    tool = Tool("sources", "Press at the centre, and drag out the width")
+    tool = Tool("sources", "Press at the centre, and drag out the width", "Shift+O")
 
     type: Literal["oscillator_state"] = "oscillator_state"
     center: Position = about("The bottom of the well", unit="cells")

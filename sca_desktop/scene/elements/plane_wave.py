@@ -11,7 +11,7 @@ from sca_desktop.scene.source import MovingState
 class PlaneWave(MovingState):
     """A wave that fills the grid: exp(i k·r). On a periodic grid, fit whole wavelengths along each axis."""
 
-    tool = Tool("sources", "Drag in the direction of the wave")
+    tool = Tool("sources", "Drag in the direction of the wave", "Shift+P")
 
     type: Literal["plane_wave"] = "plane_wave"
 

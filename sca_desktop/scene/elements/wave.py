@@ -13,7 +13,7 @@ from sca_desktop.scene.values import Profile
 class Wave(InitialState):
     """Any initial state, as a formula."""
 
-    tool = Tool("sources", "Click to start from a Gaussian there, then edit its formula")
+    tool = Tool("sources", "Click to start from a Gaussian there, then edit its formula", "Shift+W")
 
     type: Literal["wave"] = "wave"
     formula: Annotated[Profile, Varying(real=False)] = about("ψ in x, y and z; i is the imaginary unit")

@@ -1,0 +1,1 @@
+"""The live view, and the editing that is done in it."""

@@ -1,0 +1,70 @@
+"""The controls above the panels of a 3D scene."""
+
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QWidget
+
+from sca_desktop.gui.document import Document
+from sca_desktop.render.layout import slice_point
+from sca_desktop.scene.formula import COORDINATES
+from sca_desktop.scene.units import unit_of
+from sca_desktop.scene.view import View
+
+
+def change_view(document: Document, **changes: Any) -> None:
+    document.set_view(View.model_validate(document.scene.view.merged(changes)))
+
+
+class Header(QWidget):
+    def __init__(self, document: Document, text: str = "") -> None:
+        super().__init__()
+        self._document = document
+        self.label = QLabel(text, self)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(12, 6, 12, 0)
+        self._row.addWidget(self.label)
+        self.setFixedHeight(2 * self.fontMetrics().height())
+
+    def follow(self) -> None:
+        """Shows what the document says."""
+
+
+class SliceHeader(Header):
+    """Moves a slice along `axis`."""
+
+    def __init__(self, document: Document, axis: int) -> None:
+        super().__init__(document)
+        self._axis = axis
+        self.slider = QSlider(Qt.Orientation.Horizontal, self)
+        self.slider.setAccessibleName(f"Position of the slice along {COORDINATES[axis]}")
+        self.slider.valueChanged.connect(self._move)
+        self.label.setMinimumWidth(self.fontMetrics().horizontalAdvance("z = 0000"))
+        self._row.addWidget(self.slider, 1)
+
+    def follow(self) -> None:
+        scene = self._document.scene
+        at, unit = slice_point(scene)[self._axis], unit_of(scene, "cells")
+        self.label.setText(f"{COORDINATES[self._axis]} = {unit.format(at) if unit.physical else round(at)}")
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(0, scene.grid.size[self._axis] - 1)
+            self.slider.setValue(round(at))
+
+    def _move(self, position: int) -> None:
+        through = list(slice_point(self._document.scene))
+        through[self._axis] = position
+        change_view(self._document, slices=through)
+
+
+class ProjectionHeader(Header):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Sum along")
+        self.choice = QComboBox(self)
+        self.choice.addItems([*COORDINATES, "none"])
+        self.choice.setAccessibleName("Axis of the projection")
+        self.choice.textActivated.connect(lambda axis: change_view(document, projection=axis))
+        self._row.addWidget(self.choice)
+        self._row.addStretch()
+
+    def follow(self) -> None:
+        self.choice.setCurrentText(self._document.scene.view.projection)

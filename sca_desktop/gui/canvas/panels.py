@@ -1,0 +1,109 @@
+"""The panels of a scene, side by side and kept in step."""
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.feedback import Segment
+from sca_desktop.gui.canvas.headers import Header, ProjectionHeader, SliceHeader, change_view
+from sca_desktop.gui.canvas.panel_view import PanelView
+from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.render.frame import Frame, Panel
+from sca_desktop.render.layout import panels_of
+from sca_desktop.scene.document import Scene
+
+# Row and column. In 3D the slices that share x are one above the other.
+_PLACES = {1: ((0, 0), (1, 0)), 2: ((0, 0), (0, 1)), 3: ((0, 0), (1, 0), (0, 1), (1, 1))}
+
+
+def _plan(scene: Scene) -> tuple[object, ...]:
+    return scene.grid.size, *((panel.kind, panel.labels) for panel in panels_of(scene))
+
+
+class Panels(QWidget):
+    def __init__(self, editor: Editor, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._editor, self._document = editor, editor.bench.document
+        self._plan: tuple[object, ...] = ()
+        self.views: list[PanelView] = []
+        self.headers: list[Header] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(0)
+
+    def follow_scene(self) -> list[PanelView]:
+        """Returns the views that had to be made."""
+        scene = self._document.scene
+        made = self._arrange(scene) if _plan(scene) != self._plan else []
+        for view, panel in zip(self.views, panels_of(scene), strict=True):
+            if panel.kind != "spacetime":
+                view.set_panel(panel)
+            view.cuts = _cuts(panel)
+            view.label_axes(scene)
+            view.redraw()
+        for header in self.headers:
+            header.follow()
+        return made
+
+    def show_frame(self, frame: Frame) -> bool:
+        """False if it was made for other panels than these."""
+        if _plan(frame.snapshot.scene) != self._plan:
+            return False
+        for view, panel in zip(self.views, frame.panels, strict=True):
+            if panel.kind == "spacetime":
+                view.set_panel(panel)
+            view.show_frame(frame)
+        return True
+
+    def _arrange(self, scene: Scene) -> list[PanelView]:
+        """Views that show the same as before stay, with their zoom; so do the controls of a 3D scene."""
+        plan, axes = _plan(scene), scene.grid.axes
+        same_grid = self._plan[:1] == plan[:1]
+        kept = sum(old == new for old, new in zip(self._plan[1:], plan[1:], strict=False)) if same_grid else 0
+        for widget in (*self.views[kept:], *self.headers):
+            self._grid.removeWidget(widget)
+            widget.hide()
+            widget.deleteLater()
+        panels = panels_of(scene)
+        made = [PanelView(panels[index], index, self._editor, self) for index in range(kept, len(panels))]
+        self._plan, self.views, self.headers = plan, self.views[:kept] + made, []
+        places = _PLACES[axes][: 4 if axes == 3 else len(panels)]
+        for line in range(2):
+            self._grid.setRowStretch(2 * line + 1, any(row == line for row, _ in places))
+            self._grid.setColumnStretch(line, any(column == line for _, column in places))
+        for index, (row, column) in enumerate(places):
+            if header := self._header(panels[index] if index < len(panels) else None):
+                self.headers.append(header)
+                self._grid.addWidget(header, 2 * row, column)
+        for view in made:
+            row, column = places[view.index]
+            self._grid.addWidget(view, 2 * row + 1, column)
+            view.navigated.connect(self._link)
+            view.doubleClicked.connect(self._slice_through)
+        if self.views[-1].panel.kind == "spacetime":
+            self.views[-1].follow(self.views[0])
+        return made
+
+    def _header(self, panel: Panel | None) -> Header | None:
+        if panel is None or panel.kind == "projection":
+            return ProjectionHeader(self._document)
+        if panel.kind == "slice" and panel.plane:
+            return SliceHeader(self._document, 3 - sum(panel.plane.axes))
+        return Header(self._document, panel.title) if panel.title else None
+
+    def _link(self) -> None:
+        leader = self.sender()
+        if isinstance(leader, PanelView) and self.views[-1].panel.kind == "spacetime":
+            for view in self.views:
+                if view is not leader:
+                    view.follow(leader)
+
+    def _slice_through(self, pointer: Pointer | None) -> None:
+        if pointer and pointer.viewpoint.panel.kind == "slice":
+            change_view(self._document, slices=[round(at) for at in pointer.viewpoint.point(pointer.spot)])
+
+
+def _cuts(panel: Panel) -> tuple[Segment, ...]:
+    if panel.kind != "slice" or panel.plane is None:
+        return ()
+    (u, v), (u0, v0, u1, v1) = panel.plane.to_panel(panel.plane.through), panel.extent
+    return (complex(u, v0), complex(u, v1)), (complex(u0, v), complex(u1, v))

@@ -1,0 +1,108 @@
+"""A plot with the scene's elements and the editor's marks drawn over its picture."""
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtWidgets import QWidget
+
+from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.feedback import Feedback, Segment
+from sca_desktop.gui.canvas.grips import Grip, grips_of
+from sca_desktop.gui.canvas.overlay import Overlay
+from sca_desktop.gui.canvas.plot import Plot
+from sca_desktop.gui.canvas.pointer import Viewpoint
+from sca_desktop.render.frame import Frame, Panel
+from sca_desktop.render.painting import paint_elements, paint_wave
+from sca_desktop.render.theme import LIGHT, Theme
+from sca_desktop.scene.units import unit_of
+
+
+class SceneView(Plot):
+    def __init__(self, panel: Panel, index: int, editor: Editor, parent: QWidget | None = None) -> None:
+        super().__init__(panel, parent)
+        self.index, self.editor = index, editor
+        self.presenting = False
+        self.prompt = ""
+        """Shown while there is nothing else to see."""
+        self.cuts: tuple[Segment, ...] = ()
+        """Where the other slices of a 3D scene cross this one."""
+        self._frame: Frame | None = None
+        self._theme = LIGHT
+        self._layer = QImage()
+        self._layer_key: tuple[object, ...] = ()
+        self._grips: list[Grip] = []
+        editor.changed.connect(self.redraw)
+        editor.bench.document.selectionChanged.connect(self.redraw)
+
+    @property
+    def viewpoint(self) -> Viewpoint | None:
+        """None if elements are not edited here."""
+        if self.panel.plane is None or self.presenting:
+            return None
+        unit = unit_of(self.editor.bench.document.scene, "cells")
+        return Viewpoint(self.panel, self.panel.plane, self.pixels_per_unit, self.visible, unit)
+
+    def redraw(self) -> None:
+        self.viewport().update()
+
+    def show_frame(self, frame: Frame | None) -> None:
+        self._frame = frame
+        if frame is None:
+            self.set_image(None)
+        else:
+            self.set_image(frame.images[self.index], frame.panels[self.index].extent)
+        self.redraw()
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        super().set_theme(theme)
+
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.fillRect(rect, self.backgroundBrush())
+        if self._frame is None:
+            u0, v0, u1, v1 = self.panel.extent
+            grid = self.to_pixels.mapRect(QRectF(QPointF(u0, v0), QPointF(u1, v1)))
+            painter.fillRect(grid & self.plot_area, QColor(128, 128, 128, 40))
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        to_pixels, area = self.to_pixels, self.plot_area
+        painter.save()
+        painter.setClipRect(area.toRect())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self.font())
+        if self._frame:
+            paint_wave(painter, self._frame, self.index, to_pixels, self._theme)
+        if self.panel.plane:
+            painter.drawImage(0, 0, self._elements())
+        if self.viewpoint:
+            overlay, feedback = Overlay(painter, to_pixels, area, self._theme), self._feedback()
+            overlay.guides(self.cuts, QColor(160, 160, 160, 150))
+            overlay.grips(self._grips, feedback.grip)
+            if self.editor.pointer:
+                overlay.feedback(feedback, self.editor.pointer.exact)
+            if self.prompt and not self.editor.gesture:
+                overlay.caption(self.prompt, QPointF(area.center().x(), area.top() + area.height() / 5))
+        painter.restore()
+
+    def _feedback(self) -> Feedback:
+        pointer = self.editor.pointer
+        is_here = pointer is not None and pointer.viewpoint.plane == self.panel.plane
+        return self.editor.feedback if is_here else Feedback()
+
+    def _elements(self) -> QImage:
+        """They change far less often than the wave, so they are kept as a picture."""
+        bench, viewpoint, ratio = self.editor.bench, self.viewpoint, self.devicePixelRatioF()
+        scene, hovered = bench.shown, self.editor.feedback.hovered
+        selection = bench.document.selection if viewpoint else ()
+        size, to_pixels = self.viewport().size() * ratio, self.to_pixels
+        key = (scene, selection, hovered, self.panel, to_pixels, size, ratio, self._theme, self.presenting)
+        if key != self._layer_key:
+            self._layer_key, self._layer = key, QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
+            self._layer.setDevicePixelRatio(ratio)
+            self._layer.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._layer) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                paint_elements(
+                    painter, scene, self.panel, to_pixels, self._theme, highlighted=selection, hovered=hovered
+                )
+            self._grips = grips_of(bench, viewpoint) if viewpoint else []
+        return self._layer

@@ -1,0 +1,110 @@
+"""The bar of tools: the commonest in plain sight, the rest in a menu for each group."""
+
+import html
+from typing import get_args, get_type_hints
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from sca_desktop.gui.canvas.commands import command
+from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.tools.base import CanvasTool
+from sca_desktop.gui.canvas.tools.draw import DrawTool
+from sca_desktop.gui.canvas.tools.erase import EraseTool
+from sca_desktop.gui.icons import icon
+from sca_desktop.scene.element import Tool, element_types
+
+_GROUPS: tuple[str, ...] = get_args(get_type_hints(Tool)["group"])
+_BESIDE = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+
+
+class ToolBar(QToolBar):
+    def __init__(self, editor: Editor, parent: QWidget | None = None) -> None:
+        super().__init__("Tools", parent)
+        self._editor = editor
+        self._actions: dict[CanvasTool, QAction] = {}
+        self._groups: dict[str, QToolButton] = {}
+        self._exclusive = QActionGroup(self)
+        self.setObjectName("tools")
+        self.setOrientation(Qt.Orientation.Vertical)
+        self.setAllowedAreas(Qt.ToolBarArea.LeftToolBarArea | Qt.ToolBarArea.RightToolBarArea)
+        self.setMovable(False)
+        self.setIconSize(QSize(22, 22))
+        self.setToolButtonStyle(_BESIDE)
+        kinds = sorted(element_types().values(), key=lambda k: (_GROUPS.index(k.tool.group), k.tool.rank))
+        tools = [DrawTool(editor.bench, kind) for kind in kinds]
+        self.first_step = f"Pick {tools[0].label} in the tool bar"
+        for section in (
+            [editor.select_tool],
+            [tool for tool in tools if not tool.group],
+            [tool for tool in tools if tool.group],
+        ):
+            for tool in section:
+                self.add_tool(tool)
+            self.addSeparator()
+        self.add_tool(EraseTool(editor.bench))
+        editor.toolChanged.connect(self._follow_tool)
+        editor.bench.document.sceneChanged.connect(self._follow_grid)
+        self._follow_tool()
+
+    @property
+    def tool_actions(self) -> dict[str, QAction]:
+        return {tool.name: action for tool, action in self._actions.items()}
+
+    def add_tool(self, tool: CanvasTool) -> QAction:
+        action = command(self, tool.label, lambda: self._editor.pick(tool), *filter(None, [tool.key]))
+        action.setIcon(icon(tool.name))
+        action.setCheckable(True)
+        action.setStatusTip(tool.hint)
+        title = f"<b>{tool.label}</b>" + (f" ({tool.key})" if tool.key else "")
+        action.setToolTip("<br>".join(filter(None, [title, html.escape(tool.help or tool.hint)])))
+        self._exclusive.addAction(action)
+        self._actions[tool] = action
+        if tool.group:
+            self._group_button(tool).menu().addAction(action)
+        else:
+            self.addAction(action)
+            self._widen(self.widgetForAction(action), tool.label)
+        self._follow_grid()
+        return action
+
+    def _group_button(self, first: CanvasTool) -> QToolButton:
+        if first.group not in self._groups:
+            button = self._groups[first.group] = QToolButton(self)
+            button.setText(first.group.capitalize())
+            button.setIcon(icon(first.name))
+            button.setToolButtonStyle(_BESIDE)
+            button.setIconSize(self.iconSize())
+            button.setCheckable(True)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            menu = QMenu(button)
+            menu.setToolTipsVisible(True)
+            button.setMenu(menu)
+            self.addWidget(button)
+            self._widen(button, f"{button.text()} tools")
+        return self._groups[first.group]
+
+    def _widen(self, button: QWidget, name: str) -> None:
+        """A tool bar centres its buttons; labels read better from a common edge."""
+        button.setAccessibleName(name)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        if (layout := self.layout()) and (item := layout.itemAt(layout.indexOf(button))):
+            item.setAlignment(Qt.AlignmentFlag.AlignJustify)
+
+    def _follow_tool(self) -> None:
+        tool = self._editor.tool
+        self._actions[tool].setChecked(True)
+        for group, button in self._groups.items():
+            button.setChecked(group == tool.group)
+            if group == tool.group:
+                button.setIcon(icon(tool.name))
+
+    def _follow_grid(self) -> None:
+        axes = self._editor.bench.document.scene.grid.axes
+        for tool, action in self._actions.items():
+            action.setEnabled(tool.fewest_axes <= axes)
+        for button in self._groups.values():
+            button.setEnabled(any(action.isEnabled() for action in button.menu().actions()))
+        if self._editor.tool.fewest_axes > axes:
+            self._editor.put_down()

@@ -1,0 +1,131 @@
+"""The strip over the picture that offers the shapes of a material, and the width of the brush."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QFrame, QHBoxLayout, QToolButton, QWidget
+
+from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.tools.draw import DrawTool, drawn_data
+from sca_desktop.gui.icons import icon
+from sca_desktop.gui.tasks import Task, run_in_background
+from sca_desktop.scene.edits import added
+from sca_desktop.scene.element import Element
+from sca_desktop.scene.errors import SceneError
+from sca_desktop.scene.model import members
+from sca_desktop.scene.shapes import Shape
+from sca_desktop.scene.shapes.image import embed
+
+_GESTURES = ("drag", "clicks", "freehand", "file")
+_LABELS = {"stroke": "Brush", "image": "Image…"}
+_PICTURES = "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff *.webp);;All files (*)"
+_PICTURE_SHARE = 0.6
+"""How much of the grid a new picture spans."""
+
+
+class ToolOptions(QFrame):
+    used = Signal()
+    """The keyboard can go back to the picture."""
+
+    def __init__(self, editor: Editor, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._editor, self._bench = editor, editor.bench
+        self._reading: Task | None = None
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 3, 4, 3)
+        row.setSpacing(2)
+        self.shape_buttons: dict[str, QToolButton] = {}
+        shapes = {name: shape for name, shape in members(Shape).items() if shape.gesture}
+        for name in sorted(
+            shapes, key=lambda n: (_GESTURES.index(shapes[n].gesture), n != self._bench.shape)
+        ):
+            row.addWidget(self._shape_button(name))
+        self.brush = QDoubleSpinBox(self, decimals=1, minimum=0.5, maximum=500, value=self._bench.brush)
+        self.brush.setPrefix("Width ")
+        self.brush.setSuffix(" cells")
+        self.brush.setAccessibleName("Brush width")
+        self.brush.valueChanged.connect(self._set_brush)
+        self.brush.editingFinished.connect(self.used)
+        row.addWidget(self.brush)
+        editor.toolChanged.connect(self._follow)
+        self._bench.document.opened.connect(self._stop_reading)
+        self._follow()
+
+    def _shape_button(self, name: str) -> QToolButton:
+        button = self.shape_buttons[name] = QToolButton(self)
+        button.setText(_LABELS.get(name, name.capitalize()))
+        button.setIcon(icon(name))
+        button.setIconSize(QSize(18, 18))
+        button.setToolTip(members(Shape)[name].__doc__ or "")
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setAutoRaise(True)
+        button.setCheckable(True)
+        button.clicked.connect(lambda: self._choose(name))
+        return button
+
+    def _follow(self) -> None:
+        tool, bench = self._editor.tool, self._bench
+        for name, button in self.shape_buttons.items():
+            button.setEnabled(bench.document.scene.grid.axes > 1 or members(Shape)[name].gesture == "drag")
+        if not self.shape_buttons[bench.shape].isEnabled():
+            bench.shape = next(iter(self.shape_buttons))
+        for name, button in self.shape_buttons.items():
+            button.setChecked(name == bench.shape)
+            button.setVisible(tool.takes_shape)
+        self.brush.setVisible(tool.uses_brush)
+        self.setVisible(tool.takes_shape or tool.uses_brush)
+        self.adjustSize()
+
+    def _choose(self, name: str) -> None:
+        tool = self._editor.tool
+        if members(Shape)[name].gesture != "file":
+            self._bench.shape = name
+        elif isinstance(tool, DrawTool):
+            dialog = QFileDialog(self.window(), "Choose a Picture", filter=_PICTURES)
+            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.fileSelected.connect(lambda path: self._read(Path(path), tool.kind, name))
+            dialog.open()
+        self._editor.cancel()
+        self._follow()
+        self.used.emit()
+
+    def _set_brush(self, width: float) -> None:
+        self._bench.brush = width
+
+    def _stop_reading(self) -> None:
+        if self._reading:
+            self._reading.cancel()
+            self._reading = None
+
+    def _read(self, path: Path, kind: type[Element], shape: str) -> None:
+        def failed(error: Exception) -> None:
+            self._reading = None
+            self._bench.noticed.emit(f"Cannot use {path.name}: {getattr(error, 'strerror', None) or error}")
+
+        self._stop_reading()
+        self._bench.noticed.emit(f"Reading {path.name}…")
+        self._reading = run_in_background(
+            self, lambda *_: embed(path.read_bytes()), lambda done: self._place(kind, shape, *done), failed
+        )
+
+    def _place(self, kind: type[Element], shape: str, picture: str, pixels: tuple[int, int]) -> None:
+        self._reading = None
+        self._editor.put_down()
+        scene = self._bench.document.scene
+        sides = list(zip(scene.grid.size, pixels, strict=False))
+        scale = _PICTURE_SHARE * min(side / count for side, count in sides)
+        corners = [
+            tuple(round(side / 2 + way * scale * count) for side, count in sides) for way in (-0.5, 0.5)
+        ]
+        data = drawn_data(self._bench, kind, corners, shape)
+        data["shape"]["data"] = picture
+        try:
+            scene = added(scene, data)
+        except SceneError as error:
+            self._bench.refuse("add the picture", error)
+        else:
+            self._bench.document.edit(f"Add {kind.type_label().lower()}", scene, [len(scene.elements) - 1])
+            self._bench.noticed.emit("The dark parts of the picture are the shape")

@@ -1,0 +1,198 @@
+"""The tool of each type of element."""
+
+import inspect
+import itertools
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from sca_desktop.gui.canvas.anatomy import is_box, line_of
+from sca_desktop.gui.canvas.feedback import Feedback, box_text, position_text, span_text
+from sca_desktop.gui.canvas.pointer import REACH, Pointer
+from sca_desktop.gui.canvas.snapping import Snap
+from sca_desktop.gui.canvas.tools.base import SLOP, CanvasTool, EditGesture, Gesture
+from sca_desktop.gui.canvas.workbench import Workbench
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.edits import added
+from sca_desktop.scene.element import Element, ShapedElement
+from sca_desktop.scene.errors import SceneError
+from sca_desktop.scene.evaluation import setting_of
+from sca_desktop.scene.geometry import Drag, Point
+from sca_desktop.scene.model import members
+from sca_desktop.scene.shapes import Shape
+
+_SHAPE_HINTS = {
+    "clicks": "Click each corner. To finish, click the first one again, double-click or press Enter",
+    "freehand": "Paint with the brush",
+}
+
+
+def drawn_data(bench: Workbench, kind: type[Element], points: Iterable[Point], shape: str) -> dict[str, Any]:
+    """The element that a gesture through `points` makes, as it would stand in a file."""
+    scene = bench.document.scene
+    drag = Drag(tuple(points), shape, setting_of(scene).wavelength, min(scene.grid.size), bench.brush)
+    return {"type": kind.type_name(), **kind.drawn(drag)}
+
+
+class DrawTool(CanvasTool):
+    def __init__(self, bench: Workbench, kind: type[Element]) -> None:
+        super().__init__(bench)
+        self.kind = kind
+        self.name, self.label, self.fewest_axes = kind.type_name(), kind.type_label(), kind.fewest_axes
+        self.hint, self.key = kind.tool.hint, kind.tool.key
+        self.group = "" if kind.tool.in_sight else kind.tool.group
+        self.help = inspect.cleandoc(kind.__doc__ or "").partition("\n\n")[0]
+        self.takes_shape = issubclass(kind, ShapedElement)
+
+    @property
+    def _gesture(self) -> str:
+        return str(members(Shape)[self.bench.shape].gesture) if self.takes_shape else "drag"
+
+    @property
+    def uses_brush(self) -> bool:
+        return self._gesture == "freehand"
+
+    @property
+    def stays(self) -> bool:
+        return self.uses_brush
+
+    def hint_for(self, feedback: Feedback) -> str:
+        return f"{self.label}: {_SHAPE_HINTS.get(self._gesture, self.hint)}"
+
+    def hover(self, pointer: Pointer) -> Feedback:
+        if self.uses_brush:
+            return Feedback(brush=self.bench.brush)
+        snap = self.bench.magnets(pointer.viewpoint).point(pointer.spot, pointer)
+        return Feedback(marks=snap.marks, guides=snap.guides)
+
+    def press(self, pointer: Pointer) -> Gesture | None:
+        if self._gesture == "drag":
+            return _Dragging(self.bench, pointer, self.kind)
+        if pointer.viewpoint.is_xy:
+            return (_Painting if self.uses_brush else _Clicking)(self.bench, pointer, self.kind)
+        self.bench.noticed.emit("This shape lies in the xy plane: draw it in the slice that shows x and y")
+        return None
+
+
+class _Drawing(EditGesture):
+    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+        super().__init__(bench, start, f"Add {kind.type_label().lower()}")
+        self._kind, self._magnets = kind, bench.magnets(start.viewpoint)
+
+    def _with_element(self, scene: Scene, spots: Iterable[complex]) -> Scene:
+        return added(
+            scene,
+            drawn_data(self.bench, self._kind, map(self.start.viewpoint.point, spots), self.bench.shape),
+        )
+
+    def _show(self, *spots: complex) -> None:
+        self.preview(lambda scene: self._with_element(scene, spots), [len(self.base.elements)])
+
+
+class _Dragging(_Drawing):
+    hint = "Shift holds steps of 45°; Alt turns snapping off; Esc cancels"
+
+    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+        super().__init__(bench, start, kind)
+        try:
+            trial = self._with_element(self.base, (0j, 30 + 20j)).elements[-1]
+        except SceneError:
+            self._is_box = self._is_line = False
+        else:
+            self._is_box, self._is_line = is_box(trial), line_of(trial) is not None
+
+    def drag(self, pointer: Pointer) -> None:
+        viewpoint, magnets = pointer.viewpoint, self._magnets
+        origin = replace(self.start, alt=pointer.alt)
+        first = magnets.point(origin.spot, origin)
+        if self._is_box:
+            last = self._corner(first.spot, pointer)
+        elif first.held and not magnets.end_near(origin.spot, origin):
+            # The start has jumped to a beam; the direction that the hand took still counts.
+            last = magnets.point_from(first.spot, pointer.spot + first.spot - origin.spot, pointer)
+        else:
+            last = magnets.point_from(first.spot, pointer.spot, pointer)
+        is_free = self._is_line and not any(magnets.end_near(snap.spot, pointer) for snap in (first, last))
+        if is_free and (shift := magnets.line(first.spot, last.spot, pointer)):
+            first, last = replace(shift, spot=first.spot + shift.spot), Snap(last.spot + shift.spot)
+        self._show(first.spot, last.spot)
+        readout = (box_text if self._is_box else span_text)(last.spot - first.spot, viewpoint)
+        if viewpoint.is_line and not self._is_box:
+            readout = position_text(viewpoint.point(last.spot), viewpoint)
+        self.feedback = Feedback(
+            marks=first.marks + last.marks, guides=first.guides + last.guides, readout=readout
+        )
+
+    def _corner(self, first: complex, pointer: Pointer) -> Snap:
+        last = self._magnets.point(pointer.spot, pointer)
+        if not pointer.shift or pointer.viewpoint.is_line:
+            return last
+        run = last.spot - first
+        side = max(abs(run.real), abs(run.imag))
+        return Snap(first + complex(math.copysign(side, run.real), math.copysign(side, run.imag)))
+
+    def finish(self) -> None:
+        if not self.dragging:
+            spot = self._magnets.point(self.start.spot, self.start).spot
+            self._show(spot, spot)
+        super().finish()
+
+
+class _Painting(_Drawing):
+    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+        super().__init__(bench, start, kind)
+        self._trail = [start.spot]
+        self.feedback = Feedback(brush=bench.brush)
+        self._show(start.spot)
+
+    def drag(self, pointer: Pointer) -> None:
+        self._trail.append(pointer.spot)
+        self._show(*self._trail)
+
+
+class _Clicking(_Drawing):
+    hint = f"{_SHAPE_HINTS['clicks']}. Backspace takes one back"
+
+    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+        super().__init__(bench, start, kind)
+        self._corners = [self._magnets.point(start.spot, start).spot]
+
+    def _closes(self, pointer: Pointer) -> bool:
+        return len(self._corners) >= 3 and pointer.pixels_to(self._corners[0]) <= REACH
+
+    def _next(self, pointer: Pointer) -> Snap | None:
+        if self._closes(pointer) or pointer.pixels_to(self._corners[-1]) <= 2 * SLOP:
+            return None
+        return self._magnets.point_from(self._corners[-1], pointer.spot, pointer)
+
+    def _show_corners(self, corners: list[complex]) -> None:
+        if len(corners) >= 3:
+            self._show(*corners)
+        else:
+            self.cancel()
+
+    def move(self, pointer: Pointer) -> None:
+        snap = self._next(pointer)
+        corners = [*self._corners, snap.spot] if snap else self._corners
+        self._show_corners(corners)
+        self.feedback = Feedback(
+            marks=(corners[0], *(snap.marks if snap else ())),
+            guides=tuple(itertools.pairwise(corners)),
+            readout=span_text(corners[-1] - corners[-2], pointer.viewpoint) if snap else "",
+        )
+
+    def release(self, pointer: Pointer) -> bool:
+        if snap := self._next(pointer):
+            self._corners.append(snap.spot)
+            return False
+        return self._closes(pointer)
+
+    def take_back(self) -> None:
+        self._corners = self._corners[:-1] or self._corners
+
+    def finish(self) -> None:
+        if len(self._corners) < 3:
+            self.bench.noticed.emit("This shape needs three corners or more")
+        self._show_corners(self._corners)
+        super().finish()

@@ -1,0 +1,77 @@
+"""The eraser, which cuts a stroke out of every shape that it touches."""
+
+import shapely
+
+from sca_desktop.gui.canvas.feedback import Feedback
+from sca_desktop.gui.canvas.hits import footprints
+from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.gui.canvas.tools.base import CanvasTool, EditGesture, Gesture
+from sca_desktop.gui.canvas.workbench import Workbench
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.edits import changed
+from sca_desktop.scene.element import ShapedElement
+from sca_desktop.scene.geometry import Drag
+from sca_desktop.scene.shapes.stroke import Stroke
+
+
+class EraseTool(CanvasTool):
+    name, label, key = "eraser", "Eraser", "X"
+    hint = "Eraser: drag to cut into walls and other shapes"
+    help = "Cuts into walls and other shapes. To remove a whole element, select it and press Delete."
+
+    @property
+    def uses_brush(self) -> bool:
+        return True
+
+    @property
+    def stays(self) -> bool:
+        return True
+
+    def hover(self, pointer: Pointer) -> Feedback:
+        return Feedback(brush=self.bench.brush)
+
+    def press(self, pointer: Pointer) -> Gesture | None:
+        if pointer.viewpoint.is_xy or pointer.viewpoint.is_line:
+            return _Erasing(self.bench, pointer)
+        self.bench.noticed.emit("The eraser cuts along z: use it in the slice that shows x and y")
+        return None
+
+
+class _Erasing(EditGesture):
+    def __init__(self, bench: Workbench, start: Pointer) -> None:
+        super().__init__(bench, start, "Erase")
+        self._covered = footprints(bench.shown, start.viewpoint)
+        self._trail = [start.spot]
+        self._touched: set[int] = set()
+        self.feedback = Feedback(brush=bench.brush)
+        self.drag(start)
+
+    def drag(self, pointer: Pointer) -> None:
+        step = shapely.multipoints([(spot.real, spot.imag) for spot in (self._trail[-1], pointer.spot)])
+        self._trail.append(pointer.spot)
+        distances = shapely.distance(self._covered, step.convex_hull) if self._covered else ()
+        self._touched |= {
+            index for index, distance in enumerate(distances) if distance < self.bench.brush / 2
+        }
+        self.preview(self._erased)
+
+    def _erased(self, scene: Scene) -> Scene:
+        points = tuple(self.start.viewpoint.point(spot)[:2] for spot in self._trail)
+        stroke = {"type": Stroke.type_name(), **Stroke.drawn(Drag(points, brush=self.bench.brush))}
+        for index in self._touched:
+            element = scene.elements[index]
+            if (
+                isinstance(element, ShapedElement)
+                and element.shape
+                and element.enabled
+                and not element.locked
+            ):
+                scene = changed(scene, ("elements", index, "shape", "minus"), [*element.shape.minus, stroke])
+        return scene
+
+    def finish(self) -> None:
+        if self._touched and not self.bench.document.previewing:
+            self.bench.noticed.emit(
+                "The eraser cuts only unlocked shapes. Select this and press Delete instead"
+            )
+        super().finish()

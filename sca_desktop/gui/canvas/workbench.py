@@ -1,0 +1,63 @@
+"""What all tools and commands work on."""
+
+from collections.abc import Collection
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Signal
+
+from sca_desktop.gui.canvas.anatomy import can_move
+from sca_desktop.gui.canvas.pointer import Viewpoint
+from sca_desktop.gui.canvas.snapping import Magnets
+from sca_desktop.gui.document import Document
+from sca_desktop.render.frame import Plane
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.errors import SceneError
+from sca_desktop.scene.evaluation import scene_at
+
+
+class Workbench(QObject):
+    noticed = Signal(str)
+    """Something that the user tried could not be done, and why."""
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.shape = "rectangle"
+        """The type of shape that materials are drawn in."""
+        self.brush = 6.0
+        self._time = 0
+        self._timed: tuple[Scene, bool] | None = None
+        self._shown: tuple[Scene, int, Scene] | None = None
+        self._magnets: tuple[tuple[Scene, Plane, frozenset[int]], Magnets] | None = None
+
+    def set_cycle(self, cycle: int) -> None:
+        self._time = cycle - cycle % self.document.scene.physics.update_every
+
+    @property
+    def shown(self) -> Scene:
+        """The document, with elements that depend on t where they are in the frame on show."""
+        scene = self.document.scene
+        if self._timed is None or self._timed[0] is not scene:
+            self._timed = scene, any(element.uses("t") for element in scene.elements)
+        if not self._timed[1]:
+            return scene
+        if self._shown is None or self._shown[0] is not scene or self._shown[1] != self._time:
+            self._shown = scene, self._time, scene
+            # The run reports a formula that fails at this time.
+            with suppress(SceneError):
+                self._shown = scene, self._time, scene_at(scene, self._time)
+        return self._shown[2]
+
+    @property
+    def movable(self) -> list[int]:
+        """The selected elements that may be moved."""
+        return [index for index in self.document.selection if can_move(self.document.scene.elements[index])]
+
+    def magnets(self, viewpoint: Viewpoint, without: Collection[int] = ()) -> Magnets:
+        key = self.shown, viewpoint.plane, frozenset(without)
+        if self._magnets is None or self._magnets[0] != key:
+            self._magnets = key, Magnets(self.shown, viewpoint, without)
+        return self._magnets[1]
+
+    def refuse(self, action: str, error: SceneError) -> None:
+        self.noticed.emit(f"Cannot {action}: {error.faults[0]}")
