@@ -97,7 +97,7 @@ class Player(QObject):
         self._expect_frame()
 
     def submit(self, job: Job) -> None:
-        """Has the worker call `job` with its `LiveRun`, and send a frame. A reset drops jobs still waiting."""
+        """Has the worker call `job` with its `LiveRun`, and send a frame. A reset drops waiting jobs."""
         self._conductor.submit(job)
         self._expect_frame()
 

@@ -1,13 +1,8 @@
 """An experiment and its renderer, kept in step with the scene being edited."""
 
-from typing import TYPE_CHECKING
-
 from sca_desktop.render.frame import Frame
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
-
-if TYPE_CHECKING:
-    from sca_desktop.simulation.experiment import Experiment
 
 
 class LiveRun:
@@ -16,6 +11,7 @@ class LiveRun:
     def __init__(self, scene: Scene) -> None:
         from sca_desktop.render.renderer import Renderer
 
+        self.scene = scene
         self._renderer = Renderer()
         self._start(scene)
 
@@ -55,6 +51,6 @@ class LiveRun:
 
         exposing = keeps_exposure(scene.view)
         self.experiment: Experiment = Experiment(scene, exposure=exposing)
-        self.scene: Scene = scene
+        self.scene = scene
         self._exposing: bool = exposing
         self._renderer.reset()

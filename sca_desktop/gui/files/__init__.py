@@ -1,0 +1,1 @@
+"""Scene files in the window: making, opening, saving, watching and recovering."""

@@ -1,0 +1,77 @@
+"""The Recent and Examples menus."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from sca_desktop.gui.actions import literal
+from sca_desktop.gui.icons import icon
+from sca_desktop.gui.preferences import remember, remembered
+from sca_desktop.gui.tasks import run_in_background
+from sca_desktop.scene.shipped import shipped_scenes
+
+_MOST_RECENT = 10
+
+
+class RecentMenu(QMenu):
+    def __init__(self, parent: QWidget, open_file: Callable[[Path], object]) -> None:
+        super().__init__("Open &Recent", parent)
+        self._open_file = open_file
+        self.aboutToShow.connect(self._fill)
+
+    def note(self, path: Path) -> None:
+        paths = dict.fromkeys(map(str, [path, *recent_files()]))
+        remember("recent", json.dumps(list(paths)[:_MOST_RECENT]))
+
+    def _fill(self) -> None:
+        self.clear()
+        paths = recent_files()
+        for path in paths:
+            ambiguous = sum(other.name == path.name for other in paths) > 1
+            entry = self.addAction(literal(str(path) if ambiguous else path.name))
+            entry.setStatusTip(str(path))
+            entry.triggered.connect(lambda *_, path=path: self._open_file(path))
+        self.addSeparator()
+        forget = self.addAction("&Clear List" if paths else "No recent files")
+        forget.setEnabled(bool(paths))
+        forget.triggered.connect(lambda: remember("recent", "[]"))
+
+
+def recent_files() -> list[Path]:
+    try:
+        paths = json.loads(remembered("recent", "[]"))
+    except ValueError:
+        return []
+    return [Path(path) for path in paths if isinstance(path, str)] if isinstance(paths, list) else []
+
+
+class ExamplesMenu(QMenu):
+    """A submenu for each folder of shipped scenes."""
+
+    def __init__(self, parent: QWidget, open_file: Callable[[Path], object]) -> None:
+        super().__init__("&Examples", parent)
+        self._open_file = open_file
+        self.setIcon(icon("examples"))
+        run_in_background(self, lambda *_: _examples(), self._fill)
+
+    def _fill(self, examples: list[tuple[str, str, Path]]) -> None:
+        folders: dict[str, QMenu] = {"": self}
+        for folder, title, path in examples:
+            if folder not in folders:
+                folders[folder] = self.addMenu(literal(folder.capitalize()))
+            entry = folders[folder].addAction(literal(title))
+            entry.triggered.connect(lambda *_, path=path: self._open_file(path))
+
+
+def _examples() -> list[tuple[str, str, Path]]:
+    return sorted((name.rpartition("/")[0], _title(path), path) for name, path in shipped_scenes().items())
+
+
+def _title(path: Path) -> str:
+    # Validating every example would hold up the first frame.
+    try:
+        return str(json.loads(path.read_bytes())["title"]) or path.stem
+    except (OSError, ValueError, LookupError, TypeError):
+        return path.stem

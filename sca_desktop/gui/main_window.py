@@ -1,0 +1,173 @@
+"""The main window. It only puts the parts together."""
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMainWindow, QMenu
+
+from sca_desktop.gui.about import show_about
+from sca_desktop.gui.actions import action, add_groups, choice_menu, history_actions
+from sca_desktop.gui.canvas.canvas import Canvas
+from sca_desktop.gui.caption import captioned
+from sca_desktop.gui.docks.element_list import ElementList
+from sca_desktop.gui.docks.properties import PropertiesPanel
+from sca_desktop.gui.docks.sliders import SliderPanel
+from sca_desktop.gui.docks.view_controls import ViewControls
+from sca_desktop.gui.document import Document
+from sca_desktop.gui.exporting.controller import Exports
+from sca_desktop.gui.files.autosave import Autosave
+from sca_desktop.gui.files.commands import FileCommands
+from sca_desktop.gui.files.session import FileSession, finish_typing
+from sca_desktop.gui.icons import icon
+from sca_desktop.gui.player import Player
+from sca_desktop.gui.presentation import Presentation
+from sca_desktop.gui.stage import Stage
+from sca_desktop.gui.status import StatusBar
+from sca_desktop.gui.tasks import finish_tasks
+from sca_desktop.gui.theme import Appearance
+from sca_desktop.gui.top_bar import TopBar
+from sca_desktop.gui.transport import Transport
+from sca_desktop.gui.workspace import Workspace
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.files import load_scene
+from sca_desktop.scene.shipped import SCENES
+
+OPENING_SCENE = SCENES / "gallery" / "double-slit.json"
+_THEMES = {"system": "As the &System", "light": "&Light", "dark": "&Dark"}
+
+
+class MainWindow(QMainWindow):
+    closing = Signal()
+    """Work and settings are safe, and the threads are about to be waited for."""
+
+    def __init__(self, scene: Scene | None = None) -> None:
+        super().__init__()
+        self._closed = self._may_close = self._keep_autosave = False
+        self.setWindowIcon(icon("sca-desktop"))
+        self.appearance = Appearance(self)
+        self.document = Document(scene or load_scene(OPENING_SCENE), self)
+        self.player = Player(self.document, self)
+        self.workspace = Workspace(self)
+        self._add_stage()
+        self._add_docks()
+        self.session = FileSession(self, self.document, self.banners)
+        self.autosave = Autosave(self.document, self.session, self.banners)
+        self.files = FileCommands(self, self.document, self.session)
+        self.exports = Exports(self, self.document, self.player)
+        self.transport = Transport(self.document, self.player, self)
+        self._add_commands()
+        self.workspace.restore()
+        self.canvas.setFocus()
+        self.player.play()
+
+    def _add_stage(self) -> None:
+        self.canvas = Canvas(self.document)
+        self.stage = Stage(self.canvas)
+        self.banners = self.stage.banners
+        self.status = StatusBar(self.player)
+        self.presentation = Presentation(self, self.document)
+        self.stage.add_below(self.presentation.sliders)
+        self.setCentralWidget(self.stage)
+        self.setStatusBar(self.status)
+        self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.canvas.tool_bar)
+
+        self.canvas.set_theme(self.appearance.theme)
+        self.appearance.changed.connect(lambda: self.canvas.set_theme(self.appearance.theme))
+        self.canvas.cursorMoved.connect(self.status.show_point)
+        self.canvas.hintChanged.connect(self.status.hint.setText)
+        self.presentation.changed.connect(self.canvas.set_presenting)
+        self.player.frameReady.connect(self.canvas.show_frame)
+        self.player.preparingChanged.connect(self.stage.notice.setVisible)
+        self.player.failed.connect(self._show_failure)
+        self.player.mended.connect(lambda: self.banners.dismiss("run"))
+
+    def _add_docks(self) -> None:
+        self.sliders = SliderPanel(self.document)
+        self.properties = PropertiesPanel(self.document)
+        self.element_list = ElementList(self.document)
+        self.player.warningsChanged.connect(self.properties.show_warnings)
+        self.player.warningsChanged.connect(self.element_list.show_warnings)
+        self.workspace.add_dock("Experiment", captioned(self.document, self.sliders), self_titled=True)
+        self.workspace.add_dock("Properties", self.properties)
+        self.workspace.add_dock("Elements", self.element_list, behind="Properties")
+
+    def _add_commands(self) -> None:
+        titles = ("&File", "&Edit", "&Tools", "&View", "&Run", "&Help")
+        self.menus = {title.lstrip("&"): self.menuBar().addMenu(title) for title in titles}
+        self.top_bar = TopBar()
+        self.addToolBar(self.top_bar)
+        self.view_controls = ViewControls(self.document)
+        history = history_actions(self.document.undo_stack, self)
+
+        self.files.fill(self.menus["File"])
+        leave = action(self, "&Quit", self.close, "", "Ctrl+Q")
+        add_groups(self.menus["File"], self.exports.actions, [leave])
+        add_groups(self.menus["Edit"], history, self.canvas.edit_actions)
+        add_groups(self.menus["Tools"], self.canvas.tool_bar.tool_actions.values())
+        layout = [self.workspace.menu.menuAction(), self.workspace.reset]
+        add_groups(self.menus["View"], self.canvas.view_actions, [self.presentation.toggle], layout)
+        choice_menu(self.menus["View"], "&Theme", _THEMES, self.appearance.choice, self.appearance.choose)
+        self.transport.fill(self.menus["Run"], self.top_bar)
+        self.menus["Help"].addAction(action(self, "&About SCA Desktop", lambda: show_about(self)))
+
+        self.top_bar.addSeparator()
+        self.top_bar.addWidget(self.view_controls)
+        self.top_bar.add_gap()
+        self.top_bar.add_menu(self.files.examples)
+        self.top_bar.add_group(history)
+        self.top_bar.add_group(
+            [self.exports.record_action, self.exports.actions[0], self.presentation.toggle]
+        )
+        # A shortcut works only while something visible holds its action, and presenting hides the menus.
+        for name in ("File", "View", "Run"):
+            self.addActions(self.menus[name].actions())
+
+    def _show_failure(self, cause: str) -> None:
+        self.banners.show_message(
+            "run", f"The run has stopped. It goes on once this is mended:\n{cause}", alarm=True
+        )
+
+    def createPopupMenu(self) -> QMenu:
+        """Qt's own menu would offer to hide the toolbars."""
+        menu = QMenu(self)
+        add_groups(menu, self.workspace.menu.actions(), [self.workspace.reset])
+        return menu
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint:
+            QTimer.singleShot(0, self.player, self.player.start)
+        elif _is_space_on_a_button(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def close_without_asking(self, keep_autosave: bool = False) -> None:
+        self._may_close, self._keep_autosave = True, keep_autosave
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._closed:
+            return
+        finish_typing()
+        if not self._may_close and (self.session.modified or self.session.writing):
+            event.ignore()
+            self.session.when_safe(self.close_without_asking)
+            return
+        self._closed = True
+        self.presentation.show(False)
+        self.workspace.save()
+        self.autosave.shutdown(self._keep_autosave)
+        self.hide()
+        self.closing.emit()
+        self.exports.shutdown()
+        finish_tasks(self)
+        self.player.shutdown()
+
+
+def _is_space_on_a_button(event: QEvent) -> bool:
+    """Space presses the button that has the focus; anywhere else it plays and pauses."""
+    return (
+        isinstance(event, QKeyEvent)
+        and event.type() == QEvent.Type.ShortcutOverride
+        and event.key() == Qt.Key.Key_Space
+        and isinstance(QApplication.focusWidget(), QAbstractButton)
+    )
