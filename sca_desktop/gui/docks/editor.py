@@ -32,10 +32,12 @@ class Editor(QWidget):
         self.remark = ""
         """Such as what a formula comes to."""
         self._refusal: ValueError | None = None
+        self._refused_in = binding.scene
 
     @property
     def error(self) -> str:
-        errors = [self._refusal, *(entry.error for entry in self.entries)]
+        refusal = self._refusal if self._refused_in is self.binding.scene else None
+        errors = [*(entry.error for entry in self.entries), refusal]
         return next((cause_of(error, self.binding.places) for error in errors if error), "")
 
     def refresh(self) -> None:
@@ -66,7 +68,7 @@ class Editor(QWidget):
 
     def refuse(self, error: ValueError | None) -> None:
         if error or self._refusal:
-            self._refusal = error and error.with_traceback(None)
+            self._refusal, self._refused_in = error, self.binding.scene
             self.refresh()
             self.errorChanged.emit()
 

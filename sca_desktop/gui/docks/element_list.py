@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QPoint, 
 from PySide6.QtGui import QAction, QBrush, QIcon, QKeySequence
 from PySide6.QtWidgets import QMenu, QTreeWidgetItem, QWidget
 
-from sca_desktop.gui.docks.element_tree import ENABLED, LOCKED, NAME, WARNING, ElementTree
+from sca_desktop.gui.docks.element_tree import ENABLED, FAINT, LOCKED, NAME, WARNING, ElementTree
 from sca_desktop.gui.docks.widgets import Note, claims_key, column_of, row_of, sentence, small_button, tooltip
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.icons import icon
@@ -119,6 +119,8 @@ class ElementList(QWidget):
             NAME, tooltip(f"{element.name} ({element.type_label()})" if element.name else element.label)
         )
         item.setForeground(NAME, QBrush() if element.enabled else QBrush(Qt.GlobalColor.gray))
+        item.setData(NAME, FAINT, not element.enabled)
+        item.setData(LOCKED, FAINT, not element.locked)
         states = {
             WARNING: ("warning" if warning else "", warning),
             ENABLED: ("visible", "Enabled") if element.enabled else ("hidden", "Disabled"),

@@ -1,11 +1,35 @@
 """The list widget of the elements. It only reports gestures; `ElementList` makes the edits."""
 
-from PySide6.QtCore import QEvent, QModelIndex, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QFrame, QHeaderView, QTreeWidget
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QIcon, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QFrame,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+)
 
 NAME, WARNING, ENABLED, LOCKED = range(4)
+FAINT = Qt.ItemDataRole.UserRole
 _NAVIGATION = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home, Qt.Key.Key_End, Qt.Key.Key_Escape)
+
+
+class _Icons(QStyledItemDelegate):
+    """Icons keep their colours on a selected row, and can be faint."""
+
+    def initStyleOption(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().initStyleOption(option, index)
+        if not option.icon.isNull():
+            mode = QIcon.Mode.Disabled if index.data(FAINT) else QIcon.Mode.Normal
+            pixmap = option.icon.pixmap(option.decorationSize, option.widget.devicePixelRatioF(), mode)
+            plain = QIcon(pixmap)
+            plain.addPixmap(pixmap, QIcon.Mode.Selected)
+            option.icon = plain
 
 
 class ElementTree(QTreeWidget):
@@ -22,6 +46,7 @@ class ElementTree(QTreeWidget):
         self._gap: int | None = None
         self.setAccessibleName("Elements")
         self.setColumnCount(4)
+        self.setItemDelegate(_Icons(self))
         self.setHeaderHidden(True)
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)

@@ -16,8 +16,10 @@ _QUANTITY = re.compile(
 )
 
 
-def number_text(number: float) -> str:
-    text = f"{number:.0f}" if 1e5 <= abs(number) < 1e13 else f"{number + 0.0:.6g}"
+def number_text(number: float, digits: int = 6) -> str:
+    """The 0 before the point counts as a digit, so that numbers of usual sizes take about the same room."""
+    digits -= abs(number) < 1
+    text = f"{number:.0f}" if 10 ** (digits - 1) <= abs(number) < 1e13 else f"{number + 0.0:.{digits}g}"
     return text.replace(".", QLocale().decimalPoint())
 
 

@@ -167,7 +167,7 @@ class ParameterRow(QWidget):
         self._annotate()
 
     def _annotate(self) -> None:
-        error = next(filter(None, (self._refusal, *(entry.error for entry in self._entries))), None)
+        error = next(filter(None, (*(entry.error for entry in self._entries), self._refusal)), None)
         text = ""
         if isinstance(error, SceneError):
             fault = error.faults[0]

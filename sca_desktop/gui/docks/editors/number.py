@@ -47,7 +47,10 @@ class _Numbers(Editor):
         if formula:
             entry.show_value(formula.text, unit="" if unit.physical else unit.symbol)
         elif number is not None:
-            entry.show_value(number_text(number * unit.factor), empty, unit.symbol, self.binding.unset)
+            digits = 4 if len(self.entries) == 3 else 6
+            entry.show_value(
+                number_text(number * unit.factor, digits), empty, unit.symbol, self.binding.unset
+            )
         else:
             entry.show_value("", empty, unit.symbol)
         return "" if number is None else number_text(number * self.binding.unit.factor)
@@ -58,8 +61,9 @@ class _Numbers(Editor):
         self.remark = ""
         if results and all(results) and (formulas or unit != self.unit):
             gap = "" if unit.symbol in ("", "°") else " "
+            separator = " × " if self.binding.path[0] == "grid" else "; " if "," in "".join(results) else ", "
             when = " at t = 0" if any("t" in formula.names for formula in formulas) else ""
-            self.remark = f"= {'; '.join(results)}{gap}{unit.symbol}{when}"
+            self.remark = f"= {separator.join(results)}{gap}{unit.symbol}{when}"
         elif formulas and unit.physical:
             self.remark = f"in {unit.lattice}"
         if self.button:
