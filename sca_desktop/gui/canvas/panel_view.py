@@ -10,7 +10,9 @@ from sca_desktop.gui.canvas.scene_view import SceneView
 from sca_desktop.gui.canvas.tools.base import SLOP
 from sca_desktop.render.frame import Panel
 
-Button, Key, Modifier = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
+Button = Qt.MouseButton
+Key = Qt.Key
+Modifier = Qt.KeyboardModifier
 
 ZOOM_STEP = 1.25
 _ARROWS = {Key.Key_Left: -1 + 0j, Key.Key_Right: 1 + 0j, Key.Key_Up: 1j, Key.Key_Down: -1j}
@@ -149,7 +151,7 @@ class PanelView(SceneView):
             )
             self.nudged.emit(viewpoint.shift(step * direction))
         else:
-            self.pan(_PAN_STEP * QPointF(-direction.real, direction.imag))
+            self.pan(QPointF(-direction.real, direction.imag) * _PAN_STEP)
 
     def _pointer(self, modifiers: Modifier) -> Pointer | None:
         if self._position is None or (viewpoint := self.viewpoint) is None:
