@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TypeVar
 
 from pydantic import ValidationError
 
 from sca_desktop.scene.document import Scene, parameter_values
 from sca_desktop.scene.errors import Fault, Place, SceneError, scene_error
+from sca_desktop.scene.model import Model
 from sca_desktop.scene.protocols import Setting
 from sca_desktop.scene.values import ProfileError, Scope
 
 DEFAULT_WAVELENGTH = 10.0
+
+Part = TypeVar("Part", bound=Model)
 
 
 def scope_at(scene: Scene, t: float = 0.0) -> Scope:
@@ -27,22 +30,22 @@ def setting_of(scene: Scene) -> Setting:
     )
 
 
+def part_at(scene: Scene, part: Part, place: Place, t: float) -> Part:
+    """The part of the scene at `place`, with its formulas worked out at time `t`."""
+    if not (getattr(part, "enabled", True) and part.uses("t")):
+        return part
+    try:
+        return part.bound(scope_at(scene, t))
+    except ValidationError as error:
+        faults = scene_error(error, place).faults
+        raise SceneError(Fault(fault.place, f"{fault.cause}, at t = {t:.0f}") for fault in faults) from None
+
+
 def scene_at(scene: Scene, t: float) -> Scene:
     """The scene with its formulas worked out at time `t`. Parts that do not use `t` are shared."""
-
-    def bound(part: Any, place: Place) -> Any:
-        if not (getattr(part, "enabled", True) and part.uses("t")):
-            return part
-        try:
-            return part.bound(scope_at(scene, t))
-        except ValidationError as error:
-            faults = scene_error(error, place).faults
-            raise SceneError(
-                Fault(fault.place, f"{fault.cause}, at t = {t:.0f}") for fault in faults
-            ) from None
-
-    elements = tuple(bound(element, ("elements", n)) for n, element in enumerate(scene.elements))
-    return scene.model_copy(update={"physics": bound(scene.physics, ("physics",)), "elements": elements})
+    elements = tuple(part_at(scene, element, ("elements", n), t) for n, element in enumerate(scene.elements))
+    physics = part_at(scene, scene.physics, ("physics",), t)
+    return scene.model_copy(update={"physics": physics, "elements": elements})
 
 
 @contextmanager
@@ -51,7 +54,8 @@ def blaming(scene: Scene, index: int) -> Iterator[None]:
     try:
         yield
     except ProfileError as error:
-        places = (place for place, value in scene.elements[index].leaves() if value == error.profile)
+        leaves = scene.elements[index].leaves()
+        places = (place for place, value in leaves if value.formula == error.profile.formula)
         t = dict(error.profile.variables).get("t")
         cause = str(error) if t is None else f"{error}, at t = {t:.0f}"
         raise SceneError([Fault(("elements", index, *next(places, ())), cause)]) from None

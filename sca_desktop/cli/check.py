@@ -1,0 +1,31 @@
+"""`sca-desktop check`: every fault and warning of some scenes, without running them."""
+
+import argparse
+import sys
+
+from sca_desktop.cli.common import BAD_INPUT, add_scene_arguments, scene_from
+
+HELP = "validate scenes; warnings alone exit 0"
+_SECONDS_ON_LATER_TIMES = 2.0
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scene_arguments(parser, nargs="+")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    from sca_desktop.scene.errors import SceneError
+    from sca_desktop.simulation.warnings import scene_warnings
+
+    status = 0
+    for source in arguments.scene:
+        try:
+            warnings = scene_warnings(scene_from(arguments, source), later_seconds=_SECONDS_ON_LATER_TIMES)
+        except SceneError as error:
+            print(error.in_file(source), file=sys.stderr)
+            status = BAD_INPUT
+            continue
+        for fault in warnings:
+            print(f"{source}: warning: {fault}", file=sys.stderr)
+        print(f"{source}: ok")
+    return status

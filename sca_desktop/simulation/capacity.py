@@ -1,0 +1,34 @@
+"""Refusing a grid that would not fit in memory, before any of it is allocated."""
+
+import math
+import sys
+
+import psutil
+
+from sca_desktop.scene.errors import Fault, SceneError
+from sca_desktop.simulation.domain import Domain
+
+_BYTES_PER_CELL, _BYTES_PER_COLUMN, _BYTES_PER_ROW = 64, 200, 200
+_ROW_PADDING = 16
+_NEVER_REFUSED = 1 << 26
+
+
+def available_memory() -> int:
+    available = int(psutil.virtual_memory().available)
+    if sys.platform != "win32":
+        import resource
+
+        limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+        if limit != resource.RLIM_INFINITY:
+            available = min(available, max(limit - psutil.Process().memory_info().vms, 0))
+    return available
+
+
+def check_capacity(domain: Domain) -> None:
+    rows, columns = math.prod(domain.shape[:-1]), domain.shape[-1]
+    padded = -(-columns // _ROW_PADDING) * _ROW_PADDING
+    needed = rows * (padded * _BYTES_PER_CELL + _BYTES_PER_ROW) + columns * _BYTES_PER_COLUMN
+    if needed > _NEVER_REFUSED and needed > (available := available_memory()):
+        cells = " × ".join(map(str, domain.size))
+        cause = f"{cells} cells need {needed / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB is free"
+        raise SceneError([Fault(("grid", "size"), cause)])

@@ -1,0 +1,43 @@
+"""All that it takes to bring a run back to a moment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.errors import Fault
+from sca_desktop.simulation.domain import Domain
+from sca_desktop.simulation.instruments import Sums
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The part of the probability budget that ψ and the drives do not tell."""
+
+    initial: float = 0.0
+    removed: float = 0.0
+    """Taken out at a stroke: by a new wall, or a projection."""
+    damped: bool = False
+    """Whether anything has been absorbing. If not, what the budget lacks is only rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Checkpoint:
+    scene: Scene
+    domain: Domain
+    cycle: int
+    t: int
+    state: NDArray[np.complex128]
+    """With its margins, in the kernel's gauge."""
+    ledger: Ledger
+    emitted: float
+    drive_phases: tuple[float, ...]
+    sums: Sums
+    exposure: NDArray[np.float64] | None
+    source_warnings: tuple[Fault, ...]
+
+    @property
+    def nbytes(self) -> int:
+        arrays = self.state, self.exposure, *self.sums.values()
+        return sum(array.nbytes for array in arrays if array is not None)

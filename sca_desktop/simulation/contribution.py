@@ -1,0 +1,62 @@
+"""What one element does to the lattice, in a form that can be kept while others change."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.scene.errors import Fault, Place
+from sca_desktop.scene.geometry import Point, cell_centres
+from sca_desktop.scene.protocols import Field, Setting
+from sca_desktop.scene.values import Profile
+from sca_desktop.simulation.coverage import Cover
+from sca_desktop.simulation.emitters import Emission
+from sca_desktop.simulation.instruments import Tally, Watch
+from sca_desktop.simulation.patches import Patch
+from sca_desktop.simulation.solenoids import Flux
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    wave: Field
+    weight: complex
+    center: Point | None
+
+
+@dataclass(frozen=True, eq=False)
+class Varying:
+    """A potential that changes with t in a region that does not."""
+
+    cover: Cover
+    profile: Profile
+
+    def at(self, t: float) -> Patch:
+        profile = replace(self.profile, variables=tuple((dict(self.profile.variables) | {"t": t}).items()))
+        return self.cover.patch(self.cover.share * self.cover.sample(profile))
+
+    def along_line(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """[time, cell of the cover], in 1D."""
+        return np.asarray(self.cover.share * self.profile(cell_centres(self.cover.cells), t=times[:, None]))
+
+
+@dataclass(eq=False)
+class Contribution:
+    setting: Setting | None = None
+    """The setting that it was built in, if it depends on that."""
+    moves: bool = False
+    """Whether it has to be built again at each t."""
+    states: list[State] = field(default_factory=list)
+    emissions: list[Emission] = field(default_factory=list)
+    potentials: list[Patch] = field(default_factory=list)
+    varying: list[Varying] = field(default_factory=list)
+    thetas: list[Patch] = field(default_factory=list)
+    walls: list[Patch] = field(default_factory=list)
+    cuts: list[list[Patch]] = field(default_factory=list)
+    """For x and for y."""
+    dampings: list[Patch] = field(default_factory=list)
+    fluxes: list[Flux] = field(default_factory=list)
+    magnetic_fields: list[Patch] = field(default_factory=list)
+    instruments: list[Watch | Tally] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+    """Their places are within the element."""
+    potential_place: Place = ()

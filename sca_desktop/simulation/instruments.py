@@ -1,0 +1,85 @@
+"""Detectors and screens, and the sums that they gather while the wave runs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.scene.geometry import TOLERANCE, Point
+from sca_desktop.simulation.coverage import Cover
+from sca_desktop.simulation.domain import Domain
+from sca_desktop.simulation.lines import spread
+
+Sums = dict[tuple[str, str], NDArray[np.float64]]
+"""By the kind and the name of their instrument."""
+
+
+@dataclass(frozen=True, eq=False)
+class Watch:
+    """A detector that reports the probability inside it now."""
+
+    name: str
+    cover: Cover
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """An instrument that sums: after each cycle, result[slots] += weights · |ψ[cells]|²."""
+
+    kind: str
+    name: str
+    size: int
+    slots: NDArray[np.intp]
+    cells: NDArray[np.intp]
+    weights: NDArray[np.float64]
+    ends: tuple[Point, ...] = ()
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.kind, self.name
+
+    @classmethod
+    def screen(cls, domain: Domain, name: str, start: Point, end: Point) -> "Tally":
+        length = math.dist(start, end)
+        steps = np.arange(math.floor(length + TOLERANCE) + 1)[:, None]
+        points = np.array(start) + steps * (np.subtract(end, start) / (length or 1))
+        slots, cells, weights = spread(domain, points, domain.grid_cells)
+        return cls("screen", name, len(steps), slots, domain.flat(cells), weights, (start, end))
+
+    @classmethod
+    def losses(cls, name: str, cover: Cover, damping: NDArray[np.float64], refined: bool) -> "Tally":
+        """What `damping` takes: each cell loses 2γ|ψ|², with γ as the bonds that end in it see it."""
+        domain = cover.domain
+        gamma = np.pad(np.broadcast_to(damping, cover.shape), 1, "edge")
+        felt = np.zeros(cover.shape)
+        inner = (slice(1, -1),) * domain.axes
+        for dimension in range(domain.axes):
+            before, after = (np.roll(gamma, shift, dimension)[inner] for shift in (1, -1))
+            felt += gamma[inner] + ((before + after) / 2 if refined else before)
+        index = np.nonzero(felt)
+        cells = tuple(along + run.start for along, run in zip(index[::-1], cover.cells, strict=True))
+        return cls("detector", name, 1, 0 * index[0], domain.flat(cells), felt[index] / domain.axes)
+
+    @classmethod
+    def exposure(cls, domain: Domain) -> "Tally":
+        """Every cell of a line."""
+        cells = np.arange(domain.size[0])
+        return cls("exposure", "", len(cells), cells, domain.flat((cells,)), np.ones(len(cells)))
+
+
+def probed_cells(tallies: Sequence[Tally]) -> NDArray[np.intp]:
+    return np.concatenate([np.zeros(0, np.intp), *(tally.cells for tally in tallies)])
+
+
+def gathered(sums: Sums, tallies: Sequence[Tally], probed: NDArray[np.float64]) -> Sums:
+    """`sums` with what the probes of `tallies` have seen since. An instrument that is gone is dropped."""
+    result, first = {}, 0
+    for tally in tallies:
+        seen = tally.weights * probed[first : first + len(tally.cells)]
+        total = np.bincount(tally.slots, seen, tally.size).astype(float)
+        before = sums.get(tally.key, total[:0])[: tally.size]
+        total[: len(before)] += before
+        result[tally.key], first = total, first + len(seen)
+    return result

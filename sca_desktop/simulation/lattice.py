@@ -1,0 +1,167 @@
+"""A scene at one time, as the fields that the engine steps. Only what changed is built again."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine.dispersion import group_velocity
+from sca_desktop.engine.fields import Drive, Fields
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.element import Element
+from sca_desktop.scene.errors import Fault, FieldError, SceneError
+from sca_desktop.scene.evaluation import blaming, part_at, setting_of
+from sca_desktop.scene.geometry import Point
+from sca_desktop.simulation.builder import contribution_of
+from sca_desktop.simulation.contribution import Contribution
+from sca_desktop.simulation.domain import Domain
+from sca_desktop.simulation.magnetism import Carrier, Magnetism
+from sca_desktop.simulation.patches import Patch, composed
+
+_COIN_SPEED = 2.0
+
+
+class Lattice:
+    """It never changes once it is made. `before` lends it whatever is still the same."""
+
+    def __init__(self, scene: Scene, domain: Domain, t: int = 0, before: "Lattice | None" = None) -> None:
+        self.scene, self.domain, self.t = scene, domain, t
+        if before and (before.domain, before.scene.physics.rule) != (domain, scene.physics.rule):
+            before = None
+        self._lent = before._made if before else {}
+        self._made: dict[str, tuple[Any, Any]] = {}
+        self._built: dict[Element, Contribution] = {}
+        self.parts: dict[int, Contribution] = {}
+        """By the index of their element."""
+        self._build(before)
+        self._compose()
+        self._lent = {}
+
+    def each(self, name: str) -> list[Any]:
+        """All that the elements gave for one of a `Contribution`'s lists, in their order."""
+        return [item for part in self.parts.values() for item in getattr(part, name)]
+
+    @property
+    def moves(self) -> bool:
+        """Whether more than the values of potentials depends on t."""
+        return self._timed_physics or any(part.moves for part in self.parts.values())
+
+    @cached_property
+    def changes(self) -> bool:
+        return self.moves or bool(self.each("varying"))
+
+    def carrier(self, center: Point | None) -> Carrier | None:
+        sources = (source for part in self.parts.values() for source in (*part.states, *part.emissions))
+        return self.magnetism.carrier(
+            next(sources).center or self.domain.middle, center or self.domain.middle
+        )
+
+    def grid_fields(self) -> Fields:
+        """The fields without the margins, in the table's gauge."""
+        if not self._grid_fields:
+            fields, crop = self.fields, self.domain.on_grid
+            names = "theta", "potential", "damping", "reflectors"
+            cropped = {name: crop(getattr(fields, name)) for name in names}
+            cropped["cuts"] = fields.cuts and tuple(map(crop, fields.cuts))
+            cropped["phase"] = self.magnetism.table_phases()
+            self._grid_fields.append(replace(fields, shape=self.scene.grid.shape, **cropped))
+        return self._grid_fields[0]
+
+    def line_potentials(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """[time, cell] for a 1D lattice that does not move. Raises `ProfileError`."""
+        rows = np.zeros((len(times), *self.domain.shape)) + composed(self.domain, self.each("potentials"))
+        for varying in self.each("varying"):
+            rows[:, self.domain.window(varying.cover.cells)[0]] += varying.along_line(times)
+        self.domain.continue_outward(rows)
+        return np.asarray(rows)
+
+    def _build(self, before: "Lattice | None") -> None:
+        scene, t = self.scene, self.t
+        same_scene = before if before and before.scene is scene else None
+        self._timed_physics: bool = same_scene._timed_physics if same_scene else scene.physics.uses("t")
+        self.physics = (
+            part_at(scene, scene.physics, ("physics",), t) if self._timed_physics else scene.physics
+        )
+        setting = replace(setting_of(scene), theta=float(self.physics.theta))
+        self.varying: dict[int, list[Patch]] = {}
+        faults: list[Fault] = []
+        for index, element in enumerate(scene.elements):
+            if not element.enabled:
+                continue
+            part = before._built.get(element) if before else None
+            try:
+                if t and (part is None or part.moves):
+                    element = part_at(scene, element, ("elements", index), t)
+                    part = before._built.get(element) if before else None
+                with blaming(scene, index):
+                    if part is None or part.setting not in (None, setting):
+                        part = contribution_of(element, self.domain, setting)
+                    self.varying[index] = [varying.at(float(t)) for varying in part.varying]
+                self.parts[index] = self._built[element] = part
+                if not part.moves:
+                    self._built[scene.elements[index]] = part
+            except FieldError as error:
+                when = f", at t = {t}" * element.uses("t")
+                faults.append(Fault(("elements", index, *error.place), f"{error}{when}"))
+            except SceneError as error:
+                faults += error.faults
+        if faults:
+            raise SceneError(faults)
+
+    def _kept(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
+        """What `make` returns, or what it returned before if that came from an equal `recipe`."""
+        lent = self._lent.get(name)
+        self._made[name] = lent if lent and lent[0] == recipe else (recipe, make())
+        return self._made[name][1]
+
+    def _field(self, name: str, background: Any) -> Any:
+        patches = self.each(name)
+        return self._kept(name, (patches, background), lambda: composed(self.domain, patches, background))
+
+    def _compose(self) -> None:
+        domain, physics = self.domain, self.physics
+        rule, order = physics.rule, physics.layer_order
+        flux = domain, rule == "refined", tuple(self.each("fluxes")), tuple(self.each("magnetic_fields"))
+        self.magnetism: Magnetism = self._kept("magnetism", flux, lambda: Magnetism(*flux))
+        theta, walls = self._field("thetas", float(physics.theta)), self._field("walls", False)
+        cuts = self._kept("cuts", self.each("cuts"), self._cuts)
+        speed = _COIN_SPEED if physics.coin else abs(group_velocity(math.pi / 2, physics.theta, order))
+        recipe = self.each("dampings"), speed * any(domain.margins)
+        damping = self._kept("damping", recipe, lambda: self._damping(speed))
+        potential = self._potential()
+        arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
+        recipe = [id(array) for array in arrays], physics.coin
+        self.fields: Fields = self._kept(
+            "fields",
+            recipe,
+            lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix),
+        )
+        self._grid_fields: list[Fields] = self._kept("grid fields", recipe, list)
+        emissions = self.each("emissions")
+        self.drives: list[Drive] = self._kept(
+            "drives",
+            (emissions, recipe),
+            lambda: [one.drive(self.fields, order, self.carrier(one.center)) for one in emissions],
+        )
+
+    def _cuts(self) -> tuple[Any, ...] | None:
+        cuts = [
+            composed(self.domain, axis, False, outward=False) for axis in zip(*self.each("cuts"), strict=True)
+        ]
+        return (*cuts, False)[: self.domain.axes] if cuts else None
+
+    def _damping(self, speed: float) -> Any:
+        margins, patches = self.domain.margin_damping(speed), self.each("dampings")
+        return composed(self.domain, patches) + margins if patches else margins
+
+    def _potential(self) -> Any:
+        varying = [patch for patches in self.varying.values() for patch in patches]
+        patches = self.each("potentials") + varying
+        potential = self._kept("potential", patches, lambda: composed(self.domain, patches))
+        if varying and (lent := self._lent.get("potential")) and np.array_equal(lent[1], potential):
+            self._made["potential"] = lent
+        return self._made["potential"][1]

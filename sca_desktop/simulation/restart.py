@@ -1,0 +1,30 @@
+"""Which edits a running wave can live through. Importing this loads no numba."""
+
+from typing import Any
+
+from sca_desktop.scene.document import Scene
+
+_LABELS = ("name", "locked")
+
+
+def same_stage(old: Scene, new: Scene) -> bool:
+    """Whether both have the same cells, and step them in the same way."""
+
+    def stage(scene: Scene) -> tuple[Any, ...]:
+        grid, physics = scene.grid, scene.physics
+        return grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.precision
+
+    return stage(old) == stage(new)
+
+
+def needs_restart(old: Scene, new: Scene) -> bool:
+    """Whether the sources, the grid, the rule, the order or the precision differ."""
+
+    def sources(scene: Scene) -> list[Any]:
+        active = (element for element in scene.elements if element.restarts and element.enabled)
+        return [
+            (element.model_copy(update=dict.fromkeys(_LABELS)), element.uses("t") and scene.parameters)
+            for element in active
+        ]
+
+    return not same_stage(old, new) or sources(old) != sources(new)

@@ -1,0 +1,68 @@
+"""What may surprise the author of a scene, and what would stop its run. Importing this loads no numba."""
+
+import math
+import time
+
+import numpy as np
+
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.errors import Fault
+from sca_desktop.simulation.capacity import check_capacity
+from sca_desktop.simulation.domain import Domain
+from sca_desktop.simulation.initial import initial_state
+from sca_desktop.simulation.lattice import Lattice
+
+
+def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, ...]:
+    """Builds the scene, which may raise `SceneError`. For `later_seconds` it tries later times of the run."""
+    domain = Domain.of(scene)
+    check_capacity(domain)
+    lattice = Lattice(scene, domain)
+    warnings = in_order(lattice_warnings(lattice) + initial_state(lattice)[1])
+    deadline, every = time.monotonic() + later_seconds, scene.physics.update_every
+    last = (scene.run.cycles - 1) // every if lattice.changes else 0
+    # The last update first, then ever finer steps, so that a short look still spans the run.
+    strides = (1 << power for power in range(last.bit_length(), -1, -1))
+    for stride in strides:
+        for update in range(last - stride, 0, -2 * stride) if stride <= last else (last,):
+            if time.monotonic() >= deadline:
+                return warnings
+            lattice = Lattice(scene, domain, max(update, 0) * every, lattice)
+    return warnings
+
+
+def in_order(warnings: list[Fault]) -> tuple[Fault, ...]:
+    return tuple(sorted(dict.fromkeys(warnings), key=lambda fault: fault.place[:2]))
+
+
+def lattice_warnings(lattice: Lattice) -> list[Fault]:
+    warnings = _wrapping(lattice)
+    for index, part in lattice.parts.items():
+        warnings += (Fault(("elements", index, *fault.place), fault.cause) for fault in part.warnings)
+        for emission in part.emissions:
+            if np.average(emission.local(lattice.fields.reflectors), weights=emission.weights) > 0.5:
+                warnings.append(Fault(("elements", index), "this source is inside a wall"))
+    return warnings
+
+
+def _wrapping(lattice: Lattice) -> list[Fault]:
+    """The layers repeat every two cycles, so energies that differ by π cannot be told apart."""
+    limit = max(math.pi - 4 * lattice.domain.axes * lattice.physics.theta, math.pi / 2)
+    potential = lattice.fields.potential
+    highest = max(float(np.max(potential)), -float(np.min(potential)))
+    if highest <= limit:
+        return []
+    heights = {
+        index: max(float(np.abs(patch.values).max()) for patch in patches)
+        for index, part in lattice.parts.items()
+        if (patches := part.potentials + lattice.varying[index])
+    }
+    cause = (
+        f"the potential reaches {highest:.3g} rad/cycle, and wraps: "
+        f"beyond about {limit:.2g} it may act as a lower one"
+    )
+    return [
+        Fault(("elements", index, *lattice.parts[index].potential_place), cause)
+        for index, height in heights.items()
+        if height > limit or height == max(heights.values())
+    ]
