@@ -1,0 +1,41 @@
+"""sca-desktop reproduce"""
+
+import argparse
+from pathlib import Path
+
+from sca_desktop.cli.common import UsageError, progress_bar
+
+HELP = "make the paper's figures and numbers"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("figures", metavar="FIGURE", nargs="*", help="a name or a number; none means all")
+    action = parser.add_mutually_exclusive_group(required=True)
+    action.add_argument("--out", metavar="DIR", type=Path, help="the folder for the figures and index.html")
+    action.add_argument("--list", action="store_true", help="print the figures' numbers and names")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from sca_desktop.paper.catalogue import UnknownFigureError, plates_named
+    from sca_desktop.paper.report import INDEX
+    from sca_desktop.paper.reproduce import reproduce
+    from sca_desktop.paper.runs import Runs
+
+    try:
+        plates = plates_named(arguments.figures)
+    except UnknownFigureError as error:
+        raise UsageError(str(error)) from None
+    if arguments.list:
+        for plate in plates:
+            print(f"{plate.number:2}  {plate.name:22} {plate.title}")
+        return
+    if arguments.out.exists() and not arguments.out.is_dir():
+        raise UsageError(f"--out: {arguments.out} is a file, and must be a folder")
+    with progress_bar(len(plates), "figure") as bar:
+        for plate, findings in reproduce(plates, arguments.out, Runs()):
+            verdicts = [finding.verdict for finding in findings]
+            bar.clear()
+            tally = f"agree: {verdicts.count('agrees')}, differ: {verdicts.count('differs')}"
+            print(f"{plate.stem:26} {tally}", flush=True)
+            bar.update()
+    print(arguments.out / INDEX)
