@@ -97,7 +97,7 @@ def sequential(name: str) -> Pixels:
     along = np.linspace(0, 1, SHADES)
     if name == "paper":
         steps = len(_SEQUENTIAL[name])
-        along = np.floor(along * steps).clip(0, steps - 1) / (steps - 1)
+        along = np.floor(along**0.8 * steps).clip(0, steps - 1) / (steps - 1)
     return _packed(_blend(_SEQUENTIAL[name], along))
 
 
@@ -108,8 +108,8 @@ def diverging(light: bool) -> Pixels:
     if light:
         stops = (0.36, 0.13, 262), (0.68, 0.13, 245), _WHITE, (0.68, 0.16, 38), (0.36, 0.14, 20)
     else:
-        cold = (0.93, 0.06, 205), (0.67, 0.15, 240), (0.41, 0.14, 262)
-        warm = (0.41, 0.14, 20), (0.67, 0.18, 42), (0.93, 0.08, 85)
+        cold = (0.95, 0.05, 205), (0.82, 0.12, 220), (0.66, 0.16, 245), (0.45, 0.16, 262)
+        warm = (0.45, 0.16, 22), (0.66, 0.19, 38), (0.82, 0.14, 68), (0.95, 0.07, 92)
         stops = *cold, _NIGHT, *warm
     return _packed(_blend(stops, np.linspace(0, 1, SHADES + 1)))
 
@@ -121,11 +121,11 @@ def phase_disc(light: bool) -> Pixels:
     radius = np.hypot(side, side[:, None]).clip(0, 1)[..., None]
     hue = np.arctan2(side[:, None], side) + np.radians(25)
     # Green is lighter than red, so that eyes which confuse the two still see a full circle.
-    lightness = (0.62 if light else 0.76) - 0.07 * np.cos(hue)
-    rim = np.stack([lightness, 0.145 * np.cos(hue), 0.145 * np.sin(hue)], axis=-1)
+    lightness = (0.66 if light else 0.75) - 0.07 * np.cos(hue)
+    rim = np.stack([lightness, 0.165 * np.cos(hue), 0.165 * np.sin(hue)], axis=-1)
     ground = _blend((_WHITE if light else _NIGHT,), np.zeros(1))[0]
-    colourfulness = np.concatenate([radius, *(radius * (1.5 - 0.5 * radius),) * 2], axis=-1)
-    return _packed(ground + (rim - ground) * colourfulness)
+    # Colour comes up before lightness does, or a faint wave's stripes would blur into grey.
+    return _packed(ground + (rim - ground) * (1 - (1 - radius) ** np.array([1.6, 2.4, 2.4])))
 
 
 def _blend(stops: Stops, along: NDArray[Any]) -> NDArray[np.float64]:

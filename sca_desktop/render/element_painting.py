@@ -42,7 +42,7 @@ def paint_elements(
     with antialiased(painter):
         opacity = painter.opacity()
         if panel.kind == "slice":
-            _cross_hairs(pens, panel.plane)
+            pens.cross_hairs(*panel.plane.to_panel(panel.plane.through))
         if scene.view.guides and panel.square_cells:
             _guides(pens, scene, panel.plane)
         for index, (element, marks) in enumerate(zip(scene.elements, sketches, strict=True)):
@@ -64,17 +64,10 @@ def paint_elements(
                 _name(pens, marks[0], element.name)
 
 
-def _cross_hairs(pens: Pens, plane: Plane) -> None:
-    box, at = pens.box, pens.point(*plane.to_panel(plane.through))
-    pens.painter.setPen(pens.pen(pens.ink(Ink.GUIDE, 0.3), 1.0))
-    pens.painter.drawLine(QLineF(box.left(), at.y(), box.right(), at.y()))
-    pens.painter.drawLine(QLineF(at.x(), box.top(), at.x(), box.bottom()))
-
-
 def _guides(pens: Pens, scene: Scene, plane: Plane) -> None:
     for segment in beam_paths(scene):
-        tint = pens.ink(Ink.SOURCE, 0.2 + 0.35 * math.sqrt(segment.share))
-        pens.painter.setPen(pens.pen(tint, 1.0, STYLES[Ink.GUIDE].dashes))
+        tint = pens.ink(Ink.SOURCE, 0.16 + 0.26 * math.sqrt(segment.share))
+        pens.painter.setPen(pens.pen(tint, 1.0))
         pens.painter.drawLine(
             pens.point(*plane.to_panel(segment.start)), pens.point(*plane.to_panel(segment.end))
         )
@@ -121,7 +114,7 @@ def _mark(pens: Pens, mark: Mark) -> None:
         case "rim":
             pens.stroke(path, pens.ink(mark.ink, 0.45), 1.0, (6, 4))
         case "line":
-            pens.casing(path, style.line, 0.6)
+            pens.casing(path, style.line, 0.8)
             pens.stroke(path, tint, style.line, style.dashes)
         case "arrow":
             _arrow(pens, path, tint)
@@ -140,7 +133,7 @@ def _area(pens: Pens, mark: Mark, path: QPainterPath) -> None:
         painter.fillPath(path, pens.ink(mark.ink, max(style.fill, 0.4)))
         return
     if style.fill:
-        solid = tint.darker(210) if pens.theme.dark else tint.lighter(160)
+        solid = colour(pens.theme.solid, 1.0 if pens.panel.square_cells else 0.6)
         # The outline hides the fill's edge, and a fill that is not smoothed is several times faster.
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.fillPath(path, solid if style.fill == 1 else pens.ink(mark.ink, style.fill))
@@ -152,7 +145,7 @@ def _area(pens: Pens, mark: Mark, path: QPainterPath) -> None:
         else:
             pens.stroke(texture, pens.ink(mark.ink, 0.45), 1.0)
     if style.fill < 1:
-        pens.casing(path, style.outline, 0.3)
+        pens.casing(path, style.outline, 0.15 if style.outline_dashes else 0.35)
     pens.stroke(path, tint, style.outline, style.outline_dashes)
 
 

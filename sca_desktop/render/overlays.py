@@ -22,6 +22,7 @@ Value = TypeVar("Value")
 
 _MOST_TRACED = 2048
 _MOST_KEPT = 32
+_HILLTOP = 16
 
 
 def cut(array: NDArray[Any], plane: Plane) -> NDArray[Any]:
@@ -47,8 +48,7 @@ class Overlays:
         del self._peaks[bisect.bisect_left(self._peaks, (snapshot.cycle,)) :]
         # What is left of an absorbed wave has no peak worth following.
         if snapshot.norm > 0.02 * min(snapshot.norm + snapshot.absorbed, 1.0):
-            cell = np.unravel_index(amplitude.argmax(), amplitude.shape)
-            self._peaks.append((snapshot.cycle, tuple(map(float, cell[::-1]))))
+            self._peaks.append((snapshot.cycle, _peak(amplitude)))
         if len(self._peaks) > _MOST_TRACED:
             del self._peaks[1:-1:2]
 
@@ -112,6 +112,15 @@ class Overlays:
         reach = 2 * snapshot.scene.physics.theta * math.sqrt(cells.shape[1]) * np.diff(cycles) + 8
         leaps = np.flatnonzero(np.linalg.norm(np.diff(cells, axis=0), axis=1) > reach) + 1
         return [Lines(Series.TRACE, [part for part in np.split(points, leaps) if len(part) > 1])]
+
+
+def _peak(amplitude: Magnitudes) -> Point:
+    """The centre of the highest hill's top, which glides where the highest cell would hop."""
+    cell = np.unravel_index(amplitude.argmax(), amplitude.shape)
+    window = tuple(slice(max(at - _HILLTOP, 0), at + _HILLTOP + 1) for at in map(int, cell))
+    weights = np.nan_to_num(amplitude[window] / amplitude[cell] - 0.85).clip(1e-9, None)
+    places = zip(window, np.indices(weights.shape), strict=True)
+    return tuple(part.start + float(np.average(index, weights=weights)) for part, index in places)[::-1]
 
 
 def _contours(fields: Fields, plane: Plane) -> Lines:

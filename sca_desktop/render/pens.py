@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shiboken6
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from sca_desktop.render.colours import has_light_ground
@@ -101,6 +101,12 @@ class Pens:
     def casing(self, path: QPainterPath, width: float, alpha: float = 0.5) -> None:
         """A rim in the colour of the ground, which keeps a line clear over the brightest wave."""
         self.stroke(path, colour(self.theme.plot, alpha), width + _CASING)
+
+    def cross_hairs(self, u: float, v: float) -> None:
+        box, at = self.box, self.point(u, v)
+        self.painter.setPen(self.pen(self.ink(Ink.GUIDE, 0.25), 1.0))
+        self.painter.drawLine(QLineF(box.left(), at.y(), box.right(), at.y()))
+        self.painter.drawLine(QLineF(at.x(), box.top(), at.x(), box.bottom()))
 
     def tag_size(self, text: str, pixels: float, bold: bool = False) -> QSizeF:
         size = QFontMetricsF(sized_font(self.painter, pixels * self.scale, bold)).size(0, text)

@@ -11,12 +11,11 @@ from sca_desktop.render import curves
 from sca_desktop.render.frame import Frame, Lines, Panel
 from sca_desktop.render.layout import panels_of, summed_axis
 from sca_desktop.render.overlays import Overlays, cut
-from sca_desktop.render.scale import Scale, typical_peak
+from sca_desktop.render.scale import Scale, emitted_amplitude, typical_peak
 from sca_desktop.render.shading import Image, Magnitudes, Shader, magnitudes
 from sca_desktop.render.spacetime import History
 from sca_desktop.scene.view import View
 from sca_desktop.simulation.snapshot import Snapshot
-from sca_desktop.simulation.survey import survey
 
 _TITLES = {"wave": "|ψ|²", "exposure": "Mean |ψ|²", "momentum": "|ψ(k)|²"}
 
@@ -45,7 +44,7 @@ class Renderer:
         """Chooses the scale to hold from some moments of a clip; a dozen, evenly spread, are enough."""
         for snapshot in snapshots:
             for name, amplitude in _amplitudes(snapshot).items():
-                self._scales[name].sample(amplitude, snapshot, _expected(name, snapshot))
+                self._scales[name].sample(amplitude, snapshot, emitted_amplitude(snapshot.scene))
 
     def render(self, snapshot: Snapshot) -> Frame:
         # A faint tail underflows, and a wave that has blown up must still give a picture.
@@ -77,7 +76,7 @@ class Renderer:
         return Frame(snapshot, panels, tuple(images), shaders[explained].legend(_TITLES[explained]), lines)
 
     def _shader(self, name: str, amplitude: Magnitudes, snapshot: Snapshot) -> Shader:
-        view, expected = snapshot.scene.view, _expected(name, snapshot)
+        view, expected = snapshot.scene.view, emitted_amplitude(snapshot.scene)
         if name == "exposure" and not self._hold:
             # A mean over the run is smooth by itself.
             return Shader(view, max(typical_peak(amplitude), expected) or 1.0)
@@ -107,12 +106,6 @@ def _amplitudes(snapshot: Snapshot) -> dict[str, Magnitudes]:
 def _summed(amplitude: Magnitudes, axis: int) -> Magnitudes:
     kept = ("zy", "zx", "yx")[axis]
     return np.asarray(np.sqrt(np.einsum(f"zyx,zyx->{kept}", amplitude, amplitude)))
-
-
-def _expected(name: str, snapshot: Snapshot) -> float:
-    """What the scene's emitters will build up to, so that they are seen to start from nothing."""
-    drives = survey(snapshot.scene).drives
-    return 0.0 if name == "momentum" else max((abs(drive.amplitude) for drive in drives), default=0.0) * 0.0
 
 
 def _curves(snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader) -> list[Lines]:

@@ -7,7 +7,10 @@ import statistics
 import numpy as np
 
 from sca_desktop.render.shading import Magnitudes
+from sca_desktop.scene.document import Scene
+from sca_desktop.simulation.emitters import RATE
 from sca_desktop.simulation.snapshot import Snapshot
+from sca_desktop.simulation.survey import survey
 
 # Times are in units of 1/θ cycles, in which a wave of 10 cells travels about one cell.
 _FALL_TIME = 25.0
@@ -34,6 +37,18 @@ def typical_peak(amplitude: Magnitudes) -> float:
     return peak * min(math.sqrt(2 ** (amplitude.ndim / 2) * float(density.sum()) / total), 1.0)
 
 
+def emitted_amplitude(scene: Scene) -> float:
+    """The amplitude that the strongest emitter will reach a wavelength away, in free space."""
+    amplitudes, size = [0.0], scene.grid.size
+    for _, start, end, wavelength, amplitude in survey(scene).drives:
+        length, ring = min(math.dist(start, end), math.hypot(*size)), math.tau * min(wavelength, max(size))
+        front = (2, ring + 2 * length, ring * (ring / math.pi + length))[len(start) - 1]
+        k = math.tau / wavelength
+        flow = 2 * scene.physics.theta * max(math.sin(k), k / 10) * front * math.prod(size[len(start) :])
+        amplitudes.append(abs(amplitude) * math.sqrt(RATE / flow))
+    return max(amplitudes)
+
+
 class Scale:
     """A function of the cycles so far: after a step back in time it is what it was then."""
 
@@ -49,7 +64,7 @@ class Scale:
             self._samples.append(peak)
 
     def follow(self, amplitude: Magnitudes, snapshot: Snapshot, expected: float = 0.0) -> float:
-        """`expected` is the amplitude that sources will build up to."""
+        """`expected` is the amplitude that emitters will build up to, so that they start dark."""
         if self._hold and self._samples:
             # The brightest moment must fit under the top of the colour bar.
             return max(statistics.geometric_mean(self._samples), max(self._samples) / 2)

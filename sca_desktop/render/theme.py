@@ -31,6 +31,8 @@ class Theme:
     """Axes, ticks and secondary text."""
     rule: str
     """Frames and grid lines."""
+    solid: str
+    """The inside of a wall."""
     selection: str
     hover: str
     handle: str
@@ -45,6 +47,7 @@ LIGHT = Theme(
     text="#1b2030",
     muted="#5b6478",
     rule="#c9ceda",
+    solid="#8792aa",
     selection="#1a84ff",
     hover="#6cb2ff",
     handle="#ffffff",
@@ -77,6 +80,7 @@ DARK = Theme(
     text="#e6e9f2",
     muted="#98a1b6",
     rule="#363c4d",
+    solid="#4d5a78",
     selection="#3d9bff",
     hover="#8cc4ff",
     handle="#ffffff",

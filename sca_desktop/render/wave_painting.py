@@ -24,6 +24,8 @@ def paint_wave(
         if panel.kind == "curves":
             _curves(pens, drawn)
         else:
+            if panel.kind == "momentum":
+                pens.cross_hairs(0, 0)
             for lines in drawn:
                 _overlay(pens, lines)
         paint_readouts(pens, frame.snapshot)

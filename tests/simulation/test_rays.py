@@ -1,0 +1,89 @@
+import math
+
+import numpy as np
+import pytest
+
+from sca_desktop.scene.document import Scene
+from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.rays import beam_paths
+
+PACKET = {"type": "packet", "center": [20, 50], "wavelength": 10, "direction": 0}
+
+
+def scene_of(*elements, size=(200, 200), edges="absorbing"):
+    return Scene(grid={"size": size, "edges": edges}, elements=elements)
+
+
+def diagonal(kind, x, y, **fields):
+    return {"type": kind, "start": [x - 15, y - 15], "end": [x + 15, y + 15], **fields}
+
+
+def box(x, y, width, height):
+    return {"type": "rectangle", "center": [x, y], "size": [width, height]}
+
+
+def ends(segments):
+    return {tuple(np.round(segment.end, 1).tolist()) for segment in segments}
+
+
+def test_the_guide_takes_both_arms_and_both_exits_of_an_interferometer():
+    splitters = diagonal("beam_splitter", 60, 50), diagonal("beam_splitter", 140, 130)
+    scene = scene_of(PACKET, *splitters, diagonal("mirror", 140, 50), diagonal("mirror", 60, 130))
+    corners = {(60, 50), (140, 50), (60, 130), (140, 130)}
+    assert ends(beam_paths(scene)) == corners | {(199.5, 130), (140, 199.5)}
+    assert ends(beam_paths(scene, without=[1])) == corners - {(60, 50), (60, 130)} | {
+        (199.5, 130),
+        (140, 199.5),
+    }
+
+
+def test_a_splitter_shares_the_ray_and_a_disabled_mirror_does_nothing():
+    splitter = diagonal("beam_splitter", 60, 50, reflectance=0.2)
+    segments = beam_paths(scene_of(PACKET, splitter, diagonal("mirror", 140, 50, enabled=False)))
+    assert [segment.share for segment in segments] == pytest.approx([1, 0.8, 0.2])
+
+
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        {"type": "potential", "value": 0, "shape": box(150, 100, 100, 400)},
+        {"type": "potential", "value": -0.05, "shape": box(160, 100, 200, 400)},
+        {"type": "medium", "theta": "pi/30", "shape": box(160, 100, 200, 400)},
+        {"type": "mirror", "start": [110, 0], "end": [50, 199]},
+    ],
+    ids=["free", "well", "medium", "mirror"],
+)
+def test_a_packet_follows_its_guide(obstacle):
+    packet = {"type": "packet", "center": [30, 60], "sigma": 12, "wavelength": 6, "direction": 30}
+    scene = scene_of(packet, obstacle)
+    experiment = Experiment(scene)
+    experiment.step(520)
+    density = np.abs(experiment.psi) ** 2
+    density[density < 0.3 * density.max()] = 0
+    y, x = (np.average(axis, weights=density) for axis in np.indices(density.shape))
+    last = beam_paths(scene)[-1]
+    (du, dv), (u, v) = np.subtract(last.end, last.start), np.subtract((x, y), last.start)
+    assert math.hypot(u, v) > 20
+    assert abs(du * v - dv * u) / math.hypot(du, dv) < 2
+
+
+def test_walls_and_high_potentials_reflect_and_absorbers_stop():
+    def path(kind, **fields):
+        return ends(beam_paths(scene_of(PACKET, {"type": kind, "shape": box(100, 50, 20, 20), **fields})))
+
+    assert path("wall") == path("potential", value=0.2) == {(90, 50), (-0.5, 50)}
+    assert path("absorber") == path("magnetic_field") == path("potential", value="x/1e4") == {(90, 50)}
+    assert path("detector", name="A") == {(199.5, 50)}
+
+
+def test_a_ray_in_a_closed_box_ends_and_stays_inside():
+    segments = beam_paths(scene_of(PACKET | {"direction": 33}, edges="wall"))
+    assert 5 < len(segments) < 20
+    assert np.abs(np.array([segment.end for segment in segments]) - 99.5).max() < 100.001
+
+
+def test_a_line_emitter_shines_both_ways_and_a_ray_climbs_in_3d():
+    emitter = {"type": "emitter", "start": [50, 20], "end": [50, 60]}
+    assert ends(beam_paths(scene_of(emitter))) == {(-0.5, 40), (199.5, 40)}
+    rising = {"type": "packet", "center": [10, 10, 10], "k": [0.5, 0, 0.5]}
+    assert ends(beam_paths(scene_of(rising, size=(60, 20, 30)))) == {(29.5, 10, 29.5)}
