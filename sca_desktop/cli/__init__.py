@@ -12,7 +12,7 @@ from importlib import metadata
 
 from sca_desktop.cli.common import BAD_INPUT, UsageError, add_scene_arguments, scene_from
 
-_SUBCOMMANDS = ("run", "reproduce", "check")
+_SUBCOMMANDS = ("run", "export", "reproduce", "sweep", "check")
 _INTERRUPTED = 130
 
 

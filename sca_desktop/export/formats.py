@@ -1,4 +1,4 @@
-"""The formats of a clip, and which one a path asks for."""
+"""The formats of clips and pictures, and which one a path asks for."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -55,6 +55,8 @@ WEBM = ClipFormat("WebM video", ".webm", _webm)
 GIF = ClipFormat("Animated GIF", ".gif", _gif, usual_fps=25, highest_fps=50, usual_size="small")
 FOLDER = ClipFormat("Numbered PNGs", "", _folder)
 CLIP_FORMATS = (MP4, WEBM, GIF, FOLDER)
+
+STILL_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
 
 
 def clip_format(suffix: str) -> ClipFormat | None:

@@ -1,7 +1,7 @@
 """Progress, cancelling, and running the stages of an export side by side."""
 
 import threading
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
@@ -9,6 +9,7 @@ from typing import TypeVar
 from sca_desktop.export.errors import Cancelled
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 class Job:
@@ -33,22 +34,25 @@ class Job:
         """A job whose whole is the stretch from `start` to `end` of this one."""
         return Job(lambda fraction: self._progress(start + (end - start) * fraction), self._cancelled)
 
-    @contextmanager
-    def ahead(self, stage: Callable[["Job"], Iterable[Item]]) -> Iterator[Iterator[Item]]:
-        """Runs a stage in a thread of its own, one item ahead of its reader. It ends with the block."""
-        ended = threading.Event()
-        items = iter(stage(Job(self._progress, lambda: ended.is_set() or self._cancelled())))
+    def until(self, ended: threading.Event) -> "Job":
+        return Job(self._progress, lambda: ended.is_set() or self._cancelled())
 
-        def read() -> Iterator[Item]:
-            coming = thread.submit(next, items, None)
-            while (item := coming.result()) is not None:
-                coming = thread.submit(next, items, None)
-                yield item
 
-        with ThreadPoolExecutor(1, "sca-export") as thread:
-            try:
-                yield read()
-            finally:
-                ended.set()
-                if isinstance(items, Generator):
-                    thread.submit(items.close)
+@contextmanager
+def overlapped(
+    job: Job, first: Callable[[Job], Iterator[Item]], second: Callable[[Item], Result]
+) -> Iterator[Iterator[Result]]:
+    """Runs two stages, each in a thread of its own and one item ahead of its reader. Both end with the block."""
+    ended = threading.Event()
+    with ThreadPoolExecutor(1, "sca-export") as one, ThreadPoolExecutor(1, "sca-export") as other:
+        try:
+            yield _ahead(other, map(second, _ahead(one, first(job.until(ended)))))
+        finally:
+            ended.set()
+
+
+def _ahead(thread: ThreadPoolExecutor, items: Iterator[Item]) -> Iterator[Item]:
+    coming = thread.submit(next, items, None)
+    while (item := coming.result()) is not None:
+        coming = thread.submit(next, items, None)
+        yield item

@@ -14,7 +14,6 @@ Size = tuple[int, int]
 """Width and height, in pixels."""
 
 SOFTWARE = "SCA Desktop"
-SCENE_KEY = "sca-desktop-scene"
 
 
 def write_png(path: Path, pixels: Pixels, texts: dict[str, str], effort: int = 6) -> None:

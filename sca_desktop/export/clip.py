@@ -1,0 +1,38 @@
+"""Video, GIF and numbered PNGs. Stepping, drawing and encoding each have a thread."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from sca_desktop.export.errors import ExportError
+from sca_desktop.export.footage import Footage, shots
+from sca_desktop.export.formats import ClipFormat
+from sca_desktop.export.job import Job, overlapped
+from sca_desktop.export.pictures import drawn, sheet_for
+from sca_desktop.export.sizes import PictureSize
+from sca_desktop.render.sheet.look import Look
+
+
+@dataclass(frozen=True)
+class Clip:
+    footage: Footage
+    format: ClipFormat
+    fps: Fraction
+    size: PictureSize
+    look: Look = field(default_factory=Look)
+
+    def __post_init__(self) -> None:
+        if self.fps > (highest := self.format.highest_fps):
+            raise ExportError("fps", f"{self.format.label} allows {highest} at most, got {float(self.fps):g}")
+
+
+def export_clip(clip: Clip, path: Path, job: Job) -> None:
+    sheet = sheet_for(clip.footage.scene, clip.size, clip.look)
+    with (
+        clip.format.writer(path, sheet.size, clip.fps, clip.footage.count) as write,
+        overlapped(job, partial(shots, clip.footage), lambda shot: drawn(sheet, [shot])) as pictures,
+    ):
+        for number, pixels in enumerate(pictures):
+            job.check()
+            write(number, pixels)

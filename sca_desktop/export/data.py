@@ -1,0 +1,74 @@
+"""A run's numbers: states over time, and what its instruments read."""
+
+import math
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.lib import format as npy
+
+from sca_desktop.export.errors import ExportError
+from sca_desktop.export.job import Job
+from sca_desktop.export.running import snapshots
+from sca_desktop.scene.atomic import replacing
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.files import scene_text
+from sca_desktop.scene.units import unit_of
+from sca_desktop.simulation.survey import survey
+from sca_desktop.simulation.tables import Cell, table
+
+
+def export_states(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
+    """An `.npz` with `psi`, indexed [moment, z, y, x], `cycles` and the text of the `scene`."""
+    header = {"descr": "<c16", "fortran_order": False, "shape": (len(cycles), *scene.grid.shape)}
+    with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+        for name, array in (("cycles", np.array(cycles)), ("scene", np.array(scene_text(scene)))):
+            with archive.open(f"{name}.npy", "w") as member:
+                npy.write_array(member, array)
+        with archive.open("psi.npy", "w", force_zip64=True) as member:
+            npy.write_array_header_1_0(member, header)
+            for snapshot in snapshots(scene, cycles, job):
+                member.write(np.ascontiguousarray(snapshot.psi, "<c16").data)
+
+
+def states_bytes(scene: Scene, count: int) -> int:
+    return count * math.prod(scene.grid.size) * np.dtype("<c16").itemsize
+
+
+def usual_table(scene: Scene) -> str:
+    notes = survey(scene)
+    return "screens" if notes.screens and not notes.detectors else "detectors"
+
+
+def export_detectors(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
+    """A row for each of `cycles`: the budget of probability, and every detector."""
+    time = unit_of(scene, "cycles")
+    names = list(survey(scene).detectors)
+    own = ["cycle", *([f"time ({time.symbol})"] if time.physical else []), "norm", "absorbed", "emitted"]
+    with table(path, _headings(own, names)) as write:
+        for now in snapshots(scene, cycles, job):
+            moment = [now.cycle, *([now.cycle * time.factor] if time.physical else [])]
+            write([*moment, now.norm, now.absorbed, now.emitted, *(now.detectors[name] for name in names)])
+
+
+def export_screens(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
+    """A row for each step along the screens, with their sums at the last of `cycles`."""
+    length = unit_of(scene, "cells")
+    names = list(survey(scene).screens)
+    if not names:
+        raise ExportError("table", "the scene has no screen")
+    own = ["position", *([f"position ({length.symbol})"] if length.physical else [])]
+    with table(path, _headings(own, names)) as write:
+        screens = next(snapshots(scene, cycles[-1:], job)).screens
+        for step in range(max(map(len, screens.values()))):
+            sums: list[Cell] = [screens[name][step] if step < len(screens[name]) else None for name in names]
+            write([step, *([step * length.factor] if length.physical else []), *sums])
+
+
+def _headings(own: list[str], users: list[str]) -> list[str]:
+    """Where an instrument has the name of one of the table's own columns, that column gives way."""
+    for index in range(len(own)):
+        while own[index] in users:
+            own[index] += "_"
+    return own + users

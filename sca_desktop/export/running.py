@@ -1,0 +1,26 @@
+"""A private run of a scene, in steps short enough to be cancelled."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from sca_desktop.export.job import Job
+from sca_desktop.scene.document import Scene
+from sca_desktop.simulation.snapshot import Snapshot
+
+_CELL_CYCLES_PER_STEP = 30_000_000
+_MOST_CYCLES_PER_STEP = 2000
+
+
+def snapshots(scene: Scene, cycles: Sequence[int], job: Job, exposure: bool = False) -> Iterator[Snapshot]:
+    """The run at each of `cycles`, which must not fall."""
+    from sca_desktop.simulation.experiment import Experiment  # numba is too slow to import in the window
+
+    job.check()
+    experiment = Experiment(scene, exposure=exposure)
+    longest = min(_MOST_CYCLES_PER_STEP, max(1, _CELL_CYCLES_PER_STEP // math.prod(scene.grid.size)))
+    for cycle in cycles:
+        while experiment.cycle < cycle:
+            experiment.step(min(longest, cycle - experiment.cycle))
+            job.report(experiment.cycle / cycles[-1])
+        job.check()
+        yield experiment.snapshot()

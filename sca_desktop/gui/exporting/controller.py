@@ -1,0 +1,196 @@
+"""The window's exports: their actions, and the work in the background."""
+
+import logging
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices, QGuiApplication, QImage
+
+from sca_desktop.export.canvas import image_of
+from sca_desktop.export.errors import ExportError
+from sca_desktop.export.formats import CLIP_FORMATS, clip_format
+from sca_desktop.export.job import Job
+from sca_desktop.export.pictures import drawn, sheet_for
+from sca_desktop.export.sizes import SIZES
+from sca_desktop.gui.actions import action, relabel
+from sca_desktop.gui.document import Document
+from sca_desktop.gui.exporting.data_dialog import DataDialog
+from sca_desktop.gui.exporting.dialog import ExportDialog, Order
+from sca_desktop.gui.exporting.naming import ask_for_file, ask_for_folder, suggested_stem
+from sca_desktop.gui.exporting.picture_dialog import PictureDialog
+from sca_desktop.gui.exporting.progress import ProgressStrip
+from sca_desktop.gui.exporting.recorder import Recorder
+from sca_desktop.gui.exporting.video_dialog import VideoDialog
+from sca_desktop.gui.files.session import finish_typing
+from sca_desktop.gui.player import Player
+from sca_desktop.gui.tasks import Cancelled, Progress, run_in_background
+from sca_desktop.render.sheet.look import Look
+from sca_desktop.render.sheet.shot import Shot, time_caption
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.errors import SceneError
+
+if TYPE_CHECKING:
+    from sca_desktop.gui.main_window import MainWindow
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+log = logging.getLogger(__name__)
+
+
+class Exports(QObject):
+    saved = Signal(object)
+    """With the path of an export that is whole."""
+
+    def __init__(self, window: "MainWindow", document: Document, player: Player) -> None:
+        super().__init__(window)
+        self._window, self._document, self._player = window, document, player
+        self.running: list[ProgressStrip] = []
+        self._recorder: Recorder | None = None
+        self.record_action = action(self, "&Record…", self._toggle_recording, "record", "Ctrl+Shift+R")
+        self._of_the_frame = [
+            action(self, "Export &Picture…", self._export_picture, "export", "Ctrl+Shift+E"),
+            action(self, "&Copy Picture", self._copy_picture, "copy", "Ctrl+Shift+C"),
+        ]
+        self.actions = [
+            action(self, "Export &Video…", self._export_video, "export-video", "Ctrl+E"),
+            self.record_action,
+            *self._of_the_frame,
+            action(self, "Export &Data…", lambda: self._ask(DataDialog(window, self._scene())), "plot"),
+        ]
+        self._follow_player()
+        player.frameReady.connect(self._follow_player)
+        document.sceneChanged.connect(self._follow_player)
+
+    def start(self, order: Order, path: Path) -> None:
+        def work(progress: Progress, cancelled: Cancelled) -> None:
+            order.write(path, Job(_sparing(progress), cancelled))
+
+        def end(tell: Callable[[], object]) -> None:
+            self.running.remove(strip)
+            self._window.statusBar().removeWidget(strip)
+            strip.deleteLater()
+            tell()
+
+        strip = ProgressStrip(path.name)
+        self.running.append(strip)
+        self._window.statusBar().insertPermanentWidget(0, strip)
+        task = run_in_background(
+            self,
+            work,
+            lambda _: end(lambda: self._tell_saved(path)),
+            lambda error: end(lambda: self._tell_failed(path, error)),
+            strip.show_progress,
+        )
+        strip.cancelled.connect(task.cancel)
+        strip.cancelled.connect(lambda: end(lambda: self._tell(f"The export of {path.name} was cancelled.")))
+
+    def record(self, path: Path) -> None:
+        format = clip_format(path.suffix)
+        assert format is not None
+        recorder = self._recorder = Recorder(self._window.canvas, path, format, self)
+        recorder.secondPassed.connect(self._show_recording)
+        recorder.saved.connect(self._tell_saved)
+        recorder.failed.connect(lambda error: self._tell_failed(path, error))
+        recorder.stopped.connect(self._show_stopped)
+        self._show_recording(0)
+
+    def shutdown(self) -> None:
+        """A recording is ended and kept. The window cancels the rest with its other tasks."""
+        if self._recorder:
+            self._recorder.stop()
+
+    def _scene(self) -> Scene:
+        finish_typing()
+        return self._document.scene
+
+    def _export_video(self) -> None:
+        self._ask(VideoDialog(self._window, self._scene(), self._window.appearance.theme))
+
+    def _export_picture(self) -> None:
+        if frame := self._player.frame:
+            self._ask(PictureDialog(self._window, self._scene(), frame, self._window.appearance.theme))
+
+    def _copy_picture(self) -> None:
+        def draw(_progress: Progress, _cancelled: Cancelled) -> QImage:
+            pixels = drawn(sheet_for(shot.frame.snapshot.scene, SIZES["fit"], look), [shot])
+            return image_of(pixels).copy()
+
+        def paste(image: QImage) -> None:
+            QGuiApplication.clipboard().setImage(image)
+            self._window.statusBar().showMessage("The picture is on the clipboard.", 4000)
+
+        if frame := self._player.frame:
+            shot, look = Shot(frame, time_caption(frame.snapshot)), Look(self._window.appearance.theme)
+            run_in_background(self, draw, paste)
+
+    def _ask(self, dialog: ExportDialog) -> None:
+        dialog.ordered.connect(self._name)
+        dialog.open()
+
+    def _name(self, order: Order) -> None:
+        def chosen(path: Path) -> None:
+            self.start(order, path)
+
+        if order.suffix:
+            ask_for_file(self._window, {order.suffix: order.label}, suggested_stem(self._document), chosen)
+        else:
+            ask_for_folder(self._window, chosen)
+
+    def _toggle_recording(self) -> None:
+        if self._recorder:
+            self._recorder.stop()
+        else:
+            kinds = {format.suffix: format.label for format in CLIP_FORMATS if format.suffix}
+            ask_for_file(self._window, kinds, f"{suggested_stem(self._document)}-recording", self.record)
+
+    def _show_recording(self, seconds: int) -> None:
+        relabel(self.record_action, f"Stop &Recording ({seconds // 60}:{seconds % 60:02})", "stop")
+
+    def _show_stopped(self) -> None:
+        self._recorder = None
+        relabel(self.record_action, "&Record…", "record")
+
+    def _follow_player(self) -> None:
+        for each in self._of_the_frame:
+            each.setEnabled(self._player.frame is not None)
+
+    def _tell(self, text: str) -> None:
+        self._window.banners.show_message("export", text)
+
+    def _tell_saved(self, path: Path) -> None:
+        def opener(target: Path) -> Callable[[], object]:
+            return lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(target))
+
+        choices = {"Open": opener(path), "Show Folder": opener(path.parent)}
+        self._window.banners.dismiss(f"export {path}")
+        self._window.banners.show_message("export", f"Exported {path}", choices=choices)
+        self.saved.emit(path)
+
+    def _tell_failed(self, path: Path, error: Exception) -> None:
+        if isinstance(error, OSError):
+            cause = f"{error.filename or path}: {error.strerror or error}"
+        elif isinstance(error, MemoryError):
+            cause = "There is not enough memory."
+        else:
+            cause = str(error)
+            if not isinstance(error, SceneError | ExportError):
+                log.error("An export failed", exc_info=error)
+        text = f"{path.name} was not exported; whatever was there before is unchanged.\n{cause}"
+        self._window.banners.dismiss("export")
+        self._window.banners.show_message(f"export {path}", text, alarm=True)
+
+
+def _sparing(progress: Progress) -> Callable[[float], None]:
+    """A run can report thousands of times a second."""
+    due = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal due
+        if (now := time.monotonic()) >= due:
+            due = now + _SECONDS_BETWEEN_REPORTS
+            progress(fraction)
+
+    return report

@@ -1,0 +1,110 @@
+"""A whole picture on any QPainter: panels, elements, title, counter, legend, scale bar and plots."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+from PySide6.QtGui import QColor, QPainter
+
+from sca_desktop.render.frame import Panel
+from sca_desktop.render.layout import panels_of
+from sca_desktop.render.painting import paint_legend
+from sca_desktop.render.sheet.arrangement import Tile, arrange, has_axes
+from sca_desktop.render.sheet.lettering import Lettering
+from sca_desktop.render.sheet.look import Look
+from sca_desktop.render.sheet.panels import paint_axes, paint_panel, paint_scale_bar
+from sca_desktop.render.sheet.plots import paint_detectors, paint_screens
+from sca_desktop.render.sheet.shot import Shot
+from sca_desktop.scene.document import Scene
+from sca_desktop.simulation.survey import survey
+
+_SMALLEST_LEGIBLE_SCALE = 0.5
+
+
+class Sheet:
+    """A layout that holds still while frames change. With several `moments` it is a strip, one panel for each.
+
+    A `trimmed` sheet gives up what it does not need of its width and height.
+    """
+
+    def __init__(
+        self, scene: Scene, width: int, height: int, look: Look, trimmed: bool = False, moments: int = 1
+    ) -> None:
+        self.scale = _scale(width, height)
+        if self.scale < _SMALLEST_LEGIBLE_SCALE:
+            look = replace(look, parts=look.parts & {"elements"})
+        self.look, self._strip = look, moments > 1
+        panels, parts = panels_of(scene), look.parts
+        if self._strip:
+            shown = len(panels) - 1 if scene.view.mode == "momentum" else 0
+            self._places = [(moment, shown) for moment in range(moments)]
+            tiles = [Tile(panels[shown], "counter" in parts)] * moments
+        else:
+            self._places = [(0, index) for index in range(len(panels))]
+            tiles = [Tile(panel, bool(panel.title)) for panel in panels]
+        self._panels = [tile.panel for tile in tiles]
+        self._title = scene.title if "title" in parts else ""
+        self._counts = "counter" in parts and not self._strip
+        notes = survey(scene)
+        plots = ((paint_detectors, notes.detectors), (paint_screens, notes.screens))
+        self._plots = [paint for paint, names in plots if names and "plots" in parts and not self._strip]
+        legend = "legend" in parts and any(panel.kind != "curves" for panel in self._panels)
+        header = bool(self._title or self._counts)
+        self._parts = arrange(
+            QSizeF(width, height), self.scale, look, tiles, header, legend, len(self._plots)
+        )
+        whole = QRectF(0, 0, width, height)
+        self._page = self._parts.used.intersected(whole) if trimmed else whole
+        self.size = max(1, round(self._page.width())), max(1, round(self._page.height()))
+
+    def tiles(self) -> list[tuple[Panel, QRectF]]:
+        """Each panel, with the pixels that it covers."""
+        pairs = zip(self._panels, self._parts.tiles, strict=True)
+        return [(panel, rect.translated(-self._page.topLeft())) for panel, rect in pairs]
+
+    def paint(self, painter: QPainter, shots: Sequence[Shot]) -> None:
+        """Covers `size` from the painter's origin."""
+        theme, parts = self.look.theme, self._parts
+        painter.save()
+        painter.translate(-self._page.topLeft())
+        painter.fillRect(self._page, QColor(theme.canvas if theme.dark else theme.plot))
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        pen = Lettering(painter, theme, self.scale)
+        for (moment, index), rect in zip(self._places, parts.tiles, strict=True):
+            self._paint_tile(pen, rect, shots[moment], index, first=rect is parts.tiles[0])
+        self._paint_header(pen, parts.header, shots[0].caption if self._counts else "")
+        if not parts.legend.isEmpty():
+            paint_legend(painter, parts.legend, shots[-1].frame.legend, theme, self.scale)
+        for paint, rect in zip(self._plots, parts.plots, strict=True):
+            paint(pen, rect, shots[0])
+        painter.restore()
+
+    def _paint_tile(self, pen: Lettering, rect: QRectF, shot: Shot, index: int, first: bool) -> None:
+        look, scene, panel = self.look, shot.frame.snapshot.scene, shot.frame.panels[index]
+        paint_panel(pen, rect, shot.frame, index, look)
+        pen.frame(rect)
+        if has_axes(panel):
+            paint_axes(pen, rect, scene, panel, look.extent(panel))
+        elif first and "scale-bar" in look.parts:
+            paint_scale_bar(pen, rect, scene, look.extent(panel))
+        above = QPointF(rect.left(), rect.top() - 10 * self.scale)
+        heading = (shot.caption if "counter" in look.parts else "") if self._strip else panel.title
+        pen.text(heading, above, 12, look.theme.text, room=rect.width())
+        if panel.kind in ("slice", "projection") and not self._strip:
+            directions = "{} →  {} ↑".format(*panel.labels)
+            if pen.width(f"{heading}  {directions}", 12) < rect.width():
+                pen.text(directions, above + QPointF(rect.width(), 0), 11, look.theme.muted, align=1)
+
+    def _paint_header(self, pen: Lettering, rect: QRectF, caption: str) -> None:
+        theme, y = self.look.theme, rect.top() + 11 * self.scale
+        # The room is that of the widest counter, so that a long title is cut at the same place in every frame.
+        taken = max(pen.width("cycle 0000000", 14), pen.width(caption + "  ", 14)) if caption else 0
+        room = rect.width() - taken
+        pen.text(self._title, QPointF(rect.left(), y), 18, theme.text, room=room, bold=True)
+        pen.text(caption, QPointF(rect.right(), y), 14, theme.muted, align=1, room=rect.width())
+
+
+def _scale(width: int, height: int) -> float:
+    """Text grows with the picture, and in a small one stays legible for as long as there is room."""
+    return min(max(math.sqrt(width * height) / 720, 1.0), width / 520, height / 340)

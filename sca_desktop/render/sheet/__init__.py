@@ -1,0 +1,1 @@
+"""The parts of a whole picture, which `render.compose` puts together."""
