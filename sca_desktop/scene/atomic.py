@@ -32,3 +32,13 @@ def replacing(path: Path) -> Iterator[Path]:
         if isinstance(error, OSError) and error.filename in (None, str(partial)) and error.errno:
             raise OSError(error.errno, error.strerror, str(path)) from error
         raise
+
+
+def check_writable(path: Path) -> None:
+    """Raises the `OSError` that writing `path` would, before long work is spent on its content."""
+
+    class TrialOver(Exception):
+        pass
+
+    with suppress(TrialOver), replacing(path):
+        raise TrialOver

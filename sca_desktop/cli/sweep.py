@@ -1,0 +1,152 @@
+import argparse
+import sys
+import time
+from collections.abc import Generator
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sca_desktop.cli.common import UsageError, add_scene_arguments, progress_bar, scene_from, whole_number
+
+if TYPE_CHECKING:
+    from sca_desktop.simulation.sweep.journal import Journal
+    from sca_desktop.simulation.sweep.plan import Range, Result, Sweep
+
+HELP = "run a scene over ranges of its parameters, and write every detector to CSV"
+
+_PLOT_FORMATS = (".png", ".pdf", ".svg")
+_SOME_POINTS_FAILED = 1
+_SHARE_SPENT_SAVING = 0.05
+
+
+def _range(text: str) -> "Range":
+    from sca_desktop.scene.fields import Number
+    from sca_desktop.scene.values import Scope
+    from sca_desktop.simulation.sweep.plan import Range
+
+    name, _, span = text.partition("=")
+    if not name.strip() or span.count(":") != 2:
+        raise argparse.ArgumentTypeError(f"must be NAME=START:STOP:COUNT, got {text!r}")
+    end, count = Number(formulas=False), Number(positive=True, whole=True, formulas=False)
+    numbers = []
+    for label, kind, word in zip(("START", "STOP", "COUNT"), (end, end, count), span.split(":"), strict=True):
+        try:
+            numbers.append(kind.read(word, Scope()))
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(f"{label} of {name}: {error}") from None
+    return Range(name.strip(), *numbers)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scene_arguments(parser)
+    parser.add_argument(
+        "--vary",
+        metavar="NAME=START:STOP:COUNT",
+        type=_range,
+        nargs="+",
+        action="extend",
+        required=True,
+        help="a parameter and its values, ends included; several make a grid",
+    )
+    parser.add_argument("--out", metavar="OUT.csv", type=Path, required=True, help="the table, a row a point")
+    parser.add_argument("--cycles", metavar="N", type=whole_number(0), help="in place of run.cycles")
+    parser.add_argument("--screens", metavar="OUT.npz", type=Path, help="also keep the screens' patterns")
+    parser.add_argument(
+        "--plot", metavar="OUT.png", type=Path, help="also plot the detectors (PNG, PDF or SVG)"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    from sca_desktop.scene.edits import changed
+    from sca_desktop.simulation.sweep.plan import Sweep, SweepError
+
+    scene = scene_from(arguments)
+    if arguments.cycles is not None:
+        scene = changed(scene, ("run", "cycles"), arguments.cycles)
+    try:
+        sweep = Sweep(scene, tuple(arguments.vary), screens=arguments.screens is not None)
+        _check_outputs(arguments, sweep)
+        return _run(arguments, sweep)
+    except SweepError as error:
+        raise UsageError(str(error)) from None
+
+
+def _check_outputs(arguments: argparse.Namespace, sweep: "Sweep") -> None:
+    """Before the work, which may take hours."""
+    from sca_desktop.scene.atomic import check_writable
+
+    if arguments.plot and arguments.plot.suffix.lower() not in _PLOT_FORMATS:
+        raise UsageError(f"--plot must end in {' or '.join(_PLOT_FORMATS)}, got {arguments.plot.name}")
+    if arguments.plot and len(sweep.ranges) > 2:
+        raise UsageError(f"--plot shows one or two parameters, got {len(sweep.ranges)}")
+    for path in filter(None, (arguments.out, arguments.screens, arguments.plot)):
+        check_writable(path)
+
+
+def _run(arguments: argparse.Namespace, sweep: "Sweep") -> int:
+    from sca_desktop.simulation.sweep.cluster import run_on_cluster
+    from sca_desktop.simulation.sweep.journal import Journal
+    from sca_desktop.simulation.sweep.local import run_locally
+    from sca_desktop.simulation.sweep.outputs import write_screens
+    from sca_desktop.simulation.sweep.plan import detector_names
+
+    out, total = arguments.out, len(sweep.points)
+    journal = Journal(out.with_name(f"{out.name}.progress"), sweep)
+    results = journal.resume()
+    if results is None:
+        print(f"{out}: starting afresh, as the scene or the ranges have changed", file=sys.stderr)
+    elif results:
+        print(f"{out}: resuming, with {len(results)} of {total} points done", file=sys.stderr)
+    results = results or {}
+    left = [index for index in range(total) if index not in results]
+    address = arguments.scheduler
+    stream = run_on_cluster(sweep, left, address) if address else run_locally(sweep, left)
+    _collect(stream, sweep, results, journal, out)
+
+    if arguments.screens:
+        write_screens(arguments.screens, sweep, results)
+    if arguments.plot:
+        from sca_desktop.export.sweep_plot import write_plot
+
+        write_plot(arguments.plot, sweep, results)
+    failed = sum(bool(result.error) for result in results.values())
+    print(f"{out}: {total} points" + (f", of which {failed} failed" if failed else ""))
+    if failed:
+        return _SOME_POINTS_FAILED
+    journal.path.unlink()
+    if not detector_names(results) and not arguments.screens:
+        print(f"{arguments.scene}: warning: the scene has no detector to report", file=sys.stderr)
+    return 0
+
+
+def _collect(
+    stream: Generator["Result", None, None],
+    sweep: "Sweep",
+    results: dict[int, "Result"],
+    journal: "Journal",
+    out: Path,
+) -> None:
+    """The journal takes each row at once. The table is replaced whole, so that it is always readable."""
+    from sca_desktop.simulation.sweep.outputs import write_table
+
+    next_save = 0.0
+    try:
+        with closing(stream), progress_bar(len(sweep.points) - len(results), "point") as bar:
+            for result in stream:
+                journal.add(result)
+                results[result.index] = result
+                bar.update()
+                if result.error:
+                    where = ", ".join(
+                        f"{name} = {value:g}" for name, value in sweep.points[result.index].items()
+                    )
+                    bar.write(f"{where}: {result.error}", file=sys.stderr)
+                if (began := time.monotonic()) >= next_save:
+                    write_table(out, sweep, results)
+                    next_save = began + (time.monotonic() - began) / _SHARE_SPENT_SAVING
+    finally:
+        if results:
+            write_table(out, sweep, results)
+        else:
+            journal.path.unlink()

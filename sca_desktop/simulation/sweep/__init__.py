@@ -1,0 +1,1 @@
+"""Running a scene once for each point of a grid of parameter values."""
