@@ -1,20 +1,26 @@
 """The curves of a 1D scene."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.engine.dispersion import frequency
 from sca_desktop.render.frame import Lines
 from sca_desktop.render.layout import CURVE_REACH
 from sca_desktop.render.shading import Magnitudes, Shader
 from sca_desktop.render.spacetime import strongest
 from sca_desktop.render.theme import Series
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.units import unit_of
+from sca_desktop.simulation.survey import survey
 
 MOST_POINTS = 2048
 
 _HEIGHT = 0.8
 """Of a typical peak. It leaves room for fringes."""
+_POTENTIAL_HEIGHT = 1.3
 
 
 def curve(series: Series, label: str, values: NDArray[Any], *, filled: bool = False) -> Lines:
@@ -40,8 +46,29 @@ def current_curve(current: NDArray[Any], shader: Shader, theta: float) -> Lines:
     return curve(Series.CURRENT, "Current", current * (_HEIGHT / shader.unit**2 / (2 * theta)))
 
 
-def potential_curve(potential: NDArray[Any], highest: float) -> Lines:
-    return curve(Series.POTENTIAL, f"V, up to {highest:.3g}", potential * (1.2 / highest), filled=True)
+def potential_curves(scene: Scene, potential: NDArray[Any], highest: float) -> list[Lines]:
+    """The potential and, to judge its height by, the energy of the first moving source."""
+    energy, unit = _energy(scene, potential), unit_of(scene, "rad/cycle")
+    reach = max(highest, 1.25 * abs(energy or 0.0))
+    if not reach:
+        return []
+    gain, extreme = _POTENTIAL_HEIGHT / reach, float(potential[np.abs(potential).argmax()])
+    found = [curve(Series.POTENTIAL, f"V to {unit.format(extreme, 3)}", gain * potential, filled=True)]
+    if energy is not None:
+        level = np.array([[0, gain * energy], [len(potential) - 1, gain * energy]])
+        found.append(Lines(Series.ENERGY, [level], f"E = {unit.format(energy, 3)}"))
+    return found
+
+
+def _energy(scene: Scene, potential: NDArray[Any]) -> float | None:
+    notes, physics = survey(scene), scene.physics
+    waves = [(launch.center[0], launch.k[0]) for launch in notes.launches]
+    waves += [(drive.start[0], math.tau / drive.wavelength) for drive in notes.drives]
+    if not waves or notes.media or physics.coin is not None:
+        return None
+    place, k = waves[0]
+    there = potential[min(max(round(place), 0), len(potential) - 1)]
+    return float(frequency(k, physics.theta, physics.layer_order) + there)
 
 
 def over_the_zone(lines: Lines, cells: int) -> Lines:

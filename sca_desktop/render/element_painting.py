@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF, QTransform
 
 from sca_desktop.render.frame import Panel, Plane
 from sca_desktop.render.inks import STYLES, path_of, texture_of
+from sca_desktop.render.layers import paint_kept
 from sca_desktop.render.pens import SMALL_TEXT, Pens, antialiased, colour, theme_on
 from sca_desktop.render.sketch import TEXT_PIXELS, Mark, marks_of
 from sca_desktop.render.theme import Theme
@@ -57,7 +58,7 @@ def paint_elements(
                 painter.setOpacity(
                     opacity * (1 if element.enabled else _DISABLED) * (_ASIDE if mark.aside else 1)
                 )
-                _mark(pens, mark)
+                paint_kept(pens, mark, _mark)
         for element, marks in zip(scene.elements, sketches, strict=True):
             if element.reports and marks and not marks[0].aside:
                 painter.setOpacity(opacity * (1 if element.enabled else _DISABLED))

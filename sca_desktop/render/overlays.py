@@ -96,7 +96,7 @@ class Overlays:
         potential = np.broadcast_to(fields.potential, fields.shape)
         # The highest so far, so that a potential that sinks is seen to sink.
         self._highest_potential = max(self._highest_potential, float(np.abs(potential).max()))
-        return [curves.potential_curve(potential, self._highest_potential)] if self._highest_potential else []
+        return curves.potential_curves(snapshot.scene, potential, self._highest_potential)
 
     def _trace(self, panel: Panel, snapshot: Snapshot) -> list[Lines]:
         if len(self._peaks) < 2:

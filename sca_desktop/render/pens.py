@@ -17,7 +17,7 @@ from sca_desktop.scene.protocols import Ink
 from sca_desktop.scene.view import View
 
 SMALL_TEXT = 11
-_CASING = 2.0
+_CASING = 2.6
 
 
 def colour(name: str, alpha: float = 1.0) -> QColor:
@@ -31,7 +31,7 @@ def polygon(points: NDArray[np.float64]) -> QPolygonF:
     result = QPolygonF()
     if len(points):
         result.resize(len(points))
-        memory = shiboken6.VoidPtr(result.data(), 16 * len(points), True)
+        memory = shiboken6.VoidPtr(result.data(), 16 * len(points), True)  # type: ignore[call-arg, arg-type]
         np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = points  # type: ignore[call-overload]
     return result
 

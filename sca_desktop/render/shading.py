@@ -54,7 +54,8 @@ class Shader:
             tone = np.multiply(amplitude, _SLOPE / self.unit, dtype=np.float32)
             np.tanh(tone, out=tone)
             tone *= 1 / math.tanh(_SLOPE * HEADROOM)
-        return np.minimum(tone, 1, out=tone)
+        np.minimum(tone, 1, out=tone)
+        return tone
 
     def image(self, psi: NDArray[Any], amplitude: Magnitudes) -> Image:
         if self.view.mode == "phase":

@@ -15,6 +15,7 @@ class Series(Enum):
     IMAGINARY = auto()
     CURRENT = auto()
     POTENTIAL = auto()
+    ENERGY = auto()
     VECTOR_POTENTIAL = auto()
     TRACE = auto()
 
@@ -68,6 +69,7 @@ LIGHT = Theme(
         Series.IMAGINARY: "#1683c9",
         Series.CURRENT: "#1b2030",
         Series.POTENTIAL: "#a85f00",
+        Series.ENERGY: "#11793b",
         Series.VECTOR_POTENTIAL: "#b3228f",
         Series.TRACE: "#1b2030",
     },
@@ -101,6 +103,7 @@ DARK = Theme(
         Series.IMAGINARY: "#52b9ff",
         Series.CURRENT: "#f4f8ff",
         Series.POTENTIAL: "#ffc861",
+        Series.ENERGY: "#86eda0",
         Series.VECTOR_POTENTIAL: "#ff8ae0",
         Series.TRACE: "#f4f8ff",
     },

@@ -66,7 +66,7 @@ def _bands(inside: Test, window: Extent) -> BaseGeometry:
     points = np.column_stack([u, np.zeros_like(u)])
     changes = np.flatnonzero(np.diff(inside(*points.T)))
     ends = _crossings(inside, points[changes], points[changes + 1])[:, 0]
-    return shapely.MultiPolygon(list(shapely.box(ends[::2], bottom, ends[1::2], top)))
+    return shapely.MultiPolygon(list(shapely.box(ends[::2], [bottom], ends[1::2], [top])))
 
 
 def _traced(inside: Test, window: Extent) -> BaseGeometry:
@@ -78,7 +78,7 @@ def _traced(inside: Test, window: Extent) -> BaseGeometry:
     if indices is None or rings is None or polygons is None:
         return shapely.Polygon()
     # Each vertex lies halfway between a sample that is inside and one that is not.
-    indices, origin = np.round(2 * indices) / 2, np.array([u[0], v[0]])
+    indices, origin = np.round(2 * np.asarray(indices, float)) / 2, np.array([u[0], v[0]])
     points = _crossings(inside, origin + step * np.floor(indices), origin + step * np.ceil(indices))
     offsets = rings.astype(np.int64), polygons.astype(np.int64)
     parts = shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, offsets)

@@ -55,7 +55,8 @@ def _curves(pens: Pens, curves: Sequence[Lines]) -> None:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for curve in curves:
-        _stroke(pens, curve, pens.ink(curve.series), _CURVE_WIDTHS.get(curve.series, 1.0))
+        tint = pens.ink(curve.series, 0.5 if curve.series is Series.ENERGY else 1.0)
+        _stroke(pens, curve, tint, _CURVE_WIDTHS.get(curve.series, 1.0))
     _key(pens, curves[::-1])
 
 

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import lru_cache
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +68,7 @@ def _paths(notes: Survey, without: frozenset[int]) -> tuple[Segment, ...]:
             key = *ray.at.round(2).tolist(), *ray.k.round(2).tolist()
             if key not in seen and ray.share >= _FAINTEST and ray.turns <= _MOST_TURNS:
                 seen.add(key)
-                _advance(ray, surfaces, cast(Order, notes.setting.order), segments, rays)
+                _advance(ray, surfaces, notes.setting.order, segments, rays)
     return tuple(segments)
 
 
@@ -122,6 +122,11 @@ def _advance(ray: _Ray, surfaces: Surfaces, order: Order, segments: list[Segment
 def _matched(k: Vector, normal: Vector, omega: float, theta: float, order: Order) -> Vector | None:
     """The wave of frequency `omega` that matches `k` along a surface and leaves it towards `normal`."""
     along = k - (k @ normal) * normal
+    # Along the lattice's axes and diagonals the mirror image is the answer, and it is exact.
+    image = 2 * along - k
+    same = abs(frequency(image, theta, order).sum() - omega) < 1e-14
+    if same and group_velocity(image, theta, order) @ normal > 0:
+        return np.asarray(image.round(14))
     parts = _NORMAL_PARTS
     for _ in range(2):
         excess = frequency(along + parts[:, None] * normal, theta, order).sum(axis=1) - omega

@@ -74,6 +74,21 @@ def test_disabled_hovered_and_highlighted_elements_look_different():
     assert blues[0] > 0 and (blues[1:] > 1.1 * blues[:-1]).all()
 
 
+@pytest.mark.parametrize("zoom", [1, 2])
+def test_a_crystals_atoms_are_painted_on_their_cells_each_time(zoom):
+    scene = scene_of((100, 100), {"type": "crystal", "spacing": 5})
+    (panel,) = panels_of(scene)
+
+    def paint(painter):
+        painter.scale(zoom, zoom)
+        painter.translate(-20, 0)
+        paint_elements(painter, scene, panel, filling(panel, 400, 400), DARK)
+
+    for _ in range(2):
+        row = painted(paint)[38 * zoom, :, 2]
+        assert (row[22 * zoom :: 20 * zoom] > 150).all() and not row[12 * zoom : 370 : 20 * zoom].any()
+
+
 def test_slits_are_painted_open():
     slits = {"type": "slits", "center": [49.5, 49.5], "width": 10, "separation": 40}
     column = elements_picture(scene_of((100, 100), slits))[:, 200].any(axis=1)

@@ -26,7 +26,8 @@ def paths(frame, series, index=0):
 
 
 def test_rendering_loads_neither_the_compiler_nor_matplotlib_nor_qt():
-    code = "import sys, sca_desktop.render.renderer; print({'numba', 'matplotlib', 'PySide6'} & set(sys.modules))"
+    heavy = {"numba", "matplotlib", "PySide6"}
+    code = f"import sys, sca_desktop.render.renderer; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
@@ -97,6 +98,18 @@ def test_the_space_time_diagram_grows_by_cycle_and_survives_going_back():
     assert lit_rows(500) == (list(range(ROWS // 4 + 1)), 2000)
     assert lit_rows(6000) == (list(range(3 * ROWS // 4 + 1)), 8000)
     assert lit_rows(1000) == (list(range(ROWS // 2 + 1)), 2000)
+
+
+def test_a_barrier_and_the_packets_energy_share_a_scale():
+    barrier = {
+        "type": "potential",
+        "value": 0.1,
+        "shape": {"type": "rectangle", "center": [150], "size": [9]},
+    }
+    scene = scene_of([200], {"type": "packet", "center": [60], "wavelength": 10}, barrier)
+    frame = Renderer().render(Experiment(scene).snapshot())
+    (potential,), (level,) = paths(frame, Series.POTENTIAL), paths(frame, Series.ENERGY)
+    assert level[0, 1] / potential[150, 1] == pytest.approx(0.0508 / 0.1, rel=0.01)
 
 
 def test_a_long_line_is_thinned_without_losing_a_narrow_peak():

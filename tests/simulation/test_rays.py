@@ -37,6 +37,11 @@ def test_the_guide_takes_both_arms_and_both_exits_of_an_interferometer():
     }
 
 
+def test_a_diagonal_mirror_turns_the_ray_exactly():
+    last = beam_paths(scene_of(PACKET, diagonal("mirror", 140, 50)))[-1]
+    assert (last.start, last.end) == ((140, 50), (140, 199.5))
+
+
 def test_a_splitter_shares_the_ray_and_a_disabled_mirror_does_nothing():
     splitter = diagonal("beam_splitter", 60, 50, reflectance=0.2)
     segments = beam_paths(scene_of(PACKET, splitter, diagonal("mirror", 140, 50, enabled=False)))
