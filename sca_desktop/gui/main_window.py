@@ -16,6 +16,7 @@ from sca_desktop.gui.document import Document
 from sca_desktop.gui.exporting.controller import Exports
 from sca_desktop.gui.files.autosave import Autosave
 from sca_desktop.gui.files.commands import FileCommands
+from sca_desktop.gui.files.dialogs import ask_about_exports
 from sca_desktop.gui.files.session import FileSession, finish_typing
 from sca_desktop.gui.icons import icon
 from sca_desktop.gui.player import Player
@@ -86,7 +87,9 @@ class MainWindow(QMainWindow):
         self.element_list = ElementList(self.document)
         self.player.warningsChanged.connect(self.properties.show_warnings)
         self.player.warningsChanged.connect(self.element_list.show_warnings)
-        self.workspace.add_dock("Experiment", captioned(self.document, self.sliders), self_titled=True)
+        self.workspace.add_dock(
+            "Experiment", captioned(self.document, self.sliders), self_titled=True, snug=True
+        )
         self.workspace.add_dock("Properties", self.properties)
         self.workspace.add_dock("Elements", self.element_list, behind="Properties")
 
@@ -144,15 +147,22 @@ class MainWindow(QMainWindow):
         self._may_close, self._keep_autosave = True, keep_autosave
         self.close()
 
+    def _ask_to_close(self) -> None:
+        if self.exports.running:
+            ask_about_exports(self, lambda: self.session.when_safe(self.close_without_asking))
+        else:
+            self.session.when_safe(self.close_without_asking)
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._closed:
             return
         finish_typing()
-        if not self._may_close and (self.session.modified or self.session.writing):
+        if not self._may_close and (self.session.modified or self.session.writing or self.exports.running):
             event.ignore()
-            self.session.when_safe(self.close_without_asking)
+            self._ask_to_close()
             return
         self._closed = True
+        self.document.undo_stack.blockSignals(True)  # It signals as it is destroyed, to parts that are gone.
         self.presentation.show(False)
         self.workspace.save()
         self.autosave.shutdown(self._keep_autosave)

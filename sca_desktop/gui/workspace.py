@@ -1,12 +1,13 @@
 """The docks, and the window's remembered layout."""
 
-from PySide6.QtCore import QByteArray, QObject, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
 
 from sca_desktop.gui.actions import action
 from sca_desktop.gui.preferences import remember, remembered
 
 _DOCK_WIDTH = 330
+_SNUG_SHARE = 0.45
 _WINDOW_SIZE = 1480, 920
 
 
@@ -18,6 +19,9 @@ class Workspace(QObject):
         self._window = window
         self.docks: dict[str, QDockWidget] = {}
         self._self_titled: list[QDockWidget] = []
+        self._snug: dict[QDockWidget, int] = {}
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._fit)
         self._default = QByteArray()
         self._retitling = QTimer(self, singleShot=True, interval=0)
         self._retitling.timeout.connect(self._retitle)
@@ -42,8 +46,12 @@ class Workspace(QObject):
         behind: str = "",
         visible: bool = True,
         self_titled: bool = False,
+        snug: bool = False,
     ) -> QDockWidget:
-        """`behind` is the title of a dock that it shares its place with, as a tab."""
+        """`behind` is the title of a dock that it shares its place with, as a tab.
+
+        A `snug` dock takes the height that its content asks for, whenever that changes.
+        """
         dock = self.docks[title] = QDockWidget(title, self._window)
         dock.setObjectName(title)
         dock.setWidget(widget)
@@ -56,6 +64,9 @@ class Workspace(QObject):
             dock.hide()
         if self_titled:
             self._self_titled.append(dock)
+        if snug:
+            self._snug[dock] = 0
+            widget.installEventFilter(self)
         dock.toggleViewAction().triggered.connect(dock.raise_)
         for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
             signal.connect(lambda _: self._retitling.start())
@@ -77,11 +88,25 @@ class Workspace(QObject):
         remember("geometry", self._window.saveGeometry())
         remember("layout", self._window.saveState())
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            self._fitting.start()
+        return False
+
+    def _fit(self) -> None:
+        for dock, fitted in self._snug.items():
+            wanted = min(dock.sizeHint().height(), round(_SNUG_SHARE * self._window.height()))
+            if wanted != fitted and dock.isVisible():
+                self._snug[dock] = wanted
+                self._window.resizeDocks([dock], [wanted], Qt.Orientation.Vertical)
+
     def _reset(self) -> None:
         self.arrange.setChecked(False)
         self._window.restoreState(self._default)
         self._retitle()
         self._share_out()
+        self._snug = dict.fromkeys(self._snug, 0)
+        self._fitting.start()
 
     def _share_out(self) -> None:
         right = Qt.DockWidgetArea.RightDockWidgetArea

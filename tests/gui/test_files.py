@@ -2,7 +2,7 @@ import errno
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtCore import QMimeData, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
@@ -150,7 +150,7 @@ def test_a_file_dropped_on_the_canvas_opens(qtbot, window, tmp_path):
     save_scene(small_scene(title="Dropped"), tmp_path / "dropped.json")
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(tmp_path / "dropped.json")])
-    at = window.canvas.mapTo(window, window.canvas.rect().center() + QPoint(1, 1))
+    at = window.canvas.mapTo(window, window.canvas.rect().center()).toPointF()
     for kind in (QDragEnterEvent, QDropEvent):
         event = kind(at, Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0))
         QApplication.sendEvent(window.windowHandle(), event)

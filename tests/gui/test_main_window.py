@@ -121,8 +121,10 @@ def test_damaged_settings_and_autosaves_do_not_stop_the_start(qtbot, make_window
 
 
 def test_no_two_actions_share_a_key_and_every_control_has_a_name(window):
-    keys = Counter(key.toString() for action in window.findChildren(QAction) for key in action.shortcuts())
-    assert [key for key, count in keys.items() if count > 1 and key != "Esc"] == []
+    everywhere = Qt.ShortcutContext.WindowShortcut
+    actions = [action for action in window.findChildren(QAction) if action.shortcutContext() == everywhere]
+    keys = Counter(key.toString() for action in actions for key in action.shortcuts())
+    assert [key for key, count in keys.items() if count > 1] == []
     for kind in (QAbstractButton, QAbstractSlider, QComboBox):
         for control in window.top_bar.findChildren(kind):
             if control.isVisible():

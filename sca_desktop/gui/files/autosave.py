@@ -87,8 +87,6 @@ class Autosave(QObject):
 
     def shutdown(self, keep: bool) -> None:
         """With `keep`, unsaved work stays behind for the next start to offer."""
-        self._document.undo_stack.indexChanged.disconnect(self._schedule)
-        self._document.undo_stack.cleanChanged.disconnect(self._schedule)
         self._delay.stop()
         if self._task:
             self._task.cancel()

@@ -8,21 +8,32 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from sca_desktop.gui.preferences import remember, remembered
 
+_Button = QMessageBox.StandardButton
+Answer = Callable[[], object]
 
-def ask_about_unsaved(
-    parent: QWidget, name: str, save: Callable[[], object], discard: Callable[[], object]
+
+def ask_about_unsaved(parent: QWidget, name: str, save: Answer, discard: Answer) -> None:
+    answers = {_Button.Save: ("&Save", save), _Button.Discard: ("&Don't Save", discard)}
+    _ask(parent, "Unsaved Changes", f"Save the changes to “{name}”?", answers, _Button.Save)
+
+
+def ask_about_exports(parent: QWidget, abandon: Answer) -> None:
+    answers = {_Button.Abort: ("&Stop and Close", abandon)}
+    _ask(parent, "Export Running", "An export is still running. Closing stops it.", answers, _Button.Cancel)
+
+
+def _ask(
+    parent: QWidget, title: str, text: str, answers: dict[_Button, tuple[str, Answer]], default: _Button
 ) -> None:
-    button = QMessageBox.StandardButton
-    box = QMessageBox(parent)
+    box = QMessageBox(parent, text=text, textFormat=Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.setWindowTitle("Unsaved Changes")
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"Save the changes to “{name}”?")
-    box.setStandardButtons(button.Save | button.Discard | button.Cancel)
-    box.button(button.Discard).setText("&Don't Save")
-    box.setDefaultButton(button.Save)
-    answers = {button.Save.value: save, button.Discard.value: discard}
-    box.finished.connect(lambda answer: answers[answer]() if answer in answers else None)
+    box.setWindowTitle(title)
+    box.addButton(_Button.Cancel)
+    for button, (label, _) in answers.items():
+        box.addButton(button).setText(label)
+    box.setDefaultButton(default)
+    calls = {button.value: call for button, (_, call) in answers.items()}
+    box.finished.connect(lambda answer: calls[answer]() if answer in calls else None)
     box.open()
 
 

@@ -1,19 +1,25 @@
 """An experiment and its renderer, kept in step with the scene being edited."""
 
+from typing import TYPE_CHECKING
+
 from sca_desktop.render.frame import Frame
+from sca_desktop.render.renderer import Renderer, keeps_exposure
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
+from sca_desktop.simulation.restart import needs_restart
+
+if TYPE_CHECKING:
+    from sca_desktop.simulation.experiment import Experiment
 
 
 class LiveRun:
-    """Lives on the worker's thread. Its imports wait until then, so that the window opens without numba."""
+    """Lives on the worker's thread."""
 
     def __init__(self, scene: Scene) -> None:
-        from sca_desktop.render.renderer import Renderer
-
         self.scene = scene
+        self.experiment = _new_experiment(scene)
+        self._exposing = keeps_exposure(scene.view)
         self._renderer = Renderer()
-        self._start(scene)
 
     @property
     def cycle(self) -> int:
@@ -25,9 +31,6 @@ class LiveRun:
 
     def follow(self, scene: Scene) -> None:
         """Takes an edit, keeping the wave if it can. After a `SceneError` the run is as it was."""
-        from sca_desktop.render.renderer import keeps_exposure
-        from sca_desktop.simulation.restart import needs_restart
-
         if scene is self.scene:
             return
         if needs_restart(self.scene, scene) or (keeps_exposure(scene.view) and not self._exposing):
@@ -46,11 +49,16 @@ class LiveRun:
         return self._renderer.render(self.experiment.snapshot())
 
     def _start(self, scene: Scene) -> None:
-        from sca_desktop.render.renderer import keeps_exposure
-        from sca_desktop.simulation.experiment import Experiment
-
-        exposing = keeps_exposure(scene.view)
-        self.experiment: Experiment = Experiment(scene, exposure=exposing)
-        self.scene = scene
-        self._exposing: bool = exposing
+        if keeps_exposure(scene.view) == self._exposing:
+            self.experiment.restart(scene)
+        else:
+            self.experiment = _new_experiment(scene)
+        self.scene, self._exposing = scene, keeps_exposure(scene.view)
         self._renderer.reset()
+
+
+def _new_experiment(scene: Scene) -> "Experiment":
+    # This loads numba, which the window must not wait for.
+    from sca_desktop.simulation.experiment import Experiment
+
+    return Experiment(scene, exposure=keeps_exposure(scene.view))
