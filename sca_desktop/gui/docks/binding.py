@@ -58,8 +58,13 @@ class Binding:
         return unit_of(self.scene, self.spec.unit)
 
     @property
+    def owner(self) -> Any:
+        """The model or list that holds the field, in the first element."""
+        return value_at(self.scene, self.subject.roots[0] + self.path[:-1])
+
+    @property
     def is_alternative(self) -> bool:
-        owner = self.subject.parts(self.path[:-1])[0]
+        owner = self.owner
         return isinstance(owner, Model) and any(self.spec.name in group for group in owner.alternatives)
 
     @property

@@ -17,7 +17,7 @@ from sca_desktop.scene.fields import Kind
 class Editor(QWidget):
     """The controls that stand beside a field's label."""
 
-    errorChanged = Signal()
+    noteChanged = Signal()
 
     def __init__(self, binding: Binding) -> None:
         super().__init__()
@@ -31,6 +31,8 @@ class Editor(QWidget):
         """Stands beneath, across the whole width."""
         self.remark = ""
         """Such as what a formula comes to."""
+        self.activity = ""
+        """What it is doing in the background."""
         self._refusal: ValueError | None = None
         self._refused_in = binding.scene
 
@@ -38,7 +40,11 @@ class Editor(QWidget):
     def error(self) -> str:
         refusal = self._refusal if self._refused_in is self.binding.scene else None
         errors = [*(entry.error for entry in self.entries), refusal]
-        return next((cause_of(error, self.binding.places) for error in errors if error), "")
+        error, unit = next(filter(None, errors), None), self.binding.unit
+        if error is None:
+            return ""
+        cause = cause_of(error, self.binding.places)
+        return f"{cause} (in {unit.lattice})" if unit.physical and ", got " in cause else cause
 
     def refresh(self) -> None:
         """Shows the scene's values. It runs on every step of a drag, so it keeps its widgets."""
@@ -53,7 +59,7 @@ class Editor(QWidget):
     ) -> Entry:
         entry = Entry(name, apply, step)
         entry.setAccessibleDescription(self.binding.spec.help)
-        entry.errorChanged.connect(self.errorChanged)
+        entry.errorChanged.connect(self.noteChanged)
         self.entries.append(entry)
         return entry
 
@@ -66,11 +72,15 @@ class Editor(QWidget):
         else:
             self.refuse(None)
 
+    def announce(self, activity: str) -> None:
+        self.activity = activity
+        self.noteChanged.emit()
+
     def refuse(self, error: ValueError | None) -> None:
         if error or self._refusal:
             self._refusal, self._refused_in = error, self.binding.scene
             self.refresh()
-            self.errorChanged.emit()
+            self.noteChanged.emit()
 
 
 class DataEditor(Editor):

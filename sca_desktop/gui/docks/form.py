@@ -13,6 +13,7 @@ from sca_desktop.scene.errors import Place
 from sca_desktop.scene.model import FieldSpec, Model, field_specs
 
 _BUTTON_WIDTH = 20
+_USUAL_LABEL = "Wavelength "
 
 
 def shared_specs(models: Iterable[type[Model]], leaving: Collection[str] = ()) -> list[FieldSpec]:
@@ -38,7 +39,8 @@ class FieldRow(QWidget):
         self.editor = editor_class(binding.spec.kind)(binding)
         self.note = Note()
         self.label = QLabel(binding.label, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        self.label.setFixedWidth(self.fontMetrics().horizontalAdvance("Wavelength") + 8)
+        widths = map(self.fontMetrics().horizontalAdvance, (_USUAL_LABEL, *binding.label.split()))
+        self.label.setFixedWidth(max(widths) + 4)
         self.label.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.setToolTip(tooltip(binding.spec.help))
         grid = QGridLayout(self)
@@ -52,7 +54,7 @@ class FieldRow(QWidget):
         grid.addWidget(self.note, 1, 0, 1, 3)
         if self.editor.body:
             grid.addWidget(self.editor.body, 2, 0, 1, 3)
-        self.editor.errorChanged.connect(self._annotate)
+        self.editor.noteChanged.connect(self._annotate)
 
     @property
     def help(self) -> str:
@@ -81,7 +83,9 @@ class FieldRow(QWidget):
             for path, cause in paths
             if self.shows_fault_at(path) and not self.editor.shows_fault_at(path)
         )
-        if error := self.editor.error:
+        if self.editor.activity:
+            self.note.say(self.editor.activity)
+        elif error := self.editor.error:
             self.note.say(error, "error")
         elif warnings:
             self.note.say("\n".join(filter(None, [self.editor.remark, *warnings])), "warning")

@@ -33,6 +33,7 @@ class ParameterRow(QWidget):
         self.slider = JumpSlider(name)
         self.slider.valueChanged.connect(self._slid)
         self.slider.sliderReleased.connect(self._released)
+        self.slider.cancelled.connect(self._cancelled)
         self.reading = QLabel()
         self.value = Entry("", self._set_value, self._step_value)
         self.value.setFixedWidth(self.fontMetrics().horizontalAdvance("-0.0000000") + 10)
@@ -123,6 +124,10 @@ class ParameterRow(QWidget):
             self._document.preview(scene)
         else:
             self._commit(scene, merge=True)
+
+    def _cancelled(self) -> None:
+        self._dragged, self._refusal = False, None
+        self._document.cancel_preview()
 
     def _released(self) -> None:
         refusal = self._refusal

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from sca_desktop.gui.docks.binding import Subject
+from sca_desktop.gui.docks.editor import Editor
 from sca_desktop.gui.docks.entry import Entry, cause_of
 from sca_desktop.gui.docks.form import FieldRow
 from sca_desktop.gui.docks.sheets import ElementSheet, SceneSheet, Sheet
@@ -16,6 +17,7 @@ from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault
 
 _RETRY_MS = 50
+_MOST_SPARES = 8
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,14 @@ class PropertiesPanel(QWidget):
         self._document = document
         self._faults: tuple[Fault, ...] = ()
         self._leftovers: list[_Leftover] = []
+        self._spares: dict[object, Sheet] = {}
+        """Building a sheet takes longer than a frame, so recent ones are kept."""
         self._settler = QTimer(self, singleShot=True)
         self._settler.timeout.connect(self._settle)
         self.page = Page("Properties")
         self.notice, self.help = Note(), Note()
         for note in (self.notice, self.help):
-            note.setContentsMargins(8, 4, 8, 4)
+            note.setContentsMargins(10, 4, 8, 4)
         self.setLayout(column_of(self.notice, self.page, self.help, spacing=0))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 30)
         self._show_sheet()
@@ -60,8 +64,12 @@ class PropertiesPanel(QWidget):
         document = self._document
         self._selection, self._scene = document.selection, document.scene
         roots = tuple(("elements", index) for index in self._selection)
+        types = dict.fromkeys(type(self._scene.elements[index]) for index in self._selection)
+        self._layout_key = (self._scene.grid.axes, *types)
         subject = Subject(document, roots or ((),), self._faults)
-        self.sheet = ElementSheet(subject) if roots else SceneSheet(subject)
+        spare = self._spares.pop(self._layout_key, None)
+        self.sheet: Sheet = spare or (ElementSheet(subject) if roots else SceneSheet(subject))
+        self.sheet.subject.roots, self.sheet.subject.faults = subject.roots, subject.faults
         self.page.column.addWidget(self.sheet)
         self.sheet.refresh()
         self.sheet.show()
@@ -98,14 +106,20 @@ class PropertiesPanel(QWidget):
             entry.held = True
         if sheet.isAncestorOf(self.window().focusWidget() or self):
             self.page.setFocus()
+        clean = not typed and not any(each.error or each.activity for each in sheet.findChildren(Editor))
         sheet.subject.roots = ()
+        self.page.column.removeWidget(sheet)
+        sheet.hide()
         self.notice.say("")
         if typed and keep_typing:
             # The document is in the middle of announcing a change, so the edit has to wait.
-            sheet.hide()
             elements = tuple(self._scene.elements[index] for index in self._selection)
             self._leftovers.append(_Leftover(sheet, elements, typed))
             self._settler.start(0)
+        elif clean:
+            self._spares[self._layout_key] = sheet
+            if len(self._spares) > _MOST_SPARES:
+                discard(self._spares.pop(next(iter(self._spares))))
         else:
             discard(sheet)
 

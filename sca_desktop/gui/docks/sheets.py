@@ -69,14 +69,20 @@ class ElementSheet(Sheet):
     def __init__(self, subject: Subject) -> None:
         elements = subject.parts()
         types: list[type[Element]] = list(dict.fromkeys(map(type, elements)))
-        title = types[0].type_label() if len(types) == 1 else "Elements"
+        noun = types[0].type_label() if len(types) == 1 else "Elements"
         about = inspect.cleandoc(types[0].__doc__ or "").split("\n\n")[0].replace("\n", " ")
         specs = shared_specs(types, leaving=Element.model_fields)
         if len(types) > 1:
             about = "The fields that they share." if specs else "They share no fields but these."
-        super().__init__(subject, f"{title} × {len(elements)}" if len(elements) > 1 else title, about)
+        super().__init__(subject, noun, about)
+        self._noun = noun
         self.add_form(Form.of(subject, (), specs))
         self.add_form(Form.of(subject, (), field_specs(Element)), "Element")
+
+    def refresh(self) -> None:
+        count = len(self.subject.roots)
+        self.title.setText(f"{self._noun} × {count}" if count > 1 else self._noun)
+        super().refresh()
 
 
 class SceneSheet(Sheet):

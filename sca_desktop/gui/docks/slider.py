@@ -1,11 +1,14 @@
 """A horizontal slider that jumps to a click and leaves the wheel to its dock."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
 
 class JumpSlider(QSlider):
+    cancelled = Signal()
+    """Esc was pressed during a drag; `sliderReleased` follows."""
+
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setAccessibleName(name)
@@ -34,6 +37,22 @@ class JumpSlider(QSlider):
                 QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), along, span, option.upsideDown)
             )
         super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.isSliderDown():
+            super().mouseMoveEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape and self.isSliderDown():
+            event.accept()
+            if event.type() == QEvent.Type.KeyPress:
+                self.cancelled.emit()
+                self.setSliderDown(False)
+            return True
+        return super().event(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.setSliderDown(False)  # the release will not arrive
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)

@@ -198,7 +198,7 @@ class Page(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.column = column_of(spacing=4)
         outer = column_of()
-        outer.setContentsMargins(8, 6, 4, 6)
+        outer.setContentsMargins(10, 6, 6, 6)
         outer.addLayout(self.column)
         outer.addStretch()
         self.content = QWidget()

@@ -48,6 +48,15 @@ def test_a_drag_previews_and_is_one_undo_step(document, panel):
     assert document.scene.elements[0].sigma == 8 and control(panel, "Value of a").text() == "4"
 
 
+def test_escape_cancels_a_drag(document, panel):
+    slider = control(panel, "a")
+    QTest.mousePress(slider, LEFT, pos=along(slider, 0.9))
+    QTest.keyClick(slider, Key.Key_Escape)
+    QTest.mouseMove(slider, along(slider, 1))
+    QTest.mouseRelease(slider, LEFT, pos=along(slider, 1))
+    assert (document.scene.parameters["a"].value, slider.value(), document.undo_stack.count()) == (4, 140, 0)
+
+
 def test_a_value_that_spoils_the_scene_is_refused_with_its_cause(document, panel):
     slider = control(panel, "a")
     QTest.mouseClick(slider, LEFT, pos=along(slider, 0.1))

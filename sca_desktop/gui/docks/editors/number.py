@@ -10,12 +10,14 @@ from sca_desktop.gui.docks.numbers import number_text, plain_value, read_number,
 from sca_desktop.gui.docks.widgets import small_button, tooltip
 from sca_desktop.scene import edits, parameters
 from sca_desktop.scene.document import Scene
-from sca_desktop.scene.fields import MAX_MAGNITUDE, Number, Varying, Vector, per_axis
-from sca_desktop.scene.formula import CONSTANTS, COORDINATES
+from sca_desktop.scene.fields import MAX_MAGNITUDE, Number, Varying, Vector
+from sca_desktop.scene.formula import CONSTANTS, COORDINATES, Formula
 from sca_desktop.scene.model import Model, field_specs
 from sca_desktop.scene.settings import Slider
 from sca_desktop.scene.units import Unit
 from sca_desktop.scene.values import formula_of, written
+
+_LETTERS_IN_A_ROW = 22
 
 
 def _is_constant(value: Any) -> bool:
@@ -66,8 +68,18 @@ class _Numbers(Editor):
             self.remark = f"= {separator.join(results)}{gap}{unit.symbol}{when}"
         elif formulas and unit.physical:
             self.remark = f"in {unit.lattice}"
+        self.remark = "\n".join(filter(None, [*self._too_long(formulas), self.remark]))
         if self.button:
             self.button.setEnabled(all(results) and any(map(_is_constant, numbers)))
+
+    def _too_long(self, formulas: list[Formula]) -> list[str]:
+        """Formulas that do not fit their entries are repeated beneath."""
+        room = _LETTERS_IN_A_ROW // len(self.entries)
+        return [
+            formula.text[:300] + "…" * (len(formula.text) > 300)
+            for formula in formulas
+            if len(formula.text) > room
+        ]
 
     def read(self, text: str) -> float | str:
         value = read_number(text, self.unit)
@@ -177,13 +189,13 @@ class VectorEditor(_Numbers):
         return scene, parts
 
     def _parts(self, value: Any) -> list[Any]:
-        if value is None:
-            return []
-        owner = self.binding.subject.parts(self.binding.path[:-1])[0]
-        return list(per_axis(value, len(getattr(owner, "center", None) or self.entries)))
+        if value is None or isinstance(value, tuple):
+            return list(value or ())
+        return [value] * len(getattr(self.binding.owner, "center", None) or self.entries)
 
     def _with_part(self, old: Any, axis: int, part: Any) -> list[Any]:
-        parts = self._parts(old) or [0.0] * len(self.entries)
+        start = [0 if self.kind.moves else size // 2 for size in self.binding.scene.grid.size]
+        parts = self._parts(old) or start
         return [*parts[:axis], part, *parts[axis + 1 :]]
 
     def _apply(self, axis: int, text: str) -> None:

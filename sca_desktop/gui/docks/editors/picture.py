@@ -32,12 +32,15 @@ def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
 
     def done(picture: Embedded) -> None:
         if editor.binding.subject.roots:
+            editor.announce("")
             editor.attempt(lambda: use(picture))
 
     def failed(error: Exception) -> None:
         if editor.binding.subject.roots:
+            editor.announce("")
             editor.refuse(ValueError(f'"{path.name}": {getattr(error, "strerror", None) or error}'))
 
+    editor.announce(f"Reading {path.name}…")
     run_in_background(editor, lambda _progress, _cancelled: _read(path), done, failed)
 
 

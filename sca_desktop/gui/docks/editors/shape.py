@@ -90,7 +90,7 @@ class MembersEditor(ListEditor):
         super().__init__(binding, kind.single, noun, page_size=3)
 
     def new_item(self, items: tuple[Any, ...]) -> Any:
-        owner = self.binding.subject.parts(self.binding.path[:-1])[0]
+        owner = self.binding.owner
         bounds = owner.bounds() if isinstance(owner, Shape) else ()
         return _data(self._first, None, middle_part(bounds, 0.5) or _middle_of_grid(self.binding))
 
