@@ -22,6 +22,7 @@ from sca_desktop.gui.icons import icon
 from sca_desktop.gui.player import Player
 from sca_desktop.gui.presentation import Presentation
 from sca_desktop.gui.stage import Stage
+from sca_desktop.gui.states.panel import StatesPanel
 from sca_desktop.gui.status import StatusBar
 from sca_desktop.gui.tasks import finish_tasks
 from sca_desktop.gui.theme import Appearance
@@ -92,6 +93,8 @@ class MainWindow(QMainWindow):
         )
         self.workspace.add_dock("Properties", self.properties)
         self.workspace.add_dock("Elements", self.element_list, behind="Properties")
+        self.states = StatesPanel(self.document)
+        self.workspace.add_dock("States", self.states, behind="Properties")
 
     def _add_commands(self) -> None:
         titles = ("&File", "&Edit", "&Tools", "&View", "&Run", "&Help")

@@ -88,7 +88,8 @@ class Element(Typed):
 
 
 def element_types() -> dict[str, type[Element]]:
-    return members(Element)
+    """The types that have a tool; the others are made by a panel."""
+    return {name: kind for name, kind in members(Element).items() if hasattr(kind, "tool")}
 
 
 def end_handles(start: Point, end: Point) -> list[Handle]:
@@ -130,7 +131,7 @@ class LineElement(Element):
     def drawn(cls, drag: Drag) -> Changes:
         if len(drag.start) == 1:
             return {"start": drag.end, "end": drag.end}
-        drag = drag.at_least(2 * round(min(45, drag.room / 6)) * math.sqrt(2), 45)
+        drag = drag.at_least(2 * round(min(60, drag.room / 6)) * math.sqrt(2), 45)
         return {"start": drag.start, "end": drag.end}
 
     def handles(self) -> list[Handle]:

@@ -43,8 +43,13 @@ class LatticeBuilder(Protocol):
     @property
     def setting(self) -> Setting: ...
 
-    def add_state(self, wave: Field, weight: complex, center: Point | None, k: Point | None) -> None:
-        """Adds `wave`, normalised, times `weight` to the initial state. `k` is its mean wave vector."""
+    def add_state(
+        self, wave: Field, weight: complex, center: Point | None, k: Point | None, gauged: bool = False
+    ) -> None:
+        """Adds `wave`, normalised, times `weight` to the initial state. `k` is its mean wave vector.
+
+        A `gauged` wave already holds the phase that the vector potential would give it.
+        """
 
     def add_potential(self, region: Region, value: Field) -> None: ...
 

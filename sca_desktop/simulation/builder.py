@@ -56,8 +56,10 @@ class Builder:
         self.made.setting = self._setting
         return self._setting
 
-    def add_state(self, wave: Field, weight: complex, center: Point | None, k: Point | None) -> None:
-        self.made.states.append(State(wave, weight, center))
+    def add_state(
+        self, wave: Field, weight: complex, center: Point | None, k: Point | None, gauged: bool = False
+    ) -> None:
+        self.made.states.append(State(wave, weight, center, gauged))
 
     def add_potential(self, region: Region, value: Field) -> None:
         if not (cells := self._cover(region, self._refined)):

@@ -21,6 +21,7 @@ class State:
     wave: Field
     weight: complex
     center: Point | None
+    gauged: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -204,9 +204,8 @@ class Experiment:
         grid = state[domain.grid_window]
         if np.shape(psi) != grid.shape or not np.isfinite(psi).all():
             raise ValueError(f"psi: must be finite and have shape {grid.shape}, got shape {np.shape(psi)}")
-        grid[...] = np.conj(psi)  # Conjugating twice turns the change of gauge round.
-        lattice.magnetism.to_table(grid)
-        np.conj(grid, out=grid)
+        grid[...] = psi
+        lattice.magnetism.from_table(grid)
         if lattice.physics.rule == "refined":
             state[np.broadcast_to(lattice.fields.reflectors, state.shape)] = 0
         apparatus.stepper.write(state)

@@ -57,13 +57,15 @@ def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]
 
 
 def _evaluate(lattice: Lattice, state: State, out: NDArray[np.complex128]) -> None:
-    carrier = lattice.carrier(state.center)
+    carrier = None if state.gauged else lattice.carrier(state.center)
     for part, cells in slabs(lattice.domain.grid_cells):
         at = cell_centres(cells)
         with np.errstate(all="ignore"):
             out[part] = state.wave(at)
         if carrier:
             out[part] *= carrier(at)
+    if state.gauged:
+        lattice.magnetism.from_table(out)
 
 
 def probability(psi: NDArray[np.complex128]) -> float:

@@ -67,6 +67,11 @@ class Magnetism:
         else:
             self.regauge(psi, self.domain.grid_cells, None)
 
+    def from_table(self, psi: NDArray[np.complex128]) -> None:
+        np.conj(psi, out=psi)  # Conjugating twice turns the change of gauge round.
+        self.to_table(psi)
+        np.conj(psi, out=psi)
+
     def regauge(self, psi: NDArray[np.complex128], cells: tuple[range, ...], new: "Magnetism | None") -> None:
         """Takes a block of ψ from this kernel gauge to that of `new`, or to the table's, in place."""
         if self.gauged != (new.gauged if new else ()):

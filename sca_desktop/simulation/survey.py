@@ -46,7 +46,9 @@ class Survey:
     detectors: dict[str, int] = field(default_factory=dict)
     screens: dict[str, tuple[Point, Point]] = field(default_factory=dict)
 
-    def add_state(self, wave: Field, weight: complex, center: Point | None, k: Point | None) -> None:
+    def add_state(
+        self, wave: Field, weight: complex, center: Point | None, k: Point | None, gauged: bool = False
+    ) -> None:
         if weight and center and k and any(k):
             self.launches.append(Launch(self.element, center, k))
 

@@ -9,6 +9,7 @@ from sca_desktop.gui.docks.binding import Binding
 from sca_desktop.gui.docks.editor import Editor, edits_kind
 from sca_desktop.gui.docks.widgets import text_button
 from sca_desktop.gui.tasks import run_in_background
+from sca_desktop.scene.elements.eigenstate import Packed
 from sca_desktop.scene.shapes.image import Picture, embed
 
 _MAX_BYTES = 200_000_000
@@ -44,6 +45,10 @@ def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
     run_in_background(editor, lambda _progress, _cancelled: _read(path), done, failed)
 
 
+def _stored_size(binding: Binding) -> str:
+    return f"{max(len(data or '') for data in binding.values()) * 3 / 4000:.1f} kB in the scene"
+
+
 @edits_kind(Picture)
 class PictureEditor(Editor):
     def __init__(self, binding: Binding) -> None:
@@ -51,9 +56,15 @@ class PictureEditor(Editor):
         self.line.addWidget(text_button("Choose a Picture…", self._choose))
 
     def refresh(self) -> None:
-        self.remark = (
-            f"{max(len(data or '') for data in self.binding.values()) * 3 / 4000:.1f} kB in the scene"
-        )
+        self.remark = _stored_size(self.binding)
 
     def _choose(self) -> None:
         choose_picture(self, lambda picture: self.binding.write(picture[0]))
+
+
+@edits_kind(Packed)
+class PackedEditor(Editor):
+    """Megabytes of base64 are not for typing."""
+
+    def refresh(self) -> None:
+        self.remark = _stored_size(self.binding)

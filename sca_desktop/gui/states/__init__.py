@@ -1,0 +1,1 @@
+"""The panel that finds the set-up's stationary states."""

@@ -1,0 +1,82 @@
+import base64
+import math
+import struct
+import zlib
+from functools import lru_cache
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import model_validator
+
+from sca_desktop.scene.errors import FieldError, shown
+from sca_desktop.scene.fields import Kind, Position, about
+from sca_desktop.scene.geometry import Changes, Coordinates
+from sca_desktop.scene.protocols import LatticeBuilder
+from sca_desktop.scene.source import InitialState
+from sca_desktop.scene.values import Scope
+
+MAX_CELLS = 4_000_000
+_HEADER = struct.Struct("<3I")
+_NEGLIGIBLE = 1e-7
+
+
+@lru_cache(maxsize=16)
+def _unpacked(data: str) -> NDArray[np.complex64]:
+    try:
+        content = zlib.decompressobj().decompress(base64.b64decode(data), _HEADER.size + 8 * MAX_CELLS)
+        shape = _HEADER.unpack_from(content)
+        values = np.frombuffer(content, "<c8", offset=_HEADER.size).reshape(shape)
+    except (ValueError, zlib.error, struct.error):
+        raise ValueError(f"is damaged, or has more than {MAX_CELLS:,} cells") from None
+    if not values.size or not np.isfinite(values).all():
+        raise ValueError("must hold finite numbers")
+    return values
+
+
+class Packed(Kind):
+    """Base64 of zlib of the sizes along z, y and x as uint32, then complex64 values, all little-endian."""
+
+    def read(self, value: Any, scope: Scope) -> str:
+        if not isinstance(value, str):
+            raise ValueError(f"must be text in base64, got {shown(value)}")
+        _unpacked(value)
+        return value
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "string", "contentEncoding": "base64"}
+
+
+class Eigenstate(InitialState):
+    """A stationary state from the States panel. Its values are stored, so it does not follow later edits."""
+
+    type: Literal["eigenstate"] = "eigenstate"
+    corner: Position = about("The lowest cell of the stored block", unit="cells")
+    data: Annotated[str, Packed()] = about(f"ψ in that block. {Packed.__doc__}"[:-1])
+
+    @model_validator(mode="after")
+    def _has_a_place_along_each_axis(self) -> Self:
+        if math.prod(_unpacked(self.data).shape[: 3 - len(self.corner)]) > 1:
+            raise FieldError("corner", "has fewer coordinates than the stored state has axes")
+        return self
+
+    @staticmethod
+    def holding(psi: NDArray[Any]) -> Changes:
+        """The fields that store `psi`, an array shaped like the grid, without its empty border."""
+        size = np.abs(psi)
+        filled = np.nonzero(size >= _NEGLIGIBLE * size.max())
+        block = psi[tuple(slice(cells.min(), cells.max() + 1) for cells in filled)].astype("<c8")
+        content = _HEADER.pack(*(1, 1, *block.shape)[-3:]) + block.tobytes()
+        corner = [int(cells.min()) for cells in reversed(filled)]
+        return {"corner": corner, "data": base64.b64encode(zlib.compress(content, 1)).decode()}
+
+    def wave(self, at: Coordinates) -> NDArray[Any]:
+        values, inside, index = _unpacked(self.data), np.asarray(True), []
+        for axis, corner, size in zip(at, self.corner, reversed(values.shape), strict=False):
+            cells = axis - round(corner)
+            inside = inside & (cells >= 0) & (cells < size)
+            index.append(cells.clip(0, size - 1).astype(int))
+        return np.asarray(values[(0,) * (3 - len(index)) + tuple(reversed(index))] * inside)
+
+    def build(self, lattice: LatticeBuilder) -> None:
+        lattice.add_state(self.wave, self.weight, None, None, gauged=True)
