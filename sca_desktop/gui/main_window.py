@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         self.session = FileSession(self, self.document, self.banners)
         self.autosave = Autosave(self.document, self.session, self.banners)
         self.files = FileCommands(self, self.document, self.session)
+        self.files.exampleOpened.connect(self.player.play)
         self.exports = Exports(self, self.document, self.player)
         self.transport = Transport(self.document, self.player, self)
         self._add_commands()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from sca_desktop.gui.icons import ICONS
 from sca_desktop.gui.preferences import remember, remembered
 from sca_desktop.render.theme import DARK, LIGHT, Theme
 from sca_desktop.scene.shipped import RESOURCES
@@ -94,7 +95,7 @@ def _dress(colours: _Colours) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     template = Template((RESOURCES / "window.qss").read_text(encoding="utf-8"))
-    sheet = template.substitute(asdict(colours))
+    sheet = template.substitute(asdict(colours), icons=ICONS.as_posix())
     if application.styleSheet() != sheet:
         if not application.styleSheet():
             application.setStyle("Fusion")

@@ -98,7 +98,15 @@ class Workspace(QObject):
             wanted = min(dock.sizeHint().height(), round(_SNUG_SHARE * self._window.height()))
             if wanted != fitted and dock.isVisible():
                 self._snug[dock] = wanted
-                self._window.resizeDocks([dock], [wanted], Qt.Orientation.Vertical)
+                self._set_height(dock, wanted)
+
+    def _set_height(self, dock: QDockWidget, height: int) -> None:
+        """Qt takes heights as shares of the column, so the docks beside it are given the difference."""
+        area = self._window.dockWidgetArea
+        column = [other for other in self.docks.values() if other is not dock and area(other) == area(dock)]
+        others = [other for other in column if not other.visibleRegion().isEmpty()]
+        heights = [other.height() + (dock.height() - height) // len(others) for other in others]
+        self._window.resizeDocks([dock, *others], [height, *heights], Qt.Orientation.Vertical)
 
     def _reset(self) -> None:
         self.arrange.setChecked(False)

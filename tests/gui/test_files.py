@@ -97,7 +97,8 @@ def test_an_example_is_opened_after_a_question_and_never_overwritten(qtbot, wind
     assert len(entries) == len(shipped_scenes())
     next(entry for entry in entries if entry.text() == title).trigger()
     answer(qtbot, window, Button.Discard)
-    assert window.document.scene.title == title
+    assert window.document.scene.title == title and window.player.playing
+    window.player.pause()
 
     window.session.save_to(example)
     assert "never overwritten" in banner(qtbot, window, "file").text

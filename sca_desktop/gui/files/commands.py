@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -17,6 +17,8 @@ _MESSAGE_MS = 3000
 
 
 class FileCommands(QObject):
+    exampleOpened = Signal()
+
     def __init__(self, window: QMainWindow, document: Document, session: FileSession) -> None:
         super().__init__(window)
         self._window, self._session = window, session
@@ -25,7 +27,7 @@ class FileCommands(QObject):
         self.save = action(self, "&Save", session.save, "save", "Ctrl+S")
         self.save_as = action(self, "Save &As…", session.save_as, "", "Ctrl+Shift+S")
         self.recent = RecentMenu(window, session.open)
-        self.examples = ExamplesMenu(window, session.open)
+        self.examples = ExamplesMenu(window, lambda path: session.open(path, self.exampleOpened.emit))
 
         session.originChanged.connect(self._note_file)
         session.saved.connect(lambda name: window.statusBar().showMessage(f"Saved {name}", _MESSAGE_MS))

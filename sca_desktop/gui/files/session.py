@@ -47,9 +47,15 @@ class FileSession(QObject):
     def name(self) -> str:
         return self._document.path.name if self._document.path else self._document.scene.title or "Untitled"
 
-    def open(self, source: str | Path) -> None:
+    def open(self, source: str | Path, then: Then | None = None) -> None:
         """Reads first and asks afterwards, so that a failure costs nothing."""
-        self._read(source, lambda *found: self.when_safe(lambda: self.show(*found)))
+
+        def show(scene: Scene, origin: Origin | None) -> None:
+            self.show(scene, origin)
+            if then:
+                then()
+
+        self._read(source, lambda *found: self.when_safe(lambda: show(*found)))
 
     def show(self, scene: Scene, origin: Origin | None = None) -> None:
         self._document.open(scene, origin.path if origin else None)
