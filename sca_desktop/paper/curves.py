@@ -1,5 +1,7 @@
 """Drawing runs in one dimension."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
@@ -18,7 +20,7 @@ _WAVE_KEYS = (("Re ψ", ORANGE), ("Im ψ", GREEN), ("|ψ|²", BLUE))
 def draw_wave(axes: Axes, psi: NDArray[np.complex128], base: float = 0.0, height: float = 1.0) -> None:
     """Re ψ, Im ψ and |ψ|² about the level `base`, with 1 drawn as `height`."""
     x = np.arange(psi.size)
-    look = {"marker": "o", "markersize": 2, "linewidth": 0.8} if psi.size < _FEW_CELLS else {"linewidth": 0.5}
+    look = {"marker": "o", "markersize": 2, "linewidth": 0.8} if psi.size < _FEW_CELLS else {"linewidth": 0.6}
     density = height * np.abs(psi) ** 2
     axes.fill_between(x, base, base + density, color=BLUE, alpha=0.18, linewidth=0)
     axes.plot(x, base + height * psi.real, color=ORANGE, **look)
@@ -31,12 +33,15 @@ def wave_legend(axes: Axes, potential: bool = False) -> None:
     legend_above(axes, [*entries, key("V", **DASHED)] if potential else entries, columns=4)
 
 
-def draw_moments(axes: Axes, film: Film, count: int = STILLS) -> None:
-    """The wave at evenly spaced moments, later ones higher."""
-    frames = [film.frame_at(cycle) for cycle in np.linspace(0, film.cycles[-1], count)]
-    tallest = np.abs(film.psi[frames]).max()
+def draw_moments(axes: Axes, film: Film, cycles: Sequence[int] = ()) -> None:
+    """The wave at `cycles`, or at evenly spaced moments, with later ones higher."""
+    frames = [film.frame_at(cycle) for cycle in cycles or np.linspace(0, film.cycles[-1], STILLS)]
+    count = len(frames)
+    peaks = np.abs(film.psi[frames]).max(axis=1)
+    # A brief peak, as at a wall, may take some of the room above it.
+    unit = max(peaks[0], peaks[-1], peaks.max() / 1.35)
     for row, frame in enumerate(frames):
-        draw_wave(axes, film.psi[frame] / tallest, base=row, height=0.46)
+        draw_wave(axes, film.psi[frame] / unit, base=row, height=0.46)
     axes.set_yticks(range(count), [f"{film.cycles[frame]:,}" for frame in frames])
     axes.set(xlabel="x (cells)", ylabel="cycle", ylim=(-0.6, count - 0.4), xlim=_span(film))
     axes.grid(visible=False, axis="x")
@@ -60,10 +65,10 @@ def draw_space_time(axes: Axes, film: Film) -> None:
     _draw_walls(axes, film)
 
 
-def draw_history(part: Figure | SubFigure, film: Film, count: int = STILLS) -> None:
+def draw_history(part: Figure | SubFigure, film: Film, cycles: Sequence[int] = ()) -> None:
     """Moments of a run, beside its space-time diagram."""
     moments, diagram = part.subplots(1, 2, width_ratios=(2, 1))
-    draw_moments(moments, film, count)
+    draw_moments(moments, film, cycles)
     draw_space_time(diagram, film)
 
 

@@ -45,8 +45,8 @@ def spread_of(probability: Reals) -> float:
 
 
 def fringes_of(pattern: Reals) -> NDArray[np.intp]:
-    """The cells at which a screen's pattern peaks, without its ripples."""
-    return find_peaks(pattern, prominence=0.02 * pattern.max())[0]
+    """The cells at which a screen's pattern peaks, without the fine ripples of waves that meet head on."""
+    return np.asarray(find_peaks(pattern, prominence=0.02 * pattern.max(), width=8)[0], np.intp)
 
 
 def frequencies_from_minima(signal: Reals, every: int) -> tuple[Reals, Reals]:

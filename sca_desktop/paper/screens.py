@@ -1,10 +1,12 @@
 """The screens of the slit experiments, and Fraunhofer's patterns on them."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.patheffects import withStroke
 
 from sca_desktop.paper.measure import fringes_of
 from sca_desktop.paper.runs import Reals
@@ -35,7 +37,7 @@ def screen_panels(sheet: Figure | SubFigure) -> tuple[Axes, Axes]:
     back, far = sheet.subplots(1, 2)
     for axes, title in ((back, "Reflected, at x = 1"), (far, "Passed, at x = 499")):
         axes.set(xlabel="y (cells)", xlim=(0, 499), title=title)
-    back.set_ylabel("|ψ|², summed over the cycles")
+    back.set_ylabel("Σ|ψ|² over the cycles")
     return back, far
 
 
@@ -43,5 +45,12 @@ def draw_pattern(axes: Axes, pattern: Reals, colour: str, label: str, mark_peaks
     axes.fill_between(np.arange(pattern.size), pattern, color=colour, alpha=0.14, linewidth=0)
     axes.plot(pattern, color=colour, label=label, zorder=3)
     for y in fringes_of(pattern) if mark_peaks else ():
-        place = {"xytext": (0, 2), "textcoords": "offset points", "ha": "center", "va": "bottom"}
-        axes.annotate(str(y), (y, pattern[y]), color=colour, fontsize=6.5, **place)
+        halo = [withStroke(linewidth=2.5, foreground="white")]
+        place: dict[str, Any] = {
+            "xytext": (0, 2),
+            "textcoords": "offset points",
+            "ha": "center",
+            "va": "bottom",
+            "zorder": 4,
+        }
+        axes.annotate(str(y), (y, pattern[y]), color=colour, fontsize=6.5, path_effects=halo, **place)

@@ -41,8 +41,8 @@ def _draw_stills(sheet: Figure, runs: Runs) -> list[Finding]:
             share_leaving_rightwards(ring),
             Claim("no longer one exit", high=0.95),
             math.cos(math.pi * _flux(ring)) ** 2,
-            f"The theory is cos²(πΦ), for a flux Φ of {_flux(ring):.2f} quanta. The paper's rule takes the "
-            "vector potential only to first order, so it misses the phase by a little.",
+            f"The theory is cos²(πΦ), with Φ = {_flux(ring):.2f} quanta. It assumes perfect splitters and a "
+            "gauge-invariant rule, and the paper's rule is that only to first order.",
             ".1%",
         ),
         Finding("(b) Share that passes the slits", share_right_of(slits, BEHIND_SLITS), style=".1%"),

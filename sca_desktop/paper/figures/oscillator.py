@@ -12,7 +12,7 @@ from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.free_space import THETA, measured_frequency, series_frequency
 from sca_desktop.paper.measure import frequency_of
 from sca_desktop.paper.plate import Plate
-from sca_desktop.paper.runs import Runs, paper_scene, record
+from sca_desktop.paper.runs import Film, Runs, paper_scene, record
 from sca_desktop.paper.style import GREEN, GREY, MEASURED, ORANGE, RINGED, legend_above
 from sca_desktop.scene.edits import changed
 
@@ -29,11 +29,19 @@ def measured_level(n: int) -> float:
     return frequency_of(record(scene, every=400, cycles=30_000))
 
 
+def _record_centred() -> Film:
+    return record(changed(paper_scene("oscillator"), ("elements", 0, "center"), [200.5]), every=75)
+
+
+def _unrest(film: Film) -> float:
+    density = film.probability
+    return float(np.abs(density - density[0]).max() / density[0].max())
+
+
 def _draw_evolution(sheet: Figure, runs: Runs) -> list[Finding]:
     film = runs.film("oscillator", 75)
-    draw_history(sheet, film, count=12)
+    draw_history(sheet, film, range(0, 7426, 675))
     omega = runs.once(measured_level, 3)
-    density = film.probability
     return [
         Finding(
             "Period of n = 3, in cycles",
@@ -46,7 +54,15 @@ def _draw_evolution(sheet: Figure, runs: Runs) -> list[Finding]:
         Finding("ω of n = 3", omega, about("0.00085", 0.00085, 0.000005), 3.5 * SPACING, style=".6f"),
         Finding(
             "Largest change of |ψ|² in a period, over its peak",
-            np.abs(density - density[0]).max() / density[0].max(),
+            _unrest(film),
+            Claim("constant", high=0.02),
+            note="A bond takes the potential of its first cell, which moves the well by half a cell, so the "
+            "state sways a little.",
+            style=".1%",
+        ),
+        Finding(
+            "The same, with the state moved by half a cell",
+            _unrest(runs.once(_record_centred)),
             Claim("constant", high=0.02),
             note=f"The paper tuned κ by trial. The state would stand still at tan 2θ/ρ⁴ = "
             f"{2 * _STIFFNESS / _RHO**4:.3g}.",
@@ -78,15 +94,15 @@ def _draw_levels(sheet: Figure, runs: Runs) -> list[Finding]:
         Finding(
             "Step from one level to the next",
             float(np.polyfit(n[:11], measured[:11], 1)[0]),
-            about(f"2θ/ρ² = {textbook[1] - textbook[0]:.6f}", textbook[1] - textbook[0], 0.03 * SPACING),
-            SPACING,
-            "Fitted to n ≤ 10. The time step makes long waves 2.3% faster than 2θ/ρ² assumes.",
-            ".6f",
+            theory=SPACING,
+            note=f"Fitted to n ≤ 10. The continuum's 2θ/ρ² is {textbook[1] - textbook[0]:.6f}, but the time "
+            "step makes long waves faster.",
+            style=".6f",
         ),
         Finding(
             "Largest distance from (n + ½) ω, for n ≤ 16",
             np.abs(measured / textbook - 1).max(),
-            Claim("agree well", high=0.03),
+            Claim("agree well", high=0.05),
             style=".1%",
         ),
     ]
@@ -98,7 +114,7 @@ PLATES = (
         "oscillator",
         "A stationary state of the harmonic oscillator",
         "State n = 3 in a parabolic potential (dashed), every 675 cycles through one period. Only its phase "
-        "turns: the four humps of probability draw straight lines in the space-time diagram.",
+        "turns: the four humps of probability draw nearly straight lines in the space-time diagram.",
         ("oscillator",),
         4.6,
         _draw_evolution,

@@ -39,7 +39,8 @@ def _draw_packets(sheet: Figure, runs: Runs) -> list[Finding]:
             2000 * peak_velocity(sparse),
             Claim("fewer than 200", high=200),
             2000 * group_velocity(pi / 8, THETA, "alternating"),
-            style=".1f",
+            "The base velocity would give 200. The time step makes waves this long 2% faster.",
+            ".1f",
         ),
         Finding(
             "Velocity of the peak at k = π/2",
@@ -102,7 +103,7 @@ def _draw_group_velocity(sheet: Figure, runs: Runs) -> list[Finding]:
 def _draw_bounded(sheet: Figure, runs: Runs) -> list[Finding]:
     bouncing, crossing = runs.film("packet-reflection", 10), runs.film("packet-refraction", 10)
     above, below = parts_of(sheet, "Between two walls", "Across a band of potential, V = 0.24")
-    draw_history(above, bouncing)
+    draw_history(above, bouncing, (0, 700, 1390, 2160, 2930, 4000))
     draw_history(below, crossing)
 
     heading = np.sign(np.diff([centre_of(frame) for frame in bouncing.probability[::10]]))
@@ -113,7 +114,7 @@ def _draw_bounded(sheet: Figure, runs: Runs) -> list[Finding]:
     left_over = frequency(pi / 2, THETA, "alternating") - potential.max()
     k_inside = math.acos(math.sin(2 * THETA - left_over) / math.sin(2 * THETA))
     return [
-        Finding("Reflections in 4,000 cycles", np.count_nonzero(np.diff(heading)), about("2", 2, 0), 2),
+        Finding("Reflections in 4,000 cycles", int(np.count_nonzero(np.diff(heading))), about("2", 2, 0), 2),
         Finding(
             "Width after them, over the width at the start",
             spread_of(bouncing.probability[-1]) / spread_of(bouncing.probability[0]),
@@ -145,7 +146,7 @@ PLATES = (
         "Wave packets on a ring",
         "A Gaussian packet with σ = 8 on a ring of 400 cells, at six moments and as a space-time diagram. "
         "With few waves under its envelope it spreads within one lap. At k = π/2, where the speed hardly "
-        "depends on k, it does five laps and only grows a tail. Curves are scaled to fit.",
+        "depends on k, it does five laps and only grows a tail. Those moments are about a lap apart.",
         ("packet-sparse", "packet-dense"),
         6.2,
         _draw_packets,

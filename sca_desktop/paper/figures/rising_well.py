@@ -1,6 +1,7 @@
 """The harmonic oscillator while its potential rises ninefold, at a rate α per cycle."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,6 +14,9 @@ from sca_desktop.paper.measure import frequencies_from_minima, spectrum_of, spre
 from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Film, Reals, Runs, paper_scene
 from sca_desktop.paper.style import BLUE, DASHED, GREEN, GREY, INK, ORANGE, PURPLE, RED, key, parts_of
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.edits import changed
+from sca_desktop.scene.formula import substituted
 from sca_desktop.simulation.experiment import Experiment
 
 _ADIABATIC = 0.00002
@@ -21,6 +25,7 @@ _START, _SETTLED, _END = 10_000, 410_000, 500_000
 _SPECTRUM_FROM = 400_000
 _EVERY, _FILM_EVERY = 100, 1000
 _FIRST_OMEGA = 3.5 * SPACING
+_FOLLOWING: dict[str, Any] = DASHED | {"color": INK, "linewidth": 0.6}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,18 +35,27 @@ class Rise:
     """I(t) = Σ|Im ψ|, every `_EVERY` cycles."""
 
 
-def record_rise(alpha: float) -> Rise:
+def record_rise(alpha: float, end: int = _END) -> Rise:
     scene = paper_scene("oscillator-adiabatic").with_parameters({"alpha": alpha})
     experiment = Experiment(scene)
+    top = _START + 8 / alpha if alpha else 0
     signal, states = [], []
-    for cycle in range(0, _END + 1, _EVERY):
+    for cycle in range(0, end + 1, _EVERY):
         experiment.step(cycle - experiment.cycle)
+        if cycle - _EVERY <= top < cycle:
+            experiment.update(_held(scene, cycle))
         psi = experiment.psi
         signal.append(np.abs(psi.imag).sum())
         if cycle % _FILM_EVERY == 0 and cycle <= scene.run.cycles:
             states.append(psi)
     cycles = _FILM_EVERY * np.arange(len(states))
     return Rise(Film(scene, cycles, np.array(states), {}, experiment.snapshot().fields()), np.array(signal))
+
+
+def _held(scene: Scene, cycle: int) -> Scene:
+    """The scene with the potential as it is at `cycle`. With no t left in it, it runs ten times as fast."""
+    formula = scene.elements[1].model_dump()["value"]
+    return changed(scene, ("elements", 1, "value"), substituted(formula, "t", str(cycle)))
 
 
 def _label(alpha: float) -> str:
@@ -84,12 +98,10 @@ def _draw_frequency(sheet: Figure, runs: Runs) -> list[Finding]:
     for alpha, colour in reversed(_RATES.items()):
         times, omega = series[alpha]
         entries += axes.plot(times, 1e3 * omega, ".", color=colour, markersize=3, label=_label(alpha))
-        axes.plot(
-            cycles, 1e3 * _followed(alpha, cycles), **DASHED | {"color": INK, "linewidth": 0.6}, zorder=3
-        )
+        axes.plot(cycles, 1e3 * _followed(alpha, cycles), **_FOLLOWING, zorder=3)
     axes.set(xlabel="cycle", ylabel="ω (10⁻³ radians per cycle)", xlim=(0, _END))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    theory = key("a state that follows the well", **DASHED | {"color": INK})
+    theory = key("a state that follows the well", **_FOLLOWING)
     axes.legend(handles=[*entries, theory], loc="lower right", markerscale=2)
 
     settled = {alpha: omega[times > _SETTLED] for alpha, (times, omega) in series.items()}

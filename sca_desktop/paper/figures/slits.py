@@ -83,7 +83,7 @@ def _draw_pattern(sheet: Figure, runs: Runs) -> list[Finding]:
 
 def _draw_single_slit(sheet: Figure, runs: Runs) -> list[Finding]:
     film = runs.stills("single-slit")
-    above, below = sheet.subfigures(2, height_ratios=(2.2, 1))
+    above, below = sheet.subfigures(2, height_ratios=(2.2, 1), squeeze=False)[:, 0]
     draw_stills(above, film)
     back, far = screen_panels(below)
     pattern = film.screens[FAR]
@@ -100,9 +100,10 @@ def _draw_single_slit(sheet: Figure, runs: Runs) -> list[Finding]:
         Finding("Fringes on the back screen", len(fringes_of(film.screens[BACK])), Claim("a pattern", low=2)),
         Finding(
             "Width of the far peak at half its height, in cells",
-            np.count_nonzero(pattern > pattern.max() / 2),
-            theory=np.count_nonzero(theory > 0.5),
-            note="The theory is Fraunhofer's, for a slit in a thin wall.",
+            int((pattern > pattern.max() / 2).sum()),
+            theory=int((theory > 0.5).sum()),
+            note="The theory is Fraunhofer's, for an evenly lit slit. In this thick wall the wave fades "
+            "towards the slit's sides, so the slit acts as a narrower one.",
         ),
     ]
 
@@ -124,7 +125,7 @@ PLATES = (
         "The double slit's pattern",
         "What two screens collect during the run. On the far one the fringes stand where Fraunhofer's "
         "formula puts them. Its curves for narrow and for wide slits are scaled to the same area under the "
-        "three central fringes.",
+        "three central fringes. The ripples at the ends are waves that meet across the periodic edge.",
         ("double-slit",),
         3.0,
         _draw_pattern,

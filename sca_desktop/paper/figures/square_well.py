@@ -55,7 +55,7 @@ def _draw_aliasing(sheet: Figure, runs: Runs) -> list[Finding]:
 def _draw_evolution(sheet: Figure, runs: Runs) -> list[Finding]:
     level = runs.once(record_level, 3)
     moments, course = sheet.subplots(1, 2)
-    draw_moments(moments, runs.film("square-well", 20, 160), count=9)
+    draw_moments(moments, runs.film("square-well", 20, 160), range(0, 161, 20))
     moments.set_xticks(range(0, _LENGTH + 1, 2))
     period = tau / frequency_of(level)
     crest = level.psi[: level.frame_at(400) + 1, 3]
@@ -97,10 +97,12 @@ def _draw_levels(sheet: Figure, runs: Runs) -> list[Finding]:
     levels.plot(n, measured, color=ORANGE, label="measured", **MEASURED)
     levels.set(xlabel="n", ylabel="ω (radians per cycle)", ylim=(-0.02, 0.7))
     legend_above(levels)
-    errors.plot(n, series / base - 1, color=GREEN, **RINGED)
-    errors.plot(n, measured / base - 1, color=ORANGE, **MEASURED)
+    errors.plot(n, series / base - 1, color=GREEN, label="alternating order", **RINGED)
+    errors.plot(n, frequency(k, THETA, "fixed") / base - 1, color=GREY, label="fixed order")
+    errors.plot(n, measured / base - 1, color=ORANGE, label="measured", **MEASURED)
+    legend_above(errors)
     errors.set(xlabel="n", ylabel="relative error of ω")
-    errors.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    errors.yaxis.set_major_formatter(PercentFormatter(1, decimals=1))
     return [
         Finding(
             "ω of n = 3",
@@ -111,10 +113,13 @@ def _draw_levels(sheet: Figure, runs: Runs) -> list[Finding]:
             ".4f",
         ),
         Finding(
-            "Median distance of the levels from the dispersion relation",
-            float(np.median(np.abs(measured / series - 1))),
-            Claim("about 1%", high=0.015),
-            style=".2%",
+            "Largest relative error of a level",
+            np.abs(measured / base - 1).max(),
+            Claim("about 1%", 0.005, 0.015),
+            np.abs(frequency(k, THETA, "fixed") / base - 1).max(),
+            "The well runs in fixed order. The paper's dispersion relation is for the alternating one, "
+            "whose error is four times as large.",
+            ".2%",
         ),
         Finding(
             "Largest gap between the levels n and 2L − n",
