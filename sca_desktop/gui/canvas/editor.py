@@ -58,7 +58,10 @@ class Editor(QObject):
     def move(self, pointer: Pointer | None) -> None:
         """None means that the pointer is not over a place where elements are edited."""
         if self.gesture is None:
+            before = self.feedback
             self.pointer, self.feedback = pointer, self.tool.hover(pointer) if pointer else Feedback()
+            if self.feedback == before and not before.brush:
+                return
         elif pointer and self._is_in_gesture(pointer):
             gesture, self.pointer = self.gesture, pointer
             gesture.move(pointer)
@@ -76,6 +79,7 @@ class Editor(QObject):
         gesture, self.gesture = self.gesture, None
         if gesture:
             gesture.finish()
+            self._forget_hover()
             if not (self.kept or self.tool.stays):
                 self.put_down()
             self.move(self.pointer)

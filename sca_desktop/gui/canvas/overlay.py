@@ -34,19 +34,18 @@ class Overlay:
             else:
                 painter.drawEllipse(at, size + 1, size + 1)
 
-    def guides(self, segments: Iterable[Segment], colour: QColor = _SNAP) -> None:
-        self._painter.setPen(QPen(colour, 1.2, Qt.PenStyle.DashLine))
+    def _guides(self, segments: Iterable[Segment]) -> None:
         # Dashes far outside the window would take long to lay out.
         near = self._area.adjusted(-2000, -2000, 2000, 2000)
         for start, end in segments:
             line = QLineF(self._at(start), self._at(end))
-            if not (near.contains(line.p1()) and near.contains(line.p2())):
-                self._painter.setPen(QPen(colour, 1.0))
+            is_near = near.contains(line.p1()) and near.contains(line.p2())
+            self._painter.setPen(QPen(_SNAP, 1.2, Qt.PenStyle.DashLine if is_near else Qt.PenStyle.SolidLine))
             self._painter.drawLine(line)
 
     def feedback(self, feedback: Feedback, pointer: complex) -> None:
         painter = self._painter
-        self.guides(feedback.guides)
+        self._guides(feedback.guides)
         for mark in feedback.marks:
             self._ring(self._at(mark), 7, _SNAP, 2)
         if feedback.brush:

@@ -41,6 +41,7 @@ class PanelView(SceneView):
         self.viewport().setAcceptDrops(False)
         self.setAccessibleName(panel.title or "Grid")
         editor.changed.connect(self._show_cursor)
+        self._show_cursor()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._position = event.position()

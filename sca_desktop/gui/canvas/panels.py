@@ -1,9 +1,11 @@
 """The panels of a scene, side by side and kept in step."""
 
+from collections.abc import Iterable
+from itertools import zip_longest
+
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from sca_desktop.gui.canvas.editor import Editor
-from sca_desktop.gui.canvas.feedback import Segment
 from sca_desktop.gui.canvas.headers import Header, ProjectionHeader, SliceHeader, change_view
 from sca_desktop.gui.canvas.panel_view import PanelView
 from sca_desktop.gui.canvas.pointer import Pointer
@@ -24,6 +26,7 @@ class Panels(QWidget):
         super().__init__(parent)
         self._editor, self._document = editor, editor.bench.document
         self._plan: tuple[object, ...] = ()
+        self._header_plan: tuple[object, ...] = ()
         self.views: list[PanelView] = []
         self.headers: list[Header] = []
         self._grid = QGridLayout(self)
@@ -37,7 +40,6 @@ class Panels(QWidget):
         for view, panel in zip(self.views, panels_of(scene), strict=True):
             if panel.kind != "spacetime":
                 view.set_panel(panel)
-            view.cuts = _cuts(panel)
             view.label_axes(scene)
             view.redraw()
         for header in self.headers:
@@ -55,33 +57,43 @@ class Panels(QWidget):
         return True
 
     def _arrange(self, scene: Scene) -> list[PanelView]:
-        """Views that show the same as before stay, with their zoom; so do the controls of a 3D scene."""
-        plan, axes = _plan(scene), scene.grid.axes
-        same_grid = self._plan[:1] == plan[:1]
-        kept = sum(old == new for old, new in zip(self._plan[1:], plan[1:], strict=False)) if same_grid else 0
-        for widget in (*self.views[kept:], *self.headers):
-            self._grid.removeWidget(widget)
-            widget.hide()
-            widget.deleteLater()
-        panels = panels_of(scene)
+        """Views that show the same as before stay, with their zoom."""
+        plan, panels, places = _plan(scene), panels_of(scene), _PLACES[scene.grid.axes]
+        kept = 0
+        if self._plan[:1] == plan[:1]:
+            kept = sum(old == new for old, new in zip(self._plan[1:], plan[1:], strict=False))
+        self._drop(self.views[kept:])
         made = [PanelView(panels[index], index, self._editor, self) for index in range(kept, len(panels))]
-        self._plan, self.views, self.headers = plan, self.views[:kept] + made, []
-        places = _PLACES[axes][: 4 if axes == 3 else len(panels)]
-        for line in range(2):
-            self._grid.setRowStretch(2 * line + 1, any(row == line for row, _ in places))
-            self._grid.setColumnStretch(line, any(column == line for _, column in places))
-        for index, (row, column) in enumerate(places):
-            if header := self._header(panels[index] if index < len(panels) else None):
-                self.headers.append(header)
-                self._grid.addWidget(header, 2 * row, column)
+        self._plan, self.views = plan, self.views[:kept] + made
         for view in made:
             row, column = places[view.index]
             self._grid.addWidget(view, 2 * row + 1, column)
             view.navigated.connect(self._link)
             view.doubleClicked.connect(self._slice_through)
+        for line in range(2):
+            self._grid.setRowStretch(2 * line + 1, any(row == line for row, _ in places[: len(panels)]))
+            self._grid.setColumnStretch(line, any(column == line for _, column in places[: len(panels)]))
         if self.views[-1].panel.kind == "spacetime":
             self.views[-1].follow(self.views[0])
+        self._arrange_headers(scene)
         return made
+
+    def _arrange_headers(self, scene: Scene) -> None:
+        """They outlast a change of the projection, which one of them makes."""
+        if (plan := (scene.grid.axes, scene.view.mode == "momentum")) == self._header_plan:
+            return
+        self._drop(self.headers)
+        self._header_plan, self.headers = plan, []
+        for (row, column), panel in zip_longest(_PLACES[scene.grid.axes], panels_of(scene)):
+            if (panel or scene.grid.axes == 3) and (header := self._header(panel)):
+                self.headers.append(header)
+                self._grid.addWidget(header, 2 * row, column)
+
+    def _drop(self, widgets: Iterable[QWidget]) -> None:
+        for widget in widgets:
+            self._grid.removeWidget(widget)
+            widget.hide()
+            widget.deleteLater()
 
     def _header(self, panel: Panel | None) -> Header | None:
         if panel is None or panel.kind == "projection":
@@ -100,10 +112,3 @@ class Panels(QWidget):
     def _slice_through(self, pointer: Pointer | None) -> None:
         if pointer and pointer.viewpoint.panel.kind == "slice":
             change_view(self._document, slices=[round(at) for at in pointer.viewpoint.point(pointer.spot)])
-
-
-def _cuts(panel: Panel) -> tuple[Segment, ...]:
-    if panel.kind != "slice" or panel.plane is None:
-        return ()
-    (u, v), (u0, v0, u1, v1) = panel.plane.to_panel(panel.plane.through), panel.extent
-    return (complex(u, v0), complex(u, v1)), (complex(u0, v), complex(u1, v))

@@ -5,13 +5,14 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
 from sca_desktop.gui.canvas.editor import Editor
-from sca_desktop.gui.canvas.feedback import Feedback, Segment
+from sca_desktop.gui.canvas.feedback import Feedback
 from sca_desktop.gui.canvas.grips import Grip, grips_of
 from sca_desktop.gui.canvas.overlay import Overlay
 from sca_desktop.gui.canvas.plot import Plot
 from sca_desktop.gui.canvas.pointer import Viewpoint
 from sca_desktop.render.frame import Frame, Panel
 from sca_desktop.render.painting import paint_elements, paint_wave
+from sca_desktop.render.pens import theme_on
 from sca_desktop.render.theme import LIGHT, Theme
 from sca_desktop.scene.units import unit_of
 
@@ -23,8 +24,6 @@ class SceneView(Plot):
         self.presenting = False
         self.prompt = ""
         """Shown while there is nothing else to see."""
-        self.cuts: tuple[Segment, ...] = ()
-        """Where the other slices of a 3D scene cross this one."""
         self._frame: Frame | None = None
         self._theme = LIGHT
         self._layer = QImage()
@@ -61,7 +60,8 @@ class SceneView(Plot):
         if self._frame is None:
             u0, v0, u1, v1 = self.panel.extent
             grid = self.to_pixels.mapRect(QRectF(QPointF(u0, v0), QPointF(u1, v1)))
-            painter.fillRect(grid & self.plot_area, QColor(128, 128, 128, 40))
+            theme = theme_on(self.panel, self.editor.bench.document.scene.view, self._theme)
+            painter.fillRect(grid & self.plot_area, QColor(theme.plot))
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         to_pixels, area = self.to_pixels, self.plot_area
@@ -75,8 +75,8 @@ class SceneView(Plot):
             painter.drawImage(0, 0, self._elements())
         if self.viewpoint:
             overlay, feedback = Overlay(painter, to_pixels, area, self._theme), self._feedback()
-            overlay.guides(self.cuts, QColor(160, 160, 160, 150))
-            overlay.grips(self._grips, feedback.grip)
+            is_idle = not (self.editor.gesture and self.editor.gesture.dragging)
+            overlay.grips([grip for grip in self._grips if grip.handle or is_idle], feedback.grip)
             if self.editor.pointer:
                 overlay.feedback(feedback, self.editor.pointer.exact)
             if self.prompt and not self.editor.gesture:

@@ -17,7 +17,7 @@ from sca_desktop.simulation.rays import beam_paths
 STEP = 45.0
 _NEAR_STEP = 4.0
 """Within this many degrees, an angle goes to a step by itself."""
-_NEAR_STEP_IF_SHORT = 10.0
+_NEAR_STEP_IF_SHORT = 15.0
 """A few pixels at the end of a short drag are many degrees."""
 _LINE_REACH = 1.5 * REACH
 """A line is aimed by its two ends, so its middle misses by more than a point does."""

@@ -90,7 +90,7 @@ class ToolBar(QToolBar):
         button.setAccessibleName(name)
         button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         if (layout := self.layout()) and (item := layout.itemAt(layout.indexOf(button))):
-            item.setAlignment(Qt.AlignmentFlag.AlignJustify)
+            item.setAlignment(Qt.AlignmentFlag(0))
 
     def _follow_tool(self) -> None:
         tool = self._editor.tool

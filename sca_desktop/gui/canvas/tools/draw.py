@@ -119,10 +119,14 @@ class _Dragging(_Drawing):
         self._show(first.spot, last.spot)
         readout = (box_text if self._is_box else span_text)(last.spot - first.spot, viewpoint)
         if viewpoint.is_line and not self._is_box:
-            readout = position_text(viewpoint.point(last.spot), viewpoint)
+            readout = position_text(self._place(), viewpoint)
         self.feedback = Feedback(
             marks=first.marks + last.marks, guides=first.guides + last.guides, readout=readout
         )
+
+    def _place(self) -> Point:
+        made = self.bench.document.scene.elements[len(self.base.elements) :]
+        return (made[0].pivot() if made else None) or ()
 
     def _corner(self, first: complex, pointer: Pointer) -> Snap:
         last = self._magnets.point(pointer.spot, pointer)
