@@ -91,7 +91,7 @@ def _run(arguments: argparse.Namespace, sweep: "Sweep") -> int:
     from sca_desktop.simulation.sweep.outputs import write_screens
     from sca_desktop.simulation.sweep.plan import detector_names
 
-    out, total = arguments.out, len(sweep.points)
+    out, total = arguments.out, sweep.size
     journal = Journal(out.with_name(f"{out.name}.progress"), sweep)
     results = journal.resume()
     if results is None:
@@ -132,7 +132,7 @@ def _collect(
 
     next_save = 0.0
     try:
-        with closing(stream), progress_bar(len(sweep.points) - len(results), "point") as bar:
+        with closing(stream), progress_bar(sweep.size - len(results), "point") as bar:
             for result in stream:
                 journal.add(result)
                 results[result.index] = result

@@ -24,6 +24,7 @@ from sca_desktop.gui.presentation import Presentation
 from sca_desktop.gui.stage import Stage
 from sca_desktop.gui.states.panel import StatesPanel
 from sca_desktop.gui.status import StatusBar
+from sca_desktop.gui.sweeping.panel import SweepPanel
 from sca_desktop.gui.tasks import finish_tasks
 from sca_desktop.gui.theme import Appearance
 from sca_desktop.gui.top_bar import TopBar
@@ -96,6 +97,9 @@ class MainWindow(QMainWindow):
         self.workspace.add_dock("Elements", self.element_list, behind="Properties")
         self.states = StatesPanel(self.document)
         self.workspace.add_dock("States", self.states, behind="Properties")
+        self.sweeps = SweepPanel(self.document, self.appearance)
+        bottom = Qt.DockWidgetArea.BottomDockWidgetArea
+        self.workspace.add_dock("Sweep", self.sweeps, area=bottom, visible=False)
 
     def _add_commands(self) -> None:
         titles = ("&File", "&Edit", "&Tools", "&View", "&Run", "&Help")
@@ -114,6 +118,7 @@ class MainWindow(QMainWindow):
         add_groups(self.menus["View"], self.canvas.view_actions, [self.presentation.toggle], layout)
         choice_menu(self.menus["View"], "&Theme", _THEMES, self.appearance.choice, self.appearance.choose)
         self.transport.fill(self.menus["Run"], self.top_bar)
+        add_groups(self.menus["Run"], [self.workspace.docks["Sweep"].toggleViewAction()])
         self.menus["Help"].addAction(action(self, "&About SCA Desktop", lambda: show_about(self)))
 
         self.top_bar.addSeparator()

@@ -45,10 +45,16 @@ def ask_what_to_open(parent: QWidget, chosen: Callable[[Path], object]) -> None:
     dialog.open()
 
 
-def ask_where_to_save(parent: QWidget, suggestion: Path, chosen: Callable[[Path], object]) -> None:
-    dialog = _file_dialog(parent, "Save As", "Scenes (*.json)", chosen)
+def ask_where_to_save(
+    parent: QWidget,
+    suggestion: Path,
+    chosen: Callable[[Path], object],
+    kind: str = "Scenes",
+    suffix: str = "json",
+) -> None:
+    dialog = _file_dialog(parent, "Save As", f"{kind} (*.{suffix})", chosen)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix("json")
+    dialog.setDefaultSuffix(suffix)
     dialog.selectFile(str(suggestion))
     dialog.open()
 

@@ -33,7 +33,7 @@ def write_screens(path: Path, sweep: Sweep, results: Mapping[int, Result]) -> No
     arrays: dict[str, Any] = {f"parameter:{varied.name}": np.array(varied.values) for varied in sweep.ranges}
     for name in dict.fromkeys(name for result in results.values() for name in result.screens):
         patterns = {index: result.screens.get(name, []) for index, result in results.items()}
-        values = np.full((len(sweep.points), max(map(len, patterns.values()))), np.nan)
+        values = np.full((sweep.size, max(map(len, patterns.values()))), np.nan)
         for index, pattern in patterns.items():
             values[index, : len(pattern)] = pattern
         arrays[f"screen:{name}"] = values.reshape(*sweep.shape, -1)

@@ -50,12 +50,16 @@ class Sweep:
                 raise SceneError([Fault(("parameters", name), cause)])
             if names.count(name) > 1:
                 raise SweepError(f"{name} is varied twice")
-        if (count := math.prod(self.shape)) > MAX_POINTS:
-            raise SweepError(f"a sweep may have {MAX_POINTS:,} points at most, got {count:,}")
+        if self.size > MAX_POINTS:
+            raise SweepError(f"a sweep may have {MAX_POINTS:,} points at most, got {self.size:,}")
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(varied.count for varied in self.ranges)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
 
     @cached_property
     def points(self) -> list[dict[str, float]]:
