@@ -1,6 +1,8 @@
 """A run's numbers: states over time, and what its instruments read."""
 
+import errno
 import math
+import shutil
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,6 +25,12 @@ def export_states(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> 
     """An `.npz` with `psi`, indexed [moment, z, y, x], `cycles` and the text of the `scene`."""
     header = {"descr": "<c16", "fortran_order": False, "shape": (len(cycles), *scene.grid.shape)}
     with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+        needed, free = states_bytes(scene, len(cycles)), shutil.disk_usage(partial.parent).free
+        if needed > free:
+            cause = (
+                f"needs {needed / 1e9:,.1f} GB, and the disk has {free / 1e9:,.1f} GB free; keep fewer states"
+            )
+            raise OSError(errno.ENOSPC, cause)
         for name, array in (("cycles", np.array(cycles)), ("scene", np.array(scene_text(scene)))):
             with archive.open(f"{name}.npy", "w") as member:
                 npy.write_array(member, array)

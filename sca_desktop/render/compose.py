@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 from sca_desktop.render.frame import Panel
 from sca_desktop.render.layout import panels_of
 from sca_desktop.render.painting import paint_legend
-from sca_desktop.render.sheet.arrangement import Tile, arrange, has_axes
+from sca_desktop.render.sheet.arrangement import Tile, arrange, columns_of_stacks, has_axes
 from sca_desktop.render.sheet.lettering import Lettering
 from sca_desktop.render.sheet.look import Look
 from sca_desktop.render.sheet.panels import paint_axes, paint_panel, paint_scale_bar
@@ -36,6 +36,7 @@ class Sheet:
             look = replace(look, parts=look.parts & {"elements"})
         self.look, self._strip = look, moments > 1
         panels, parts = panels_of(scene), look.parts
+        self._kinds = [panel.kind for panel in panels]
         if self._strip:
             shown = len(panels) - 1 if scene.view.mode == "momentum" else 0
             self._places = [(moment, shown) for moment in range(moments)]
@@ -43,13 +44,13 @@ class Sheet:
         else:
             self._places = [(0, index) for index in range(len(panels))]
             tiles = [Tile(panel, bool(panel.title)) for panel in panels]
-        self._panels = [tile.panel for tile in tiles]
+        self._tiles = tiles = _sharing_axes(tiles)
         self._title = scene.title if "title" in parts else ""
         self._counts = "counter" in parts and not self._strip
         notes = survey(scene)
         plots = ((paint_detectors, notes.detectors), (paint_screens, notes.screens))
         self._plots = [paint for paint, names in plots if names and "plots" in parts and not self._strip]
-        legend = "legend" in parts and any(panel.kind != "curves" for panel in self._panels)
+        legend = "legend" in parts and any(tile.panel.kind != "curves" for tile in tiles)
         header = bool(self._title or self._counts)
         self._parts = arrange(
             QSizeF(width, height), self.scale, look, tiles, header, legend, len(self._plots)
@@ -60,8 +61,14 @@ class Sheet:
 
     def tiles(self) -> list[tuple[Panel, QRectF]]:
         """Each panel, with the pixels that it covers."""
-        pairs = zip(self._panels, self._parts.tiles, strict=True)
-        return [(panel, rect.translated(-self._page.topLeft())) for panel, rect in pairs]
+        pairs = zip(self._tiles, self._parts.tiles, strict=True)
+        return [(tile.panel, rect.translated(-self._page.topLeft())) for tile, rect in pairs]
+
+    def fits(self, shots: Sequence[Shot]) -> bool:
+        """Whether they have the panels that it was laid out for."""
+        return len(shots) == self._places[-1][0] + 1 and all(
+            [panel.kind for panel in shot.frame.panels] == self._kinds for shot in shots
+        )
 
     def paint(self, painter: QPainter, shots: Sequence[Shot]) -> None:
         """Covers `size` from the painter's origin."""
@@ -71,8 +78,8 @@ class Sheet:
         painter.fillRect(self._page, QColor(theme.canvas if theme.dark else theme.plot))
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         pen = Lettering(painter, theme, self.scale)
-        for (moment, index), rect in zip(self._places, parts.tiles, strict=True):
-            self._paint_tile(pen, rect, shots[moment], index, first=rect is parts.tiles[0])
+        for number, (moment, index) in enumerate(self._places):
+            self._paint_tile(pen, number, shots[moment], index)
         self._paint_header(pen, parts.header, shots[0].caption if self._counts else "")
         if not parts.legend.isEmpty():
             paint_legend(painter, parts.legend, shots[-1].frame.legend, theme, self.scale)
@@ -80,13 +87,14 @@ class Sheet:
             paint(pen, rect, shots[0])
         painter.restore()
 
-    def _paint_tile(self, pen: Lettering, rect: QRectF, shot: Shot, index: int, first: bool) -> None:
+    def _paint_tile(self, pen: Lettering, number: int, shot: Shot, index: int) -> None:
+        rect = self._parts.tiles[number]
         look, scene, panel = self.look, shot.frame.snapshot.scene, shot.frame.panels[index]
         paint_panel(pen, rect, shot.frame, index, look)
         pen.frame(rect)
         if has_axes(panel):
-            paint_axes(pen, rect, scene, panel, look.extent(panel))
-        elif first and "scale-bar" in look.parts:
+            paint_axes(pen, rect, scene, panel, look.extent(panel), not self._tiles[number].shares_axis)
+        elif number == 0 and "scale-bar" in look.parts:
             paint_scale_bar(pen, rect, scene, look.extent(panel))
         above = QPointF(rect.left(), rect.top() - 10 * self.scale)
         heading = (shot.caption if "counter" in look.parts else "") if self._strip else panel.title
@@ -103,6 +111,17 @@ class Sheet:
         room = rect.width() - taken
         pen.text(self._title, QPointF(rect.left(), y), 18, theme.text, room=room, bold=True)
         pen.text(caption, QPointF(rect.right(), y), 14, theme.muted, align=1, room=rect.width())
+
+
+def _sharing_axes(tiles: list[Tile]) -> list[Tile]:
+    if tiles[0].panel.square_cells:
+        return tiles
+    below = tiles[columns_of_stacks(len(tiles)) :]
+    shared = [
+        replace(tile, shares_axis=tile.panel.labels[0] == under.panel.labels[0])
+        for tile, under in zip(tiles, below, strict=False)
+    ]
+    return shared + tiles[len(shared) :]
 
 
 def _scale(width: int, height: int) -> float:

@@ -27,7 +27,7 @@ class Codec:
     size_step: int
 
 
-H264 = Codec("mp4", {"movflags": "+faststart"}, "libx264", {"preset": "veryfast", "crf": "17"}, 2)
+H264 = Codec("mp4", {"movflags": "+faststart"}, "libx264", {"preset": "superfast", "crf": "18", "bf": "0"}, 2)
 VP9 = Codec(
     "webm",
     {},

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QGuiApplication, QImage
+from PySide6.QtWidgets import QLabel
 
+from sca_desktop.export import errors
 from sca_desktop.export.canvas import image_of
-from sca_desktop.export.errors import ExportError
 from sca_desktop.export.formats import CLIP_FORMATS, clip_format
 from sca_desktop.export.job import Job
 from sca_desktop.export.pictures import drawn, sheet_for
@@ -49,6 +50,7 @@ class Exports(QObject):
         self._window, self._document, self._player = window, document, player
         self.running: list[ProgressStrip] = []
         self._recorder: Recorder | None = None
+        self._clock = QLabel(window, visible=False, styleSheet="color: #e5484d; font-weight: bold")
         self.record_action = action(self, "&Record…", self._toggle_recording, "record", "Ctrl+Shift+R")
         self._of_the_frame = [
             action(self, "Export &Picture…", self._export_picture, "export", "Ctrl+Shift+E"),
@@ -66,7 +68,7 @@ class Exports(QObject):
 
     def start(self, order: Order, path: Path) -> None:
         def work(progress: Progress, cancelled: Cancelled) -> None:
-            order.write(path, Job(_sparing(progress), cancelled))
+            order.write(path, Job(_sparing(progress), lambda: cancelled() or strip.cancelled.is_set()))
 
         def end(tell: Callable[[], object]) -> None:
             self.running.remove(strip)
@@ -76,16 +78,15 @@ class Exports(QObject):
 
         strip = ProgressStrip(path.name)
         self.running.append(strip)
+        self._window.banners.dismiss("export")
         self._window.statusBar().insertPermanentWidget(0, strip)
-        task = run_in_background(
+        run_in_background(
             self,
             work,
             lambda _: end(lambda: self._tell_saved(path)),
             lambda error: end(lambda: self._tell_failed(path, error)),
             strip.show_progress,
         )
-        strip.cancelled.connect(task.cancel)
-        strip.cancelled.connect(lambda: end(lambda: self._tell(f"The export of {path.name} was cancelled.")))
 
     def record(self, path: Path) -> None:
         format = clip_format(path.suffix)
@@ -95,7 +96,10 @@ class Exports(QObject):
         recorder.saved.connect(self._tell_saved)
         recorder.failed.connect(lambda error: self._tell_failed(path, error))
         recorder.stopped.connect(self._show_stopped)
+        relabel(self.record_action, "Stop &Recording", "stop")
         self._show_recording(0)
+        self._window.statusBar().insertPermanentWidget(0, self._clock)
+        self._clock.show()
 
     def shutdown(self) -> None:
         """A recording is ended and kept. The window cancels the rest with its other tasks."""
@@ -147,18 +151,16 @@ class Exports(QObject):
             ask_for_file(self._window, kinds, f"{suggested_stem(self._document)}-recording", self.record)
 
     def _show_recording(self, seconds: int) -> None:
-        relabel(self.record_action, f"Stop &Recording ({seconds // 60}:{seconds % 60:02})", "stop")
+        self._clock.setText(f"● Recording {seconds // 60}:{seconds % 60:02}")
 
     def _show_stopped(self) -> None:
         self._recorder = None
+        self._window.statusBar().removeWidget(self._clock)
         relabel(self.record_action, "&Record…", "record")
 
     def _follow_player(self) -> None:
         for each in self._of_the_frame:
             each.setEnabled(self._player.frame is not None)
-
-    def _tell(self, text: str) -> None:
-        self._window.banners.show_message("export", text)
 
     def _tell_saved(self, path: Path) -> None:
         def opener(target: Path) -> Callable[[], object]:
@@ -170,13 +172,17 @@ class Exports(QObject):
         self.saved.emit(path)
 
     def _tell_failed(self, path: Path, error: Exception) -> None:
+        if isinstance(error, errors.Cancelled):
+            text = f"{path.name} was not exported, as you cancelled it."
+            self._window.banners.show_message("export", text)
+            return
         if isinstance(error, OSError):
             cause = f"{error.filename or path}: {error.strerror or error}"
         elif isinstance(error, MemoryError):
             cause = "There is not enough memory."
         else:
             cause = str(error)
-            if not isinstance(error, SceneError | ExportError):
+            if not isinstance(error, SceneError | errors.ExportError):
                 log.error("An export failed", exc_info=error)
         text = f"{path.name} was not exported; whatever was there before is unchanged.\n{cause}"
         self._window.banners.dismiss("export")

@@ -57,7 +57,6 @@ class ExportDialog(QDialog):
         self.summary = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.export_button = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.export_button.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         foot = QHBoxLayout()
@@ -66,6 +65,7 @@ class ExportDialog(QDialog):
         column = QVBoxLayout(self)
         column.addLayout(self.body, 1)
         column.addLayout(foot)
+        self.export_button.setDefault(True)  # this holds only once the button is in the dialog
 
     def order(self) -> Order:
         raise NotImplementedError

@@ -29,7 +29,8 @@ class Preview(QWidget):
         self._band: QRectF | None = None
 
     def show_shots(self, sheet: Sheet, shots: Sequence[Shot]) -> None:
-        self.sheet, self.shots, self._picture = sheet, shots, None
+        self.sheet, self._picture = sheet, None
+        self.shots = shots if sheet.fits(shots) else ()
         self.update()
 
     def from_sheet(self) -> QTransform:

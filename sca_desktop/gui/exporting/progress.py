@@ -1,9 +1,10 @@
 """An export's place in the status bar."""
 
 import math
+import threading
 import time
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
 
 _STEPS = 1000
@@ -13,10 +14,9 @@ _LONGEST_NAME = 160
 class ProgressStrip(QWidget):
     """A name, a bar, the time left, and a button that cancels."""
 
-    cancelled = Signal()
-
     def __init__(self, name: str) -> None:
         super().__init__()
+        self.cancelled = threading.Event()
         short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
         label = QLabel(f"Exporting {short}", textFormat=Qt.TextFormat.PlainText)
         self.bar = QProgressBar(maximum=0, textVisible=False)
@@ -24,7 +24,7 @@ class ProgressStrip(QWidget):
         self.time_left = QLabel()
         self.cancel_button = QPushButton("Cancel", flat=True)
         self.cancel_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.cancel_button.clicked.connect(self.cancelled)
+        self.cancel_button.clicked.connect(self._cancel)
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 0, 0, 0)
         for widget in (label, self.bar, self.time_left, self.cancel_button):
@@ -41,6 +41,10 @@ class ProgressStrip(QWidget):
             self.time_left.setText(
                 f"{duration_text((now - began) * (1 - fraction) / (fraction - start))} left"
             )
+
+    def _cancel(self) -> None:
+        self.cancelled.set()
+        self.cancel_button.setEnabled(False)
 
 
 def duration_text(seconds: float) -> str:

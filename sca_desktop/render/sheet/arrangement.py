@@ -15,9 +15,9 @@ _GAP = 12
 _HEADER = 32
 _HEADING = 20
 _AXES = QMarginsF(54, 4, 8, 36)
-_LEGEND = QSizeF(74, 300)
-_LEAST_PLOTS = QSizeF(210, 130)
-_MOST_PLOTS = QSizeF(340, 230)
+_LEGEND = QSizeF(68, 520)
+_LEAST_PLOTS = QSizeF(210, 150)
+_MOST_PLOTS = QSizeF(340, 300)
 _LEAST_HEADER_WIDTH = 380
 
 
@@ -25,6 +25,8 @@ _LEAST_HEADER_WIDTH = 380
 class Tile:
     panel: Panel
     headed: bool
+    shares_axis: bool = False
+    """Whether the tile below shows its horizontal axis for it."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,11 @@ class Arrangement:
 def has_axes(panel: Panel) -> bool:
     """The other panels are maps, and have a scale bar."""
     return not panel.square_cells or panel.kind == "momentum"
+
+
+def columns_of_stacks(tiles: int) -> int:
+    """For the panels of a 1D scene, which stretch to any shape."""
+    return math.ceil(tiles / 5)
 
 
 def arrange(
@@ -70,7 +77,8 @@ def arrange(
         width = min(_MOST_PLOTS.width() * scale, room.width() - block.width() - gap)
         each = min(_MOST_PLOTS.height() * scale, max(block.height() / max(1, plots), least.height()))
         each = min(each, room.height() / max(1, plots))
-        plot_rects = [QRectF(body.right() + gap, row * each, width, each) for row in range(plots)]
+        top = max(0.0, block.height() - plots * each) / 2
+        plot_rects = [QRectF(body.right() + gap, top + row * each, width, each) for row in range(plots)]
     else:
         height = min(_MOST_PLOTS.height() * scale, room.height() - block.height() - gap)
         each = max(body.width(), min(room.width(), plots * least.width())) / max(1, plots)
@@ -99,7 +107,7 @@ def arrange(
 def _tiled(tiles: Sequence[Tile], look: Look, room: QSizeF, scale: float) -> tuple[list[QRectF], QSizeF]:
     """The tiles in the rows and columns that make them largest, and the size of them all."""
     if not tiles[0].panel.square_cells:
-        return _in_columns(tiles, look, room, scale, math.ceil(len(tiles) / 4))
+        return _in_columns(tiles, look, room, scale, columns_of_stacks(len(tiles)))
     choices = (_in_columns(tiles, look, room, scale, columns) for columns in range(1, len(tiles) + 1))
     # A full last row is worth slightly smaller tiles.
     return max(choices, key=lambda choice: _area(choice[0]) * _fullness(choice[0]))
@@ -147,7 +155,10 @@ def _shapes(tiles: Sequence[Tile], look: Look) -> list[QSizeF]:
 
 
 def _border(tile: Tile) -> QMarginsF:
-    return (_AXES if has_axes(tile.panel) else QMarginsF()) + QMarginsF(0, _HEADING * tile.headed, 0, 0)
+    border = QMarginsF(_AXES) if has_axes(tile.panel) else QMarginsF()
+    if tile.shares_axis:
+        border.setBottom(0)
+    return border + QMarginsF(0, _HEADING * tile.headed, 0, 0)
 
 
 def _area(rects: Sequence[QRectF]) -> float:

@@ -1,5 +1,8 @@
 """One panel of a whole picture: its image, wave and elements, and its axes or scale bar."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -21,20 +24,26 @@ _PIXELS_THAT_SHOW_A_CELL = 12
 def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Look) -> None:
     painter, panel = pen.painter, frame.panels[index]
     to_pixels = mapping(look.extent(panel), rect)
+    if "elements" not in look.parts:
+        # A read-out belongs to its instrument.
+        frame = replace(frame, snapshot=replace(frame.snapshot, detectors={}, screens={}))
     painter.save()
     painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
     if (image := frame.images[index]) is not None:
         left, bottom, right, top = panel.extent
-        _paint_image(painter, to_pixels.mapRect(QRectF(left, bottom, right - left, top - bottom)), image)
+        _paint_image(
+            painter, to_pixels.mapRect(QRectF(left, bottom, right - left, top - bottom)), rect, image
+        )
     paint_wave(painter, frame, index, to_pixels, look.theme, pen.scale)
     if "elements" in look.parts and panel.plane:
         paint_elements(painter, frame.snapshot.scene, panel, to_pixels, look.theme, pen.scale)
     painter.restore()
 
 
-def paint_axes(pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent: Extent) -> None:
-    label, factor = _axis(scene, panel.labels[0])
-    pen.axis_below(rect, extent[0] * factor, extent[2] * factor, label)
+def paint_axes(pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent: Extent, below: bool) -> None:
+    if below:
+        label, factor = _axis(scene, panel.labels[0])
+        pen.axis_below(rect, extent[0] * factor, extent[2] * factor, label)
     label, factor = _axis(scene, panel.labels[1])
     pen.axis_beside(rect, extent[1] * factor, extent[3] * factor, label)
 
@@ -73,9 +82,20 @@ def _axis(scene: Scene, name: str) -> tuple[str, float]:
     return name, 0.0
 
 
-def _paint_image(painter: QPainter, target: QRectF, rows: NDArray[np.uint8]) -> None:
-    rows = np.ascontiguousarray(rows[::-1])
+def _covered(start: float, length: float, cell: float) -> slice:
+    return slice(max(0, math.floor(start / cell + 1e-6)), math.ceil((start + length) / cell - 1e-6))
+
+
+def _paint_image(painter: QPainter, whole: QRectF, shown: QRectF, rows: NDArray[np.uint8]) -> None:
+    """`rows` fill `whole`. Only the cells that are `shown` are drawn, or stored in a vector file."""
+    across, down = whole.width() / rows.shape[1], whole.height() / rows.shape[0]
+    columns = _covered(shown.left() - whole.left(), shown.width(), across)
+    lines = _covered(shown.top() - whole.top(), shown.height(), down)
+    rows = np.ascontiguousarray(rows[::-1][lines, columns])
     height, width = rows.shape[:2]
+    target = QRectF(
+        whole.left() + columns.start * across, whole.top() + lines.start * down, width * across, height * down
+    )
     image = QImage(rows.data, width, height, 4 * width, QImage.Format.Format_RGBX8888)
     image = image.convertToFormat(QImage.Format.Format_RGB32)
     zoom = min(target.width() / width, target.height() / height)

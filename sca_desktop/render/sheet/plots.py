@@ -20,6 +20,7 @@ from sca_desktop.simulation.survey import survey
 _ON_DARK = ("#56b4e9", "#e69f00", "#2fc79b", "#cc79a7", "#f0e442", "#f07a3c")
 _ON_LIGHT = ("#0072b2", "#d55e00", "#009e73", "#b0508a", "#a07800", "#333333")
 _ROW = 16
+_LEAST_TOP = 0.01
 _MOST_POINTS = 1000
 
 
@@ -33,7 +34,7 @@ def paint_detectors(pen: Lettering, rect: QRectF, shot: Shot) -> None:
         _bars(pen, rect, {name: values[name] for name in colours}, texts, colours)
         return
     area = _key(pen, rect, colours, texts)
-    top = 1.05 * (readings.detector_top if readings.detector_top > 1e-6 else 1.0)
+    top = 1.05 * max(readings.detector_top, _LEAST_TOP)
     extent = (readings.span[0], 0.0, readings.span[1], top)
     _ground(pen, area, extent, readings.label)
     pen.axis_beside(area, 0, top * (100 if as_share else 1), suffix="%" * as_share)
@@ -45,7 +46,7 @@ def paint_screens(pen: Lettering, rect: QRectF, shot: Shot) -> None:
     snapshot = shot.frame.snapshot
     screens, length = snapshot.screens, unit_of(snapshot.scene, "cells")
     colours = _colours(pen, screens)
-    area = _key(pen, rect, colours, dict.fromkeys(colours, ""))
+    area = _key(pen, rect, colours, dict.fromkeys(colours, "Σ|ψ|²"))
     highest = [float(sums.max()) for sums in screens.values()]
     top = 1.05 * (max([*highest, shot.readings.screen_top if shot.readings else 0.0]) or 1.0)
     extent = (
@@ -55,7 +56,7 @@ def paint_screens(pen: Lettering, rect: QRectF, shot: Shot) -> None:
         max(top, 1e-9),
     )
     _ground(pen, area, extent, f"position ({length.symbol})")
-    pen.axis_beside(area, 0, extent[3] if top >= 1e-3 else 0, "" if top >= 1e-3 else "Σ|ψ|²")
+    pen.axis_beside(area, 0, extent[3] if top >= 1e-3 else 0)
     for name, colour in colours.items():
         kept = strongest(screens[name], _MOST_POINTS)
         points = np.column_stack([kept * length.factor, screens[name][kept]])
