@@ -50,6 +50,12 @@ class Editor(QWidget):
         """Shows the scene's values. It runs on every step of a drag, so it keeps its widgets."""
         raise NotImplementedError
 
+    def activate(self) -> None:
+        """Answers a click on its label."""
+        for entry in self.entries[:1]:
+            entry.setFocus()
+            entry.selectAll()
+
     def shows_fault_at(self, path: Place) -> bool:
         """Whether a row in its body stands nearer to a fault at `path`."""
         return False

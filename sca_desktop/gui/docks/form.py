@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Collection, Iterable, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from sca_desktop.gui.docks.binding import Binding, Subject
@@ -69,6 +70,11 @@ class FieldRow(QWidget):
 
     def shows_fault_at(self, path: Place) -> bool:
         return path[: len(self.binding.path)] == self.binding.path
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        on_label = self.label.geometry().contains(event.position().toPoint())
+        if on_label and event.button() == Qt.MouseButton.LeftButton:
+            self.editor.activate()
 
     def _annotate(self) -> None:
         subject = self.binding.subject

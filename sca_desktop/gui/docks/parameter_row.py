@@ -22,7 +22,7 @@ from sca_desktop.scene.settings import Slider
 class ParameterRow(QWidget):
     def __init__(self, document: Document, name: str, compact: bool) -> None:
         super().__init__()
-        self._document, self.name = document, name
+        self._document, self.name, self._compact = document, name, compact
         self._refusal: ValueError | None = None
         self._range = parameters.slider_of(document.scene, name)
         self._step = 1.0
@@ -34,7 +34,6 @@ class ParameterRow(QWidget):
         self.slider.valueChanged.connect(self._slid)
         self.slider.sliderReleased.connect(self._released)
         self.slider.cancelled.connect(self._cancelled)
-        self.reading = QLabel()
         self.value = Entry("", self._set_value, self._step_value)
         self.value.setFixedWidth(self.fontMetrics().horizontalAdvance("-0.0000000") + 10)
         self.value.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
@@ -48,12 +47,12 @@ class ParameterRow(QWidget):
         self._entries = (self.value, self.name_entry, self.low, self.high)
         for entry in self._entries:
             entry.errorChanged.connect(self._annotate)
-        head = row_of(self.label, self.reading, self.value, self.more, spacing=2)
+        head = row_of(self.label, self.value, self.more, spacing=2)
         head.setStretch(0, 1)
         column = column_of(self.slider, self.details, self.note, spacing=2)
         column.insertLayout(0, head)
         self.setLayout(column)
-        for widget in (self.details, *((self.value, self.more) if compact else (self.reading,))):
+        for widget in (self.details, *((self.value, self.more) if compact else ())):
             widget.hide()
         self._name_controls()
 
@@ -68,7 +67,7 @@ class ParameterRow(QWidget):
                 self._step = parameters.slider_step(scene, self.name)
         ends = math.floor(slider.min / self._step + 1e-9), math.ceil(slider.max / self._step - 1e-9)
         self.slider.show_position(round(slider.value / self._step) - ends[0], 0, ends[1] - ends[0])
-        self.reading.setText(number_text(slider.value))
+        self.label.setText(f"{self.name} = {number_text(slider.value)}" if self._compact else self.name)
         self.name_entry.show_value(self.name)
         for entry, number in ((self.value, slider.value), (self.low, slider.min), (self.high, slider.max)):
             entry.show_value(number_text(number))
@@ -96,7 +95,6 @@ class ParameterRow(QWidget):
         return details
 
     def _name_controls(self) -> None:
-        self.label.setText(self.name)
         self.slider.setAccessibleName(self.name)
         for entry, role in zip(self._entries, ("Value", "Name", "Low end", "High end"), strict=True):
             entry.setAccessibleName(f"{role} of {self.name}")

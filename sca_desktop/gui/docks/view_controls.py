@@ -26,7 +26,8 @@ class _Options(QFrame):
 
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setObjectName("viewOptions")
+        self.setStyleSheet("#viewOptions { border: 1px solid palette(mid); }")
         self._document = document
         self.page = Page("View options")
         self.form: Form | None = None
@@ -38,11 +39,14 @@ class _Options(QFrame):
             discard(self.form)
         specs = (spec for spec in field_specs(View) if spec.name != "mode")
         self.form = Form.of(Subject(self._document), ("view",), specs)
+        widest = max(self.fontMetrics().horizontalAdvance(row.label.text()) for row in self.form.rows)
+        for row in self.form.rows:
+            row.label.setFixedWidth(widest + 10)
         self.page.column.addWidget(self.form)
         self.form.refresh()
         self.form.show()
         self.page.order_tabs()
-        room, width = button.screen().availableGeometry(), self.fontMetrics().horizontalAdvance("0") * 40
+        room, width = button.screen().availableGeometry(), self.fontMetrics().horizontalAdvance("0") * 44
         corner = button.mapToGlobal(QPoint(button.width() - width, button.height()))
         height = (
             max(self.page.content.heightForWidth(width), self.page.content.minimumSizeHint().height()) + 8

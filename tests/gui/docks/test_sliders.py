@@ -102,5 +102,5 @@ def test_a_new_parameter_is_ready_to_be_named(document, panel):
 
 def test_the_compact_panel_has_only_sliders(qtbot, document):
     panel = shown(qtbot, SliderPanel(document, compact=True))
-    assert controls(panel, "a")
+    assert controls(panel, "a") and panel.rows[0].label.text() == "a = 4"
     assert not (controls(panel, "n") or controls(panel, "Value of a") or panel.add_button.isVisible())

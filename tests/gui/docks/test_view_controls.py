@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from sca_desktop.gui.docks.view_controls import ViewControls
@@ -17,6 +18,9 @@ def test_the_view_changes_with_no_undo_step(qtbot):
     click(strip, "View options")
     assert {spec.label for spec in field_specs(View)} - set(labels(strip.options)) == {"Mode"}
     QTest.keyClick(control(strip.options, "Logarithmic"), Key.Key_Space)
+    (guides,) = (row.label for row in strip.options.form.rows if row.label.text() == "Guides")
+    QTest.mouseClick(guides, Qt.MouseButton.LeftButton)
+    assert not document.scene.view.guides
     type_into(strip.options, "Brightness", "2.5")
     assert document.scene.view.logarithmic and strip.reading.text() == "×2.5"
     assert document.undo_stack.count() == 0

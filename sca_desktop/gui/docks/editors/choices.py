@@ -55,6 +55,9 @@ class SwitchEditor(Editor):
         state = Qt.CheckState.Checked if values[0] else Qt.CheckState.Unchecked
         self.box.setCheckState(state if all_same(values) else Qt.CheckState.PartiallyChecked)
 
+    def activate(self) -> None:
+        self.box.click()
+
     def _clicked(self) -> None:
         self.attempt(lambda: self.binding.write(not all(self.binding.values())))
         self.refresh()
