@@ -168,7 +168,7 @@ def _arrow(pens: Pens, path: QPainterPath, tint: QColor) -> None:
 
 
 def _name(pens: Pens, mark: Mark, name: str) -> None:
-    """Above the mark or, with no room there, below it or just inside."""
+    """Above the mark or, with no room there, below an area and beside a line."""
     name = " ".join(name.split())
     name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
     box, gap = pens.rectangle(mark.geometry.bounds), 12 * pens.scale
@@ -177,7 +177,11 @@ def _name(pens: Pens, mark: Mark, name: str) -> None:
     above = QPointF(box.center().x(), box.top() - gap)
     if mark.form == "line":
         ends = (pens.point(u, v) for u, v in shapely.get_coordinates(mark.geometry).tolist())
-        above.setX(min(ends, key=QPointF.y).x() if box.height() > gap else above.x())
+        if box.height() > gap:
+            above.setX(min(ends, key=QPointF.y).x())
+            if above.y() - gap < pens.box.top():
+                aside = pens.tag_size(name, SMALL_TEXT).width() / 2 + 4 * pens.scale
+                above.setX(above.x() + (aside if above.x() < pens.box.center().x() else -aside))
     if (
         above.y() - gap < pens.box.top()
         and box.bottom() + 2 * gap < pens.box.bottom()

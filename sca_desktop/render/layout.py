@@ -20,11 +20,11 @@ def panels_of(scene: Scene, cycle: int = 0) -> tuple[Panel, ...]:
     if len(size) == 1:
         right = size[0] - 0.5
         curves = Panel(
-            "curves", "", (-0.5, -CURVE_REACH, right, CURVE_REACH), ("x", "ψ"), Plane((0.0,), (0,))
+            "curves", "", (-0.5, -CURVE_REACH, right, CURVE_REACH), ("x", "ψ, scaled"), Plane((0.0,), (0,))
         )
         if momentum:
             return curves, Panel(
-                "curves", "Momentum", (-math.pi, 0, math.pi, CURVE_REACH), ("k", "|ψ|²"), None
+                "curves", "Momentum", (-math.pi, 0, math.pi, CURVE_REACH), ("k", "|ψ(k)|², scaled"), None
             )
         return curves, Panel("spacetime", "", (-0.5, 0, right, _span(scene, cycle)), ("x", "cycle"), None)
     if len(size) == 2:

@@ -59,7 +59,7 @@ def _lies_in(plane: Plane, start: Point, end: Point) -> bool:
 
 
 def _pattern(pens: Pens, start: Point, end: Point, values: NDArray[np.float64], growth: float) -> None:
-    """It stands on the screen's outer side if there is room, else on the inner."""
+    """It stands on the screen's outer side if it fits there, even squeezed; else on the inner."""
     first, run = np.array(start), np.subtract(end, start)
     length, highest = float(np.hypot(*run)), float(values.max(initial=0))
     if length < 1 or len(values) < 2 or not 0 < highest < np.inf:
@@ -68,15 +68,17 @@ def _pattern(pens: Pens, start: Point, end: Point, values: NDArray[np.float64], 
     middle, rise = first + run / 2, np.array([-run[1], run[0]]) * (_PATTERN_HEIGHT * max(high - low) / length)
     if rise @ (middle - (low + high) / 2) < 0:
         rise = -rise
-    if not ((low <= middle + rise) & (middle + rise <= high)).all():
-        rise = -rise
+    for share in 1.0, 0.8, 0.6, 0.45, -1.0:
+        if ((low <= middle + share * rise) & (middle + share * rise <= high)).all():
+            break
+    rise *= share
     kept = strongest(values, _MOST_POINTS)
     feet = first + kept[:, None] * (run / max(length, len(values) - 1))
     tops = feet + (growth * values[kept, None] / highest) * rise
     painter, outline = pens.painter, pens.to_pixels.map(polygon(np.vstack([feet[:1], tops, feet[-1:]])))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setPen(Qt.PenStyle.NoPen)
-    for tint in colour(pens.theme.plot, 0.35), pens.ink(Ink.INSTRUMENT, 0.3):
+    for tint in colour(pens.theme.plot, 0.65), pens.ink(Ink.INSTRUMENT, 0.35):
         painter.setBrush(tint)
         painter.drawPolygon(outline)
     painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -1,6 +1,5 @@
 """Turns the snapshots of one run into frames."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -36,7 +35,7 @@ class Renderer:
         self.reset()
 
     def reset(self) -> None:
-        self._scales: dict[str, Scale] = defaultdict(lambda: Scale(self._hold))
+        self._scales: dict[tuple[str, bool], Scale] = {}
         self._history = History()
         self._overlays = Overlays()
 
@@ -44,7 +43,7 @@ class Renderer:
         """Chooses the scale to hold from some moments of a clip; a dozen, evenly spread, are enough."""
         for snapshot in snapshots:
             for name, amplitude in _amplitudes(snapshot).items():
-                self._scales[name].sample(amplitude, snapshot, emitted_amplitude(snapshot.scene))
+                self._scale(name, snapshot).sample(amplitude, snapshot, emitted_amplitude(snapshot.scene))
 
     def render(self, snapshot: Snapshot) -> Frame:
         # A faint tail underflows, and a wave that has blown up must still give a picture.
@@ -75,12 +74,16 @@ class Renderer:
         explained = "momentum" if "momentum" in amplitudes else shown
         return Frame(snapshot, panels, tuple(images), shaders[explained].legend(_TITLES[explained]), lines)
 
+    def _scale(self, name: str, snapshot: Snapshot) -> Scale:
+        exposed = name != "wave" and keeps_exposure(snapshot.scene.view)
+        return self._scales.setdefault((name, exposed), Scale(self._hold, fades=not exposed))
+
     def _shader(self, name: str, amplitude: Magnitudes, snapshot: Snapshot) -> Shader:
         view, expected = snapshot.scene.view, emitted_amplitude(snapshot.scene)
         if name == "exposure" and not self._hold:
             # A mean over the run is smooth by itself.
             return Shader(view, max(typical_peak(amplitude), expected) or 1.0)
-        return Shader(view, self._scales[name].follow(amplitude, snapshot, expected))
+        return Shader(view, self._scale(name, snapshot).follow(amplitude, snapshot, expected))
 
     def _diagram(self, snapshot: Snapshot, panel: Panel, amplitude: Magnitudes, shader: Shader) -> Image:
         line: NDArray[Any] = amplitude if keeps_exposure(shader.view) else snapshot.psi

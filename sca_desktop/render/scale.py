@@ -6,7 +6,7 @@ import statistics
 
 import numpy as np
 
-from sca_desktop.render.shading import Magnitudes
+from sca_desktop.render.shading import HEADROOM, Magnitudes
 from sca_desktop.scene.document import Scene
 from sca_desktop.simulation.emitters import RATE
 from sca_desktop.simulation.snapshot import Snapshot
@@ -52,8 +52,9 @@ def emitted_amplitude(scene: Scene) -> float:
 class Scale:
     """A function of the cycles so far: after a step back in time it is what it was then."""
 
-    def __init__(self, hold: bool) -> None:
-        self._hold = hold
+    def __init__(self, hold: bool, fades: bool = True) -> None:
+        """`fades` is False for an exposure, which stays after the wave has left."""
+        self._hold, self._fades = hold, fades
         self._samples: list[float] = []
         self._history: list[tuple[int, float]] = []
         self._most_norm = 0.0
@@ -66,8 +67,9 @@ class Scale:
     def follow(self, amplitude: Magnitudes, snapshot: Snapshot, expected: float = 0.0) -> float:
         """`expected` is the amplitude that emitters will build up to, so that they start dark."""
         if self._hold and self._samples:
-            # The brightest moment must fit under the top of the colour bar.
-            return max(statistics.geometric_mean(self._samples), max(self._samples) / 2)
+            # All but a brief flash must fit under the top of the colour bar.
+            bright = float(np.percentile(self._samples, 80, method="lower"))
+            return max(statistics.geometric_mean(self._samples), bright / HEADROOM)
         peak = max(typical_peak(amplitude), expected)
         if not peak:
             return self._history[-1][1] if self._history else 1.0
@@ -96,7 +98,9 @@ class Scale:
         """1 while a good part of the wave is on the grid, and then in proportion to what is left."""
         initial = snapshot.norm + snapshot.absorbed - snapshot.emitted
         self._most_norm = max(self._most_norm if snapshot.cycle else 0.0, snapshot.norm, min(initial, 1.0))
-        return min(snapshot.norm / self._most_norm / _REMNANT, 1.0) if snapshot.norm > 0 else 1.0
+        return (
+            min(snapshot.norm / self._most_norm / _REMNANT, 1.0) if self._fades and snapshot.norm > 0 else 1.0
+        )
 
 
 def _eased(value: float, target: float, time: float) -> float:

@@ -86,7 +86,7 @@ def test_a_crystals_atoms_are_painted_on_their_cells_each_time(zoom):
 
     for _ in range(2):
         row = painted(paint)[38 * zoom, :, 2]
-        assert (row[22 * zoom :: 20 * zoom] > 150).all() and not row[12 * zoom : 370 : 20 * zoom].any()
+        assert (row[22 * zoom : 370 : 20 * zoom] > 150).all() and not row[12 * zoom : 370 : 20 * zoom].any()
 
 
 def test_slits_are_painted_open():

@@ -97,6 +97,22 @@ def test_a_held_scale_stays_and_calibration_fits_it_to_the_clip():
     assert last_frames[1] > 1.5 * last_frames[0]
 
 
+@pytest.mark.parametrize("size", [(32, 32), (16, 16, 16)])
+@pytest.mark.parametrize("hold", [False, True])
+def test_an_exposure_stays_bright_after_the_wave_has_left(size, hold):
+    psi, renderer = gaussian(size, 4), Renderer(hold)
+    last = snapshot_of(scene_of(size, mode="exposure"), 1e-4 * psi, 900, 1.0, exposure=np.abs(psi) ** 2)
+    renderer.calibrate([last])
+    assert lightness(renderer.render(last).images[-1]).max() > 70
+
+
+def test_a_brief_flash_does_not_darken_a_clip():
+    moments = [snapshot_of(SCENE, gaussian(SIZE, 10 if n else 0.5), 100 * n) for n in range(12)]
+    renderer = Renderer(hold_scale=True)
+    renderer.calibrate(moments)
+    assert lightness(renderer.render(moments[6]).images[0]).max() > 65
+
+
 def test_a_wave_that_is_not_finite_leaves_the_scale_usable():
     renderer, good = Renderer(), snapshot_of(SCENE, gaussian(SIZE, 6))
     before = renderer.render(good).images[0]
