@@ -48,7 +48,7 @@ class Chart(PlotWidget):
         for side in ("bottom", "left"):
             axis = self.item.getAxis(side)
             axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTextLevel=0)
+            axis.setStyle(maxTextLevel=0, maxTickLevel=1)
             axis.setPen(theme.muted)
             axis.setTextPen(theme.muted)
         self._restyle()

@@ -20,7 +20,9 @@ def changed(scene: Scene, place: Place, value: Any) -> Scene:
     if place[0] == "elements" and len(place) > 1:
         index = int(place[1])
         return _with_element(scene, index, _put(scene.elements[index], place[2:], value))
-    if place[0] in ("parameters", "grid", "elements"):
+    if place[0] == "parameters":
+        return _with_parameters(scene, _put(with_elements(scene, ()), place, value))
+    if place[0] in ("grid", "elements"):
         edited = scene_from_data(_put(scene, place, value))
         pairs = zip(scene.elements, edited.elements, strict=False)
         kept = [old if old == new else new for old, new in pairs]
@@ -50,6 +52,17 @@ def with_elements(scene: Scene, elements: Iterable[Element]) -> Scene:
     if fault := repeated_name(elements):
         raise SceneError([fault])
     return scene.model_copy(update={"elements": elements})
+
+
+def _with_parameters(scene: Scene, bare_data: Any) -> Scene:
+    """Works out again only the elements that use a changed parameter: a slider does this at every move."""
+    edited = with_elements(scene_from_data(bare_data), scene.elements)
+    old, new = scope_at(scene).variables, scope_at(edited).variables
+    names = {name for name in {*old, *new} if old.get(name) != new.get(name)}
+    for index, element in enumerate(scene.elements):
+        if any(not names.isdisjoint(value.formula.names) for _, value in element.leaves()):
+            edited = _with_element(edited, index, element)
+    return edited
 
 
 def _with_element(scene: Scene, index: int, data: Any) -> Scene:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from types import NoneType
-from typing import Annotated, Any, ClassVar, Self, get_args
+from typing import Annotated, Any, ClassVar, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, model_validator
 from pydantic.fields import FieldInfo
@@ -152,7 +152,7 @@ def field_specs(model: type[Model]) -> tuple[FieldSpec, ...]:
     """The fields of `model` that are declared with a `Kind`, in order."""
     specs = []
     for name, info in model.model_fields.items():
-        options = get_args(info.annotation)
+        options = get_args(info.annotation) if get_origin(info.annotation) is Union else ()
         marks = [
             *info.metadata,
             *(mark for option in options for mark in getattr(option, "__metadata__", ())),

@@ -91,7 +91,7 @@ class SceneSheet(Sheet):
         self.outside, self.cycle = Note(), Note()
         self._measured: object = None
         self.add_form(
-            Form.of(subject, (), shared_specs([Scene], leaving=("version", "parameters", "elements")))
+            Form.of(subject, (), shared_specs([Scene], leaving=("version", "elements")))
         )
         for name in Scene.model_fields:
             part = getattr(subject.document.scene, name)
