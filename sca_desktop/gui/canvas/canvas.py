@@ -12,7 +12,6 @@ from sca_desktop.gui.canvas.panel_view import ZOOM_STEP, PanelView
 from sca_desktop.gui.canvas.panels import Panels
 from sca_desktop.gui.canvas.pointer import Pointer
 from sca_desktop.gui.canvas.tool_bar import ToolBar
-from sca_desktop.gui.canvas.tool_options import ToolOptions
 from sca_desktop.gui.canvas.tools.base import CanvasTool
 from sca_desktop.gui.canvas.workbench import Workbench
 from sca_desktop.gui.document import Document
@@ -38,7 +37,6 @@ class Canvas(QWidget):
         self.panels = Panels(self.editor, self)
         self.tool_bar = ToolBar(self.editor, self)
         self._legend = LegendStrip(self)
-        self.tool_options = ToolOptions(self.editor, self)
         self.notice = QLabel(self, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.notice.setObjectName("notice")
         self.notice.setAutoFillBackground(True)
@@ -67,7 +65,7 @@ class Canvas(QWidget):
         self._notice_timer.timeout.connect(self.notice.hide)
         self.editor.changed.connect(self._announce_hint)
         self.editor.toolChanged.connect(self._take_keyboard)
-        self.tool_options.used.connect(self._take_keyboard)
+        self.tool_bar.options.used.connect(self._take_keyboard)
         self._follow_scene()
         QTimer.singleShot(0, self, self._announce_hint)
 
@@ -120,7 +118,7 @@ class Canvas(QWidget):
             painter.fillRect(event.rect(), QColor(self._theme.canvas))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._place_floaters()
+        self._place_notice()
 
     def _follow_scene(self) -> None:
         had_keyboard = any(view.hasFocus() for view in self.panels.views)
@@ -156,7 +154,6 @@ class Canvas(QWidget):
         return next((view for view in views if view.hasFocus()), views[0])
 
     def _take_keyboard(self) -> None:
-        self._place_floaters()
         if self.editor.tool is not self.editor.select_tool:
             self._active_view().setFocus()
 
@@ -168,11 +165,10 @@ class Canvas(QWidget):
     def _show_notice(self, text: str) -> None:
         self.notice.setText(text[:_LONGEST_NOTICE])
         self.notice.show()
-        self._place_floaters()
+        self._place_notice()
         self._notice_timer.start()
 
-    def _place_floaters(self) -> None:
-        self.tool_options.move(max((self.panels.width() - self.tool_options.width()) // 2, 0), 6)
+    def _place_notice(self) -> None:
         wanted = self.notice.fontMetrics().horizontalAdvance(self.notice.text()) + 60
         width = min(wanted, self.width() - 40)
         self.notice.resize(width, self.notice.heightForWidth(width))

@@ -10,6 +10,7 @@ from sca_desktop.gui.canvas.arranging import cloned, described, middle, moved
 from sca_desktop.gui.canvas.clipboard import copied_text, pasted
 from sca_desktop.gui.canvas.snapping import STEP
 from sca_desktop.gui.canvas.workbench import Workbench
+from sca_desktop.gui.icons import icon
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import changed, with_elements
 from sca_desktop.scene.errors import SceneError
@@ -45,6 +46,8 @@ class Commands(QObject):
         self.turn_right = command(self, "Rotate Ri&ght 45°", lambda: self._turn(-STEP), "]")
         self.enabled = command(self, "&Enabled", lambda: self._toggle("enabled", "Enable", "Disable"))
         self.locked = command(self, "Loc&ked", lambda: self._toggle("locked", "Lock", "Unlock"))
+        for name in ("cut", "copy", "paste", "delete"):
+            getattr(self, name).setIcon(icon(name))
         self.enabled.setCheckable(True)
         self.locked.setCheckable(True)
         self.actions = [

@@ -6,6 +6,7 @@ import shapely
 
 from sca_desktop.gui.canvas.anatomy import can_turn, line_of
 from sca_desktop.gui.canvas.arranging import middle
+from sca_desktop.gui.canvas.feedback import Segment
 from sca_desktop.gui.canvas.hits import footprints
 from sca_desktop.gui.canvas.pointer import REACH, Pointer, Viewpoint
 from sca_desktop.gui.canvas.workbench import Workbench
@@ -23,9 +24,15 @@ class Grip:
     """None for the rotation handle."""
     root: complex = 0j
     """Where the stalk of the rotation handle starts."""
+    frame: Segment | None = None
+    """Opposite corners of a box round the several elements that it turns."""
 
 
 def grips_of(bench: Workbench, viewpoint: Viewpoint) -> list[Grip]:
+    if viewpoint.panel.kind == "slice":
+        covered = footprints(bench.shown, viewpoint)
+        if all(covered[index].is_empty for index in bench.document.selection):
+            return []
     rotation = _rotation_grip(bench, viewpoint) if viewpoint.is_xy else None
     return [*_reshaping_grips(bench, viewpoint), *([rotation] if rotation else [])]
 
@@ -57,7 +64,7 @@ def _rotation_grip(bench: Workbench, viewpoint: Viewpoint) -> Grip | None:
     if pivot is None or (len(indices) == 1 and not can_turn(scene.elements[indices[0]])):
         return None
     root = back = complex(*pivot)
-    outward = 1j
+    outward, frame = 1j, None
     if len(indices) == 1 and (line := line_of(scene.elements[indices[0]])):
         run = viewpoint.spot(line[1]) - viewpoint.spot(line[0])
         outward = 1j * run / abs(run) if run else 1j
@@ -65,7 +72,9 @@ def _rotation_grip(bench: Workbench, viewpoint: Viewpoint) -> Grip | None:
         covered = footprints(scene, viewpoint)
         outline = shapely.GeometryCollection([covered[index] for index in indices])
         if not outline.is_empty:
-            root, back = complex(root.real, outline.bounds[3]), complex(root.real, outline.bounds[1])
+            left, bottom, right, top = outline.bounds
+            root, back = complex(root.real, top), complex(root.real, bottom)
+            frame = (complex(left, bottom), complex(right, top)) if len(indices) > 1 else None
     stalk, margin = outward * viewpoint.cells(_STALK), viewpoint.cells(_MARGIN)
     low, high = viewpoint.visible
 
@@ -76,5 +85,5 @@ def _rotation_grip(bench: Workbench, viewpoint: Viewpoint) -> Grip | None:
         )
 
     if in_sight(root + stalk) != root + stalk and in_sight(back - stalk) == back - stalk:
-        return Grip(back - stalk, root=back)
-    return Grip(in_sight(root + stalk), root=root)
+        return Grip(back - stalk, root=back, frame=frame)
+    return Grip(in_sight(root + stalk), root=root, frame=frame)

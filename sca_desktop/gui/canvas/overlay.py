@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 from sca_desktop.gui.canvas.feedback import Feedback, Segment
 from sca_desktop.gui.canvas.grips import Grip
 from sca_desktop.render.theme import Theme
+from sca_desktop.scene.protocols import Ink
 
-_SNAP = QColor("#19e3b1")
 _SHADE = QColor(0, 0, 0, 130)
 _NO_BRUSH = Qt.BrushStyle.NoBrush
 
@@ -17,13 +17,19 @@ _NO_BRUSH = Qt.BrushStyle.NoBrush
 class Overlay:
     def __init__(self, painter: QPainter, to_pixels: QTransform, area: QRectF, theme: Theme) -> None:
         self._painter, self._to_pixels, self._area, self._theme = painter, to_pixels, area, theme
+        self._snap = QColor(theme.inks[Ink.INSTRUMENT])
 
     def grips(self, grips: Iterable[Grip], hovered: complex | None) -> None:
         painter, accent = self._painter, QColor(self._theme.selection)
         for grip in grips:
             at, is_hovered = self._at(grip.spot), grip.spot == hovered
+            if grip.frame:
+                painter.setPen(QPen(accent, 1, Qt.PenStyle.DotLine))
+                painter.setBrush(_NO_BRUSH)
+                box = QRectF(*map(self._at, grip.frame)).normalized()
+                painter.drawRect(box & self._area.adjusted(-2, -2, 2, 2))
             painter.setPen(QPen(accent, 1.5))
-            painter.setBrush(accent if is_hovered else QColor("white"))
+            painter.setBrush(accent if is_hovered else QColor(self._theme.handle))
             size = 5.5 if is_hovered else 4.0
             if grip.handle is None:
                 painter.drawLine(self._at(grip.root), at)
@@ -40,14 +46,16 @@ class Overlay:
         for start, end in segments:
             line = QLineF(self._at(start), self._at(end))
             is_near = near.contains(line.p1()) and near.contains(line.p2())
-            self._painter.setPen(QPen(_SNAP, 1.2, Qt.PenStyle.DashLine if is_near else Qt.PenStyle.SolidLine))
+            self._painter.setPen(
+                QPen(self._snap, 1.2, Qt.PenStyle.DashLine if is_near else Qt.PenStyle.SolidLine)
+            )
             self._painter.drawLine(line)
 
     def feedback(self, feedback: Feedback, pointer: complex) -> None:
         painter = self._painter
         self._guides(feedback.guides)
         for mark in feedback.marks:
-            self._ring(self._at(mark), 7, _SNAP, 2)
+            self._ring(self._at(mark), 7, self._snap, 2)
         if feedback.brush:
             self._ring(self._at(pointer), feedback.brush / 2 * self._to_pixels.m11(), QColor("white"), 1)
         if feedback.band:

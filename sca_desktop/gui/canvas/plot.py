@@ -26,6 +26,8 @@ _FEWEST_CELLS = 4.0
 _MOST_GRIDS = 8.0
 _PADDING = 0.015
 _AXIS_WIDTH = 46
+_WIDE_AXIS = 66
+"""Room for counts of cycles."""
 
 
 class Plot(GraphicsView):
@@ -43,7 +45,6 @@ class Plot(GraphicsView):
         self.box.addItem(self.image)
         self._axes = [pg.AxisItem(side, linkView=self.box, maxTickLength=4) for side in ("bottom", "left")]
         self._rows: tuple[NDArray[np.uint8], tuple[float, ...]] | None = None
-        self._shrunk = 1
         self._layout = pg.GraphicsLayout()
         self._layout.setSpacing(0)
         self._layout.addItem(self._axes[1], 0, 0)
@@ -54,7 +55,7 @@ class Plot(GraphicsView):
             axis.setStyle(maxTextLevel=0, maxTickLevel=1)
             axis.setTickDensity(1.6)
             axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-        self._axes[1].setWidth(_AXIS_WIDTH)
+        self._axes[1].setWidth(_AXIS_WIDTH if panel.square_cells else _WIDE_AXIS)
         self.show_axes(True)
         pyqtgraph_view: Any = self
         pyqtgraph_view.setCentralItem(self._layout)
@@ -102,8 +103,8 @@ class Plot(GraphicsView):
         if rows is None:
             self.image.clear()
             return
-        self._shrunk = self._cells_per_pixel()
-        self.image.setImage(_averaged(rows, self._shrunk), autoLevels=False, levels=None)
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self._is_blended(rows))
+        self.image.setImage(_averaged(rows, self._shrinkage(rows)), autoLevels=False, levels=None)
         self.image.setRect(QRectF(QPointF(*extent[:2]), QPointF(*extent[2:])))
 
     def set_theme(self, theme: Theme) -> None:
@@ -115,7 +116,7 @@ class Plot(GraphicsView):
             axis.setTextPen(QColor(theme.muted))
 
     def show_axes(self, shown: bool) -> None:
-        self._layout.setContentsMargins(*((2, 8, 8, 0) if shown else (0, 0, 0, 0)))
+        self._layout.setContentsMargins(*((2, 8, 8, 3) if shown else (0, 0, 0, 0)))
         for axis in self._axes:
             axis.setVisible(shown)
 
@@ -169,29 +170,31 @@ class Plot(GraphicsView):
         self._follow_zoom()
 
     def _follow_zoom(self) -> None:
-        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self._image_pixel() < CELLS_FROM)
-        if self._rows and self._cells_per_pixel() != self._shrunk:
+        if self._rows:
             self.set_image(*self._rows)
         self.viewport().update()
 
-    def _image_pixel(self) -> float:
-        """The width on the screen of one pixel of the image."""
+    def _is_blended(self, rows: NDArray[np.uint8]) -> bool:
         width = self.panel.extent[2] - self.panel.extent[0]
-        return self.pixels_per_unit[0] * (width / self._rows[0].shape[1] if self._rows else 1)
+        return bool(self.pixels_per_unit[0] * width / rows.shape[1] < CELLS_FROM)
 
-    def _cells_per_pixel(self) -> int:
-        return max(math.floor(1 / (self._image_pixel() * self.devicePixelRatioF()) + 0.25), 1)
+    def _shrinkage(self, rows: NDArray[np.uint8]) -> tuple[int, int]:
+        """How many of the image's columns, and of its rows, fall on one pixel of the screen."""
+        (u0, v0, u1, v1), (wide, tall) = self.panel.extent, self.pixels_per_unit
+        counts = rows.shape[1] / (wide * (u1 - u0)), rows.shape[0] / (tall * (v1 - v0))
+        columns, lines = (max(math.floor(count / self.devicePixelRatioF() + 0.25), 1) for count in counts)
+        return columns, lines
 
 
-def _averaged(rows: NDArray[np.uint8], factor: int) -> NDArray[np.uint8]:
+def _averaged(rows: NDArray[np.uint8], factors: tuple[int, int]) -> NDArray[np.uint8]:
     """The painter blends only four pixels, so fringes finer than the screen would turn into moiré."""
-    if factor == 1:
+    if factors == (1, 1):
         return rows
     height, width = rows.shape[:2]
     rows = np.ascontiguousarray(rows)
     # Averaging treats all four channels alike; this format is the one that Qt need not convert.
     whole = QImage(rows.data, width, height, 4 * width, QImage.Format.Format_ARGB32_Premultiplied)
-    width, height = math.ceil(width / factor), math.ceil(height / factor)
+    width, height = math.ceil(width / factors[0]), math.ceil(height / factors[1])
     small = whole.scaled(
         width, height, Qt.AspectRatioMode.IgnoreAspectRatio, Qt.TransformationMode.SmoothTransformation
     )

@@ -60,8 +60,7 @@ class SceneView(Plot):
         if self._frame is None:
             u0, v0, u1, v1 = self.panel.extent
             grid = self.to_pixels.mapRect(QRectF(QPointF(u0, v0), QPointF(u1, v1)))
-            theme = theme_on(self.panel, self.editor.bench.document.scene.view, self._theme)
-            painter.fillRect(grid & self.plot_area, QColor(theme.plot))
+            painter.fillRect(grid & self.plot_area, QColor(self._panel_theme().plot))
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         to_pixels, area = self.to_pixels, self.plot_area
@@ -74,14 +73,18 @@ class SceneView(Plot):
         if self.panel.plane:
             painter.drawImage(0, 0, self._elements())
         if self.viewpoint:
-            overlay, feedback = Overlay(painter, to_pixels, area, self._theme), self._feedback()
-            is_idle = not (self.editor.gesture and self.editor.gesture.dragging)
-            overlay.grips([grip for grip in self._grips if grip.handle or is_idle], feedback.grip)
+            overlay, feedback = Overlay(painter, to_pixels, area, self._panel_theme()), self._feedback()
+            if self.editor.tool is self.editor.select_tool:
+                is_idle = not (self.editor.gesture and self.editor.gesture.dragging)
+                overlay.grips([grip for grip in self._grips if grip.handle or is_idle], feedback.grip)
             if self.editor.pointer:
                 overlay.feedback(feedback, self.editor.pointer.exact)
             if self.prompt and not self.editor.gesture:
                 overlay.caption(self.prompt, QPointF(area.center().x(), area.top() + area.height() / 5))
         painter.restore()
+
+    def _panel_theme(self) -> Theme:
+        return theme_on(self.panel, self.editor.bench.document.scene.view, self._theme)
 
     def _feedback(self) -> Feedback:
         pointer = self.editor.pointer

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from sca_desktop.gui.canvas.commands import command
 from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.tool_options import ToolOptions
 from sca_desktop.gui.canvas.tools.base import CanvasTool
 from sca_desktop.gui.canvas.tools.draw import DrawTool
 from sca_desktop.gui.canvas.tools.erase import EraseTool
@@ -32,6 +33,8 @@ class ToolBar(QToolBar):
         self.setMovable(False)
         self.setIconSize(QSize(22, 22))
         self.setToolButtonStyle(_BESIDE)
+        self.options = ToolOptions(editor, self)
+        self._foot = self.addWidget(self.options)
         kinds = sorted(element_types().values(), key=lambda k: (_GROUPS.index(k.tool.group), k.tool.rank))
         tools = [DrawTool(editor.bench, kind) for kind in kinds]
         self.first_step = f"Pick {tools[0].label} in the tool bar"
@@ -42,7 +45,7 @@ class ToolBar(QToolBar):
         ):
             for tool in section:
                 self.add_tool(tool)
-            self.addSeparator()
+            self.insertSeparator(self._foot)
         self.add_tool(EraseTool(editor.bench))
         editor.toolChanged.connect(self._follow_tool)
         editor.bench.document.sceneChanged.connect(self._follow_grid)
@@ -64,7 +67,7 @@ class ToolBar(QToolBar):
         if tool.group:
             self._group_button(tool).menu().addAction(action)
         else:
-            self.addAction(action)
+            self.insertAction(self._foot, action)
             self._widen(self.widgetForAction(action), tool.label)
         self._follow_grid()
         return action
@@ -81,7 +84,7 @@ class ToolBar(QToolBar):
             menu = QMenu(button)
             menu.setToolTipsVisible(True)
             button.setMenu(menu)
-            self.addWidget(button)
+            self.insertWidget(self._foot, button)
             self._widen(button, f"{button.text()} tools")
         return self._groups[first.group]
 

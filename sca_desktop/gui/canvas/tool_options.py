@@ -1,9 +1,17 @@
-"""The strip over the picture that offers the shapes of a material, and the width of the brush."""
+"""The foot of the tool bar, which offers the shapes of a material, and the width of the brush."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QFrame, QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QDoubleSpinBox,
+    QFileDialog,
+    QGridLayout,
+    QLabel,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from sca_desktop.gui.canvas.editor import Editor
 from sca_desktop.gui.canvas.tools.draw import DrawTool, drawn_data
@@ -18,12 +26,13 @@ from sca_desktop.scene.shapes.image import embed
 
 _GESTURES = ("drag", "clicks", "freehand", "file")
 _LABELS = {"stroke": "Brush", "image": "Image…"}
+_COLUMNS = 3
 _PICTURES = "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff *.webp);;All files (*)"
 _PICTURE_SHARE = 0.6
 """How much of the grid a new picture spans."""
 
 
-class ToolOptions(QFrame):
+class ToolOptions(QWidget):
     used = Signal()
     """The keyboard can go back to the picture."""
 
@@ -31,24 +40,27 @@ class ToolOptions(QFrame):
         super().__init__(parent)
         self._editor, self._bench = editor, editor.bench
         self._reading: Task | None = None
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setAutoFillBackground(True)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(4, 3, 4, 3)
-        row.setSpacing(2)
+        # It must not widen the bar: that would move the grid under the hand.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(3, 4, 3, 0)
+        grid.setSpacing(2)
+        self._caption = QLabel(self)
+        grid.addWidget(self._caption, 0, 0, 1, _COLUMNS)
         self.shape_buttons: dict[str, QToolButton] = {}
-        shapes = {name: shape for name, shape in members(Shape).items() if shape.gesture}
-        for name in sorted(
-            shapes, key=lambda n: (_GESTURES.index(shapes[n].gesture), n != self._bench.shape)
-        ):
-            row.addWidget(self._shape_button(name))
+        gestures = {name: shape.gesture for name, shape in members(Shape).items() if shape.gesture}
+        names = sorted(
+            gestures, key=lambda name: (_GESTURES.index(gestures[name]), name != self._bench.shape)
+        )
+        for place, name in enumerate(names, _COLUMNS):
+            grid.addWidget(self._shape_button(name), *divmod(place, _COLUMNS))
         self.brush = QDoubleSpinBox(self, decimals=1, minimum=0.5, maximum=500, value=self._bench.brush)
-        self.brush.setPrefix("Width ")
         self.brush.setSuffix(" cells")
+        self.brush.setToolTip("The width of the brush")
         self.brush.setAccessibleName("Brush width")
         self.brush.valueChanged.connect(self._set_brush)
         self.brush.editingFinished.connect(self.used)
-        row.addWidget(self.brush)
+        grid.addWidget(self.brush, grid.rowCount(), 0, 1, _COLUMNS)
         editor.toolChanged.connect(self._follow)
         self._bench.document.opened.connect(self._stop_reading)
         self._follow()
@@ -56,10 +68,9 @@ class ToolOptions(QFrame):
     def _shape_button(self, name: str) -> QToolButton:
         button = self.shape_buttons[name] = QToolButton(self)
         button.setText(_LABELS.get(name, name.capitalize()))
-        button.setIcon(icon(name))
-        button.setIconSize(QSize(18, 18))
-        button.setToolTip(members(Shape)[name].__doc__ or "")
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setIcon(icon(f"shape-{name}"))
+        button.setIconSize(QSize(24, 24))
+        button.setToolTip(f"<b>{button.text()}</b><br>{members(Shape)[name].__doc__}")
         button.setAutoRaise(True)
         button.setCheckable(True)
         button.clicked.connect(lambda: self._choose(name))
@@ -75,8 +86,9 @@ class ToolOptions(QFrame):
             button.setChecked(name == bench.shape)
             button.setVisible(tool.takes_shape)
         self.brush.setVisible(tool.uses_brush)
-        self.setVisible(tool.takes_shape or tool.uses_brush)
-        self.adjustSize()
+        self._caption.setVisible(tool.takes_shape or tool.uses_brush)
+        chosen = self.shape_buttons[bench.shape].text()
+        self._caption.setText(f"Shape: {chosen}" if tool.takes_shape else "Width")
 
     def _choose(self, name: str) -> None:
         tool = self._editor.tool

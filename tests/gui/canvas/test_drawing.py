@@ -11,7 +11,7 @@ from tests.gui.mouse import LEFT, SHIFT
 
 def choose_shape(mouse, tool, shape):
     mouse.pick(tool)
-    QTest.mouseClick(mouse.canvas.tool_options.shape_buttons[shape], LEFT)
+    QTest.mouseClick(mouse.canvas.tool_bar.options.shape_buttons[shape], LEFT)
 
 
 @pytest.mark.parametrize("size", [(400,), (400, 300), (64, 64, 64)])
@@ -89,11 +89,14 @@ def test_enter_places_an_element_without_the_mouse(start):
     assert document.scene.elements[0].center == pytest.approx((200, 150), abs=1)
 
 
-def test_the_common_tools_are_in_plain_sight_and_the_bar_fits_a_small_screen(make_canvas):
-    bar = make_canvas().tool_bar
-    labels = [button.text() for button in bar.findChildren(QToolButton) if button.isVisible()]
+def test_the_common_tools_are_in_plain_sight_and_the_bar_fits_a_small_screen(start):
+    mouse, _ = start()
+    bar, before = mouse.canvas.tool_bar, mouse.place((0, 0))[1]
+    choose_shape(mouse, "wall", "stroke")
+    assert mouse.place((0, 0))[1] == before and bar.options.brush.isVisible()
+    labels = [each.text() for each in bar.children() if isinstance(each, QToolButton) and each.isVisible()]
     assert labels[:6] == ["Select", "Packet", "Mirror", "Beam splitter", "Slits", "Solenoid"]
-    assert bar.sizeHint().height() < 560
+    assert bar.sizeHint().height() < 620
 
 
 @pytest.mark.parametrize("shape", ["rectangle", "ellipse", "formula", "stroke"])
@@ -144,7 +147,7 @@ def test_a_polygon_of_two_corners_is_refused_with_a_message(start):
 def test_the_brush_paints_at_the_chosen_width(start):
     mouse, document = start()
     choose_shape(mouse, "wall", "stroke")
-    width = mouse.canvas.tool_options.brush
+    width = mouse.canvas.tool_bar.options.brush
     width.selectAll()
     QTest.keyClicks(width, "14\r")
     mouse.drag((100, 100), (150, 100), (150, 160))

@@ -155,3 +155,31 @@ def test_in_3d_elements_are_made_and_edited_in_a_slice(start):
     mouse.drag((40, 32, 45), (45, 32, 35))
     box = document.scene.elements[1].shape
     assert (box.center, box.size) == ((45, 32, 35), (20, 26, 30))
+
+
+def test_in_3d_optics_stand_along_z_whichever_slice_they_are_drawn_in(start):
+    mouse, document = start(size=(64, 48, 32))
+    mirror = mouse.draw("mirror", (10, 10, 16), (20, 20, 16))
+    assert (mirror.start, mirror.end) == ((10, 10), (20, 20))
+    mouse.view = mouse.canvas.panels.views[1]
+    mouse.draw("slits", (40, 24, 4), (40, 24, 28))
+    slits = document.scene.elements[1]
+    assert (slits.center, slits.angle, slits.length) == ((40, 23.5), 90, 48)
+
+
+def test_the_panels_follow_the_grid_and_the_view(start):
+    mouse, document = start(MIRROR)
+    for size, view, kinds in (
+        ([400, 300], {"mode": "momentum"}, ["grid", "momentum"]),
+        ([50], {}, ["curves", "spacetime"]),
+        ([50], {"mode": "momentum"}, ["curves", "curves"]),
+        ([8, 8, 8], {"projection": "none"}, ["slice"] * 3),
+        ([8, 8, 8], {"mode": "momentum"}, ["slice"] * 3 + ["momentum"]),
+        ([1, 1], {}, ["grid"]),
+    ):
+        document.open(Scene(grid={"size": size}, view=view))
+        mouse.canvas.show_frame(frame_of(document.scene))
+        mouse.wheel((0,) * len(size), 2)
+        mouse.canvas.grab()
+        assert [each.panel.kind for each in mouse.canvas.panels.views if each.isVisible()] == kinds
+        assert mouse.canvas.panels.views[0].hasFocus()

@@ -80,11 +80,11 @@ class _Drawing(EditGesture):
         super().__init__(bench, start, f"Add {kind.type_label().lower()}")
         self._kind, self._magnets = kind, bench.magnets(start.viewpoint)
 
+    def _points(self, spots: Iterable[complex]) -> list[Point]:
+        return [self.start.viewpoint.point(spot) for spot in spots]
+
     def _with_element(self, scene: Scene, spots: Iterable[complex]) -> Scene:
-        return added(
-            scene,
-            drawn_data(self.bench, self._kind, map(self.start.viewpoint.point, spots), self.bench.shape),
-        )
+        return added(scene, drawn_data(self.bench, self._kind, self._points(spots), self.bench.shape))
 
     def _show(self, *spots: complex) -> None:
         self.preview(lambda scene: self._with_element(scene, spots), [len(self.base.elements)])
@@ -123,6 +123,17 @@ class _Dragging(_Drawing):
         self.feedback = Feedback(
             marks=first.marks + last.marks, guides=first.guides + last.guides, readout=readout
         )
+
+    def _points(self, spots: Iterable[complex]) -> list[Point]:
+        """In 3D, optics stand along z. Drawn in a slice that shows z, they run through the grid behind it."""
+        points, viewpoint = super()._points(spots), self.start.viewpoint
+        if len(points[0]) < 3 or self._kind.tool.group != "optics":
+            return points
+        if viewpoint.is_xy:
+            return [point[:2] for point in points]
+        axis = viewpoint.plane.axes[0]
+        at, depth = points[0][axis], self.base.grid.size[1 - axis]
+        return [(at, end) if axis == 0 else (end, at) for end in (-0.5, depth - 0.5)]
 
     def _place(self) -> Point:
         made = self.bench.document.scene.elements[len(self.base.elements) :]
