@@ -6,10 +6,10 @@ The block is exp(−i [[C, D], [D*, C]]) · exp(−γ/2n), on a lattice of n axe
     paper     first cell    θ + (V + θφ²/4)/2n  −θ(1 − iφ)   −exp(−iθ)
     refined   their mean    θ + V/2n            −θ exp(−iφ)  exp(−iC)
 
-Every block here lacks the factor exp(−iθ₀), for the background θ₀, which `Stepper` puts back on reading.
-That leaves free space, mirrors, walls and damping with real coefficients, at half the arithmetic.
+Here every block lacks the phase exp(−iθ₀) of the background θ₀: `factor.py` says why.
 """
 
+import cmath
 import math
 from typing import NamedTuple
 
@@ -26,6 +26,8 @@ THETA, POTENTIAL, DAMPING, REFLECTOR, PHASE, CUT, EDGE = 0, 2, 4, 6, 8, 9, 10
 BOND_NUMBERS = 11
 
 _BACKGROUND_SAMPLES = 1009
+_LEAST_DIVISOR = 0.9
+"""With a smaller one the stored state could outgrow single precision."""
 
 
 class Law(NamedTuple):
@@ -35,6 +37,8 @@ class Law(NamedTuple):
     layers: int
     background: float
     background_turn: complex
+    divisor: float
+    """What every block is divided by as it goes into the pool: cos θ₀, or else 1."""
     has_coin: bool
     coin: Block
 
@@ -43,14 +47,16 @@ def law_of(fields: Fields) -> Law:
     paper, layers = fields.rule == "paper", 2 * len(fields.shape)
     if fields.coin is not None:
         a, b, c, d = (complex(entry) for entry in np.ravel(fields.coin))
-        return Law(paper, layers, 0.0, 1 + 0j, True, (a, b, c, d))
+        return Law(paper, layers, 0.0, 1 + 0j, 1.0, True, (a, b, c, d))
     theta = np.asarray(fields.theta)
     if theta.size > 1:
         sample = theta.flat[np.linspace(0, theta.size - 1, _BACKGROUND_SAMPLES).astype(np.intp)]
         values, counts = np.unique(sample, return_counts=True)
         theta = values[counts.argmax()]
     common = float(theta.item())
-    return Law(paper, layers, common, complex(np.exp(1j * common)), False, (0j, 0j, 0j, 0j))
+    turn = cmath.exp(1j * common)
+    divisor = turn.real if turn.real > _LEAST_DIVISOR else 1.0
+    return Law(paper, layers, common, turn, divisor, False, (0j, 0j, 0j, 0j))
 
 
 @inlined

@@ -50,9 +50,9 @@ class Bonds:
             for axis, edges in enumerate(self._edges)
         ]
         lanes = self._layout.lanes
-        self.pool[:lanes] = law.background_turn.real - 1
-        self.pool[lanes : 2 * lanes] = law.background_turn.imag
-        used = 1
+        self.pool[:lanes] = 0
+        self.pool[lanes : 2 * lanes] = law.background_turn.imag / law.divisor
+        used = 1  # The entry of free space.
         for axis, codes in enumerate(self.codes):
             row = 0
             while True:

@@ -7,13 +7,16 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.engine.job import Job
 from sca_desktop.engine.machine import core_cache_bytes
-from sca_desktop.engine.wavefront import Job, take_tasks
+from sca_desktop.engine.wavefront import take_tasks
 
 BYTES_WORTH_A_THREAD = 1 << 21
 """State bytes × cycles that take longer to step than a thread takes to wake."""
-BANDS_PER_THREAD = 2
-SHORTEST_ROUND, LONGEST_ROUND = 4, 32
+BANDS_PER_THREAD = 3
+SHORTEST_ROUND, LONGEST_ROUND = 8, 64
+CACHE_REACH = 4
+"""A wavefront may be this many times a core's own cache: the shared cache beats a trip to memory."""
 NAP_SECONDS = 50e-6
 
 
@@ -33,7 +36,7 @@ class Crew:
 
         # A wavefront trails by one slab a cycle, or by two in the fixed order.
         lag_per_cycle = 1 if lattice.swaps_layers else 2
-        slabs_in_cache = core_cache_bytes() // 2 * slabs // (lattice.state.nbytes + pool_bytes)
+        slabs_in_cache = CACHE_REACH * core_cache_bytes() * slabs // (lattice.state.nbytes + pool_bytes)
         depth = min(max(slabs_in_cache // lag_per_cycle, SHORTEST_ROUND), LONGEST_ROUND)
         widest_lag = slabs // 2 // bands
         depth = min(depth, (widest_lag + lag_per_cycle - 1) // lag_per_cycle)

@@ -7,10 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine.compiler import inlined
+from sca_desktop.engine.entries import plus_complex_product
 from sca_desktop.engine.fields import Drive
 from sca_desktop.engine.layout import Layout, Offsets, Reals
-from sca_desktop.engine.rows import plus_complex_product
-from sca_desktop.engine.vectors import Pointer, add_squares, aligned_zeros, broadcast, load, pointer_to, store
+from sca_desktop.engine.vectors import (
+    Pointer,
+    add_squares,
+    aligned_zeros,
+    broadcast,
+    load,
+    pointer_to,
+    scaled,
+    store,
+)
 
 
 class Drives(NamedTuple):
@@ -38,15 +47,15 @@ class Probes(NamedTuple):
 
 
 def place_drives(layout: Layout, drives: Sequence[Drive]) -> Drives:
-    places = [layout.locate(drive.cells) for drive in drives]
+    places = [layout.locate(source.cells) for source in drives]
     keys = [packs * len(drives) + owner for owner, (packs, _) in enumerate(places)]
     entries = np.unique(np.concatenate([np.zeros(0, np.intp), *keys]))
     amplitudes = aligned_zeros(len(entries) * 2 * layout.lanes, layout.dtype)
     table = amplitudes.reshape(len(entries), 2, layout.lanes)
-    for drive, key, (_, lanes) in zip(drives, keys, places, strict=True):
+    for source, key, (_, lanes) in zip(drives, keys, places, strict=True):
         entry = np.searchsorted(entries, key)
-        np.add.at(table[:, 0], (entry, lanes), np.ravel(drive.amplitudes).real)
-        np.add.at(table[:, 1], (entry, lanes), np.ravel(drive.amplitudes).imag)
+        np.add.at(table[:, 0], (entry, lanes), np.ravel(source.amplitudes).real)
+        np.add.at(table[:, 1], (entry, lanes), np.ravel(source.amplitudes).imag)
     packs, owners = np.divmod(entries, max(len(drives), 1))
     before, after = np.zeros((2, len(entries), layout.lanes))
     return Drives(layout.slab_starts(packs), packs, owners, amplitudes, before, after)
@@ -60,16 +69,19 @@ def place_probes(layout: Layout, packs: Offsets) -> tuple[Probes, Offsets]:
 
 
 @inlined
-def drive_and_probe(state: Pointer, slab: int, drives: Drives, signals: Pointer, probes: Probes) -> None:
-    """`signals` holds the real and the imaginary part of each drive's signal for this cycle."""
+def drive(state: Pointer, factor_size: float, slab: int, drives: Drives, signals: Pointer) -> None:
     starts, packs, owners = pointer_to(drives.starts, slab), pointer_to(drives.packs, 0), drives.owners
     for entry in range(starts[0], starts[1]):
         signal = broadcast(signals[2 * owners[entry]]), broadcast(signals[2 * owners[entry] + 1])
         old = load(state, packs[entry])
         new = plus_complex_product(old, signal, load(pointer_to(drives.amplitudes, 0), entry))
         store(state, packs[entry], new)
-        add_squares(pointer_to(drives.before, 0), entry, old)
-        add_squares(pointer_to(drives.after, 0), entry, new)
+        add_squares(pointer_to(drives.before, 0), entry, scaled(old, factor_size))
+        add_squares(pointer_to(drives.after, 0), entry, scaled(new, factor_size))
+
+
+@inlined
+def probe(state: Pointer, factor_size: float, slab: int, probes: Probes) -> None:
     starts, packs = pointer_to(probes.starts, slab), pointer_to(probes.packs, 0)
     for entry in range(starts[0], starts[1]):
-        add_squares(pointer_to(probes.sums, 0), entry, load(state, packs[entry]))
+        add_squares(pointer_to(probes.sums, 0), entry, scaled(load(state, packs[entry]), factor_size))

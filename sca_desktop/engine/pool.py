@@ -1,15 +1,7 @@
-"""The blocks of all bonds, as a pool of coefficient vectors and one code per pack of bonds.
+"""Filling the pool of entries, and giving each pack of bonds its code.
 
-A pack of bonds is the bonds along one axis that start at a pack of cells. Its code is 4 × the place of
-its entry in the pool, plus the entry's kind. An entry of kind k is k + 1 packs long:
-
-    REAL       (a − 1, b/i)       a = d is real, b = c is imaginary
-    SYMMETRIC  a − 1, b           a = d, b = c: a potential, or another θ
-    PHASED     a − 1, b, c        a = d: a vector potential
-    GENERAL    a − 1, b, c, d − 1
-
-Keeping a − 1 costs no arithmetic, and rounds so much finer that single precision drifts far less.
-A pack shares the entry of the row before, or of the tile before, if its fields are the same.
+A pack shares the entry of the row before, or of the tile before, if its fields are the same. So a mostly
+free scene takes a small pool, and few sines and cosines.
 """
 
 from typing import Any, NamedTuple
@@ -17,14 +9,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import blocks
-from sca_desktop.engine.blocks import BOND_NUMBERS, Law, block_of
-from sca_desktop.engine.compiler import kernel, subroutine
-from sca_desktop.engine.vectors import Pointer, pointer_to
-
-REAL, SYMMETRIC, PHASED, GENERAL = range(4)
-FREE_SPACE = 0
-"""The code of the pool's first entry."""
+from sca_desktop.engine.blocks import (
+    BOND_NUMBERS,
+    CUT,
+    DAMPING,
+    EDGE,
+    PHASE,
+    POTENTIAL,
+    REFLECTOR,
+    THETA,
+    Law,
+    block_of,
+)
+from sca_desktop.engine.compiler import inlined, kernel, subroutine
+from sca_desktop.engine.entries import FREE, LONGEST_ENTRY, REAL, entry_packs, write_entry
+from sca_desktop.engine.vectors import Pointer, advanced, pointer_to
 
 
 class Sources(NamedTuple):
@@ -60,15 +59,29 @@ class Scratch(NamedTuple):
 
 
 @subroutine
+def _equal(left: Pointer, right: Pointer, count: int) -> bool:
+    equal = True
+    for index in range(count):  # With no early exit, this is vectorised.
+        equal &= left[index] == right[index]
+    return equal
+
+
+@inlined
+def _field_row(field: NDArray[Any], ends: Ends, end: int, row: int) -> Pointer:
+    depth, height, width = field.shape
+    z, y = min(ends.rows[end, row, 0], depth - 1), min(ends.rows[end, row, 1], height - 1)
+    return pointer_to(field, (z * height + y) * width)
+
+
+@subroutine
 def _fetch(field: NDArray[Any], ends: Ends, count: int, row: int, scratch: Scratch, number: int) -> None:
     """Copy a field at the first `count` ends of a row's bonds into `scratch`, and note what changes."""
-    depth, height, width = field.shape
-    if row > 0 and depth * height == 1:
-        return
     packs, lanes, _ = scratch.bonds.shape
+    width = field.shape[2]
     for end in range(count):
-        z, y = min(ends.rows[end, row, 0], depth - 1), min(ends.rows[end, row, 1], height - 1)
-        values = pointer_to(field, (z * height + y) * width)
+        values = _field_row(field, ends, end, row)
+        if row > 0 and _equal(values, _field_row(field, ends, end, row - 1), width):
+            continue
         columns = pointer_to(ends.columns, end * packs * lanes)
         bonds = pointer_to(scratch.bonds, number + end)
         stride = 1 if width > 1 else 0
@@ -82,31 +95,10 @@ def _fetch(field: NDArray[Any], ends: Ends, count: int, row: int, scratch: Scrat
 
 
 @subroutine
-def _equal(left: Pointer, right: Pointer, count: int) -> bool:
-    index = 0
-    while index < count and left[index] == right[index]:
-        index += 1
-    return index == count
-
-
-@subroutine
-def _write_entry(block: Pointer, lanes: int, entry: Pointer) -> int:
-    """Write one block per lane in the shortest form that holds them all, and return its kind."""
-    kind = REAL
+def _compute_blocks(law: Law, bonds: Pointer, lanes: int, blocks: Pointer) -> None:
     for lane in range(lanes):
-        a, b, c, d = block[4 * lane], block[4 * lane + 1], block[4 * lane + 2], block[4 * lane + 3]
-        if a != d:
-            kind = GENERAL
-        elif b != c:
-            kind = max(kind, PHASED)
-        elif a.imag != 0 or b.real != 0:
-            kind = max(kind, SYMMETRIC)
-    for lane in range(lanes):
-        for part in range(kind + 1):
-            value = block[4 * lane + part]
-            entry[2 * part * lanes + lane] = value.real - 1 if part == 0 or part == 3 else value.real
-            entry[(2 * part + 1) * lanes + lane] = block[4 * lane + 1].imag if kind == REAL else value.imag
-    return kind
+        for part, value in enumerate(block_of(law, advanced(bonds, lane * BOND_NUMBERS))):
+            blocks[4 * lane + part] = complex(value.real / law.divisor, value.imag / law.divisor)
 
 
 @kernel
@@ -126,50 +118,44 @@ def fill_pool(
     Stops early if the pool may run out. Returns the row to go on from, and the packs now taken.
     """
     packs, lanes, _ = scratch.bonds.shape
+    numbers, blocks = lanes * BOND_NUMBERS, pointer_to(scratch.blocks, 0)
+    wrapping_pack = packs - 1 if ends.wrap_lane >= 0 else -1
     for row in range(first_row, len(codes)):
-        if (used + 4 * packs) * 2 * lanes > len(pool):
+        if (used + LONGEST_ENTRY * packs) * 2 * lanes > len(pool):
             return row, used
-        _fetch(sources.theta, ends, 2, row, scratch, blocks.THETA)
-        _fetch(sources.potential, ends, 2, row, scratch, blocks.POTENTIAL)
-        _fetch(sources.damping, ends, 2, row, scratch, blocks.DAMPING)
-        _fetch(sources.reflectors, ends, 2, row, scratch, blocks.REFLECTOR)
-        _fetch(sources.phase, ends, 1, row, scratch, blocks.PHASE)
-        _fetch(sources.cuts, ends, 1, row, scratch, blocks.CUT)
-        _fetch(sources.edges, ends, 1, row, scratch, blocks.EDGE)
+        _fetch(sources.theta, ends, 2, row, scratch, THETA)
+        _fetch(sources.potential, ends, 2, row, scratch, POTENTIAL)
+        _fetch(sources.damping, ends, 2, row, scratch, DAMPING)
+        _fetch(sources.reflectors, ends, 2, row, scratch, REFLECTOR)
+        _fetch(sources.phase, ends, 1, row, scratch, PHASE)
+        _fetch(sources.cuts, ends, 1, row, scratch, CUT)
+        _fetch(sources.edges, ends, 1, row, scratch, EDGE)
 
-        numbers = lanes * BOND_NUMBERS
+        here, wrap = pointer_to(codes, row * packs), pointer_to(wraps, 4 * row)
         for pack in range(packs):
-            wraps_round = ends.wrap_lane >= 0 and pack == packs - 1
-            if not scratch.changed[pack] and not wraps_round:
-                codes[row, pack] = codes[row - 1, pack]
+            bonds = pointer_to(scratch.bonds, pack * numbers)
+            if not scratch.changed[pack]:
+                here[pack] = here[pack - packs]
+                for part in range(4 if pack == wrapping_pack else 0):
+                    wrap[part] = wrap[part - 4]
                 continue
             scratch.changed[pack] = False
-            here, tile_before = pack * numbers, (pack - 2) * numbers
-            if (
-                pack >= 2
-                and not wraps_round
-                and _equal(pointer_to(scratch.bonds, here), pointer_to(scratch.bonds, tile_before), numbers)
-            ):
-                codes[row, pack] = codes[row, pack - 2]
+            if pack >= 2 and pack != wrapping_pack and _equal(bonds, advanced(bonds, -2 * numbers), numbers):
+                here[pack] = here[pack - 2]
                 continue
 
-            for lane in range(lanes):
-                block = block_of(law, pointer_to(scratch.bonds, here + lane * BOND_NUMBERS))
-                if wraps_round and lane >= ends.wrap_lane:
-                    if lane == ends.wrap_lane:
-                        wraps[row, 0], wraps[row, 1], wraps[row, 2], wraps[row, 3] = block
-                    block = 1 + 0j, 0j, 0j, 1 + 0j
-                target = pointer_to(scratch.blocks, 4 * lane)
-                target[0], target[1], target[2], target[3] = block
-
+            _compute_blocks(law, bonds, lanes, blocks)
+            if pack == wrapping_pack:
+                # The wrap goes to its own table. Its lane, and the padding after it, get the identity.
+                for part in range(4):
+                    wrap[part] = blocks[4 * ends.wrap_lane + part]
+                    for lane in range(ends.wrap_lane, lanes):
+                        blocks[4 * lane + part] = 1 if part == 0 or part == 3 else 0
             entry = pointer_to(pool, used * 2 * lanes)
-            kind = _write_entry(pointer_to(scratch.blocks, 0), lanes, entry)
-            known = codes[row - 1, pack] if wraps_round and row > 0 else FREE_SPACE
-            if kind == known & 3 and _equal(
-                entry, pointer_to(pool, (known >> 2) * 2 * lanes), (kind + 1) * 2 * lanes
-            ):
-                codes[row, pack] = known
+            kind = write_entry(blocks, lanes, entry)
+            if kind == REAL and _equal(entry, pointer_to(pool, 0), 2 * lanes):
+                here[pack] = FREE
             else:
-                codes[row, pack] = 4 * used + kind
-                used += kind + 1
+                here[pack] = 4 * used + kind
+                used += entry_packs(kind)
     return len(codes), used

@@ -1,94 +1,150 @@
-"""The inner loops: the bonds along a row, and the bonds between two rows."""
+"""The inner loops. Loads and stores cost more than the arithmetic, so each pass does all that it can.
+
+Along a row, layer X0 joins the same lane of a tile's even and odd pack. In X1 an odd cell's partner is
+one lane further on among the even cells: those are shifted down to meet it, and up again afterwards.
+The bond of X1 that wraps round, from a row's last cell to its first, is done apart from the rest.
+"""
+
+from typing import NamedTuple
 
 from sca_desktop.engine.compiler import inlined, subroutine
-from sca_desktop.engine.pool import GENERAL, PHASED, REAL
-from sca_desktop.engine.vectors import (
-    Pack,
-    Pointer,
-    load,
-    minus_product,
-    plus_product,
-    shift_down,
-    shift_up,
-    store,
-)
+from sca_desktop.engine.entries import mix
+from sca_desktop.engine.vectors import Pack, Pointer, lanes_of, load, shift_down, shift_up, store
+
+Tile = tuple[Pack, Pack]
 
 
-@inlined
-def plus_complex_product(total: Pack, a: Pack, b: Pack) -> Pack:
-    return (
-        minus_product(plus_product(total[0], a[0], b[0]), a[1], b[1]),
-        plus_product(plus_product(total[1], a[0], b[1]), a[1], b[0]),
-    )
-
-
-@inlined
-def _mix(pool: Pointer, code: int, u: Pack, v: Pack) -> tuple[Pack, Pack]:
-    """Apply a pack of blocks to their first cells `u` and their second cells `v`."""
-    kind, entry = code & 3, code >> 2
-    if kind == REAL:
-        stay, hop = load(pool, entry)
-        return (
-            minus_product(plus_product(u[0], stay, u[0]), hop, v[1]),
-            plus_product(plus_product(u[1], stay, u[1]), hop, v[0]),
-        ), (
-            minus_product(plus_product(v[0], stay, v[0]), hop, u[1]),
-            plus_product(plus_product(v[1], stay, v[1]), hop, u[0]),
-        )
-    a, b = load(pool, entry), load(pool, entry + 1)
-    c, d = load(pool, entry + 1 + (kind >= PHASED)), load(pool, entry + 3 * (kind == GENERAL))
-    return (
-        plus_complex_product(plus_complex_product(u, a, u), b, v),
-        plus_complex_product(plus_complex_product(v, d, v), c, u),
-    )
+class Row(NamedTuple):
+    cells: Pointer
+    codes: Pointer
+    """Of the bonds along it."""
+    wrap: Pointer
+    """The block of the bond that wraps round."""
 
 
 @subroutine
 def between_rows(first: Pointer, second: Pointer, packs: int, codes: Pointer, pool: Pointer) -> None:
     """One layer of bonds, from each cell of `first` to the same cell of `second`."""
+    free = load(pool, 0)
     for pack in range(packs):
-        u, v = _mix(pool, codes[pack], load(first, pack), load(second, pack))
+        u, v = mix(pool, free, codes[pack], load(first, pack), load(second, pack))
         store(first, pack, u)
         store(second, pack, v)
 
 
 @subroutine
-def along_row_even_first(row: Pointer, packs: int, codes: Pointer, pool: Pointer) -> None:
-    """Layers X0 and X1 in one pass, but for the bond that wraps round.
-
-    An odd cell's partner in X1 is one lane further on among the even cells. Those are shifted down to
-    meet it (`ahead`), and up again with the last lane from the tile before (`behind`).
-    """
-    even, odd = _mix(pool, codes[0], load(row, 0), load(row, 1))
-    behind = shift_down(even, even)
-    for pack in range(0, packs - 2, 2):
-        next_even, next_odd = _mix(pool, codes[pack + 2], load(row, pack + 2), load(row, pack + 3))
-        odd, ahead = _mix(pool, codes[pack + 1], odd, shift_down(even, next_even))
-        store(row, pack, shift_up(behind, ahead))
-        store(row, pack + 1, odd)
-        even, odd, behind = next_even, next_odd, ahead
-    odd, ahead = _mix(pool, codes[packs - 1], odd, shift_down(even, even))
-    store(row, packs - 2, shift_up(behind, ahead))
-    store(row, packs - 1, odd)
+def along_row(row: Row, packs: int, last_cell: int, pool: Pointer, x0_first: bool) -> None:
+    """Both layers along x."""
+    free, last = load(pool, 0), packs - 2
+    if not x0_first:
+        _wrap_round(row, last_cell)
+    tile = _x0(x0_first, pool, free, row.codes[0], _load_tile(row, 0))
+    behind = shift_down(tile[0], tile[0])
+    for pack in range(0, packs, 2):
+        following = tile
+        if pack < last:
+            following = _x0(x0_first, pool, free, row.codes[pack + 2], _load_tile(row, pack + 2))
+        tile, behind = _x1(pool, free, row.codes[pack + 1], behind, tile, following)
+        _store_tile(row, pack, _x0(not x0_first, pool, free, row.codes[pack], tile))
+        tile = following
+    if x0_first:
+        _wrap_round(row, last_cell)
 
 
 @subroutine
-def along_row_odd_first(row: Pointer, packs: int, codes: Pointer, pool: Pointer) -> None:
-    """Layers X1 and X0 in one pass, but for the bond that wraps round."""
-    even = load(row, 0)
-    behind = shift_down(even, even)
+def along_and_between_rows(
+    first: Row,
+    second: Row,
+    packs: int,
+    last_cell: int,
+    codes: Pointer,
+    pool: Pointer,
+    x0_first: bool,
+    x_last: bool,
+) -> None:
+    """`along_row` on two rows and then `between_rows`, or with `x_last` the reverse, in one pass.
+
+    The wrap comes between the two, so the packs at both ends get the layer between the rows on their own.
+    """
+    free, last = load(pool, 0), packs - 2
+    if x_last:
+        _between_ends(first, second, packs, codes, pool)
+    if not x0_first:
+        _wrap_round(first, last_cell)
+        _wrap_round(second, last_cell)
+
+    a, b = _between_tiles(x_last, pool, free, codes, 0, last, _load_tile(first, 0), _load_tile(second, 0))
+    a, b = _x0(x0_first, pool, free, first.codes[0], a), _x0(x0_first, pool, free, second.codes[0], b)
+    behind_a, behind_b = shift_down(a[0], a[0]), shift_down(b[0], b[0])
     for pack in range(0, packs, 2):
-        next_even = load(row, min(pack + 2, packs - 2))
-        odd, ahead = _mix(pool, codes[pack + 1], load(row, pack + 1), shift_down(even, next_even))
-        even, odd = _mix(pool, codes[pack], shift_up(behind, ahead), odd)
-        store(row, pack, even)
-        store(row, pack + 1, odd)
-        even, behind = next_even, ahead
+        next_a, next_b = a, b
+        if pack < last:
+            next_a, next_b = _load_tile(first, pack + 2), _load_tile(second, pack + 2)
+            next_a, next_b = _between_tiles(x_last, pool, free, codes, pack + 2, last, next_a, next_b)
+            next_a = _x0(x0_first, pool, free, first.codes[pack + 2], next_a)
+            next_b = _x0(x0_first, pool, free, second.codes[pack + 2], next_b)
+        a, behind_a = _x1(pool, free, first.codes[pack + 1], behind_a, a, next_a)
+        b, behind_b = _x1(pool, free, second.codes[pack + 1], behind_b, b, next_b)
+        a = _x0(not x0_first, pool, free, first.codes[pack], a)
+        b = _x0(not x0_first, pool, free, second.codes[pack], b)
+        a, b = _between_tiles(not x_last, pool, free, codes, pack, last, a, b)
+        _store_tile(first, pack, a)
+        _store_tile(second, pack, b)
+        a, b = next_a, next_b
+
+    if x0_first:
+        _wrap_round(first, last_cell)
+        _wrap_round(second, last_cell)
+    if not x_last:
+        _between_ends(first, second, packs, codes, pool)
 
 
 @inlined
-def wrap_round(row: Pointer, last: int, lanes: int, block: Pointer) -> None:
-    """The bond of X1 from the row's last cell, at offset `last`, to its first."""
-    u, v = complex(row[last], row[last + lanes]), complex(row[0], row[lanes])
+def _load_tile(row: Row, pack: int) -> Tile:
+    return load(row.cells, pack), load(row.cells, pack + 1)
+
+
+@inlined
+def _store_tile(row: Row, pack: int, tile: Tile) -> None:
+    store(row.cells, pack, tile[0])
+    store(row.cells, pack + 1, tile[1])
+
+
+@inlined
+def _x0(now: bool, pool: Pointer, free: Pack, code: int, tile: Tile) -> Tile:
+    return mix(pool, free, code, tile[0], tile[1]) if now else tile
+
+
+@inlined
+def _x1(pool: Pointer, free: Pack, code: int, behind: Pack, tile: Tile, following: Tile) -> tuple[Tile, Pack]:
+    """`behind` ends in the tile's first cell, which the call before has done. Returns the next one too."""
+    odd, ahead = mix(pool, free, code, tile[1], shift_down(tile[0], following[0]))
+    return (shift_up(behind, ahead), odd), ahead
+
+
+@inlined
+def _between_tiles(
+    now: bool, pool: Pointer, free: Pack, codes: Pointer, pack: int, last: int, a: Tile, b: Tile
+) -> tuple[Tile, Tile]:
+    (a_even, a_odd), (b_even, b_odd) = a, b
+    if now and pack > 0:
+        a_even, b_even = mix(pool, free, codes[pack], a_even, b_even)
+    if now and pack < last:
+        a_odd, b_odd = mix(pool, free, codes[pack + 1], a_odd, b_odd)
+    return (a_even, a_odd), (b_even, b_odd)
+
+
+@inlined
+def _between_ends(first: Row, second: Row, packs: int, codes: Pointer, pool: Pointer) -> None:
+    for pack in (0, packs - 1):
+        u, v = mix(pool, load(pool, 0), codes[pack], load(first.cells, pack), load(second.cells, pack))
+        store(first.cells, pack, u)
+        store(second.cells, pack, v)
+
+
+@inlined
+def _wrap_round(row: Row, last: int) -> None:
+    cells, block, lanes = row.cells, row.wrap, lanes_of(row.cells)
+    u, v = complex(cells[last], cells[last + lanes]), complex(cells[0], cells[lanes])
     u, v = block[0] * u + block[1] * v, block[2] * u + block[3] * v
-    row[last], row[last + lanes], row[0], row[lanes] = u.real, u.imag, v.real, v.imag
+    cells[last], cells[last + lanes], cells[0], cells[lanes] = u.real, u.imag, v.real, v.imag

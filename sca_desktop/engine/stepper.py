@@ -1,7 +1,5 @@
 """A state and its fields, stepped by the compiled kernel."""
 
-import cmath
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,12 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from sca_desktop.engine.blocks import law_of
 from sca_desktop.engine.bonds import Bonds
 from sca_desktop.engine.crew import Crew
+from sca_desktop.engine.factor import CommonFactor
 from sca_desktop.engine.fields import Drive, Fields, Order, Precision, Window
 from sca_desktop.engine.instruments import place_drives, place_probes
+from sca_desktop.engine.job import Job, Lattice
 from sca_desktop.engine.layout import Layout, Reals, gather, gather_probability, scatter, sum_squares
 from sca_desktop.engine.machine import usable_cores
 from sca_desktop.engine.vectors import aligned_zeros
-from sca_desktop.engine.wavefront import Job, Lattice, step_line
+from sca_desktop.engine.wavefront import step_line
 
 _DTYPES = {"double": np.float64, "single": np.float32}
 # A long run is cut into jobs, so that Ctrl+C is heard and the drives' signals take little memory.
@@ -44,8 +44,7 @@ class Stepper:
         self._bonds = Bonds(self._layout, self._layout.axes)
         self._crew = Crew(threads or usable_cores())
         self._cycle = int(cycle)
-        # ψ is the stored state × exp(−i angle), and the angle grows by the rate each cycle.
-        self._rate, self._origin_angle, self._origin_cycle = 0.0, 0.0, self._cycle
+        self._factor = CommonFactor(law_of(fields), self._cycle)
         self._emitted_before = 0.0
         self._sources: tuple[Drive, ...] = ()
         self._drives = place_drives(self._layout, ())
@@ -102,7 +101,7 @@ class Stepper:
         """A copy of ψ[window]."""
         rows, columns, shape = self._layout.select(window)
         psi = np.empty(shape, np.complex128)
-        factor = cmath.exp(-1j * self._angle())
+        factor = complex(self._factor.at(self._cycle))
         gather(self._state, rows.ravel(), columns, self._layout.lanes, factor, psi.ravel())
         return psi
 
@@ -116,7 +115,7 @@ class Stepper:
         scatter(values, rows.ravel(), columns, self._layout.lanes, self._state)
         if cycle is not None:
             self._cycle = int(cycle)
-        self._origin_angle, self._origin_cycle = 0.0, self._cycle
+        self._factor.origin = self._cycle
 
     def set_fields(self, fields: Fields) -> None:
         """Change the fields, and keep the state."""
@@ -128,10 +127,10 @@ class Stepper:
         law = law_of(fields)
         self._bonds.encode(fields, law)
         self._fields = fields
-        rate = law.layers * law.background
-        if rate != self._rate:
-            self._origin_angle, self._origin_cycle = math.remainder(self._angle(), math.tau), self._cycle
-            self._rate = rate
+        if law.background != self._factor.law.background:
+            psi = self.read()
+            self._factor = CommonFactor(law, self._cycle)
+            self.write(psi)
 
     def set_drives(self, drives: Sequence[Drive]) -> None:
         emitted = self.emitted
@@ -153,20 +152,20 @@ class Stepper:
         """The total probability, Σ|ψ|²."""
         sums = np.zeros((self._layout.rows, self._layout.lanes))
         sum_squares(self._state, self._layout.row_packs, sums)
-        return float(sums.sum())
+        return float(sums.sum()) * self._factor_squared()
 
     def add_probability(self, out: Reals, weight: float, window: Window | None = None) -> None:
         """out += weight · |ψ[window]|²"""
         rows, columns, shape = self._layout.select(window)
         if out.shape != shape:
             raise ValueError(f"out: must have shape {shape}, got {out.shape}")
-        flat = out.ravel()
-        gather_probability(self._state, rows.ravel(), columns, self._layout.lanes, float(weight), flat)
+        flat, weight = out.ravel(), float(weight) * self._factor_squared()
+        gather_probability(self._state, rows.ravel(), columns, self._layout.lanes, weight, flat)
         if not out.flags.c_contiguous:
             out[...] = flat.reshape(shape)
 
-    def _angle(self) -> float:
-        return self._origin_angle + self._rate * (self._cycle - self._origin_cycle)
+    def _factor_squared(self) -> float:
+        return float(self._factor.sizes[self._factor.age(self._cycle)] ** 2)
 
     def _next_job(self, bonds: Bonds, cycles: int) -> Job:
         """The job of the next `cycles` cycles, which from here on count as stepped."""
@@ -177,12 +176,20 @@ class Stepper:
             bonds.pool,
             bonds.wraps,
             last_column=int(layout.column_offsets[-1]),
-            lanes=layout.lanes,
             slab_rows=layout.slab_rows,
             swaps_layers=self._order != "fixed",
             swaps_axes=self._order == "symmetric",
         )
-        job = Job(lattice, self._drives, self._probes, self._signals(cycles), self._cycle, cycles)
+        job = Job(
+            lattice,
+            self._cycle,
+            cycles,
+            self._drives,
+            self._signals(cycles),
+            self._probes,
+            self._factor.sizes,
+            self._factor.age(self._cycle),
+        )
         self._cycle += cycles
         return job
 
@@ -190,8 +197,8 @@ class Stepper:
         if not self._sources:
             return np.empty((cycles, 0), self._layout.dtype)
         reached = self._cycle + 1 + np.arange(cycles)
-        to_stored = np.exp(1j * (self._origin_angle + self._rate * (reached - self._origin_cycle)))
-        signals = np.stack([drive.signal(reached) * to_stored for drive in self._sources], axis=1)
+        factor = self._factor.at(reached)
+        signals = np.stack([drive.signal(reached) / factor for drive in self._sources], axis=1)
         return signals.view(np.float64).astype(self._layout.dtype)
 
 

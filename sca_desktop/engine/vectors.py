@@ -71,6 +71,11 @@ def _shuffle(builder: Any, low: Any, high: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks))
 
 
+def _splat(builder: Any, value: Any, lanes: int) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, lanes), None)
+    return _shuffle(builder, builder.insert_element(empty, value, ir.IntType(32)(0)), empty, [0] * lanes)
+
+
 def _multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
     name = f"llvm.fmuladd.v{a.type.count}{a.type.element.intrinsic_name}"
     function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type] * 3), name)
@@ -86,6 +91,26 @@ def pointer_to(_: Any, array: Any, index: Any) -> Any:
         return builder.gep(data, [arguments[1]])
 
     return types.CPointer(array.dtype)(array, types.intp), emit
+
+
+@intrinsic
+def advanced(_: Any, pointer: Any, count: Any) -> Any:
+    """The address `count` elements after `pointer`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.gep(arguments[0], [arguments[1]])
+
+    return pointer(pointer, types.intp), emit
+
+
+@intrinsic
+def lanes_of(_: Any, numbers: Any) -> Any:
+    """The lanes in a vector of an array's or a pointer's numbers, as a constant."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.get_constant(types.intp, Vector(numbers.dtype).lanes)
+
+    return types.intp(numbers), emit
 
 
 @intrinsic
@@ -119,11 +144,21 @@ def broadcast(_: Any, value: Any) -> Any:
     vector = Vector(value)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        empty = ir.Constant(context.get_value_type(vector), None)
-        first = builder.insert_element(empty, arguments[0], ir.IntType(32)(0))
-        return _shuffle(builder, first, empty, [0] * vector.lanes)
+        return _splat(builder, arguments[0], vector.lanes)
 
     return vector(value), emit
+
+
+@intrinsic
+def scaled(_: Any, pack: Any, scale: Any) -> Any:
+    """A pack times a real number."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        factor = _splat(builder, arguments[1], pack.dtype.lanes)
+        parts = [builder.fmul(part, factor) for part in cgutils.unpack_tuple(builder, arguments[0])]
+        return context.make_tuple(builder, pack, parts)
+
+    return pack(pack, pack.dtype.dtype), emit
 
 
 @intrinsic

@@ -8,14 +8,11 @@ Every bond gets the same arithmetic on the same numbers however the work is cut 
 same bit for bit.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.compiler import inlined, kernel, subroutine
-from sca_desktop.engine.instruments import Drives, Probes, drive_and_probe
-from sca_desktop.engine.layout import Reals
+from sca_desktop.engine.compiler import kernel, subroutine
+from sca_desktop.engine.job import Job, between, finish_cycle, row_of, two_rows, within_plane
 from sca_desktop.engine.processor import (
     FLUSH_DENORMALS,
     advance_counter,
@@ -23,77 +20,11 @@ from sca_desktop.engine.processor import (
     read_counter,
     set_float_mode,
 )
-from sca_desktop.engine.rows import along_row_even_first, along_row_odd_first, between_rows, wrap_round
+from sca_desktop.engine.rows import along_row
 from sca_desktop.engine.vectors import pointer_to
 
 _PATIENCE = 300_000
 """How often a thread looks for its task's inputs before it gives up its core: some 200 µs."""
-
-
-class Lattice(NamedTuple):
-    state: Reals
-    codes: NDArray[np.int32]
-    """[axis, row, pack]"""
-    pool: Reals
-    wraps: NDArray[np.complex128]
-    """[row]: the block of the bond from its last cell to its first."""
-    last_column: int
-    lanes: int
-    slab_rows: int
-    swaps_layers: bool
-    """Whether odd cycles take each axis's layer 1 first."""
-    swaps_axes: bool
-    """Whether odd cycles take x last."""
-
-
-class Job(NamedTuple):
-    lattice: Lattice
-    drives: Drives
-    probes: Probes
-    signals: Reals
-    """[cycle of the job, 2 × drive]"""
-    first_cycle: int
-    cycles: int
-
-
-@inlined
-def _along_row(lattice: Lattice, row: int, table_row: int, parity: int) -> None:
-    packs = lattice.codes.shape[2]
-    cells = pointer_to(lattice.state, row * packs * 2 * lattice.lanes)
-    codes, pool = pointer_to(lattice.codes, table_row * packs), pointer_to(lattice.pool, 0)
-    if parity == 0:
-        along_row_even_first(cells, packs, codes, pool)
-    wrap_round(cells, lattice.last_column, lattice.lanes, pointer_to(lattice.wraps, 4 * table_row))
-    if parity == 1:
-        along_row_odd_first(cells, packs, codes, pool)
-
-
-@inlined
-def _between(lattice: Lattice, axis: int, first: int, second: int, count: int) -> None:
-    """The bonds along `axis` from `count` rows, starting at `first`, to those starting at `second`."""
-    _, rows, packs = lattice.codes.shape
-    between_rows(
-        pointer_to(lattice.state, first * packs * 2 * lattice.lanes),
-        pointer_to(lattice.state, second * packs * 2 * lattice.lanes),
-        count * packs,
-        pointer_to(lattice.codes, (axis * rows + first) * packs),
-        pointer_to(lattice.pool, 0),
-    )
-
-
-@inlined
-def _within_slab(lattice: Lattice, slab: int, parity: int, x_last: bool) -> None:
-    """A cycle's layers along x, and in 3D along y."""
-    rows = lattice.slab_rows
-    base = slab * rows
-    for turn in range(2):
-        if turn == x_last:
-            for row in range(base, base + rows):
-                _along_row(lattice, row, row, parity)
-        elif rows > 1:
-            for layer in range(2):
-                for y in range(parity ^ layer, rows, 2):
-                    _between(lattice, 1, base + y, base + (y + 1 if y + 1 < rows else 0), 1)
 
 
 @subroutine
@@ -122,17 +53,19 @@ def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
             first += slabs if first < 0 else -slabs if first >= slabs else 0
             second = first + 1 if first + 1 < slabs else 0
 
-            for turn in range(2):
-                if turn != closing:
-                    size = lattice.slab_rows
-                    _between(lattice, axes - 1, first * size, second * size, size)
-                elif closing == x_last:
-                    for slab in (first, second):
-                        _within_slab(lattice, slab, parity, x_last)
+            if axes == 2 and closing == x_last:
+                two_rows(lattice, first, second, parity, x_last)
+            else:
+                for turn in range(2):
+                    if turn != closing:
+                        size = lattice.slab_rows
+                        between(lattice, axes - 1, first * size, second * size, size)
+                    elif closing == x_last:
+                        for slab in (first, second):
+                            within_plane(lattice, slab, parity, x_last)
             if closing:
-                signals = pointer_to(job.signals, cycle * job.signals.shape[1])
                 for slab in (first, second):
-                    drive_and_probe(pointer_to(lattice.state, 0), slab, job.drives, signals, job.probes)
+                    finish_cycle(job, slab, cycle)
 
 
 @kernel
@@ -175,8 +108,10 @@ def step_line(job: Job, every: int) -> None:
     """Step a 1D lattice, moving on to the next row of its tables after each `every` cycles."""
     mode = float_mode()
     set_float_mode(mode | FLUSH_DENORMALS)
+    lattice = job.lattice
+    packs, pool = lattice.codes.shape[2], pointer_to(lattice.pool, 0)
     for cycle in range(job.cycles):
-        _along_row(job.lattice, 0, cycle // every, (job.first_cycle + cycle) & job.lattice.swaps_layers)
-        signals = pointer_to(job.signals, cycle * job.signals.shape[1])
-        drive_and_probe(pointer_to(job.lattice.state, 0), 0, job.drives, signals, job.probes)
+        parity = (job.first_cycle + cycle) & lattice.swaps_layers
+        along_row(row_of(lattice, 0, cycle // every), packs, lattice.last_column, pool, parity == 0)
+        finish_cycle(job, 0, cycle)
     set_float_mode(mode)

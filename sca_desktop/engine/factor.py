@@ -1,0 +1,31 @@
+"""The factor common to all cells, which the kernel leaves out of the state to save arithmetic.
+
+In free space, with the background θ₀, a block is exp(−iθ₀) cos θ₀ · [[1, i tan θ₀], [i tan θ₀, 1]]. Every
+block is divided by that first part. Then free space costs one multiply-add per number, and cut bonds and
+damping stay real. The stored state grows by 1/cos θ₀ a layer, and is scaled back every `PERIOD` cycles.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine.blocks import Law
+
+PERIOD = 32
+
+
+class CommonFactor:
+    """ψ is the stored state times this. It is 1 at the cycle `origin`."""
+
+    def __init__(self, law: Law, origin: int) -> None:
+        self.law, self.origin = law, origin
+        self.sizes: NDArray[np.float64] = np.power(law.divisor, law.layers * np.arange(PERIOD + 1.0))
+        """Its size by the cycles since the last scaling. The last entry is what a scaling multiplies by."""
+
+    def age(self, cycle: int) -> int:
+        return (cycle - self.origin) % PERIOD
+
+    def at(self, cycles: int | NDArray[np.int64]) -> Any:
+        elapsed = cycles - self.origin
+        return self.sizes[elapsed % PERIOD] * np.exp(-1j * (self.law.layers * self.law.background) * elapsed)
