@@ -138,8 +138,11 @@ def main():
     from sca_desktop.scene.files import load_scene
 
     with tempfile.TemporaryDirectory() as cache:
+        # An installed copy has its bytecode, whatever this shell says.
+        installed = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
+        start_times(**installed)
         for name in ("first start", "later start", "later start"):
-            window, wave = start_times(NUMBA_CACHE_DIR=cache)
+            window, wave = start_times(NUMBA_CACHE_DIR=cache, **installed)
             print(f"{name}: window after {window:.2f} s, moving wave after {wave:.2f} s")
 
     bench = Bench()

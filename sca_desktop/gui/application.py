@@ -8,7 +8,7 @@ import threading
 import traceback
 from types import TracebackType
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from sca_desktop.gui.files.disk import origin_of
@@ -50,6 +50,8 @@ def prepare_application() -> QApplication:
 def run_until_closed(application: QApplication, window: MainWindow) -> int:
     ending = _Ending(window)
     sys.excepthook = ending.report
+    # All that has been loaded by then lives on, and searching it for garbage would drop several frames.
+    window.player.preparingChanged.connect(lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
     window.show()
     application.exec()
     window.deleteLater()

@@ -1,8 +1,8 @@
 """The main window. It only puts the parts together."""
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication, QMainWindow, QMenu
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QPaintEvent
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from sca_desktop.gui.about import show_about
 from sca_desktop.gui.actions import action, add_groups, choice_menu, history_actions
@@ -144,13 +144,8 @@ class MainWindow(QMainWindow):
         add_groups(menu, self.workspace.menu.actions(), [self.workspace.reset])
         return menu
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Paint:
-            QTimer.singleShot(0, self.player, self.player.start)
-        elif _is_space_on_a_button(event):
-            event.accept()
-            return True
-        return super().event(event)
+    def paintEvent(self, event: QPaintEvent) -> None:
+        QTimer.singleShot(0, self.player, self.player.start)
 
     def close_without_asking(self, keep_autosave: bool = False) -> None:
         self._may_close, self._keep_autosave = True, keep_autosave
@@ -180,13 +175,3 @@ class MainWindow(QMainWindow):
         self.exports.shutdown()
         finish_tasks(self)
         self.player.shutdown()
-
-
-def _is_space_on_a_button(event: QEvent) -> bool:
-    """Space presses the button that has the focus; anywhere else it plays and pauses."""
-    return (
-        isinstance(event, QKeyEvent)
-        and event.type() == QEvent.Type.ShortcutOverride
-        and event.key() == Qt.Key.Key_Space
-        and isinstance(QApplication.focusWidget(), QAbstractButton)
-    )

@@ -30,7 +30,8 @@ class StatusBar(QStatusBar):
         self.addWidget(self.hint, 1)
         self.addPermanentWidget(self.cell)
         self.addPermanentWidget(self.total)
-        player.frameReady.connect(self._refresh)
+        for signal in (player.frameReady, player.failed, player.preparingChanged):
+            signal.connect(self._refresh)
 
     def show_point(self, point: Point | None) -> None:
         self._point = point

@@ -1,7 +1,8 @@
 """Play, step, reset and speed, for the toolbar and the Run menu."""
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QLabel, QMenu, QSlider, QToolBar
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenu, QSlider, QToolBar
 
 from sca_desktop.gui.actions import action, add_groups, choice_menu, relabel
 from sca_desktop.gui.document import Document
@@ -15,8 +16,9 @@ _AT_END = {"loop": "&Start Again", "pause": "&Pause", "continue": "&Run On"}
 
 
 class Transport(QObject):
-    def __init__(self, document: Document, player: Player, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, player: Player, window: QObject) -> None:
+        super().__init__(window)
+        window.installEventFilter(self)
         self._document, self._player = document, player
         self.play = action(self, "&Play", player.toggle, "play", "Space")
         self.play.setAutoRepeat(False)
@@ -41,7 +43,8 @@ class Transport(QObject):
         self.speed.valueChanged.connect(lambda index: player.set_speed(SPEEDS[index]))
         player.speedChanged.connect(self._show_speed)
         player.playingChanged.connect(self._show_playing)
-        player.frameReady.connect(self.cycle.refresh)
+        for signal in (player.frameReady, player.failed, player.preparingChanged):
+            signal.connect(self.cycle.refresh)
 
     def fill(self, menu: QMenu, bar: QToolBar) -> None:
         add_groups(menu, [self.play, self.step, self.step_frame, self.reset], [self.slower, self.faster], [])
@@ -50,6 +53,15 @@ class Transport(QObject):
         bar.addSeparator()
         for widget in (self.speed, self._speed_label, self.cycle):
             bar.addWidget(widget)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Space presses the button that has the focus; anywhere else it plays and pauses."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            on_button = isinstance(QApplication.focusWidget(), QAbstractButton)
+            if on_button and event.key() == Qt.Key.Key_Space:
+                event.accept()
+                return True
+        return False
 
     def _step_frame(self) -> None:
         self._player.step(self._document.scene.run.cycles_per_frame)

@@ -41,6 +41,16 @@ def test_it_opens_on_a_double_slit_that_plays_and_keys_drive_the_run(qtbot, make
     assert window.player.speed == FULL_SPEED
 
 
+def test_f6_reaches_each_panel_and_space_presses_a_focused_button(qtbot, make_window):
+    window = make_window(small_scene())
+    for area in (window.workspace.docks["Experiment"], window.workspace.docks["Properties"]):
+        press(window, "F6")
+        assert area.isAncestorOf(window.focusWidget())
+    window.sliders.add_button.setFocus()
+    QTest.keyClick(window.sliders.add_button, Qt.Key.Key_Space)
+    assert window.document.scene.parameters and not window.player.playing
+
+
 def test_the_status_bar_reads_the_cell_under_the_cursor(qtbot, make_window):
     window = make_window(small_scene())
     wait_for_cycle(qtbot, window, lambda cycle: cycle == 0)

@@ -62,7 +62,7 @@ class FileCommands(QObject):
 
     def _retitle(self) -> None:
         # Qt takes [*] for the place of the mark of unsaved work, and [*][*] for those letters.
-        self._window.setWindowTitle(f"{self._session.name.replace('[*]', '[*][*]')} [*]– SCA Desktop")
+        self._window.setWindowTitle(f"{self._session.name.replace('[*]', '[*][*]')}[*] – SCA Desktop")
 
     def _mark(self, clean: bool) -> None:
         self._window.setWindowModified(not clean)
