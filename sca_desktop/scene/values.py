@@ -78,7 +78,7 @@ class Profile:
 
 
 def _check_finite(formula: Formula, values: NDArray[Any], position: Mapping[str, NDArray[Any]]) -> None:
-    bad = ~np.isfinite(values)
+    bad = ~(np.abs(values) <= 1e300)  # Larger values would overflow when they are added.
     if not bad.any():
         return
     used = {name: axis for name, axis in position.items() if name in formula.names}

@@ -36,6 +36,8 @@ class Checkpoint:
     sums: Sums
     exposure: NDArray[np.float64] | None
     source_warnings: tuple[Fault, ...]
+    touched: bool
+    """Whether ψ has been set or measured, so that it no longer follows from the sources alone."""
 
     @property
     def nbytes(self) -> int:

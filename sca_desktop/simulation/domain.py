@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.fields import Window
+from sca_desktop.engine.fields import Field, Window
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.geometry import Point
 
-_WAVELENGTHS_DEEP = {1: 4.0, 2: 2.6, 3: 1.8}
-_THINNEST = {1: 64, 2: 24, 3: 16}
-_THICKEST = {1: 1024, 2: 96, 3: 36}
-_RESTING_WAVELENGTH = 20.0
+_WAVELENGTHS_DEEP = {1: 4.0, 2: 3.0, 3: 2.6}
+_THINNEST = {1: 64, 2: 20, 3: 16}
+_THICKEST = {1: 1024, 2: 120, 3: 52}
+_RESTING_WAVELENGTH = {1: 40.0, 2: 16.0, 3: 10.0}
 """What a margin is fitted to when no source has a wavelength."""
-_ROUND_TRIP_LOSS = 13.0
+_ROUND_TRIP_LOSS = 12.0
 """The fastest wave returns from the far end of a margin with exp(−this) of its probability."""
 
 
@@ -33,7 +33,7 @@ class Domain:
     def of(cls, scene: Scene) -> "Domain":
         grid = scene.grid
         lengths = [element.own_wavelength or 0.0 for element in scene.elements if element.enabled]
-        wanted = _WAVELENGTHS_DEEP[grid.axes] * (max(lengths, default=0.0) or _RESTING_WAVELENGTH)
+        wanted = _WAVELENGTHS_DEEP[grid.axes] * (max(lengths, default=0.0) or _RESTING_WAVELENGTH[grid.axes])
         width = 2 * round(min(max(wanted, _THINNEST[grid.axes]), _THICKEST[grid.axes]) / 2)
         edges = grid.edge_per_axis
         return cls(grid.size, edges, tuple(width * (edge == "absorbing") for edge in edges))
@@ -90,16 +90,16 @@ class Domain:
             if m and len(along) > 1:
                 along[:m], along[-m:] = along[m].copy(), along[-m - 1].copy()
 
-    def margin_damping(self, speed: float) -> float | NDArray[np.float64]:
+    def margin_damping(self, speed: Field) -> Field:
         """γ in the margins, rising as the square of the depth, for waves no faster than `speed`."""
         total: Any = 0.0
         for axis, (size, m) in enumerate(zip(self.size, self.margins, strict=True)):
             if m:
                 rise = (np.arange(1, m + 1) / m) ** 2
-                rise *= _ROUND_TRIP_LOSS * speed / (4 * rise.sum())
+                rise *= _ROUND_TRIP_LOSS / (4 * rise.sum())
                 profile = np.concatenate([rise[::-1], np.zeros(size), rise])
                 total = total + profile.reshape(*(1,) * (self.axes - 1 - axis), -1, *(1,) * axis)
-        return total if np.ndim(total) else 0.0
+        return total * speed if np.ndim(total) else 0.0
 
 
 def slabs(cells: tuple[range, ...], most: int = 1 << 16) -> list[tuple[slice, tuple[range, ...]]]:

@@ -155,6 +155,7 @@ class Experiment:
             apparatus.sums,
             None if self._exposure is None else self._exposure.copy(),
             tuple(self._source_warnings),
+            self._touched,
         )
 
     def restore(self, checkpoint: Checkpoint) -> None:
@@ -166,7 +167,7 @@ class Experiment:
         apparatus.set_drive_phases(checkpoint.drive_phases)
         if self._exposure is not None and checkpoint.exposure is not None:
             self._exposure[...] = checkpoint.exposure
-        self._source_warnings, self._touched = list(checkpoint.source_warnings), True
+        self._source_warnings, self._touched = list(checkpoint.source_warnings), checkpoint.touched
 
     def probability_in(self, region: Region) -> float:
         """The probability in the cells whose centres are inside."""
@@ -280,7 +281,10 @@ class Experiment:
         try:
             potentials = lattice.line_potentials(self.cycle + every * np.arange(updates, dtype=float))
         except ProfileError:
-            return False  # One update at a time finds the t and the place.
+            for _ in range(updates):  # One at a time finds the t and the place, if it is a covered cell.
+                self._reach(self.cycle)
+                self._advance(every)
+            return True
         self._apparatus.stepper.step_through(potentials, every)
         self._reach(self.cycle - every)
         return True

@@ -55,10 +55,7 @@ class Lattice:
         return self.moves or bool(self.each("varying"))
 
     def carrier(self, center: Point | None) -> Carrier | None:
-        sources = (source for part in self.parts.values() for source in (*part.states, *part.emissions))
-        return self.magnetism.carrier(
-            next(sources).center or self.domain.middle, center or self.domain.middle
-        )
+        return self.magnetism.carrier(self._first_center(), center or self.domain.middle)
 
     def grid_fields(self) -> Fields:
         """The fields without the margins, in the table's gauge."""
@@ -129,9 +126,8 @@ class Lattice:
         self.magnetism: Magnetism = self._kept("magnetism", flux, lambda: Magnetism(*flux))
         theta, walls = self._field("thetas", float(physics.theta)), self._field("walls", False)
         cuts = self._kept("cuts", self.each("cuts"), self._cuts)
-        speed = _COIN_SPEED if physics.coin else abs(group_velocity(math.pi / 2, physics.theta, order))
-        recipe = self.each("dampings"), speed * any(domain.margins)
-        damping = self._kept("damping", recipe, lambda: self._damping(speed))
+        recipe: Any = self.each("dampings"), self.each("thetas"), physics.theta, physics.coin, order
+        damping = self._kept("damping", recipe, lambda: self._damping(theta))
         potential = self._potential()
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
         recipe = [id(array) for array in arrays], physics.coin
@@ -144,7 +140,7 @@ class Lattice:
         emissions = self.each("emissions")
         self.drives: list[Drive] = self._kept(
             "drives",
-            (emissions, recipe),
+            (emissions, recipe, order, self._first_center()),
             lambda: [one.drive(self.fields, order, self.carrier(one.center)) for one in emissions],
         )
 
@@ -154,9 +150,17 @@ class Lattice:
         ]
         return (*cuts, False)[: self.domain.axes] if cuts else None
 
-    def _damping(self, speed: float) -> Any:
-        margins, patches = self.domain.margin_damping(speed), self.each("dampings")
-        return composed(self.domain, patches) + margins if patches else margins
+    def _damping(self, theta: Any) -> Any:
+        damping = composed(self.domain, self.each("dampings"))
+        if not any(self.domain.margins):
+            return damping
+        fastest = np.abs(group_velocity(math.pi / 2, theta, self.physics.layer_order))
+        margins = self.domain.margin_damping(_COIN_SPEED if self.physics.coin else fastest)
+        return damping + margins if np.ndim(damping) else margins
+
+    def _first_center(self) -> Point:
+        sources = (source for part in self.parts.values() for source in (*part.states, *part.emissions))
+        return next((source.center for source in sources), None) or self.domain.middle
 
     def _potential(self) -> Any:
         varying = [patch for patches in self.varying.values() for patch in patches]

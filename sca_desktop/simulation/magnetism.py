@@ -141,7 +141,7 @@ class Magnetism:
 
 
 class Carrier:
-    """exp(i∫φ·dl) from the first source's centre to a source's own and on to a cell, in the kernel's gauge."""
+    """exp(i∫φ·dl) from the first source's centre via a source's own to a cell, in the kernel's gauge."""
 
     def __init__(self, magnetism: Magnetism, first: Point, center: Point) -> None:
         self._magnetism, self._center = magnetism, center[:2]

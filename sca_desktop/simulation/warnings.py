@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,17 +19,26 @@ def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, 
     domain = Domain.of(scene)
     check_capacity(domain)
     lattice = Lattice(scene, domain)
-    warnings = in_order(lattice_warnings(lattice) + initial_state(lattice)[1])
+    warnings = lattice_warnings(lattice) + initial_state(lattice)[1]
     deadline, every = time.monotonic() + later_seconds, scene.physics.update_every
-    last = (scene.run.cycles - 1) // every if lattice.changes else 0
-    # The last update first, then ever finer steps, so that a short look still spans the run.
-    strides = (1 << power for power in range(last.bit_length(), -1, -1))
-    for stride in strides:
-        for update in range(last - stride, 0, -2 * stride) if stride <= last else (last,):
-            if time.monotonic() >= deadline:
-                return warnings
-            lattice = Lattice(scene, domain, max(update, 0) * every, lattice)
-    return warnings
+    last = (scene.run.cycles - 1) // every if lattice.changes and later_seconds else 0
+    for update in _coarse_to_fine(last):
+        lattice = Lattice(scene, domain, update * every, lattice)
+        if update == last:
+            known = {fault.place for fault in warnings}
+            later = (fault for fault in lattice_warnings(lattice) if fault.place not in known)
+            warnings += (Fault(fault.place, f"{fault.cause}, at t = {lattice.t}") for fault in later)
+        if time.monotonic() > deadline:
+            break
+    return in_order(warnings)
+
+
+def _coarse_to_fine(last: int) -> Iterator[int]:
+    """From 1 to `last`, in an order that lets a short look span them all."""
+    if last > 0:
+        yield last
+        for power in reversed(range(last.bit_length())):
+            yield from range(1 << power, last, 2 << power)
 
 
 def in_order(warnings: list[Fault]) -> tuple[Fault, ...]:
