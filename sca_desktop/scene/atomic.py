@@ -15,6 +15,8 @@ def replacing(path: Path) -> Iterator[Path]:
     path = Path(os.path.realpath(path))  # write through a link, not over it
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "Is a folder", str(path))
+    if path.exists() and not path.is_file():
+        raise OSError(errno.EINVAL, "Is a device or a pipe, not a file", str(path))
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, "The file is read-only", str(path))
     partial = path.with_name(f".{path.stem[:40]}-{secrets.token_hex(4)}.partial{path.suffix}")
