@@ -8,7 +8,7 @@ from sca_desktop.scene.protocols import Ink, LatticeBuilder, Reflectance
 class BeamSplitter(LineElement):
     """A sheet of potential one cell thick, which reflects part of a wave and passes the rest."""
 
-    tool = Tool("optics", "Drag from one end of the beam splitter to the other", "B", rank=1, in_sight=True)
+    tool = Tool("optics", "Drag from end to end, or click for one at 45°", "B", rank=1, in_sight=True)
     ink = Ink.SPLITTER
     alternatives = (("reflectance",), ("potential",))
 

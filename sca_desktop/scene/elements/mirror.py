@@ -7,7 +7,7 @@ from sca_desktop.scene.protocols import Ink, LatticeBuilder
 class Mirror(LineElement):
     """A perfect mirror of no thickness: it cuts every bond that it crosses or touches."""
 
-    tool = Tool("optics", "Drag from one end of the mirror to the other", "M", rank=0, in_sight=True)
+    tool = Tool("optics", "Drag from end to end, or click for one at 45°", "M", rank=0, in_sight=True)
     ink = Ink.MIRROR
 
     type: Literal["mirror"] = "mirror"
