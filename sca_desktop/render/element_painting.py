@@ -3,9 +3,10 @@
 import math
 from collections.abc import Collection
 
+import numpy as np
 import shapely
-from PySide6.QtCore import QLineF, QPointF
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF, QTransform
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF, QTransform
 
 from sca_desktop.render.frame import Panel, Plane
 from sca_desktop.render.inks import STYLES, path_of, texture_of
@@ -13,6 +14,7 @@ from sca_desktop.render.layers import paint_kept
 from sca_desktop.render.pens import SMALL_TEXT, Pens, antialiased, colour, theme_on
 from sca_desktop.render.sketch import TEXT_PIXELS, Mark, marks_of
 from sca_desktop.render.theme import Theme
+from sca_desktop.render.tracing import Stipple
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.protocols import Ink
 from sca_desktop.simulation.rays import beam_paths
@@ -21,6 +23,8 @@ _DISABLED = 0.3
 _ASIDE = 0.4
 _MANY_PARTS = 60
 """An area in more parts than this, such as a crystal, is filled without outlines."""
+_LEAST_FILL = 0.4
+"""Of an area that has no outline."""
 _MARKER_RADIUS = 6.0
 _LONGEST_NAME = 32
 
@@ -113,6 +117,8 @@ def _mark(pens: Pens, mark: Mark) -> None:
         case "area":
             _area(pens, mark, path)
         case "rim":
+            if mark.stipple:
+                _stipple(pens, mark.stipple, pens.ink(mark.ink, max(style.fill, _LEAST_FILL)))
             pens.stroke(path, pens.ink(mark.ink, 0.45), 1.0, (6, 4))
         case "line":
             pens.casing(path, style.line, 0.8)
@@ -131,7 +137,7 @@ def _mark(pens: Pens, mark: Mark) -> None:
 def _area(pens: Pens, mark: Mark, path: QPainterPath) -> None:
     style, painter, tint = STYLES[mark.ink], pens.painter, pens.ink(mark.ink)
     if shapely.get_num_geometries(mark.geometry) > _MANY_PARTS:
-        painter.fillPath(path, pens.ink(mark.ink, max(style.fill, 0.4)))
+        painter.fillPath(path, pens.ink(mark.ink, max(style.fill, _LEAST_FILL)))
         return
     if style.fill:
         solid = colour(pens.theme.solid, 1.0 if pens.panel.square_cells else 0.6)
@@ -148,6 +154,17 @@ def _area(pens: Pens, mark: Mark, path: QPainterPath) -> None:
     if style.fill < 1:
         pens.casing(path, style.outline, 0.15 if style.outline_dashes else 0.35)
     pens.stroke(path, tint, style.outline, style.outline_dashes)
+
+
+def _stipple(pens: Pens, stipple: Stipple, tint: QColor) -> None:
+    pixels = np.where(stipple.inside[::-1], np.uint32(tint.rgba()), np.uint32(0))
+    image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_ARGB32).copy()
+    box = pens.rectangle(stipple.extent)
+    shown = pens.painter.deviceTransform().mapRect(box).size().toSize()
+    if 0 < shown.width() < image.width() and shown.height():
+        # Averaging keeps a fine lattice from beating against the pixels.
+        image = image.scaled(shown, mode=Qt.TransformationMode.SmoothTransformation)
+    pens.painter.drawImage(box, image)
 
 
 def _arrow(pens: Pens, path: QPainterPath, tint: QColor) -> None:

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 import shapely
+from PySide6.QtCore import QByteArray, QDataStream
 from PySide6.QtGui import QPainterPath
 from shapely.geometry.base import BaseGeometry
 
-from sca_desktop.render.pens import polygon
 from sca_desktop.render.sketch import Mark
 from sca_desktop.render.tracing import Extent
 from sca_desktop.scene.protocols import Ink
@@ -70,14 +70,17 @@ def texture_of(mark: Mark, extent: Extent) -> QPainterPath:
 
 
 def _path(geometry: BaseGeometry) -> QPainterPath:
-    path = QPainterPath()
     parts = shapely.get_parts(shapely.get_parts(geometry))
     solid = shapely.get_dimensions(parts) == 2
-    for lines, closed in (shapely.get_rings(parts[solid]), True), (parts[~solid], False):
-        for line in lines:
-            points = shapely.get_coordinates(line)
-            # A point becomes a line of almost no length, which a round pen draws as a dot.
-            path.addPolygon(polygon(points if len(points) != 1 else points + np.array([[0, 0], [1e-3, 0]])))
-            if closed:
-                path.closeSubpath()
+    lines = np.concatenate([shapely.get_rings(parts[solid]), parts[~solid]])
+    points, owners = shapely.get_coordinates(lines, return_index=True)
+    if len(points) == 1:
+        # A line of almost no length, which a round pen draws as a dot.
+        points, owners = points + np.array([[0, 0], [1e-3, 0]]), owners.repeat(2)
+    # Qt's stream format is the one way to hand over thousands of rings without a call for each.
+    steps = np.empty(len(points), [("is_line", ">i4"), ("point", ">f8", 2)])
+    steps["is_line"], steps["point"] = np.diff(owners, prepend=-1) == 0, points
+    path, last_start_and_fill_rule = QPainterPath(), bytes(8)
+    data = QByteArray(len(steps).to_bytes(4, "big") + steps.tobytes() + last_start_and_fill_rule)
+    QDataStream(data) >> path
     return path

@@ -21,7 +21,7 @@ _PEN_REACH = 4
 
 def paint_kept(pens: Pens, mark: Mark, paint: Paint) -> None:
     painter = pens.painter
-    simple = shapely.get_num_coordinates(mark.geometry) < _MANY_POINTS
+    simple = mark.stipple is None and shapely.get_num_coordinates(mark.geometry) < _MANY_POINTS
     if simple or painter.paintEngine().type() != QPaintEngine.Type.Raster:
         paint(pens, mark)
         return

@@ -54,8 +54,7 @@ class Shader:
             tone = np.multiply(amplitude, _SLOPE / self.unit, dtype=np.float32)
             np.tanh(tone, out=tone)
             tone *= 1 / math.tanh(_SLOPE * HEADROOM)
-        np.minimum(tone, 1, out=tone)
-        return tone
+        return np.asarray(np.minimum(tone, 1, out=tone))
 
     def image(self, psi: NDArray[Any], amplitude: Magnitudes) -> Image:
         if self.view.mode == "phase":

@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sca_desktop.render.frame import Panel, Plane
-from sca_desktop.render.tracing import Extent, section
+from sca_desktop.render.tracing import Extent, Stipple, section
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.geometry import Point
 from sca_desktop.scene.protocols import Ink
@@ -35,6 +35,8 @@ class Mark:
     """Whether it lies off the slice, and is seen from afar."""
     text: str = ""
     size: float = 1.0
+    stipple: Stipple | None = None
+    """What is inside a rim."""
 
 
 def marks_of(element: Element, panel: Panel) -> tuple[Mark, ...]:
@@ -84,7 +86,11 @@ class _Sketch:
         if not isinstance(region, Everywhere):
             # A shape whose formula fails gets the rim, by which it can still be picked and mended.
             with suppress(ValueError):
-                self.marks.append(Mark("area", ink, section(region, self._plane, extent)))
+                found = section(region, self._plane, extent)
+                if isinstance(found, Stipple):
+                    self.marks.append(Mark("rim", ink, shapely.box(*found.extent).exterior, stipple=found))
+                else:
+                    self.marks.append(Mark("area", ink, found))
                 return
         self.marks.append(Mark("rim", ink, shapely.box(*self._extent).exterior))
 

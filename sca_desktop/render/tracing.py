@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import contourpy
 import numpy as np
@@ -17,10 +18,19 @@ Values = NDArray[np.float64]
 Test = Callable[[Values, Values], NDArray[np.bool_]]
 
 _MOST_SAMPLES = 1_200_000
+_MOST_VERTICES = 30_000
 _HALVINGS = 5
 
 
-def section(region: Region, plane: Plane, extent: Extent) -> BaseGeometry:
+class Stipple(NamedTuple):
+    """Stands in for an outline that is too intricate to draw in good time."""
+
+    inside: NDArray[np.bool_]
+    """Samples that fill `extent`, indexed [v, u]."""
+    extent: Extent
+
+
+def section(region: Region, plane: Plane, extent: Extent) -> BaseGeometry | Stipple:
     """Where `region` meets the plane. In 1D that is bands, as high as `extent`."""
     if plane.axes == (0, 1) and (outline := region.outline()) is not None:
         return outline
@@ -69,11 +79,14 @@ def _bands(inside: Test, window: Extent) -> BaseGeometry:
     return shapely.MultiPolygon(list(shapely.box(ends[::2], [bottom], ends[1::2], [top])))
 
 
-def _traced(inside: Test, window: Extent) -> BaseGeometry:
+def _traced(inside: Test, window: Extent) -> BaseGeometry | Stipple:
     left, bottom, right, top = window
     step = math.ceil(2 * math.sqrt((right - left) * (top - bottom) / _MOST_SAMPLES)) / 2
     u, v = _samples(left, right, step), _samples(bottom, top, step)
-    generator = contourpy.contour_generator(z=inside(u, v[:, None]), fill_type="ChunkCombinedOffsetOffset")
+    samples = inside(u, v[:, None])
+    if sum(np.count_nonzero(np.diff(samples, axis=axis)) for axis in (0, 1)) > _MOST_VERTICES:
+        return Stipple(samples[1:-1, 1:-1], (left, bottom, u[-1] - step / 2, v[-1] - step / 2))
+    generator = contourpy.contour_generator(z=samples, fill_type="ChunkCombinedOffsetOffset")
     indices, rings, polygons = (part[0] for part in generator.filled(0.5, 2))
     if indices is None or rings is None or polygons is None:
         return shapely.Polygon()
@@ -83,4 +96,4 @@ def _traced(inside: Test, window: Extent) -> BaseGeometry:
     offsets = rings.astype(np.int64), polygons.astype(np.int64)
     parts = shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, offsets)
     parts = shapely.get_parts(shapely.simplify(parts, step / 16, preserve_topology=False))
-    return shapely.MultiPolygon(list(parts))
+    return cast(BaseGeometry, shapely.multipolygons(parts[~shapely.is_empty(parts)]))

@@ -89,6 +89,12 @@ def test_a_crystals_atoms_are_painted_on_their_cells_each_time(zoom):
         assert (row[22 * zoom : 370 : 20 * zoom] > 150).all() and not row[12 * zoom : 370 : 20 * zoom].any()
 
 
+def test_a_crystal_too_fine_to_outline_still_shows_its_atoms():
+    scene = scene_of((200, 200), {"type": "crystal", "spacing": 2})
+    picture = elements_picture(scene)[..., 2]
+    assert (picture[10:390:4, 8:390:4] > 150).all() and not picture[10:390:4, 10:390:4].any()
+
+
 def test_slits_are_painted_open():
     slits = {"type": "slits", "center": [49.5, 49.5], "width": 10, "separation": 40}
     column = elements_picture(scene_of((100, 100), slits))[:, 200].any(axis=1)
