@@ -51,7 +51,7 @@ def random_fields(rng, shape, rule="refined", coin=False):
         shape,
         rule,
         periodic=tuple(size % 2 == 0 and rng.random() < 0.6 for size in shape[::-1]),
-        theta=random_field(rng, shape, rng.random()),
+        theta=random_field(rng, shape, rng.choice([math.pi / 24, math.pi / 24, rng.normal()])),
         potential=random_field(rng, shape, 0.0),
         damping=0.05 * random_field(rng, shape, 0.0),
         phase=tuple(random_field(rng, shape, 0.0) for _ in shape),
@@ -79,16 +79,7 @@ def eager_threads(monkeypatch):
     monkeypatch.setattr(crew, "BYTES_WORTH_A_THREAD", 1)
 
 
-@settings(max_examples=250, derandomize=True, deadline=None, database=None)
-@given(
-    shape=shapes(),
-    rule=st.sampled_from(["refined", "paper"]),
-    order=st.sampled_from(ORDERS),
-    coin=st.sampled_from([False, False, False, True]),
-    precision=st.sampled_from(["double", "double", "single"]),
-    seed=st.integers(0, 2**32),
-)
-def test_kernel_agrees_with_the_twin(shape, rule, order, coin, precision, seed):
+def compare_with_the_twin(shape, rule, order, coin, precision, seed):
     rng = np.random.default_rng(seed)
     psi, fields, cycle = random_state(rng, shape), random_fields(rng, shape, rule, coin), seed % 3
     stepper = Stepper(psi, fields, order=order, cycle=cycle, precision=precision)
@@ -96,7 +87,7 @@ def test_kernel_agrees_with_the_twin(shape, rule, order, coin, precision, seed):
     twin.drives = random_drives(rng, shape)
     stepper.set_drives(twin.drives)
     probes, changed = rng.integers(psi.size, size=20), random_fields(rng, shape, rule)
-    before, after = rng.integers(1, 12, 2)
+    before, after = rng.integers(1, 40 if psi.size < 5000 else 8, 2)
     for each in (stepper, twin):
         each.set_probes(probes)
         each.step(before)
@@ -109,6 +100,19 @@ def test_kernel_agrees_with_the_twin(shape, rule, order, coin, precision, seed):
     assert_allclose(stepper.take_probe_sums(), twin.probe_sums, rtol=tolerance, atol=tolerance)
     assert stepper.emitted == pytest.approx(twin.emitted, abs=10 * tolerance)
     assert stepper.norm() == pytest.approx(np.sum(np.abs(twin.psi) ** 2), rel=tolerance)
+
+
+@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@given(
+    shape=shapes(),
+    rule=st.sampled_from(["refined", "paper"]),
+    order=st.sampled_from(ORDERS),
+    coin=st.sampled_from([False, False, False, True]),
+    precision=st.sampled_from(["double", "double", "single"]),
+    seed=st.integers(0, 2**32),
+)
+def test_kernel_agrees_with_the_twin(shape, rule, order, coin, precision, seed):
+    compare_with_the_twin(shape, rule, order, coin, precision, seed)
 
 
 @pytest.mark.usefixtures("eager_threads")

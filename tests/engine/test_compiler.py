@@ -1,0 +1,48 @@
+"""The kernel cache saves compiling, and never stands in its way."""
+
+import pytest
+
+from sca_desktop.engine import compiler
+
+
+def triple(number):
+    return 3 * number
+
+
+def run_afresh():
+    """Call a kernel as a new process would, and say whether it came from the cache."""
+    compiled = compiler.kernel(triple)
+    assert compiled(14) == 42
+    return bool(compiled.stats.cache_hits)
+
+
+@pytest.fixture
+def root(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiler, "cache_folder", lambda: tmp_path / "cache" / "kernels")
+    return tmp_path / "cache"
+
+
+@pytest.mark.usefixtures("root")
+def test_a_kernel_is_compiled_once():
+    assert [run_afresh(), run_afresh()] == [False, True]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[:-100],
+        lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:],
+    ],
+    ids=["emptied", "cut short", "one bit flipped"],
+)
+def test_a_damaged_file_is_replaced(root, damage):
+    run_afresh()
+    (file,) = (root / "kernels").iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert [run_afresh(), run_afresh()] == [False, True]
+
+
+def test_a_folder_that_cannot_be_written_is_done_without(root):
+    root.write_text("A file is in the folder's way.")
+    assert [run_afresh(), run_afresh()] == [False, False]
