@@ -1,6 +1,7 @@
 import argparse
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -33,12 +34,20 @@ def execute(arguments: argparse.Namespace) -> int:
     scene = scene_from(arguments)
     try:
         work = _work(arguments, scene)
+        _warn(scene, arguments.scene)
         with _job() as job:
             summary = work(job)
     except ExportError as error:
         raise UsageError(f"--{error}") from None
     print(f"{arguments.out}: {summary}")
     return 0
+
+
+def _warn(scene: "Scene", source: str) -> None:
+    from sca_desktop.simulation.warnings import scene_warnings
+
+    for fault in scene_warnings(scene):
+        print(f"{source}: warning: {fault}", file=sys.stderr)
 
 
 def _work(arguments: argparse.Namespace, scene: "Scene") -> Work:

@@ -42,7 +42,7 @@ class Job:
 def overlapped(
     job: Job, first: Callable[[Job], Iterator[Item]], second: Callable[[Item], Result]
 ) -> Iterator[Iterator[Result]]:
-    """Runs two stages, each in a thread of its own and one item ahead of its reader. Both end with the block."""
+    """Runs two stages, each in its own thread and one item ahead of its reader. Both end with the block."""
     ended = threading.Event()
     with ThreadPoolExecutor(1, "sca-export") as one, ThreadPoolExecutor(1, "sca-export") as other:
         try:

@@ -4,11 +4,9 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
-from PIL.PngImagePlugin import PngInfo
 
 Pixels = NDArray[np.uint8]
-"""Contiguous rows from the top down, each pixel as blue, green, red and a spare byte: what Qt paints fastest."""
+"""Contiguous rows from the top, each pixel as blue, green, red and a spare byte: what Qt paints fastest."""
 
 Size = tuple[int, int]
 """Width and height, in pixels."""
@@ -18,7 +16,9 @@ SOFTWARE = "SCA Desktop"
 
 def write_png(path: Path, pixels: Pixels, texts: dict[str, str], effort: int = 6) -> None:
     """`texts` go before the picture, in compressed iTXt chunks."""
-    info = PngInfo()
+    from PIL import Image, PngImagePlugin  # left until now, so that the window starts sooner
+
+    info = PngImagePlugin.PngInfo()
     info.add_text("Software", SOFTWARE)
     for key, text in texts.items():
         info.add_itxt(key, text, zip=True)

@@ -1,4 +1,4 @@
-"""One picture, or a strip of snapshots, as PNG, SVG or PDF. In SVG and PDF all but the wave's image is vectors."""
+"""One picture, or a strip of snapshots, as PNG, SVG or PDF."""
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -48,6 +48,7 @@ def _in_memory(
 def _svg(buffer: QBuffer, sheet: Sheet, shots: Sequence[Shot], title: str) -> None:
     generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default has no clipping
     generator.setOutputDevice(buffer)
+    generator.setResolution(_DOTS_PER_INCH)
     generator.setSize(QSize(*sheet.size))
     generator.setViewBox(QRect(0, 0, *sheet.size))
     generator.setTitle(title or SOFTWARE)

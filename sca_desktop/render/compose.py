@@ -23,7 +23,7 @@ _SMALLEST_LEGIBLE_SCALE = 0.5
 
 
 class Sheet:
-    """A layout that holds still while frames change. With several `moments` it is a strip, one panel for each.
+    """A layout that holds still while frames change. Several `moments` make a strip, with a panel each.
 
     A `trimmed` sheet gives up what it does not need of its width and height.
     """
@@ -106,7 +106,7 @@ class Sheet:
 
     def _paint_header(self, pen: Lettering, rect: QRectF, caption: str) -> None:
         theme, y = self.look.theme, rect.top() + 11 * self.scale
-        # The room is that of the widest counter, so that a long title is cut at the same place in every frame.
+        # The room is that of the widest counter, so that a long title is always cut at one place.
         taken = max(pen.width("cycle 0000000", 14), pen.width(caption + "  ", 14)) if caption else 0
         room = rect.width() - taken
         pen.text(self._title, QPointF(rect.left(), y), 18, theme.text, room=room, bold=True)

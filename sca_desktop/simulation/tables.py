@@ -1,4 +1,4 @@
-"""Tables as CSV that a spreadsheet opens correctly: UTF-8, commas, full precision, and text that stays text."""
+"""Tables as CSV that a spreadsheet opens correctly: UTF-8, commas, full precision, text kept as text."""
 
 import csv
 from collections.abc import Callable, Iterable, Iterator

@@ -13,7 +13,7 @@ def decoded(path):
     """The frames, as RGB."""
     if path.is_dir():
         return [read_png(frame) for frame in sorted(path.glob("frame-*.png"))]
-    if path.suffix == ".gif":
+    if path.suffix.lower() == ".gif":
         with Image.open(path) as gif:
             return [np.array(frame.convert("RGB"), int) for frame in ImageSequence.Iterator(gif)]
     exact = av.video.reformatter.Interpolation

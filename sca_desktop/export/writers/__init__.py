@@ -1,1 +1,1 @@
-"""The formats of a clip. Each is a context manager that leaves a whole result, or whatever was there before."""
+"""The formats of a clip. Each leaves a whole result, or whatever was there before."""

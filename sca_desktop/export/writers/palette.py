@@ -52,7 +52,7 @@ def _chosen(colours: NDArray[np.uint8], counts: NDArray[np.intp]) -> NDArray[np.
 
 
 def _codes(pixels: Pixels) -> NDArray[np.uint32]:
-    return pixels.view("<u4")[..., 0] & np.uint32(0xFFFFFF)
+    return np.asarray(pixels.view("<u4")[..., 0] & 0xFFFFFF)
 
 
 def _channels(codes: NDArray[np.uint32]) -> NDArray[np.uint8]:

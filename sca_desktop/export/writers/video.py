@@ -6,10 +6,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import cast
 
 import av
 import numpy as np
-from av.video.reformatter import ColorPrimaries, ColorRange, ColorTrc, VideoReformatter
+from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc, VideoReformatter
 
 from sca_desktop.export.pixels import Pixels, Size
 from sca_desktop.export.writers.writer import Write
@@ -59,7 +60,7 @@ def _encoder(codec: Codec, path: Path, size: Size, fps: Fraction) -> Iterator[Wr
         frame = reformatter.reformat(
             av.VideoFrame.from_numpy_buffer(pixels, "bgra"),
             format="yuv420p",
-            dst_colorspace="ITU709",
+            dst_colorspace=Colorspace.ITU709,
             dst_color_range=ColorRange.MPEG,
             interpolation="AREA",
             threads=1,
@@ -69,8 +70,7 @@ def _encoder(codec: Codec, path: Path, size: Size, fps: Fraction) -> Iterator[Wr
 
     container = av.open(str(path), "w", codec.container, container_options=codec.container_options)
     try:
-        stream = container.add_stream(codec.name, fps, codec.options)
-        assert isinstance(stream, av.VideoStream)
+        stream = cast(av.VideoStream, container.add_stream(codec.name, fps, codec.options))
         stream.width, stream.height = size[0] + extra_columns, size[1] + extra_rows
         stream.pix_fmt, stream.thread_type = "yuv420p", "AUTO"
         context = stream.codec_context

@@ -5,4 +5,4 @@ from collections.abc import Callable
 from sca_desktop.export.pixels import Pixels
 
 Write = Callable[[int, Pixels], None]
-"""Adds the picture for a frame number. Numbers rise from 0; a picture stays up through any that are skipped."""
+"""Adds the picture for a frame number. Numbers rise from 0; a picture stays up through skipped ones."""

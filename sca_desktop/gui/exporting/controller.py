@@ -50,7 +50,9 @@ class Exports(QObject):
         self._window, self._document, self._player = window, document, player
         self.running: list[ProgressStrip] = []
         self._recorder: Recorder | None = None
-        self._clock = QLabel(window, visible=False, styleSheet="color: #e5484d; font-weight: bold")
+        self._clock = QLabel(window)
+        self._clock.setStyleSheet("color: #e5484d; font-weight: bold")
+        self._clock.hide()
         self.record_action = action(self, "&Record…", self._toggle_recording, "record", "Ctrl+Shift+R")
         self._of_the_frame = [
             action(self, "Export &Picture…", self._export_picture, "export", "Ctrl+Shift+E"),

@@ -32,7 +32,7 @@ class LookFields:
         self.theme = choice("Ground", [("Dark", True), ("Light", False)], changed, theme.dark)
         form.addRow("Ground", self.theme)
 
-        self.switches = {name: QCheckBox(label, checked=True) for name, label in PARTS.items()}
+        self.switches = {name: QCheckBox(label) for name, label in PARTS.items()}
         notes = survey(scene)
         self.switches["title"].setEnabled(bool(scene.title))
         self.switches["scale-bar"].setEnabled(scene.grid.axes > 1)

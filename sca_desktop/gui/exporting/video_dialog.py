@@ -51,7 +51,8 @@ class VideoDialog(PreviewDialog):
         self.seconds = NumberBox("Length in seconds", 0.1, 36_000, seconds, refresh)
         self.seconds.setSuffix(" s")
         self.fps = whole("Frames a second", 1, MP4.highest_fps, MP4.usual_fps, refresh, " a second")
-        self.hold = QCheckBox("Hold the colour scale still", checked=True)
+        self.hold = QCheckBox("Hold the colour scale still")
+        self.hold.setChecked(True)
         self.hold.toggled.connect(refresh)
 
         form.addRow("Format", self.format)
@@ -65,7 +66,9 @@ class VideoDialog(PreviewDialog):
         self.look = LookFields(form, scene, theme, MP4.usual_size, refresh)
         form.addRow("", self.hold)
 
-        self.moment = QSlider(Qt.Orientation.Horizontal, maximum=100, value=60, singleStep=4)
+        self.moment = QSlider(Qt.Orientation.Horizontal)
+        self.moment.setRange(0, _PREVIEWED_MOMENTS - 1)
+        self.moment.setValue(_PREVIEWED_MOMENTS * 3 // 5)
         self.moment.setAccessibleName("Moment shown in the preview")
         self.moment.valueChanged.connect(refresh)
         self.stage.addWidget(self.moment)
