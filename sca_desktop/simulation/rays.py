@@ -1,8 +1,8 @@
 """The classical path of each source, for lining a set-up up before it runs.
 
 A ray moves at the lattice's group velocity. At a surface it keeps its frequency and the part of its wave
-vector along the surface, which gives reflection and refraction. It ends where it would curve: in a
-magnetic field, or where a potential or θ varies from cell to cell.
+vector along the surface, which gives reflection and refraction. It curves through a graded potential,
+such as a lens. It ends in a magnetic field, in a graded medium, and in a graded potential with no bounds.
 """
 
 import math
@@ -19,15 +19,17 @@ from sca_desktop.engine.dispersion import frequency, group_velocity
 from sca_desktop.engine.fields import Order
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.geometry import Point
-from sca_desktop.simulation.surfaces import Surfaces
+from sca_desktop.simulation.surfaces import Hit, Material, Surfaces
 from sca_desktop.simulation.survey import Survey, survey
 
 Vector = NDArray[np.float64]
 
-_MOST_SEGMENTS = 48
+_MOST_SEGMENTS = 64
 _MOST_TURNS = 12
 _FAINTEST = 0.04
 _BEYOND = 1e-4
+_STEP = 3.0
+_LARGEST_KICK = 0.15
 _NORMAL_PARTS = np.linspace(-math.pi, math.pi, 129)
 
 
@@ -68,7 +70,12 @@ def _paths(notes: Survey, without: frozenset[int]) -> tuple[Segment, ...]:
             key = *ray.at.round(2).tolist(), *ray.k.round(2).tolist()
             if key not in seen and ray.share >= _FAINTEST and ray.turns <= _MOST_TURNS:
                 seen.add(key)
-                _advance(ray, surfaces, notes.setting.order, segments, rays)
+                if advanced := _advance(ray, surfaces, notes.setting.order):
+                    end, leaving = advanced
+                    segments.append(
+                        Segment(tuple(ray.at.tolist()), tuple(end.tolist()), ray.share, ray.source)
+                    )
+                    rays += leaving
     return tuple(segments)
 
 
@@ -88,35 +95,48 @@ def _launched(notes: Survey) -> Iterator[_Ray]:
                 yield _Ray(middle, sign * 2 * math.pi / wavelength * normal, 0.5, element)
 
 
-def _advance(ray: _Ray, surfaces: Surfaces, order: Order, segments: list[Segment], rays: deque[_Ray]) -> None:
-    """Adds the ray's straight stretch to `segments`, and what comes of it to `rays`."""
+def _advance(ray: _Ray, surfaces: Surfaces, order: Order) -> tuple[Vector, list[_Ray]] | None:
+    """The end of the ray's next straight stretch, and the rays that leave from there."""
     ahead = group_velocity(ray.k, surfaces.theta, order)
     here = surfaces.material(ray.at + _BEYOND * ahead / max(float(np.linalg.norm(ahead)), 1e-12))
     if here is None:
-        return
+        return None
     velocity = group_velocity(ray.k, here.theta, order)
-    if not (speed := float(np.linalg.norm(velocity))) > 1e-9:
-        return
-    hit = surfaces.first_hit(ray.at, velocity / speed)
-    if hit is None:
-        return
-    end = ray.at + hit.distance * velocity / speed
-    segments.append(Segment(tuple(ray.at.tolist()), tuple(end.tolist()), ray.share, ray.source))
+    force, time = np.zeros_like(velocity), math.inf
+    if here.graded:
+        # One midpoint step of Hamilton's equations, dk/dt = −∇V.
+        time = _STEP / max(float(np.linalg.norm(velocity)), here.theta / 4)
+        force = here.force(ray.at + velocity * time / 2)
+        time = min(time, _LARGEST_KICK / max(float(np.linalg.norm(force)), 1e-12))
+        velocity = group_velocity(ray.k + force * time / 2, here.theta, order)
+    speed = float(np.linalg.norm(velocity))
+    if not speed > 1e-9 or (hit := surfaces.first_hit(ray.at, velocity / speed)) is None:
+        return None
+    if speed * time < hit.distance - _STEP / 10:
+        end = ray.at + velocity * time
+        return end, [ray._replace(at=end, k=ray.k + force * time)]
+    end = ray.at + hit.distance * (velocity / speed)
+    arrived = _Ray(end, ray.k + force * hit.distance / speed, ray.share, ray.source, ray.turns + 1)
+    return end, list(_scattered(arrived, hit, here, surfaces, order))
+
+
+def _scattered(ray: _Ray, hit: Hit, here: Material, surfaces: Surfaces, order: Order) -> Iterator[_Ray]:
     if hit.normal is None:
         return
     omega, reflected = float(frequency(ray.k, here.theta, order).sum()), hit.reflectance
     if reflected < 1:
-        there = surfaces.material(end + _BEYOND * hit.normal)
+        there = surfaces.material(ray.at + _BEYOND * hit.normal)
         if there is None:
             return
-        left = omega + here.potential - there.potential
-        k = ray.k if there == here else _matched(ray.k, hit.normal, left, there.theta, order)
+        rise = there.potential(ray.at) - here.potential(ray.at)
+        same = abs(rise) < 1e-12 and there.theta == here.theta
+        k = ray.k if same else _matched(ray.k, hit.normal, omega - rise, there.theta, order)
         if k is None:
             reflected = 1.0
         else:
-            rays.append(_Ray(end, k, ray.share * (1 - reflected), ray.source, ray.turns + 1))
+            yield ray._replace(k=k, share=ray.share * (1 - reflected))
     if reflected and (k := _matched(ray.k, -hit.normal, omega, here.theta, order)) is not None:
-        rays.append(_Ray(end, k, ray.share * reflected, ray.source, ray.turns + 1))
+        yield ray._replace(k=k, share=ray.share * reflected)
 
 
 def _matched(k: Vector, normal: Vector, omega: float, theta: float, order: Order) -> Vector | None:

@@ -15,13 +15,25 @@ from sca_desktop.simulation.survey import Survey
 Vector = NDArray[np.float64]
 
 _NEAREST = 1e-3
+_REACH = 0.25
 _SAMPLE_STEP = 0.5
 _MOST_SAMPLES = 4000
 
 
 class Material(NamedTuple):
     theta: float
-    potential: float
+    potentials: tuple[Field, ...]
+    graded: bool
+    """Whether the potential varies from cell to cell."""
+
+    def potential(self, point: Vector) -> float:
+        return sum(float(value(tuple(map(np.asarray, point)))) for value in self.potentials)
+
+    def force(self, point: Vector) -> Vector:
+        ahead, behind = np.split(
+            sum((_around(value, point) for value in self.potentials), np.zeros(2 * len(point))), 2
+        )
+        return np.asarray((behind - ahead) / (2 * _REACH))
 
 
 class Hit(NamedTuple):
@@ -71,7 +83,7 @@ class Surfaces:
             self._unoutlined.append(region)
 
     def material(self, point: Vector) -> Material | None:
-        """None where no straight ray can be."""
+        """None where no ray is followed."""
         at = tuple(np.asarray(value) for value in point)
 
         def holds(region: Region) -> bool:
@@ -81,10 +93,14 @@ class Surfaces:
         if any(map(holds, self._ends)):
             return None
         thetas = [value for region, value in self._media if holds(region)][-1:]
-        potentials = [value for region, value in self._potentials if holds(region)]
-        if any(_varies(value, point) for value in thetas + potentials):
+        potentials = [(region, value) for region, value in self._potentials if holds(region)]
+        graded = [region for region, value in potentials if np.ptp(_around(value, point))]
+        if any(np.ptp(_around(value, point)) for value in thetas) or not all(
+            self._bounds[id(region)] for region in graded
+        ):
             return None
-        return Material(float(thetas[0](at)) if thetas else self.theta, sum(float(v(at)) for v in potentials))
+        theta = float(thetas[0](at)) if thetas else self.theta
+        return Material(theta, tuple(value for _, value in potentials), bool(graded))
 
     def first_hit(self, at: Vector, heading: Vector) -> Hit | None:
         """None if the ray starts off the grid."""
@@ -122,6 +138,7 @@ class Surfaces:
         return Hit(float(distances[axis]), normal if self._setting.edges[axis] == "wall" else None, 1.0)
 
 
-def _varies(value: Field, point: Vector) -> bool:
-    nearby = point + 0.25 * np.vstack([np.zeros(len(point)), np.eye(len(point))])
-    return bool(np.ptp(value(tuple(nearby.T))))
+def _around(value: Field, point: Vector) -> Vector:
+    """The values just ahead along each axis, then just behind."""
+    steps = _REACH * np.eye(len(point))
+    return np.broadcast_to(value(tuple((point + np.vstack([steps, -steps])).T)), 2 * len(point))

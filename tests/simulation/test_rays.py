@@ -77,8 +77,23 @@ def test_walls_and_high_potentials_reflect_and_absorbers_stop():
         return ends(beam_paths(scene_of(PACKET, {"type": kind, "shape": box(100, 50, 20, 20), **fields})))
 
     assert path("wall") == path("potential", value=0.2) == {(90, 50), (-0.5, 50)}
-    assert path("absorber") == path("magnetic_field") == path("potential", value="x/1e4") == {(90, 50)}
+    assert path("absorber") == path("magnetic_field") == path("medium", theta="x/1e3") == {(90, 50)}
     assert path("detector", name="A") == {(199.5, 50)}
+
+
+@pytest.mark.parametrize("direction", [0, 180])
+def test_a_phase_plate_leaves_the_ray_straight(direction):
+    plate = {"type": "phase_plate", "center": [100, 50]}
+    packet = PACKET | {"center": [180 if direction else 20, 50], "direction": direction}
+    assert beam_paths(scene_of(packet, plate))[-1].end == pytest.approx((-0.5 if direction else 199.5, 50))
+
+
+@pytest.mark.parametrize("height", [-25, 12])
+def test_a_lens_sends_the_ray_through_its_focus(height):
+    lens = {"type": "lens", "center": [80, 100], "length": 100, "focal_length": 200}
+    last = beam_paths(scene_of(PACKET | {"center": [20, 100 + height]}, lens, size=(400, 200)))[-1]
+    (x0, y0), (x1, y1) = last.start, last.end
+    assert x0 + (100 - y0) * (x1 - x0) / (y1 - y0) == pytest.approx(280, abs=15)
 
 
 def test_a_ray_in_a_closed_box_ends_and_stays_inside():
