@@ -30,6 +30,8 @@ class Task(QThread):
     ) -> None:
         super().__init__(QCoreApplication.instance())
         self.root = _root_of(owner)
+        self.precious = False
+        """Set it on work that must end even when the application is leaving, such as a save."""
         self._work, self._on_done, self._on_error, self._on_progress = work, on_done, on_error, on_progress
         self._cancelled = threading.Event()
         self._result: Any = None
@@ -88,15 +90,16 @@ def run_in_background(
     return task
 
 
-def finish_tasks(window: QObject | None = None) -> None:
-    """Cancels the tasks of one window, or all tasks, and waits for them."""
+def finish_tasks(window: QObject | None = None, *, only_precious: bool = False) -> None:
+    """Cancels the tasks of one window, or all tasks, and waits for them or for the precious ones."""
     application = QCoreApplication.instance()
     tasks = application.findChildren(Task) if application else []
     tasks = [task for task in tasks if window is None or task.root is window]
     for task in tasks:
         task.cancel()
     for task in tasks:
-        task.wait()
+        if task.precious or not only_precious:
+            task.wait()
 
 
 def _root_of(child: QObject) -> QObject:

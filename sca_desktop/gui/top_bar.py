@@ -15,6 +15,8 @@ class TopBar(QToolBar):
         self.setObjectName("Run and view")
         self.setAccessibleName("Run and view")
         self.setIconSize(QSize(22, 22))
+        if overflow := self.findChild(QToolButton):
+            overflow.setAccessibleName("More commands")
 
     def add_gap(self) -> None:
         gap = QWidget()

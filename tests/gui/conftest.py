@@ -3,7 +3,7 @@ import threading
 import time
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent, QSettings, QThread
+from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QThread
 from PySide6.QtWidgets import QApplication
 
 from sca_desktop.gui.preferences import HOME_VARIABLE
@@ -57,6 +57,7 @@ def make_window(qtbot):
         windows.append(window)
         if not playing:
             window.player.pause()
+        window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1366, 740)
         with qtbot.waitExposed(window):
             window.show()

@@ -55,6 +55,25 @@ def test_the_window_opens_without_numba_and_closes_while_the_kernel_compiles(tmp
     assert "Traceback" not in errors and "QThread" not in errors
 
 
+def test_leaving_waits_for_precious_work_and_for_nothing_else():
+    script = """
+        import time
+        from sca_desktop.gui.tasks import run_in_background
+        def write(progress, cancelled):
+            while not cancelled():
+                time.sleep(0.01)
+            time.sleep(2)
+            print("written")
+        run_in_background(window, write).precious = True
+        run_in_background(window, lambda *_: time.sleep(600))
+        from PySide6.QtCore import QTimer
+        QTimer.singleShot(0, window.close)
+    """
+    with child(script) as process:
+        output, _ = process.communicate(timeout=90)
+    assert (process.returncode, output) == (0, "written\n")
+
+
 def test_work_is_recovered_after_a_kill_but_not_from_a_living_window(qtbot, make_window, home):
     with child(EDIT) as process:
         qtbot.waitUntil(lambda: len(autosaves(home)) == 1, timeout=PATIENCE)

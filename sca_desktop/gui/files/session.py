@@ -98,12 +98,13 @@ class FileSession(QObject):
         scene = self._document.scene
         self._after_writing = [then] if then else []
         self._watcher.watch(None)
-        run_in_background(
+        writing = run_in_background(
             self,
             lambda *_: disk.write(scene, path, expected),
             lambda origin: self._written(scene, origin),
             lambda error: self._not_written(path, error),
         )
+        writing.precious = True
 
     def _written(self, scene: Scene, origin: Origin) -> None:
         waiting, self._after_writing = self._after_writing or [], None
