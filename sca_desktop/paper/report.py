@@ -78,7 +78,8 @@ def _entry(plate: Plate, folder: Path) -> _Entry | None:
 <figure><img alt="{escape(plate.title)}" src="data:image/png;base64,{picture}">
 <figcaption>{escape(plate.caption)}</figcaption></figure>
 <div class="numbers"><table>
-<thead><tr><th>Quantity<th>The paper<th class="number">Measured<th class="number">Theory<th></thead>
+<thead><tr><th>Quantity<th>The paper<th class="number">Measured<th class="number">Theory
+<th>Against the paper</thead>
 {table}
 </table></div>
 <p class="links"><span>{files}</span><span>{scenes and "Watch it: " + scenes}</span></p>

@@ -33,6 +33,7 @@ _SETTINGS = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.formatter.use_mathtext": True,
+    "figure.constrained_layout.wspace": 0.05,
     "grid.color": FAINT,
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.1,
