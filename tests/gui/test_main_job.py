@@ -48,8 +48,6 @@ def name_the_file(qtbot, path):
 
 def test_an_interferometer_is_drawn_switched_saved_reopened_and_filmed(make_window, qtbot, tmp_path):
     window = make_window(Scene(grid={"size": [480, 400]}, run={"cycles": CYCLES, "cycles_per_frame": EVERY}))
-    window.showNormal()
-    window.resize(1366, 740)
     mouse = Mouse(window.canvas)
     # The hand misses each point by a few pixels.
     mouse.draw("packet", (60, 90), (105, 90), offs=((1, -2), (2, 2)))
