@@ -99,7 +99,7 @@ class Apparatus:
         if not buries and old.magnetism.gauged == new.magnetism.gauged:
             return
         state = self.stepper.read()
-        old.magnetism.regauge(state, new.domain.lattice_cells, new.magnetism)
+        old.magnetism.hand_over(state, new.magnetism)
         if buries:
             inside = np.broadcast_to(walls, state.shape)
             self.ledger = replace(self.ledger, removed=self.ledger.removed + probability(state[inside]))

@@ -7,7 +7,6 @@ from typing import Any, cast
 import numpy as np
 
 from sca_desktop.engine.dispersion import group_velocity
-from sca_desktop.engine.fields import Order
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault, FieldError, Place, shown
 from sca_desktop.scene.geometry import Point
@@ -135,7 +134,7 @@ class Builder:
         setting = self.setting
         rise, depth = graded(cells, _DETECTOR_RAMP_WAVELENGTHS * setting.wavelength)
         k = min(math.tau / setting.wavelength, math.pi / 2)
-        speed = abs(group_velocity(k, setting.theta, cast(Order, setting.order)))
+        speed = abs(group_velocity(k, setting.theta, setting.order))
         damping = rise * 0.75 * _DETECTOR_LOSS * speed / max(depth, setting.wavelength / 2)
         self.made.dampings.append(cells.patch(damping))
         self.made.instruments.append(Tally.losses(name, cells, damping, self._refined))

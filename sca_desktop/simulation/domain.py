@@ -90,7 +90,7 @@ class Domain:
             if m and len(along) > 1:
                 along[:m], along[-m:] = along[m].copy(), along[-m - 1].copy()
 
-    def margin_damping(self, speed: Field) -> Field:
+    def margin_damping(self, speed: Field) -> Any:
         """γ in the margins, rising as the square of the depth, for waves no faster than `speed`."""
         total: Any = 0.0
         for axis, (size, m) in enumerate(zip(self.size, self.margins, strict=True)):
@@ -98,11 +98,11 @@ class Domain:
                 rise = (np.arange(1, m + 1) / m) ** 2
                 rise *= _ROUND_TRIP_LOSS / (4 * rise.sum())
                 profile = np.concatenate([rise[::-1], np.zeros(size), rise])
-                total = total + profile.reshape(*(1,) * (self.axes - 1 - axis), -1, *(1,) * axis)
-        return total * speed if np.ndim(total) else 0.0
+                total = total + speed * profile.reshape(*(1,) * (self.axes - 1 - axis), -1, *(1,) * axis)
+        return total
 
 
-def slabs(cells: tuple[range, ...], most: int = 1 << 16) -> list[tuple[slice, tuple[range, ...]]]:
+def slabs(cells: tuple[range, ...], most: int = 1 << 14) -> list[tuple[slice, tuple[range, ...]]]:
     """Cuts a block across its last axis into parts of about `most` cells, to keep temporaries small."""
     step = max(most // max(math.prod(map(len, cells[:-1])), 1), 1)
     parts = (slice(first, first + step) for first in range(0, len(cells[-1]), step))

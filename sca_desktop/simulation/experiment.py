@@ -41,6 +41,7 @@ class Experiment:
         exposure: bool = False,
     ) -> None:
         self._precision, self._threads, self._exposes = precision, threads, exposure
+        self._touched = False
         self._start(scene, None)
 
     @property

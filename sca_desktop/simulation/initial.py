@@ -19,7 +19,9 @@ _CANCELLED = 1e-20
 
 def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]]:
     """ψ on the lattice, in the kernel's gauge, and warnings about the sources."""
-    domain, faults, warnings = lattice.domain, [], []
+    domain = lattice.domain
+    faults: list[Fault] = []
+    warnings: list[Fault] = []
     psi = np.zeros(domain.shape, np.complex128)
     grid = psi[domain.grid_window]
     walls = domain.on_grid(lattice.fields.reflectors)

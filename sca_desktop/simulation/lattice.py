@@ -19,8 +19,10 @@ from sca_desktop.scene.geometry import Point
 from sca_desktop.simulation.builder import contribution_of
 from sca_desktop.simulation.contribution import Contribution
 from sca_desktop.simulation.domain import Domain
+from sca_desktop.simulation.landau import LandauGauge
 from sca_desktop.simulation.magnetism import Carrier, Magnetism
 from sca_desktop.simulation.patches import Patch, composed
+from sca_desktop.simulation.restart import same_stage
 
 _COIN_SPEED = 2.0
 
@@ -30,7 +32,7 @@ class Lattice:
 
     def __init__(self, scene: Scene, domain: Domain, t: int = 0, before: "Lattice | None" = None) -> None:
         self.scene, self.domain, self.t = scene, domain, t
-        if before and (before.domain, before.scene.physics.rule) != (domain, scene.physics.rule):
+        if before and not (before.domain == domain and same_stage(before.scene, scene)):
             before = None
         self._lent = before._made if before else {}
         self._made: dict[str, tuple[Any, Any]] = {}
@@ -122,12 +124,13 @@ class Lattice:
     def _compose(self) -> None:
         domain, physics = self.domain, self.physics
         rule, order = physics.rule, physics.layer_order
-        flux = domain, rule == "refined", tuple(self.each("fluxes")), tuple(self.each("magnetic_fields"))
+        quanta = self.each("magnetic_fields")
+        field = self._kept("landau", quanta, lambda: LandauGauge(domain, quanta) if quanta else None)
+        flux = domain, rule == "refined", tuple(self.each("fluxes")), field
         self.magnetism: Magnetism = self._kept("magnetism", flux, lambda: Magnetism(*flux))
         theta, walls = self._field("thetas", float(physics.theta)), self._field("walls", False)
         cuts = self._kept("cuts", self.each("cuts"), self._cuts)
-        recipe: Any = self.each("dampings"), self.each("thetas"), physics.theta, physics.coin, order
-        damping = self._kept("damping", recipe, lambda: self._damping(theta))
+        damping = self._damping(theta)
         potential = self._potential()
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
         recipe = [id(array) for array in arrays], physics.coin
@@ -140,7 +143,7 @@ class Lattice:
         emissions = self.each("emissions")
         self.drives: list[Drive] = self._kept(
             "drives",
-            (emissions, recipe, order, self._first_center()),
+            (emissions, recipe, self._first_center()),
             lambda: [one.drive(self.fields, order, self.carrier(one.center)) for one in emissions],
         )
 
@@ -151,16 +154,25 @@ class Lattice:
         return (*cuts, False)[: self.domain.axes] if cuts else None
 
     def _damping(self, theta: Any) -> Any:
-        damping = composed(self.domain, self.each("dampings"))
-        if not any(self.domain.margins):
-            return damping
-        fastest = np.abs(group_velocity(math.pi / 2, theta, self.physics.layer_order))
-        margins = self.domain.margin_damping(_COIN_SPEED if self.physics.coin else fastest)
-        return damping + margins if np.ndim(damping) else margins
+        domain, physics, patches = self.domain, self.physics, self.each("dampings")
+        if not any(domain.margins):
+            return self._field("dampings", 0.0)
+        at_edges = [patch for patch in self.each("thetas") if patch.reaches_a_margin(domain)]
+
+        def make() -> Any:
+            local = theta if at_edges else float(physics.theta)
+            fastest = np.abs(group_velocity(math.pi / 2, local, physics.layer_order))
+            margins = domain.margin_damping(_COIN_SPEED if physics.coin else fastest)
+            return margins + composed(domain, patches) if patches else margins
+
+        return self._kept("damping", (patches, at_edges, physics.theta, physics.coin), make)
 
     def _first_center(self) -> Point:
-        sources = (source for part in self.parts.values() for source in (*part.states, *part.emissions))
-        return next((source.center for source in sources), None) or self.domain.middle
+        centers = (
+            [state.center for state in part.states] + [emission.center for emission in part.emissions]
+            for part in self.parts.values()
+        )
+        return next((some[0] for some in centers if some), None) or self.domain.middle
 
     def _potential(self) -> Any:
         varying = [patch for patches in self.varying.values() for patch in patches]

@@ -27,6 +27,14 @@ class Patch:
         index = [axis + margin for axis, margin in zip(cells, domain.margins, strict=False)]
         return cls((*(WHOLE_AXIS,) * (domain.axes - len(index)), *index[::-1]), values)
 
+    def reaches_a_margin(self, domain: Domain) -> bool:
+        """Whether its block may hold an outermost cell at an absorbing edge."""
+        for part, grid in zip(self.index, domain.grid_window, strict=True):
+            block = part if isinstance(part, slice) and part is not WHOLE_AXIS else grid
+            if grid.start and (block.start == grid.start or block.stop == grid.stop):
+                return True
+        return False
+
 
 def composed(domain: Domain, patches: Sequence[Patch], background: Any = 0.0, *, outward: bool = True) -> Any:
     """A field of the lattice, with a size of 1 along axes that it does not vary along."""
