@@ -68,8 +68,9 @@ class Banner(QFrame):
 class Banners(QWidget):
     """One banner for each subject; a newer message takes the place of the older."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
+        self._beneath = parent
         self.shown: dict[str, Banner] = {}
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
@@ -84,6 +85,7 @@ class Banners(QWidget):
         self._column.addWidget(self.shown[subject])
         self.shown[subject].show()
         self.show()
+        self.fit()
 
     def dismiss(self, subject: str) -> None:
         if banner := self.shown.pop(subject, None):
@@ -91,6 +93,12 @@ class Banners(QWidget):
             self._column.removeWidget(banner)
             banner.deleteLater()
             self.setVisible(bool(self.shown))
+            self.fit()
+
+    def fit(self) -> None:
+        width = self._beneath.width()
+        self.setGeometry(0, 0, width, max(self.heightForWidth(width), 0))
+        self._column.activate()
 
 
 def _opening(text: str) -> str:

@@ -27,7 +27,7 @@ class Stage(QWidget):
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
         if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
-            self.banners.setGeometry(0, 0, self.width(), max(self.banners.heightForWidth(self.width()), 0))
+            self.banners.fit()
             self.notice.adjustSize()
             self.notice.move(self._canvas.geometry().center() - self.notice.rect().center())
         return handled

@@ -34,6 +34,7 @@ def banner(qtbot, window, subject):
 
 
 def click(button):
+    assert not button.visibleRegion().isEmpty()
     QTest.mouseClick(button, Qt.MouseButton.LeftButton)
 
 

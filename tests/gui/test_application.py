@@ -74,6 +74,27 @@ def test_leaving_waits_for_precious_work_and_for_nothing_else():
     assert (process.returncode, output) == (0, "written\n")
 
 
+def test_garbage_made_on_a_worker_is_collected_on_the_windows_thread():
+    script = """
+        import threading
+        from sca_desktop.gui.tasks import run_in_background
+        class Knot:
+            def __del__(self):
+                print(threading.current_thread() is threading.main_thread())
+                QTimer.singleShot(0, window.close)
+        def litter(progress, cancelled):
+            knot = Knot()
+            knot.itself = knot
+            del knot
+            return [[] for _ in range(100_000)]
+        from PySide6.QtCore import QTimer
+        window.player.shutdown()
+        run_in_background(window, litter, [].append)
+    """
+    with child(script) as process:
+        assert process.communicate(timeout=90)[0] == "True\n"
+
+
 def test_work_is_recovered_after_a_kill_but_not_from_a_living_window(qtbot, make_window, home):
     with child(EDIT) as process:
         qtbot.waitUntil(lambda: len(autosaves(home)) == 1, timeout=PATIENCE)
