@@ -134,7 +134,7 @@ def _data(arguments: argparse.Namespace, scene: "Scene", suffix: str) -> Work:
             export_screens(scene, path, [end], job)
             return f"the screens at cycle {end}"
         (export_states if suffix == ".npz" else export_detectors)(scene, path, cycles, job)
-        return f"{len(cycles)} moments, from cycle {cycles[0]} to {cycles[-1]}"
+        return f"cycles {cycles[0]} to {cycles[-1]}, {len(cycles)} in all"
 
     return work
 

@@ -51,7 +51,7 @@ class Exports(QObject):
         self.running: list[ProgressStrip] = []
         self._recorder: Recorder | None = None
         self._clock = QLabel(window)
-        self._clock.setStyleSheet("color: #e5484d; font-weight: bold")
+        self._clock.setStyleSheet("color: #e5484d; font-weight: bold; padding: 0 8px")
         self._clock.hide()
         self.record_action = action(self, "&Record…", self._toggle_recording, "record", "Ctrl+Shift+R")
         self._of_the_frame = [
@@ -81,7 +81,7 @@ class Exports(QObject):
         strip = ProgressStrip(path.name)
         self.running.append(strip)
         self._window.banners.dismiss("export")
-        self._window.statusBar().insertPermanentWidget(0, strip)
+        self._window.statusBar().addPermanentWidget(strip)
         run_in_background(
             self,
             work,
@@ -100,7 +100,7 @@ class Exports(QObject):
         recorder.stopped.connect(self._show_stopped)
         relabel(self.record_action, "Stop &Recording", "stop")
         self._show_recording(0)
-        self._window.statusBar().insertPermanentWidget(0, self._clock)
+        self._window.statusBar().addPermanentWidget(self._clock)
         self._clock.show()
 
     def shutdown(self) -> None:

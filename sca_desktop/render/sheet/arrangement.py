@@ -109,7 +109,7 @@ def _tiled(tiles: Sequence[Tile], look: Look, room: QSizeF, scale: float) -> tup
     if not tiles[0].panel.square_cells:
         return _in_columns(tiles, look, room, scale, columns_of_stacks(len(tiles)))
     choices = (_in_columns(tiles, look, room, scale, columns) for columns in range(1, len(tiles) + 1))
-    # A full last row is worth slightly smaller tiles.
+    # A full last row is worth smaller tiles.
     return max(choices, key=lambda choice: _area(choice[0]) * _fullness(choice[0]))
 
 
@@ -167,4 +167,4 @@ def _area(rects: Sequence[QRectF]) -> float:
 
 def _fullness(rects: Sequence[QRectF]) -> float:
     columns = sum(rect.top() == rects[0].top() for rect in rects)
-    return 1.0 if len(rects) % columns == 0 else 0.7
+    return 1.0 if len(rects) % columns == 0 else 0.4
