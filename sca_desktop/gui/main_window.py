@@ -124,7 +124,7 @@ class MainWindow(QMainWindow):
         self.top_bar.addSeparator()
         self.top_bar.addWidget(self.view_controls)
         self.top_bar.add_gap()
-        self.top_bar.add_menu(self.files.examples)
+        self.top_bar.add_labelled(self.files.examples)
         self.top_bar.add_group(history)
         self.top_bar.add_group(
             [self.exports.record_action, self.exports.actions[0], self.presentation.toggle]

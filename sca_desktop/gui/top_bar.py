@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 
 class TopBar(QToolBar):
@@ -34,6 +34,3 @@ class TopBar(QToolBar):
         assert isinstance(button, QToolButton)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         return button
-
-    def add_menu(self, menu: QMenu) -> None:
-        self.add_labelled(menu.menuAction()).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -15,3 +15,7 @@ def shipped_scenes() -> dict[str, Path]:
     return {
         path.relative_to(SCENES).with_suffix("").as_posix(): path for path in sorted(SCENES.rglob("*.json"))
     }
+
+
+def thumbnail_file(name: str) -> Path:
+    return RESOURCES / "thumbnails" / f"{name}.jpg"

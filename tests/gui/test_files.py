@@ -7,10 +7,11 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from sca_desktop.gui.files.gallery import Gallery
 from sca_desktop.gui.files.menus import recent_files
 from sca_desktop.gui.files.new_scene import NewSceneDialog
 from sca_desktop.scene.files import load_scene, save_scene
-from sca_desktop.scene.shipped import shipped_scenes
+from sca_desktop.scene.shipped import shipped_scenes, thumbnail_file
 from tests.gui.scenes import PATIENCE, banner, click, press, retitle, shown_child, small_scene
 
 Button = QMessageBox.StandardButton
@@ -92,10 +93,15 @@ def test_an_example_is_opened_after_a_question_and_never_overwritten(qtbot, wind
     example = shipped_scenes()["paper/square-well"]
     content, title = example.read_bytes(), load_scene(example).title
     retitle(window.document, "Edited")
-    qtbot.waitUntil(lambda: not window.files.examples.isEmpty(), timeout=PATIENCE)
-    entries = [entry for folder in window.files.examples.actions() for entry in folder.menu().actions()]
-    assert len(entries) == len(shipped_scenes())
-    next(entry for entry in entries if entry.text() == title).trigger()
+    press(window, "Ctrl+G")
+    gallery = window.findChild(Gallery)
+    qtbot.waitUntil(lambda: gallery.tiles.count() == len(shipped_scenes()), timeout=PATIENCE)
+    qtbot.keyClicks(gallery.search, "PEROT")
+    assert "Pérot" in gallery.tiles.currentItem().text()
+    qtbot.keyClicks(gallery.search, " nonsense\r")
+    assert gallery.isVisible() and "No example" in gallery.about.text()
+    gallery.search.clear()
+    qtbot.keyClicks(gallery.search, "infinite square 1d\r")
     answer(qtbot, window, Button.Discard)
     assert window.document.scene.title == title and window.player.playing
     window.player.pause()
@@ -156,3 +162,8 @@ def test_a_file_dropped_on_the_canvas_opens(qtbot, window, tmp_path):
         event = kind(at, Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0))
         QApplication.sendEvent(window.windowHandle(), event)
     qtbot.waitUntil(lambda: window.document.scene.title == "Dropped", timeout=PATIENCE)
+
+
+def test_every_example_has_a_thumbnail():
+    missing = [name for name in shipped_scenes() if not thumbnail_file(name).exists()]
+    assert not missing, "run python -m sca_desktop.export.thumbnails"

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from sca_desktop.gui.actions import action, add_groups
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.files.dialogs import ask_what_to_open
-from sca_desktop.gui.files.menus import ExamplesMenu, RecentMenu
+from sca_desktop.gui.files.gallery import Gallery
+from sca_desktop.gui.files.menus import RecentMenu
 from sca_desktop.gui.files.new_scene import NewSceneDialog
 from sca_desktop.gui.files.session import FileSession
 
@@ -27,7 +28,7 @@ class FileCommands(QObject):
         self.save = action(self, "&Save", session.save, "save", "Ctrl+S")
         self.save_as = action(self, "Save &As…", session.save_as, "", "Ctrl+Shift+S")
         self.recent = RecentMenu(window, session.open)
-        self.examples = ExamplesMenu(window, lambda path: session.open(path, self.exampleOpened.emit))
+        self.examples = action(self, "&Examples…", self._browse_examples, "examples", "Ctrl+G")
 
         session.originChanged.connect(self._note_file)
         session.saved.connect(lambda name: window.statusBar().showMessage(f"Saved {name}", _MESSAGE_MS))
@@ -38,7 +39,7 @@ class FileCommands(QObject):
         self._retitle()
 
     def fill(self, menu: QMenu) -> None:
-        opening = [self.new, self.open, self.recent.menuAction(), self.examples.menuAction()]
+        opening = [self.new, self.open, self.recent.menuAction(), self.examples]
         add_groups(menu, opening, [self.save, self.save_as])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -49,6 +50,11 @@ class FileCommands(QObject):
         if files and event.type() == QEvent.Type.Drop:
             self._session.open(files[0])
         return True
+
+    def _browse_examples(self) -> None:
+        gallery = Gallery(self._window)
+        gallery.chosen.connect(lambda path: self._session.open(path, self.exampleOpened.emit))
+        gallery.open()
 
     def _ask_for_new(self) -> None:
         dialog = NewSceneDialog(self._window)

@@ -1,4 +1,4 @@
-"""The Recent and Examples menus."""
+"""The menu of recent files."""
 
 import json
 from collections.abc import Callable
@@ -7,10 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QMenu, QWidget
 
 from sca_desktop.gui.actions import literal
-from sca_desktop.gui.icons import icon
 from sca_desktop.gui.preferences import remember, remembered
-from sca_desktop.gui.tasks import run_in_background
-from sca_desktop.scene.shipped import shipped_scenes
 
 _MOST_RECENT = 10
 
@@ -45,33 +42,3 @@ def recent_files() -> list[Path]:
     except ValueError:
         return []
     return [Path(path) for path in paths if isinstance(path, str)] if isinstance(paths, list) else []
-
-
-class ExamplesMenu(QMenu):
-    """A submenu for each folder of shipped scenes."""
-
-    def __init__(self, parent: QWidget, open_file: Callable[[Path], object]) -> None:
-        super().__init__("&Examples", parent)
-        self._open_file = open_file
-        self.setIcon(icon("examples"))
-        run_in_background(self, lambda *_: _examples(), self._fill)
-
-    def _fill(self, examples: list[tuple[str, str, Path]]) -> None:
-        folders: dict[str, QMenu] = {"": self}
-        for folder, title, path in examples:
-            if folder not in folders:
-                folders[folder] = self.addMenu(literal(folder.capitalize()))
-            entry = folders[folder].addAction(literal(title))
-            entry.triggered.connect(lambda *_, path=path: self._open_file(path))
-
-
-def _examples() -> list[tuple[str, str, Path]]:
-    return sorted((name.rpartition("/")[0], _title(path), path) for name, path in shipped_scenes().items())
-
-
-def _title(path: Path) -> str:
-    # Validating every example would hold up the first frame.
-    try:
-        return str(json.loads(path.read_bytes())["title"]) or path.stem
-    except (OSError, ValueError, LookupError, TypeError):
-        return path.stem

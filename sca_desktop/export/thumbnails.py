@@ -1,0 +1,61 @@
+"""The gallery's thumbnails. In a checkout, `python -m sca_desktop.export.thumbnails [NAME...]` makes them."""
+
+import sys
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor
+
+from sca_desktop.export.canvas import blank, image_of, painting_on
+from sca_desktop.export.headless import start_qt
+from sca_desktop.export.job import Job
+from sca_desktop.export.moments import spread
+from sca_desktop.export.running import snapshots
+from sca_desktop.render.frame import Frame
+from sca_desktop.render.pens import theme_on
+from sca_desktop.render.renderer import Renderer, keeps_exposure
+from sca_desktop.render.sheet.lettering import Lettering
+from sca_desktop.render.sheet.look import Look
+from sca_desktop.render.sheet.panels import paint_panel
+from sca_desktop.render.theme import DARK
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.files import load_scene
+from sca_desktop.scene.shipped import shipped_scenes, thumbnail_file
+
+SIZE = 408, 272
+
+
+def _telling_frame(scene: Scene) -> Frame:
+    """In 1D the end, when the diagram is whole; otherwise the moment when the wave fills most of the grid."""
+    line, end, renderer = scene.grid.axes == 1, scene.run.cycles, Renderer()
+    cycles = spread(0 if line else end // 4, end, min(end, 600) + 1 if line else 30)
+    best, chosen = -1.0, None
+    for snapshot in snapshots(scene, cycles, Job(), keeps_exposure(scene.view)):
+        frame = renderer.render(snapshot)
+        filling = snapshot.cycle if line else float(np.abs(snapshot.psi).sum()) * snapshot.norm
+        if filling > best:
+            best, chosen = filling, frame
+    assert chosen
+    return chosen
+
+
+def write_thumbnail(name: str) -> None:
+    frame = _telling_frame(load_scene(name))
+    index = next((n for n, panel in enumerate(frame.panels) if panel.kind == "spacetime"), 0)
+    panel, pixels, whole = frame.panels[index], blank(SIZE), QRectF(0, 0, *SIZE)
+    left, bottom, right, top = panel.extent
+    fit = Qt.AspectRatioMode.KeepAspectRatio if panel.square_cells else Qt.AspectRatioMode.IgnoreAspectRatio
+    rect = QRectF(whole.topLeft(), QSizeF(right - left, top - bottom).scaled(whole.size(), fit))
+    rect.moveCenter(whole.center())
+    with painting_on(pixels) as painter:
+        painter.fillRect(whole, QColor(theme_on(panel, frame.snapshot.scene.view, DARK).plot))
+        paint_panel(Lettering(painter, DARK, 0.9), rect, frame, index, Look())
+    thumbnail_file(name).parent.mkdir(parents=True, exist_ok=True)
+    image_of(pixels).save(str(thumbnail_file(name)), quality=85)
+
+
+if __name__ == "__main__":
+    application = start_qt()
+    for scene_name in sys.argv[1:] or shipped_scenes():
+        write_thumbnail(scene_name)
+        print(thumbnail_file(scene_name))
