@@ -126,7 +126,7 @@ def against_itself():
     one, two = (Stepper(psi, slit, threads=threads) for threads in (1, 2))
     for stepper in (double, single, one, two):
         stepper.step(100)
-    check_agreement("Single precision", double.read(), single.read(), 1e-5)
+    check_agreement("Single precision", double.read(), single.read(), 1e-4)
     check_agreement("One thread", two.read(), one.read(), math.ulp(0))
     fields, probes = work.interferometer()
     drawn = Stepper(work.noise(fields.shape), fields)

@@ -137,7 +137,7 @@ def _multiply_add(numbers, repeats):
 
 
 class Ceiling:
-    """Only the arithmetic of free space in 2D: 16 multiply-adds per cell and cycle, on all cores."""
+    """Only the arithmetic of the free 2D rule as written: 16 multiply-adds a cell-cycle, on all cores."""
 
     def __init__(self, cells):
         self._lanes, self._cores = lane_count(np.float64), usable_cores()
