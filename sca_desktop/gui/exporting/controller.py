@@ -82,13 +82,14 @@ class Exports(QObject):
         self.running.append(strip)
         self._window.banners.dismiss("export")
         self._window.statusBar().addPermanentWidget(strip)
-        run_in_background(
+        task = run_in_background(
             self,
             work,
             lambda _: end(lambda: self._tell_saved(path)),
             lambda error: end(lambda: self._tell_failed(path, error)),
             strip.show_progress,
         )
+        task.precious = True  # once cancelled, it has a partial file to remove
 
     def record(self, path: Path) -> None:
         format = clip_format(path.suffix)

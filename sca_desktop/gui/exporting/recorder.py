@@ -37,7 +37,9 @@ class Recorder(QObject):
         self._began, self._number = time.monotonic(), -1
         self._timer = QTimer(self, interval=500 // self._fps, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._capture)
-        run_in_background(self, self._encode, self.saved.emit, self._fail).destroyed.connect(self.deleteLater)
+        task = run_in_background(self, self._encode, self.saved.emit, self._fail)
+        task.precious = True
+        task.destroyed.connect(self.deleteLater)
         self._timer.start()
         self._capture()
 
