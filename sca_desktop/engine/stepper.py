@@ -1,7 +1,7 @@
 """A state and its fields, stepped by the compiled kernel."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,15 @@ _DTYPES = {"double": np.float64, "single": np.float32}
 _JOB_BYTES, _SHORTEST_JOB, _LONGEST_JOB = 1 << 31, 32, 1 << 14
 _STRETCH_CELLS = 1 << 15
 """How many cells' worth of a line's changing potentials are encoded at once."""
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    """A state as the kernel holds it. Unlike `read` and `write`, saving and loading round nothing."""
+
+    state: Reals
+    cycle: int
+    origin: int
 
 
 class Stepper:
@@ -116,6 +125,14 @@ class Stepper:
         if cycle is not None:
             self._cycle = int(cycle)
         self._factor.origin = self._cycle
+
+    def save(self) -> Saved:
+        return Saved(self._state.copy(), self._cycle, self._factor.origin)
+
+    def load(self, saved: Saved) -> None:
+        """It must have been saved with the same fields and precision."""
+        self._state[...] = saved.state
+        self._cycle, self._factor.origin = saved.cycle, saved.origin
 
     def set_fields(self, fields: Fields) -> None:
         """Change the fields, and keep the state."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.engine.stepper import Saved
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
 from sca_desktop.simulation.domain import Domain
@@ -28,8 +29,7 @@ class Checkpoint:
     domain: Domain
     cycle: int
     t: int
-    state: NDArray[np.complex128]
-    """With its margins, in the kernel's gauge."""
+    saved: Saved
     ledger: Ledger
     emitted: float
     drive_phases: tuple[float, ...]
@@ -41,5 +41,5 @@ class Checkpoint:
 
     @property
     def nbytes(self) -> int:
-        arrays = self.state, self.exposure, *self.sums.values()
+        arrays = self.saved.state, self.exposure, *self.sums.values()
         return sum(array.nbytes for array in arrays if array is not None)

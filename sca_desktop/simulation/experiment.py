@@ -149,7 +149,7 @@ class Experiment:
             self._domain,
             self.cycle,
             apparatus.lattice.t,
-            apparatus.stepper.read(),
+            apparatus.stepper.save(),
             apparatus.ledger,
             self.emitted,
             apparatus.drive_phases,
@@ -161,8 +161,9 @@ class Experiment:
 
     def restore(self, checkpoint: Checkpoint) -> None:
         lattice = Lattice(checkpoint.scene, checkpoint.domain, checkpoint.t, self._apparatus.lattice)
-        self._install(lattice, checkpoint.state, checkpoint.cycle)
+        self._install(lattice, np.zeros(checkpoint.domain.shape, np.complex128), checkpoint.cycle)
         apparatus = self._apparatus
+        apparatus.stepper.load(checkpoint.saved)
         apparatus.ledger, apparatus.sums = checkpoint.ledger, checkpoint.sums
         apparatus.stepper.emitted = checkpoint.emitted
         apparatus.set_drive_phases(checkpoint.drive_phases)

@@ -5,6 +5,7 @@ from typing import Any
 from sca_desktop.scene.document import Scene
 
 _LABELS = ("name", "locked")
+_SETUP = ("grid", "physics", "parameters", "elements")
 
 
 def same_stage(old: Scene, new: Scene) -> bool:
@@ -28,3 +29,15 @@ def needs_restart(old: Scene, new: Scene) -> bool:
         ]
 
     return not same_stage(old, new) or sources(old) != sources(new)
+
+
+def same_setup(old: Scene, new: Scene) -> bool:
+    """Whether they differ in nothing that a wave could feel: at most in texts, view, units and `run`."""
+    return all(getattr(old, part) == getattr(new, part) for part in _SETUP)
+
+
+def set_up_as(scene: Scene, other: Scene) -> Scene:
+    """`scene` with all that a wave feels taken from `other`."""
+    if same_setup(scene, other):
+        return scene
+    return scene.model_copy(update={part: getattr(other, part) for part in _SETUP})
