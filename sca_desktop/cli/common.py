@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sca_desktop.scene.document import Scene
+    from sca_desktop.simulation.sweep.plan import Range
 
 BAD_INPUT = 2
 
@@ -25,6 +26,24 @@ def whole_number(lowest: int) -> Callable[[str], int]:
         raise argparse.ArgumentTypeError(f"must be a whole number of {lowest} or more, got {text!r}")
 
     return read
+
+
+def parameter_range(text: str) -> "Range":
+    from sca_desktop.scene.fields import Number
+    from sca_desktop.scene.values import Scope
+    from sca_desktop.simulation.sweep.plan import Range
+
+    name, _, span = text.partition("=")
+    if not name.strip() or span.count(":") != 2:
+        raise argparse.ArgumentTypeError(f"must be NAME=START:STOP:COUNT, got {text!r}")
+    end, count = Number(formulas=False), Number(positive=True, whole=True, formulas=False)
+    numbers = []
+    for label, kind, word in zip(("START", "STOP", "COUNT"), (end, end, count), span.split(":"), strict=True):
+        try:
+            numbers.append(kind.read(word, Scope()))
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(f"{label} of {name}: {error}") from None
+    return Range(name.strip(), *numbers)
 
 
 def _assignment(text: str) -> tuple[str, str]:

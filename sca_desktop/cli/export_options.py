@@ -4,8 +4,7 @@ import argparse
 from collections.abc import Callable
 from fractions import Fraction
 
-from sca_desktop.cli.common import add_scene_arguments, whole_number
-from sca_desktop.cli.sweep import _range as parameter_range
+from sca_desktop.cli.common import add_scene_arguments, parameter_range, whole_number
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

@@ -6,11 +6,18 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sca_desktop.cli.common import UsageError, add_scene_arguments, progress_bar, scene_from, whole_number
+from sca_desktop.cli.common import (
+    UsageError,
+    add_scene_arguments,
+    parameter_range,
+    progress_bar,
+    scene_from,
+    whole_number,
+)
 
 if TYPE_CHECKING:
     from sca_desktop.simulation.sweep.journal import Journal
-    from sca_desktop.simulation.sweep.plan import Range, Result, Sweep
+    from sca_desktop.simulation.sweep.plan import Result, Sweep
 
 HELP = "run a scene over ranges of its parameters, and write every detector to CSV"
 
@@ -19,30 +26,12 @@ _SOME_POINTS_FAILED = 1
 _SHARE_SPENT_SAVING = 0.05
 
 
-def _range(text: str) -> "Range":
-    from sca_desktop.scene.fields import Number
-    from sca_desktop.scene.values import Scope
-    from sca_desktop.simulation.sweep.plan import Range
-
-    name, _, span = text.partition("=")
-    if not name.strip() or span.count(":") != 2:
-        raise argparse.ArgumentTypeError(f"must be NAME=START:STOP:COUNT, got {text!r}")
-    end, count = Number(formulas=False), Number(positive=True, whole=True, formulas=False)
-    numbers = []
-    for label, kind, word in zip(("START", "STOP", "COUNT"), (end, end, count), span.split(":"), strict=True):
-        try:
-            numbers.append(kind.read(word, Scope()))
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(f"{label} of {name}: {error}") from None
-    return Range(name.strip(), *numbers)
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
     add_scene_arguments(parser)
     parser.add_argument(
         "--vary",
         metavar="NAME=START:STOP:COUNT",
-        type=_range,
+        type=parameter_range,
         nargs="+",
         action="extend",
         required=True,
