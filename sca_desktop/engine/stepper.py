@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sca_desktop.engine.blocks import law_of
+from sca_desktop.engine.blocks import Law, law_of
 from sca_desktop.engine.bonds import Bonds
 from sca_desktop.engine.crew import Crew
 from sca_desktop.engine.factor import CommonFactor
@@ -31,7 +31,7 @@ class Saved:
 
     state: Reals
     cycle: int
-    origin: int
+    factor: CommonFactor
 
 
 class Stepper:
@@ -124,15 +124,16 @@ class Stepper:
         scatter(values, rows.ravel(), columns, self._layout.lanes, self._state)
         if cycle is not None:
             self._cycle = int(cycle)
-        self._factor.origin = self._cycle
+        self._factor = CommonFactor(self._factor.law, self._cycle)
 
     def save(self) -> Saved:
-        return Saved(self._state.copy(), self._cycle, self._factor.origin)
+        return Saved(self._state.copy(), self._cycle, self._factor)
 
     def load(self, saved: Saved) -> None:
-        """It must have been saved with the same fields and precision."""
+        """Go back to a saved state. The fields stay as they are."""
         self._state[...] = saved.state
-        self._cycle, self._factor.origin = saved.cycle, saved.origin
+        self._cycle, self._factor = saved.cycle, saved.factor
+        self._adopt(law_of(self._fields))
 
     def set_fields(self, fields: Fields) -> None:
         """Change the fields, and keep the state."""
@@ -144,10 +145,7 @@ class Stepper:
         law = law_of(fields)
         self._bonds.encode(fields, law)
         self._fields = fields
-        if law.background != self._factor.law.background:
-            psi = self.read()
-            self._factor = CommonFactor(law, self._cycle)
-            self.write(psi)
+        self._adopt(law)
 
     def set_drives(self, drives: Sequence[Drive]) -> None:
         emitted = self.emitted
@@ -180,6 +178,13 @@ class Stepper:
         gather_probability(self._state, rows.ravel(), columns, self._layout.lanes, weight, flat)
         if not out.flags.c_contiguous:
             out[...] = flat.reshape(shape)
+
+    def _adopt(self, law: Law) -> None:
+        """Store the state anew if `law` leaves out another common factor."""
+        if law.background != self._factor.law.background:
+            psi = self.read()
+            self._factor = CommonFactor(law, self._cycle)
+            self.write(psi)
 
     def _factor_squared(self) -> float:
         return float(self._factor.sizes[self._factor.age(self._cycle)] ** 2)

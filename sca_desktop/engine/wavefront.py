@@ -40,6 +40,7 @@ def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
     first_parity = (job.first_cycle + start) & lattice.swaps_layers
     low, high = low + first_parity, high + first_parity
     for front in range(low, high + 4 * (stop - start), 2):
+        # Each cycle has two layers between slabs. A layer works on one pair of slabs, `lag` behind the front.
         lag, last_parity = 0, first_parity
         for layer in range(2 * start, 2 * stop):
             cycle, closing = layer >> 1, layer & 1
@@ -53,6 +54,7 @@ def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
             first += slabs if first < 0 else -slabs if first >= slabs else 0
             second = first + 1 if first + 1 < slabs else 0
 
+            # The layers within the slabs go before the opening layer, or with x last after the closing one.
             if axes == 2 and closing == x_last:
                 two_rows(lattice, first, second, parity, x_last)
             else:

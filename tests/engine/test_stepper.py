@@ -196,6 +196,26 @@ def test_writing_a_state_back_replays_the_run():
     assert_allclose(stepper.read(), expected, atol=1e-13)
 
 
+def test_a_saved_state_replays_bit_for_bit_and_survives_a_change_of_theta():
+    fields = Fields((12, 20))
+    stepper = Stepper(random_state(np.random.default_rng(8), (12, 20)), fields)
+    stepper.step(5)
+    saved, then = stepper.save(), stepper.read()
+    stepper.step(50)
+    expected = stepper.read()
+    stepper.write(expected)
+    stepper.load(saved)
+    stepper.step(50)
+    assert_array_equal(stepper.read(), expected)
+
+    stepper.set_fields(replace(fields, theta=0.3))
+    stepper.load(saved)
+    fresh = Stepper(then, stepper.fields, cycle=5)
+    stepper.step(10)
+    fresh.step(10)
+    assert_allclose(stepper.read(), fresh.read(), atol=1e-13)
+
+
 def test_emitted_accounts_for_the_norm_across_changes_of_drives():
     rng = np.random.default_rng(5)
     stepper = Stepper(np.zeros((20, 20)), Fields((20, 20)))
