@@ -11,6 +11,8 @@ from sca_desktop.simulation.domain import Domain
 _BYTES_PER_CELL, _BYTES_PER_COLUMN, _BYTES_PER_ROW = 64, 200, 200
 _ROW_PADDING = 16
 _NEVER_REFUSED = 1 << 26
+_KEPT_PER_CELL, _WORKING_PER_CELL = 16, 40
+"""The most that an element keeps once it is built, and that it needs meanwhile."""
 
 
 def available_memory() -> int:
@@ -32,3 +34,10 @@ def check_capacity(domain: Domain) -> None:
         cells = " × ".join(map(str, domain.size))
         cause = f"{cells} cells need {needed / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB is free"
         raise SceneError([Fault(("grid", "size"), cause)])
+
+
+def check_room_for(index: int, domain: Domain) -> None:
+    """Very many elements that each fill the grid can exhaust the memory too."""
+    cells = math.prod(domain.size)
+    if index * cells * _KEPT_PER_CELL > _NEVER_REFUSED and cells * _WORKING_PER_CELL > available_memory():
+        raise SceneError([Fault(("elements", index), "does not fit in the memory that the others leave")])

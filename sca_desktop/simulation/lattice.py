@@ -17,6 +17,7 @@ from sca_desktop.scene.errors import Fault, FieldError, SceneError
 from sca_desktop.scene.evaluation import blaming, part_at, setting_of
 from sca_desktop.scene.geometry import Point
 from sca_desktop.simulation.builder import contribution_of
+from sca_desktop.simulation.capacity import check_room_for
 from sca_desktop.simulation.contribution import Contribution
 from sca_desktop.simulation.domain import Domain
 from sca_desktop.simulation.landau import LandauGauge
@@ -91,7 +92,8 @@ class Lattice:
         for index, element in enumerate(scene.elements):
             if not element.enabled:
                 continue
-            part = before._built.get(element) if before else None
+            if (part := before._built.get(element) if before else None) is None:
+                check_room_for(index, self.domain)
             try:
                 if t and (part is None or part.moves):
                     element = part_at(scene, element, ("elements", index), t)

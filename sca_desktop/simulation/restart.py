@@ -41,3 +41,7 @@ def set_up_as(scene: Scene, other: Scene) -> Scene:
     if same_setup(scene, other):
         return scene
     return scene.model_copy(update={part: getattr(other, part) for part in _SETUP})
+
+
+def same_outcome(old: Scene, new: Scene) -> bool:
+    return old.run.cycles == new.run.cycles and same_setup(old, new)

@@ -66,6 +66,12 @@ def test_the_refusal_follows_the_memory_that_is_free(monkeypatch):
         scene_warnings(scene((2000, 2000)))
 
 
+def test_elements_that_use_up_the_memory_are_refused_by_place(monkeypatch):
+    monkeypatch.setattr(capacity, "available_memory", lambda: 10**6)
+    with pytest.raises(SceneError, match=r"^elements\[\d+\]: does not fit"):
+        scene_warnings(scene((400, 400), *(shaped("potential", None, value=n / 1e4) for n in range(40))))
+
+
 @pytest.mark.parametrize("size", [(30, 20), (30, 20, 4)])
 @pytest.mark.parametrize("edges", ["absorbing", "periodic"])
 @pytest.mark.parametrize("far", [0, 1e11, -1e11])
