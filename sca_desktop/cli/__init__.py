@@ -4,33 +4,32 @@ A subcommand imports what it needs inside `execute`, so that `--help` is quick a
 """
 
 import argparse
+import difflib
 import importlib
 import io
+import os
 import sys
 from collections.abc import Sequence
-from importlib import metadata
+from typing import NoReturn
 
 from sca_desktop.cli.common import BAD_INPUT, UsageError, add_scene_arguments, scene_from
+from sca_desktop.cli.interrupts import INTERRUPTED, interruptible
 
 _SUBCOMMANDS = ("run", "export", "reproduce", "sweep", "check")
-_INTERRUPTED = 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    from sca_desktop.scene.errors import SceneError
-
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every console can show ψ
-    arguments = _parse(list(sys.argv[1:] if argv is None else argv))
     try:
-        return int(arguments.execute(arguments) or 0)
-    except SceneError as error:
-        # A fault that only shows while the scene runs does not know its file.
-        print(error.in_file(error.source or getattr(arguments, "scene", "") or ""), file=sys.stderr)
+        with interruptible():
+            return _execute(list(sys.argv[1:] if argv is None else argv))
     except UsageError as error:
         print(f"sca-desktop: {error}", file=sys.stderr)
     except BrokenPipeError:
+        # The reader has left, and Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
         print(f"{error.filename or 'sca-desktop'}: {error.strerror or error}", file=sys.stderr)
@@ -38,19 +37,49 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("sca-desktop: out of memory; try a smaller grid", file=sys.stderr)
     except KeyboardInterrupt:
         print("sca-desktop: interrupted", file=sys.stderr)
-        return _INTERRUPTED
+        return INTERRUPTED
     return BAD_INPUT
+
+
+def _execute(argv: list[str]) -> int:
+    from sca_desktop.scene.errors import SceneError
+
+    arguments = _parse(argv)
+    try:
+        status = int(arguments.execute(arguments) or 0)
+    except SceneError as error:
+        # A fault that only shows while the scene runs does not know its file.
+        print(error.in_file(error.source or getattr(arguments, "scene", "") or ""), file=sys.stderr)
+        return BAD_INPUT
+    print(end="", flush=True)  # A full disk or a closed pipe shows only now.
+    return status
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """One line, where argparse would print the whole usage first."""
+        self.exit(BAD_INPUT, f"{self.prog}: {message.removeprefix('argument ')} (see {self.prog} --help)\n")
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:
     if argv and argv[0] in _SUBCOMMANDS:
         module = importlib.import_module(f"{__name__}.{argv[0]}")
-        parser = argparse.ArgumentParser(f"sca-desktop {argv[0]}", description=module.HELP)
+        parser = _Parser(f"sca-desktop {argv[0]}", description=module.HELP)
         module.configure(parser)
         parser.set_defaults(execute=module.execute)
         return parser.parse_args(argv[1:])
+    parser = _window_parser()
+    if argv and not os.path.lexists(argv[0]):
+        for meant in difflib.get_close_matches(argv[0].lower(), _SUBCOMMANDS, n=1, cutoff=0.65):
+            parser.error(f'{argv[0]!r} is no command and no file; the nearest command is "{meant}"')
+    return parser.parse_args(argv)
+
+
+def _window_parser() -> _Parser:
+    from importlib import metadata
+
     commands = (f"  {name:11}{importlib.import_module(f'{__name__}.{name}').HELP}" for name in _SUBCOMMANDS)
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         "sca-desktop",
         usage="%(prog)s [SCENE] [--set NAME=VALUE]\n       %(prog)s COMMAND ...",
         description="A quantum sandbox. Without a command, it opens the window.",
@@ -59,8 +88,35 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {metadata.version('sca-desktop')}")
     add_scene_arguments(parser, nargs="?")
+    for option, execute, described in (
+        ("--scenes", _list_scenes, "print the names of the shipped scenes"),
+        ("--schema", _print_schema, "print the JSON schema of a scene file, for editors"),
+        ("--add-to-menu", _add_to_menu, "on Linux, add SCA Desktop to your menu of applications"),
+    ):
+        parser.add_argument(option, dest="execute", action="store_const", const=execute, help=described)
     parser.set_defaults(execute=_open_window)
-    return parser.parse_args(argv)
+    return parser
+
+
+def _list_scenes(_arguments: argparse.Namespace) -> None:
+    from sca_desktop.scene.shipped import shipped_scenes
+
+    print(*shipped_scenes(), sep="\n")
+
+
+def _print_schema(_arguments: argparse.Namespace) -> None:
+    import json
+
+    from sca_desktop.scene.shipped import RESOURCES
+
+    # In ASCII, which survives any console's encoding.
+    print(json.dumps(json.loads((RESOURCES / "scene.schema.json").read_bytes()), indent=2))
+
+
+def _add_to_menu(_arguments: argparse.Namespace) -> None:
+    from sca_desktop.cli.menu_entry import add_to_menu
+
+    print(*add_to_menu(), sep="\n")
 
 
 def _open_window(arguments: argparse.Namespace) -> int:

@@ -1,6 +1,7 @@
 """Arguments and output that subcommands share."""
 
 import argparse
+import math
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from sca_desktop.simulation.sweep.plan import Range
 
 BAD_INPUT = 2
+_LARGEST = 1e12
 
 
 class UsageError(Exception):
@@ -19,11 +21,14 @@ class UsageError(Exception):
 def whole_number(lowest: int) -> Callable[[str], int]:
     def read(text: str) -> int:
         try:
-            if int(text) >= lowest:
-                return int(text)
+            number = float(text)
         except ValueError:
-            pass
-        raise argparse.ArgumentTypeError(f"must be a whole number of {lowest} or more, got {text!r}")
+            number = math.nan
+        if not (number.is_integer() and number >= lowest):
+            raise argparse.ArgumentTypeError(f"must be a whole number of {lowest} or more, got {text!r}")
+        if number > _LARGEST:
+            raise argparse.ArgumentTypeError(f"must be at most {_LARGEST:g}, got {text!r}")
+        return int(number)
 
     return read
 

@@ -1,8 +1,6 @@
 import argparse
 import os
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -181,16 +179,10 @@ def _start_drawing() -> None:
 
 @contextmanager
 def _job() -> Iterator["Job"]:
-    """With a progress bar. Being told to terminate tidies up, as Ctrl-C does."""
+    """With a progress bar."""
     from sca_desktop.cli.common import progress_bar
     from sca_desktop.export.job import Job
 
-    is_main = threading.current_thread() is threading.main_thread()
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
-    try:
-        with progress_bar(1000, "") as bar:
-            bar.bar_format = "{l_bar}{bar}| {remaining} left"
-            yield Job(lambda fraction: bar.update(round(1000 * fraction) - bar.n))
-    finally:
-        if usual is not None:
-            signal.signal(signal.SIGTERM, usual)
+    with progress_bar(1000, "") as bar:
+        bar.bar_format = "{l_bar}{bar}| {remaining} left"
+        yield Job(lambda fraction: bar.update(round(1000 * fraction) - bar.n))

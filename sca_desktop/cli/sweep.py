@@ -2,7 +2,7 @@ import argparse
 import sys
 import time
 from collections.abc import Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -132,7 +132,8 @@ def _collect(
                     )
                     bar.write(f"{where}: {result.error}", file=sys.stderr)
                 if (began := time.monotonic()) >= next_save:
-                    write_table(out, sweep, results)
+                    with suppress(PermissionError):  # Windows locks a table that a spreadsheet shows.
+                        write_table(out, sweep, results)
                     next_save = began + (time.monotonic() - began) / _SHARE_SPENT_SAVING
     finally:
         if results:
