@@ -17,6 +17,10 @@ PNG_KEY = "sca-desktop-scene"
 
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _PARSE_ERROR = re.compile(r"Parse error at offset (\d+): (.*)")
+_UNUSED_IN_1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
+_NO_WESTERN_WORD = re.compile(rb"[\xa1-\xff]{5,}|[\xc0-\xff]{4,}|(?:[\x82\x83\x88-\x8c][\x40-\xfc]){3,}")
+_USUAL_IN_UTF_8 = re.compile(rb"[\xc2\xc3\xce\xcf\xe2][\x80-\xbf]")
+_FENCE = re.compile(r"\A(\s*)```\w*")
 _CURLY_QUOTES = "“”„‘’'"
 
 
@@ -32,6 +36,8 @@ def read_json(content: bytes | str) -> Any:
         raise _refusal(f"a scene may have {MAX_BYTES // 2**20} MB at most")
     text = content if isinstance(content, str) else _text(content)
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    if _FENCE.match(text):  # copied from a page of Markdown
+        text = _FENCE.sub(r"\1", text).rstrip().removesuffix("```")
     if not text.strip():
         raise _refusal("the file is empty")
     if "\0" in text:
@@ -56,10 +62,23 @@ def _text(content: bytes) -> str:
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise _refusal(f"byte {error.start} is not valid {error.encoding.upper()}") from None
         # Old Windows editors mark nothing; any other encoding has a mark or its zero bytes.
-        if encoding == "utf-8":
+        if b"\0" in content or _looks_western(content):
             return content.decode("cp1252", errors="replace")
-        raise _refusal(f"byte {error.start} is not valid {error.encoding.upper()}") from None
+        line = len(content[: error.start + 1].splitlines())
+        cause = "the text is neither UTF-8 nor Windows-1252 throughout; save the file as UTF-8"
+        raise _refusal(f"line {line}: {cause}") from None
+
+
+def _looks_western(content: bytes) -> bool:
+    """Read as Windows-1252, another code page or damaged UTF-8 would garble names without a word."""
+    if _UNUSED_IN_1252.search(content):
+        return False
+    if any(len(set(run[0])) > 2 for run in _NO_WESTERN_WORD.finditer(content)):
+        return False
+    return len(_USUAL_IN_UTF_8.findall(content)) < content.decode(errors="replace").count("\ufffd")
 
 
 class _Pairs(list[tuple[str, Any]]):

@@ -4,6 +4,7 @@ Python's parser builds the tree; only the nodes listed here are given a meaning,
 """
 
 import ast
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -17,6 +18,9 @@ from sca_desktop.scene.errors import nearest, shown
 MAX_LENGTH = 4000
 MAX_DEPTH = 150
 MAX_OPERATIONS = 1000
+MAX_COST = 10**10
+"""Operations times cells."""
+_COST_AT_ONCE = 1 << 24
 
 CONSTANTS: Mapping[str, Any] = {"pi": np.float64(np.pi), "e": np.float64(np.e), "i": np.complex128(1j)}
 KEYWORDS = ("and", "or", "not")
@@ -116,11 +120,31 @@ class Formula:
             if name in RESERVED:
                 raise FormulaError(f'"{name}" cannot be used here')
             raise FormulaError(f"unknown name {shown(name)}; {nearest(name, known)}")
+        arrays = {name: known[name] for name in self.names if isinstance(known[name], np.ndarray)}
         try:
             with np.errstate(all="ignore"):
-                return self._evaluator(known)
+                return self._over(arrays, known) if arrays else self._evaluator(known)
         except TypeError:
             raise FormulaError(f"{shown(self.text)} applies a real function to a complex number") from None
+
+    def _over(self, arrays: Mapping[str, Any], known: Mapping[str, Any]) -> Any:
+        """In parts if there are many cells, because each operation may hold an array of them all."""
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        cells = math.prod(shape)
+        if cells * self.operations <= _COST_AT_ONCE:
+            return self._evaluator({**known, **arrays})
+        if cells * self.operations > MAX_COST:
+            cost = f"{self.operations} operations on each of {cells:,} cells"
+            raise FormulaError(f"a formula may take {MAX_COST:,} operations in all, got {cost}")
+        axis = int(np.argmax(shape)) - len(shape)
+        halves = {
+            name: np.array_split(array, 2, axis)
+            if array.ndim >= -axis and array.shape[axis] > 1
+            else [array] * 2
+            for name, array in arrays.items()
+        }
+        parts = [self._over({name: pair[n] for name, pair in halves.items()}, known) for n in (0, 1)]
+        return np.concatenate(parts, axis)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return parse, (self.text,)

@@ -45,11 +45,32 @@ def replaced(old, new):
         replaced('"sigma": 8', '"sigma": " 8.0 "'),
         replaced('"version": 1', '"$schema": "scene.schema.json", "version": "1"'),
         replaced("true", '"true"'),
+        f"```json\n{CLEAN}\n```\n".encode(),
     ],
     ids=lambda content: "",
 )
 def test_a_file_as_people_save_it_gives_the_clean_scene(content):
     assert parse_scene(content) == parse_scene(CLEAN)
+
+
+@pytest.mark.parametrize("title", ["„groß“", "«Été» à 5 °C…", "jäääär", "þýðing", "MAÇÃ", "a ———— b"])
+def test_western_text_in_windows_1252_is_read_as_such(title):
+    assert parse_scene(CLEAN.replace("Schrödinger’s café", title).encode("cp1252")).title == title
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Две щели".encode("cp1251"),
+        "双缝干涉".encode("gbk"),
+        "이중 슬릿 실험실".encode("cp949"),
+        "二重スリット".encode("cp932"),
+        "Schrödinger".encode() + b"\xe9",
+    ],
+)
+def test_text_in_another_code_page_is_refused_and_not_garbled(title):
+    with pytest.raises(SceneError, match=r"line 2: .* save the file as UTF-8"):
+        parse_scene(CLEAN.encode().replace("Schrödinger’s café".encode(), title))
 
 
 def test_typeset_signs_in_a_formula_give_the_same_value():
