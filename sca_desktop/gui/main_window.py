@@ -27,6 +27,9 @@ from sca_desktop.gui.status import StatusBar
 from sca_desktop.gui.sweeping.panel import SweepPanel
 from sca_desktop.gui.tasks import finish_tasks
 from sca_desktop.gui.theme import Appearance
+from sca_desktop.gui.timing.bar import TimeBar
+from sca_desktop.gui.timing.measuring import MeasureTool
+from sca_desktop.gui.timing.outcome_switch import OutcomeSwitch
 from sca_desktop.gui.top_bar import TopBar
 from sca_desktop.gui.transport import Transport
 from sca_desktop.gui.workspace import Workspace
@@ -49,6 +52,8 @@ class MainWindow(QMainWindow):
         self.appearance = Appearance(self)
         self.document = Document(scene or load_scene(OPENING_SCENE), self)
         self.player = Player(self.document, self)
+        self.transport = Transport(self.document, self.player, self)
+        self.outcome = OutcomeSwitch(self.document, self.player, self)
         self.workspace = Workspace(self)
         self._add_stage()
         self._add_docks()
@@ -57,7 +62,6 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, self.document, self.session)
         self.files.exampleOpened.connect(self.player.play)
         self.exports = Exports(self, self.document, self.player)
-        self.transport = Transport(self.document, self.player, self)
         self._add_commands()
         self.workspace.restore()
         self.canvas.setFocus()
@@ -69,6 +73,9 @@ class MainWindow(QMainWindow):
         self.banners = self.stage.banners
         self.status = StatusBar(self.player)
         self.presentation = Presentation(self, self.document)
+        self.time_bar = TimeBar(self.document, self.player, self.transport, self.canvas)
+        self.canvas.add_tool(MeasureTool(self.canvas.bench, self.player))
+        self.stage.add_below(self.time_bar)
         self.stage.add_below(self.presentation.sliders)
         self.setCentralWidget(self.stage)
         self.setStatusBar(self.status)
@@ -118,9 +125,10 @@ class MainWindow(QMainWindow):
         add_groups(self.menus["View"], self.canvas.view_actions, [self.presentation.toggle], layout)
         choice_menu(self.menus["View"], "&Theme", _THEMES, self.appearance.choice, self.appearance.choose)
         self.transport.fill(self.menus["Run"], self.top_bar)
-        add_groups(self.menus["Run"], [self.workspace.docks["Sweep"].toggleViewAction()])
+        add_groups(self.menus["Run"], [self.outcome.action, self.workspace.docks["Sweep"].toggleViewAction()])
         self.menus["Help"].addAction(action(self, "&About SCA Desktop", lambda: show_about(self)))
 
+        self.top_bar.add_labelled(self.outcome.action).setObjectName("outcome")
         self.top_bar.addSeparator()
         self.top_bar.addWidget(self.view_controls)
         self.top_bar.add_gap()

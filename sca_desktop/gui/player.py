@@ -6,9 +6,12 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal, Slot
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.conductor import AtEnd, Conductor, Job, Orders, Report
+from sca_desktop.gui.playback.outcome_run import OutcomeStatus
 from sca_desktop.gui.preferences import remember, remembered
 from sca_desktop.render.frame import Frame
 from sca_desktop.scene.errors import Fault
+from sca_desktop.scene.region import Region
+from sca_desktop.simulation.timeline import Course
 
 _LATEST_START_MS = 500
 _PATIENCE_MS = 900
@@ -16,6 +19,7 @@ _PATIENCE_MS = 900
 
 class _Worker(QThread):
     reported = Signal(object)
+    measured = Signal(object)
 
     def __init__(self, orders: Orders, parent: QObject) -> None:
         super().__init__(parent)
@@ -31,6 +35,10 @@ class Player(QObject):
     frameReady = Signal(object)
     playingChanged = Signal(bool)
     speedChanged = Signal(float)
+    atEndChanged = Signal(str)
+    outcomeModeChanged = Signal(bool)
+    outcomeProgressed = Signal()
+    measured = Signal(object)
     preparingChanged = Signal(bool)
     """Whether a frame is overdue, as while the kernel compiles or a huge grid is built."""
     failed = Signal(str)
@@ -41,17 +49,22 @@ class Player(QObject):
         super().__init__(parent)
         self.frame: Frame | None = None
         self.warnings: tuple[Fault, ...] = ()
+        self.course = Course()
+        """The timeline, as of `frame`."""
+        self.outcome = OutcomeStatus()
         self.failure = ""
         self.preparing = True
         self._document = document
         self._resume_when_mended = False
         self._shut_down = False
+        self._measurements = 0
 
         preferred = remembered("at_end", "loop")
         at_end: AtEnd = next((each for each in get_args(AtEnd) if each == preferred), "loop")
         self._worker = _Worker(Orders(document.scene, at_end=at_end), self)
         self._conductor = self._worker.conductor
         self._worker.reported.connect(self._receive)
+        self._worker.measured.connect(self.measured)
         self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._overdue.timeout.connect(lambda: self._set_preparing(True))
         # A timer of no length fires once the window has had its turn to paint.
@@ -73,6 +86,10 @@ class Player(QObject):
     def at_end(self) -> AtEnd:
         return self._conductor.orders.at_end
 
+    @property
+    def outcome_mode(self) -> bool:
+        return self._conductor.orders.outcome
+
     def start(self) -> None:
         """Starts the worker now. Left alone, it waits a moment so that the window can appear first."""
         if not self._shut_down and not self._worker.isRunning():
@@ -88,9 +105,33 @@ class Player(QObject):
         self._set_playing(not self.playing)
 
     def step(self, cycles: int = 1) -> None:
-        self.pause()
+        """Back, if `cycles` is negative."""
+        self._hold_live_run()
         self._conductor.step(cycles)
-        self._expect_frame()
+
+    def seek(self, cycle: int) -> None:
+        self._hold_live_run()
+        self._conductor.seek(cycle)
+
+    def measure(self, region: Region) -> None:
+        """`measured` follows. Each try since the scene was opened draws another number from its seed."""
+        seed, attempt, tell = self._document.scene.run.seed, self._measurements, self._worker.measured.emit
+        self._measurements += 1
+        self.submit(lambda run: tell(run.timeline.measure(region, seed, attempt)))
+
+    def set_outcome_mode(self, on: bool) -> None:
+        """Frames then show how the run ends. Playing or stepping returns to the live run."""
+        if on != self.outcome_mode:
+            self.pause()
+            self.outcome = OutcomeStatus(progress=0.0)
+            if not on:
+                self.outcomeModeChanged.emit(
+                    False
+                )  # First, so that the live run never sees this mode's view.
+            self._conductor.order(outcome=on)
+            if on:
+                self.outcomeModeChanged.emit(True)
+            self._expect_frame()
 
     def reset(self) -> None:
         self._conductor.order(scene=self._document.scene, run=self._conductor.orders.run + 1)
@@ -109,6 +150,7 @@ class Player(QObject):
 
     def set_at_end(self, at_end: AtEnd) -> None:
         self._conductor.order(at_end=at_end)
+        self.atEndChanged.emit(at_end)
         remember("at_end", at_end)
 
     def shutdown(self) -> None:
@@ -117,8 +159,14 @@ class Player(QObject):
         self._conductor.stop()
         self._worker.wait()
 
+    def _hold_live_run(self) -> None:
+        self.set_outcome_mode(False)
+        self.pause()
+        self._expect_frame()
+
     def _open(self) -> None:
-        self.frame = None
+        self.frame, self.course, self.outcome = None, Course(), OutcomeStatus(progress=0.0)
+        self._measurements = 0
         self._set_warnings(())
         self.reset()
 
@@ -132,6 +180,8 @@ class Player(QObject):
 
     def _set_playing(self, playing: bool) -> None:
         self._resume_when_mended = False
+        if playing:
+            self.set_outcome_mode(False)
         if playing != self.playing:
             self._conductor.order(playing=playing)
             if playing:
@@ -144,14 +194,22 @@ class Player(QObject):
     @Slot(object)
     def _receive(self, report: Report) -> None:
         self._painted.start()
-        if self._shut_down or report.orders.run != self._conductor.orders.run:
+        then, now = report.orders, self._conductor.orders
+        if self._shut_down or (then.run, then.outcome) != (now.run, now.outcome):
             return
         self._overdue.stop()
-        if report.frame is None:
+        if report.failure:
             self._fail(report)
             return
+        if report.outcome:
+            self.outcome = report.outcome
+            self._set_preparing(False)
+            self.outcomeProgressed.emit()
+        if report.frame is None:
+            self._expect_frame()
+            return
         first = self.frame is None
-        self.frame = report.frame
+        self.frame, self.course = report.frame, report.course or self.course
         self._set_warnings(report.warnings)
         if self.failure:
             self.failure = ""

@@ -1,7 +1,7 @@
-"""Play, step, reset and speed, for the toolbar and the Run menu."""
+"""Play, step, loop, reset and speed, for the toolbar and the Run menu."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenu, QSlider, QToolBar
 
 from sca_desktop.gui.actions import action, add_groups, choice_menu, relabel
@@ -23,7 +23,12 @@ class Transport(QObject):
         self.play = action(self, "&Play", player.toggle, "play", "Space")
         self.play.setAutoRepeat(False)
         self.step = action(self, "&Step One Cycle", player.step, "step", ".")
-        self.step_frame = action(self, "Step One &Frame", self._step_frame, "", "Ctrl+.")
+        self.step_frame = action(self, "Step One &Frame", lambda: self._step_frames(1), "", "Ctrl+.")
+        self.back = action(self, "&Back One Cycle", lambda: player.step(-1), "step_back", ",")
+        self.back_frame = action(self, "Bac&k One Frame", lambda: self._step_frames(-1), "", "Ctrl+,")
+        self.loop = action(self, "Loop at the E&nd", self._toggle_loop, "loop", "Ctrl+L")
+        self.loop.setCheckable(True)
+        self._ends: list[QAction] = []
         self.reset = action(self, "&Reset", player.reset, "reset", "Ctrl+R")
         self.slower = action(self, "S&lower", lambda: self.speed.setValue(self.speed.value() - 1), "", "<")
         self.faster = action(self, "F&aster", lambda: self.speed.setValue(self.speed.value() + 1), "", ">")
@@ -39,19 +44,23 @@ class Transport(QObject):
         self._speed_label.setFixedWidth(self._speed_label.fontMetrics().horizontalAdvance("1/32×") + 12)
         self.cycle = Readout("Cycle count", "Cycle 000,000 of 000,000", self._cycle_text)
         self._show_speed(player.speed)
+        self._show_at_end(player.at_end)
 
         self.speed.valueChanged.connect(lambda index: player.set_speed(SPEEDS[index]))
         player.speedChanged.connect(self._show_speed)
+        player.atEndChanged.connect(self._show_at_end)
         player.playingChanged.connect(self._show_playing)
         for signal in (player.frameReady, player.failed, player.preparingChanged):
             signal.connect(self.cycle.refresh)
 
     def fill(self, menu: QMenu, bar: QToolBar) -> None:
-        add_groups(menu, [self.play, self.step, self.step_frame, self.reset], [self.slower, self.faster], [])
-        choice_menu(menu, "At the &End", _AT_END, self._player.at_end, self._player.set_at_end)
-        bar.addActions([self.reset, self.play, self.step])
+        steps = [self.step, self.step_frame, self.back, self.back_frame]
+        add_groups(menu, [self.play, self.reset], steps, [self.slower, self.faster], [self.loop])
+        ends = choice_menu(menu, "At the &End", _AT_END, self._player.at_end, self._player.set_at_end)
+        self._ends = ends.actions()
+        bar.addActions([self.reset, self.back, self.play, self.step])
         bar.addSeparator()
-        for widget in (self.speed, self._speed_label, self.cycle):
+        for widget in (self.speed, self._speed_label):
             bar.addWidget(widget)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -63,8 +72,16 @@ class Transport(QObject):
                 return True
         return False
 
-    def _step_frame(self) -> None:
-        self._player.step(self._document.scene.run.cycles_per_frame)
+    def _step_frames(self, frames: int) -> None:
+        self._player.step(frames * self._document.scene.run.cycles_per_frame)
+
+    def _toggle_loop(self) -> None:
+        self._player.set_at_end("loop" if self.loop.isChecked() else "pause")
+
+    def _show_at_end(self, at_end: str) -> None:
+        self.loop.setChecked(at_end == "loop")
+        for option in self._ends:
+            option.setChecked(option.data() == at_end)
 
     def _show_playing(self, playing: bool) -> None:
         relabel(self.play, *(("&Pause", "pause") if playing else ("&Play", "play")))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sca_desktop.scene.document import Scene
+from sca_desktop.simulation.survey import survey
 
 _LABELS = ("name", "locked")
 _SETUP = ("grid", "physics", "parameters", "elements")
@@ -19,7 +20,7 @@ def same_stage(old: Scene, new: Scene) -> bool:
 
 
 def needs_restart(old: Scene, new: Scene) -> bool:
-    """Whether the sources, the grid, the rule, the order or the precision differ."""
+    """Whether the sources, which-path detectors, grid, rule, order or precision differ."""
 
     def sources(scene: Scene) -> list[Any]:
         active = (element for element in scene.elements if element.restarts and element.enabled)
@@ -28,7 +29,7 @@ def needs_restart(old: Scene, new: Scene) -> bool:
             for element in active
         ]
 
-    return not same_stage(old, new) or sources(old) != sources(new)
+    return not same_stage(old, new) or sources(old) != sources(new) or survey(old).markers != survey(new).markers
 
 
 def same_setup(old: Scene, new: Scene) -> bool:

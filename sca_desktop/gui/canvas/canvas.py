@@ -18,6 +18,7 @@ from sca_desktop.gui.document import Document
 from sca_desktop.gui.icons import icon
 from sca_desktop.render.frame import Frame
 from sca_desktop.render.theme import LIGHT, Theme
+from sca_desktop.scene.document import Scene
 from sca_desktop.scene.geometry import Point
 
 _NOTICE_MS = 6000
@@ -73,6 +74,13 @@ class Canvas(QWidget):
         if self.panels.show_frame(frame):
             self.bench.set_cycle(frame.snapshot.cycle)
             self._legend.set_legend(frame.legend)
+
+    def recall(self, scene: Scene | None) -> None:
+        """Draws the elements of an earlier scene, and the document's faintly where they differ."""
+        if scene is not self.bench.recalled:
+            self.bench.recalled = scene
+            for view in self.panels.views:
+                view.redraw()
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme

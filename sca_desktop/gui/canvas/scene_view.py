@@ -16,6 +16,9 @@ from sca_desktop.render.pens import theme_on
 from sca_desktop.render.theme import LIGHT, Theme
 from sca_desktop.scene.units import unit_of
 
+_NOT_YET = 0.3
+"""The opacity of the document's elements over those of an earlier moment."""
+
 
 class SceneView(Plot):
     def __init__(self, panel: Panel, index: int, editor: Editor, parent: QWidget | None = None) -> None:
@@ -97,13 +100,18 @@ class SceneView(Plot):
         scene, hovered = bench.shown, self.editor.feedback.hovered
         selection = bench.document.selection if viewpoint else ()
         size, to_pixels = self.viewport().size() * ratio, self.to_pixels
+        key: tuple[object, ...]
         key = (scene, selection, hovered, self.panel, to_pixels, size, ratio, self._theme, self.presenting)
+        key += (bench.recalled,)
         if key != self._layer_key:
             self._layer_key, self._layer = key, QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
             self._layer.setDevicePixelRatio(ratio)
             self._layer.fill(Qt.GlobalColor.transparent)
             with QPainter(self._layer) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                if bench.recalled:
+                    paint_elements(painter, bench.recalled, self.panel, to_pixels, self._theme)
+                    painter.setOpacity(_NOT_YET)
                 paint_elements(
                     painter, scene, self.panel, to_pixels, self._theme, highlighted=selection, hovered=hovered
                 )

@@ -25,6 +25,8 @@ class Workbench(QObject):
         self.shape = "rectangle"
         """The type of shape that materials are drawn in."""
         self.brush = 6.0
+        self.recalled: Scene | None = None
+        """The scene as it was, while the frame on show is from before an edit."""
         self._time = 0
         self._timed: tuple[Scene, bool] | None = None
         self._shown: tuple[Scene, int, Scene] | None = None

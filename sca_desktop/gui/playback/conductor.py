@@ -1,5 +1,6 @@
 """The worker's loop: it follows the window's orders, steps the run and hands over frames."""
 
+import math
 import threading
 import time
 import traceback
@@ -8,13 +9,18 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from sca_desktop.gui.playback.live_run import LiveRun
+from sca_desktop.gui.playback.outcome_run import OutcomeRun, OutcomeStatus
 from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval
 from sca_desktop.render.frame import Frame
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault, SceneError
+from sca_desktop.simulation.timeline import Course
 
 AtEnd = Literal["loop", "pause", "continue"]
 Job = Callable[[LiveRun], object]
+
+_QUIET_SECONDS = 0.2
+"""The longest that the worker is on its way to a cycle, or to an outcome, without a report."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +34,13 @@ class Orders:
     speed: float = 1.0
     """A multiple of the scene's own speed."""
     at_end: AtEnd = "loop"
+    outcome: bool = False
+    """Show how the run ends. The live run waits where it is."""
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """A frame or a failure. The worker sends no other until this one is acknowledged."""
+    """A frame, progress or a failure. The worker sends no other until this one is acknowledged."""
 
     orders: Orders
     frame: Frame | None = None
@@ -40,6 +48,16 @@ class Report:
     failure: str = ""
     ended: bool = False
     """The run has reached its length, and stopped there."""
+    course: Course | None = None
+    outcome: OutcomeStatus | None = None
+
+
+@dataclass(frozen=True)
+class _Move:
+    """To some cycles before or after `origin`, which if None is wherever the run is or is bound for."""
+
+    origin: int | None = None
+    cycles: int = 0
 
 
 class Conductor:
@@ -51,27 +69,35 @@ class Conductor:
         self._changed = threading.Condition()
         self.orders = orders
         self._jobs: list[Job] = []
-        self._steps_asked = 0
+        self._move: _Move | None = None
         self._in_flight = False
         self._stopping = False
         # The worker's own.
         self._followed: Orders | None = None
         self._run: LiveRun | None = None
+        self._outcome: OutcomeRun | None = None
         self._pace = Pace()
-        self._steps_owed = 0
+        self._goal: int | None = None
         self._due = 0.0
         self._halted = False
 
     def order(self, **changes: Any) -> None:
         with self._changed:
             if "run" in changes:
-                self._jobs, self._steps_asked = [], 0
+                self._jobs, self._move = [], None
             self.orders = replace(self.orders, **changes)
             self._changed.notify()
 
     def step(self, cycles: int) -> None:
+        """Back, if `cycles` is negative."""
         with self._changed:
-            self._steps_asked += cycles
+            move = self._move or _Move()
+            self._move = replace(move, cycles=move.cycles + cycles)
+            self._changed.notify()
+
+    def seek(self, cycle: int) -> None:
+        with self._changed:
+            self._move = _Move(cycle)
             self._changed.notify()
 
     def submit(self, job: Job) -> None:
@@ -96,44 +122,52 @@ class Conductor:
                 self._changed.wait_for(lambda: self._has_news() or self._has_cycles_to_run())
                 if self._stopping:
                     break
-                orders, jobs, steps = self.orders, self._jobs, self._steps_asked
-                self._jobs, self._steps_asked = [], 0
+                orders, jobs, move = self.orders, self._jobs, self._move
+                self._jobs, self._move = [], None
             try:
-                report = self._turn(orders, jobs, steps)
+                report = self._turn(orders, jobs, move)
             except Exception as error:
-                self._halted, self._steps_owed = True, 0
+                self._halted, self._goal = True, None
                 if not isinstance(error, SceneError):
-                    self._run = None  # It may be half-way through anything.
+                    self._run = self._outcome = None  # It may be half-way through anything.
                 report = Report(orders, failure=_explained(error))
             if report:
                 self._send(report)
-        self._run = None
+        self._run = self._outcome = None
 
     def _has_news(self) -> bool:
-        return self._stopping or self.orders is not self._followed or bool(self._jobs or self._steps_asked)
+        return self._stopping or self.orders is not self._followed or bool(self._jobs or self._move)
 
     def _has_cycles_to_run(self) -> bool:
-        return not self._halted and (self.orders.playing or self._steps_owed > 0)
+        if self._outcome:
+            return not self._halted and self._outcome.outcomes.busy
+        return not self._halted and (self.orders.playing or self._goal is not None)
 
-    def _turn(self, orders: Orders, jobs: list[Job], steps: int) -> Report | None:
+    def _turn(self, orders: Orders, jobs: list[Job], move: _Move | None) -> Report | None:
         before, self._followed = self._followed, orders
         edited = before is None or before.scene is not orders.scene or before.run != orders.run
-        if self._halted and not (edited or jobs or steps or orders.playing):
+        edited = edited or (before is not None and before.outcome != orders.outcome)
+        if self._halted and not (edited or jobs or move or orders.playing):
             return None
         if before is None or before.run != orders.run:
-            self._run, self._steps_owed = None, 0
+            self._run = self._outcome = self._goal = None
         if before is None or before.scene.grid != orders.scene.grid or before.run != orders.run:
             self._pace = Pace()
         self._halted = False
-        self._steps_owed += steps
+        if orders.outcome:
+            return self._work_out(orders, before.scene if before else None)
+        self._outcome = None
         fresh = self._run is None
         run = self._run = self._run or LiveRun(orders.scene)
         run.follow(orders.scene)
         for job in jobs:
             job(run)
 
-        if self._steps_owed:
-            self._steps_owed -= self._advance(run, self._steps_owed)
+        if move:
+            origin = next(cycle for cycle in (move.origin, self._goal, run.cycle) if cycle is not None)
+            self._goal = max(origin + move.cycles, run.timeline.earliest)
+        if self._goal is not None:
+            self._approach(run, self._goal)
         elif orders.playing and not fresh:
             self._play(run, orders)
         elif not (edited or fresh or jobs):
@@ -141,7 +175,31 @@ class Conductor:
         started = time.perf_counter()
         frame = run.frame()
         self._pace.drew(time.perf_counter() - started)
-        return Report(orders, frame, run.warnings, ended=self._halted)
+        return Report(orders, frame, run.warnings, ended=self._halted, course=run.timeline.course())
+
+    def _work_out(self, orders: Orders, before: Scene | None) -> Report | None:
+        """Works towards an outcome until there is one, or news, or a report of progress is due."""
+        scene, self._goal = orders.scene, None
+        run = self._outcome = self._outcome or OutcomeRun(scene)
+        outcomes, outcome = run.outcomes, None
+        if not outcomes.progress:
+            self._due = max(self._due, time.perf_counter())
+        outcomes.want(scene)
+        if before and before is not scene and (before.view != scene.view or not outcomes.busy):
+            outcome = outcomes.latest
+        while outcomes.busy and not outcome:
+            outcome = outcomes.work()
+            if time.perf_counter() > self._due + _QUIET_SECONDS:
+                break
+            if self._has_news() and not outcome:
+                return None
+        return Report(orders, outcome and run.frame(outcome, scene), run.warnings, outcome=run.status())
+
+    def _approach(self, run: LiveRun, goal: int) -> None:
+        run.timeline.jump_towards(goal)
+        self._advance(run, goal - run.cycle, time.perf_counter() + _QUIET_SECONDS)
+        if run.cycle >= goal:
+            self._goal = None
 
     def _play(self, run: LiveRun, orders: Orders) -> None:
         """Steps to the next frame."""
@@ -150,22 +208,21 @@ class Conductor:
         if orders.at_end == "continue" or end == 0:
             self._advance(run, cycles)
         elif run.cycle >= end:
-            run.restart()
+            run.rewind()
         else:
             self._advance(run, min(cycles, end - run.cycle))
             self._halted = run.cycle >= end and orders.at_end == "pause"
 
-    def _advance(self, run: LiveRun, cycles: int) -> int:
-        """Steps in even slices until news comes, and returns the cycles done."""
+    def _advance(self, run: LiveRun, cycles: int, until: float = math.inf) -> None:
+        """Steps in even slices, and leaves off if news comes or the clock passes `until`."""
         done = 0
-        while done < cycles and not (done and self._has_news()):
+        while done < cycles and not (done and (self._has_news() or time.perf_counter() > until)):
             slices = -(-(cycles - done) // self._pace.slice_cycles())
             count = (cycles - done) // slices
             started = time.perf_counter()
             run.advance(count)
             self._pace.stepped(count, time.perf_counter() - started)
             done += count
-        return done
 
     def _send(self, report: Report) -> None:
         orders = report.orders

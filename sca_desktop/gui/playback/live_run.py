@@ -1,12 +1,14 @@
-"""An experiment and its renderer, kept in step with the scene being edited."""
+"""A timeline and its renderer, kept in step with the scene being edited."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sca_desktop.render.frame import Frame
 from sca_desktop.render.renderer import Renderer, keeps_exposure
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
-from sca_desktop.simulation.restart import needs_restart
+from sca_desktop.simulation.restart import same_setup, set_up_as
+from sca_desktop.simulation.timeline import Timeline
 
 if TYPE_CHECKING:
     from sca_desktop.simulation.experiment import Experiment
@@ -17,9 +19,12 @@ class LiveRun:
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        self.experiment = _new_experiment(scene)
-        self._exposing = keeps_exposure(scene.view)
         self._renderer = Renderer()
+        self._start(scene)
+
+    @property
+    def experiment(self) -> "Experiment":
+        return self.timeline.experiment
 
     @property
     def cycle(self) -> int:
@@ -30,30 +35,34 @@ class LiveRun:
         return self.experiment.warnings
 
     def follow(self, scene: Scene) -> None:
-        """Takes an edit, keeping the wave if it can. After a `SceneError` the run is as it was."""
+        """Takes an edit, keeping the wave if it can. After a `SceneError` the run can go on."""
         if scene is self.scene:
             return
-        if needs_restart(self.scene, scene) or (keeps_exposure(scene.view) and not self._exposing):
+        if keeps_exposure(scene.view) and not self._exposing:
             self._start(scene)
-        else:
-            self.experiment.update(scene)
-            self.scene = scene
+        elif not same_setup(self.timeline.scene, scene):
+            self.timeline.edit(scene)
+            if not self.cycle:
+                self._renderer.reset()
+        self.scene = scene
 
-    def restart(self) -> None:
-        self._start(self.scene)
+    def rewind(self) -> None:
+        if keeps_exposure(self.scene.view) == self._exposing:
+            self.timeline.rewind()
+            self._renderer.reset()
+        else:
+            self._start(self.scene)
 
     def advance(self, cycles: int) -> None:
-        self.experiment.step(cycles)
+        self.timeline.advance(cycles)
 
     def frame(self) -> Frame:
-        return self._renderer.render(self.experiment.snapshot())
+        snapshot = self.experiment.snapshot()
+        return self._renderer.render(replace(snapshot, scene=set_up_as(self.scene, snapshot.scene)))
 
     def _start(self, scene: Scene) -> None:
-        if keeps_exposure(scene.view) == self._exposing:
-            self.experiment.restart(scene)
-        else:
-            self.experiment = _new_experiment(scene)
-        self.scene, self._exposing = scene, keeps_exposure(scene.view)
+        self.timeline = Timeline(_new_experiment(scene))
+        self._exposing = keeps_exposure(scene.view)
         self._renderer.reset()
 
 

@@ -2,6 +2,7 @@ from typing import Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool
 from sca_desktop.scene.fields import Flag, about
+from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import Ink, LatticeBuilder
 
 
@@ -14,6 +15,11 @@ class Detector(ShapedElement):
 
     type: Literal["detector"] = "detector"
     absorbing: Flag = about("Take what arrives; make it three wavelengths deep", False)
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        # One that lets the wave through would read 0 by the end of the run.
+        return {**super().drawn(drag), "absorbing": True}
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.probe_region(self.name, self.region, self.absorbing)

@@ -1,0 +1,1 @@
+"""The bar under the canvas: the timeline, the outcome mode, and measurements on the way."""

@@ -1,0 +1,132 @@
+"""How a scene that is being edited ends: a quick preview in single precision, then the exact result."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.errors import Fault
+from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.restart import same_outcome
+from sca_desktop.simulation.snapshot import Snapshot
+
+REST_SECONDS = 0.15
+"""A pause this long in the edits is taken for their end."""
+_SLICE_SECONDS = 0.02
+_FIRST_SLICE = 8
+_MOMENTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    scene: Scene
+    exact: bool
+    """Whether it has the scene's own precision."""
+    snapshot: Snapshot
+    """At the scene's `run.cycles`, with the exposure."""
+    warnings: tuple[Fault, ...]
+    moments: list[NDArray[np.float32]]
+    """In 1D, |ψ| at even intervals."""
+
+
+class _Pass:
+    """One run from start to end, in slices."""
+
+    def __init__(self, experiment: Experiment, exact: bool, clock: Callable[[], float]) -> None:
+        self.experiment, self.scene, self.exact, self._clock = experiment, experiment.scene, exact, clock
+        self._end = self.scene.run.cycles
+        count = min(_MOMENTS, self._end) if self.scene.grid.axes == 1 else 0
+        self._stops = [self._end * (2 * index + 1) // (2 * count) for index in reversed(range(count))]
+        self._moments: list[NDArray[np.float32]] = []
+        self._slice, self._cycle_seconds = _FIRST_SLICE, 0.0
+
+    @property
+    def progress(self) -> float:
+        return self.experiment.cycle / max(self._end, 1)
+
+    @property
+    def seconds_left(self) -> float:
+        return (self._end - self.experiment.cycle) * self._cycle_seconds
+
+    def work(self) -> Outcome | None:
+        experiment, started = self.experiment, self._clock()
+        goal = min(experiment.cycle + self._slice, self._end)
+        while self._stops and self._stops[-1] <= goal:
+            experiment.step(self._stops.pop() - experiment.cycle)
+            self._moments.append(np.abs(experiment.psi).astype(np.float32))
+        experiment.step(goal - experiment.cycle)
+        if goal == self._end:
+            return Outcome(self.scene, self.exact, experiment.snapshot(), experiment.warnings, self._moments)
+        self._cycle_seconds = max(self._clock() - started, 1e-6) / self._slice
+        self._slice = max(min(int(_SLICE_SECONDS / self._cycle_seconds), 8 * self._slice), 1)
+        return None
+
+
+class Outcomes:
+    """Call `work` while it is `busy`, and `want` whenever the scene changes.
+
+    An exact run is dropped as soon as it is out of date. A preview is not, or a drag would get no result at
+    all: it is dropped once the edits rest, unless it is about to end. Each drop doubles the rest that the
+    next one takes, so results come however the edits are timed.
+    """
+
+    def __init__(self, scene: Scene, clock: Callable[[], float] = time.perf_counter) -> None:
+        self.latest: Outcome | None = None
+        self._wanted, self._clock = scene, clock
+        self._edited_at, self._rest = clock(), REST_SECONDS
+        self._experiments: dict[bool, Experiment] = {}
+        self._pass: _Pass | None = None
+
+    @property
+    def busy(self) -> bool:
+        return not (self.latest and self.latest.exact and self._is_wanted(self.latest.scene))
+
+    @property
+    def progress(self) -> float:
+        """Of the run in hand, 0 to 1."""
+        return self._pass.progress if self._pass else 0.0
+
+    def want(self, scene: Scene) -> None:
+        if not self._is_wanted(scene):
+            self._edited_at = self._clock()
+        self._wanted = scene
+        if not self.busy:
+            self._pass = None
+
+    def work(self) -> Outcome | None:
+        """Works for a moment, and returns the outcome that this completes. It may raise `SceneError`."""
+        run, self._pass = self._pass, None
+        if run is None or self._drops(run):
+            run = self._start()
+        if outcome := run.work():
+            self.latest, self._rest = outcome, REST_SECONDS
+        else:
+            self._pass = run
+        return outcome
+
+    def _is_wanted(self, scene: Scene) -> bool:
+        return scene is self._wanted or same_outcome(scene, self._wanted)
+
+    def _drops(self, run: _Pass) -> bool:
+        if self._is_wanted(run.scene):
+            return False
+        if self.latest and same_outcome(self.latest.scene, run.scene):
+            return True
+        if min(self._clock() - self._edited_at, run.seconds_left) < self._rest:
+            return False
+        self._rest *= 2
+        return True
+
+    def _start(self) -> _Pass:
+        scene = self._wanted
+        single = scene.physics.precision == "single"
+        previews = not single and not (self.latest and self._is_wanted(self.latest.scene))
+        if experiment := self._experiments.get(previews):
+            experiment.restart(scene)
+        else:
+            experiment = Experiment(scene, precision="single" if previews else None, exposure=True)
+            self._experiments[previews] = experiment
+        return _Pass(experiment, not previews, self._clock)

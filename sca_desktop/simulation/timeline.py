@@ -1,0 +1,209 @@
+"""A run that can go back. Importing this loads no numba.
+
+It logs what was done to the run, and keeps checkpoints. Any cycle is reached by replaying the log from the
+checkpoint before it, or from the start. The state at a cycle includes all that was done at that cycle.
+"""
+
+import bisect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from sca_desktop.scene.document import Scene
+from sca_desktop.scene.region import Region
+from sca_desktop.simulation.measurement import Measurement
+from sca_desktop.simulation.restart import needs_restart, same_setup
+
+if TYPE_CHECKING:
+    from sca_desktop.simulation.checkpoint import Checkpoint
+    from sca_desktop.simulation.experiment import Experiment
+
+BUDGET = 256 << 20
+"""Bytes of checkpoints."""
+MOST_CHECKPOINTS = 128
+MOST_EVENTS = 2000
+"""Beyond this the older half of the log is forgotten, and with it that part of the run."""
+# Checkpoints are this many cell-cycles apart, within limits, so that they cost little beside the stepping.
+_WORK_BETWEEN, _CLOSEST, _FARTHEST = 1 << 23, 128, 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    cycle: int
+    scene: Scene
+
+    def apply(self, experiment: "Experiment") -> None:
+        experiment.update(self.scene)
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """What a timeline holds, safe to hand to another thread."""
+
+    earliest: int = 0
+    furthest: int = 0
+    events: tuple[Edit | Measurement, ...] = ()
+    before_an_edit: bool = False
+    """Whether the run is at a moment when the scene was not yet what it is now."""
+
+
+class _Kept(NamedTuple):
+    cycle: int
+    events: int
+    """How many of the log's events it includes."""
+    checkpoint: "Checkpoint"
+
+
+class Timeline:
+    """It takes over an experiment that is at its start."""
+
+    def __init__(self, experiment: "Experiment", budget: int = BUDGET) -> None:
+        self.experiment, self._budget = experiment, budget
+        self._forget_all()
+
+    @property
+    def cycle(self) -> int:
+        return self.experiment.cycle
+
+    @property
+    def earliest(self) -> int:
+        if self._first_scene:
+            return 0
+        return self._kept[0].cycle if self._kept else self.cycle
+
+    @property
+    def nbytes(self) -> int:
+        return sum(kept.checkpoint.nbytes for kept in self._kept)
+
+    def course(self) -> Course:
+        ahead = any(isinstance(event, Edit) for event in self._events[self._done :])
+        return Course(self.earliest, self._furthest, tuple(self._events), ahead)
+
+    def restart(self, scene: Scene) -> None:
+        self.experiment.restart(scene)
+        self._forget_all()
+
+    def rewind(self) -> None:
+        """Goes to the start of the latest scene's own run, keeping the checkpoints if they are of that."""
+        if self._events:
+            self.restart(self.scene)
+        else:
+            self.jump_towards(0)
+
+    def advance(self, cycles: int, step: Callable[[int], None] | None = None) -> None:
+        """Steps on, doing again what was done on the way. `step` stands in for the experiment's own."""
+        end, step = self.cycle + cycles, step or self.experiment.step
+        while self.cycle < end:
+            stops = [end, self.cycle - self.cycle % self._spacing + self._spacing]
+            stops += [event.cycle for event in self._events[self._done : self._done + 1]]
+            try:
+                step(min(stops) - self.cycle)
+            finally:
+                self._furthest = max(self._furthest, self.cycle)
+            self._replay()
+            if not self.cycle % self._spacing and all(kept.cycle != self.cycle for kept in self._kept):
+                self._keep()
+
+    def jump_towards(self, cycle: int) -> None:
+        """Gets as near to `cycle` as it can without stepping or passing it. `advance` does the rest."""
+        cycle = max(cycle, self.earliest)
+        nearest = next((kept for kept in reversed(self._kept) if kept.cycle <= cycle), None)
+        if (nearest.cycle if nearest else 0) <= self.cycle <= cycle:
+            return
+        if nearest:
+            self.experiment.restore(nearest.checkpoint)
+        elif self._first_scene:
+            self.experiment.restart(self._first_scene)
+        self._done = nearest.events if nearest else 0
+        self._replay()
+
+    def edit(self, scene: Scene) -> None:
+        """From this cycle on the run is of `scene`, and what came later is dropped.
+
+        Nothing happens unless the wave could feel the change. After a `SceneError` the run can go on.
+        """
+        if same_setup(self.scene, scene):
+            return
+        if needs_restart(self.scene, scene) or not (self.cycle or self._done):
+            self.restart(scene)
+        else:
+            self._branch(scene)
+
+    def measure(self, region: Region, seed: int, attempt: int) -> Measurement:
+        """Like an edit, it drops what came later."""
+        self._branch(self.scene)
+        measurement = Measurement.drawn(self.experiment, region, seed, attempt)
+        self._do(measurement)
+        return measurement
+
+    def _forget_all(self) -> None:
+        self.scene = self.experiment.scene
+        """As the last edit left it."""
+        self._first_scene: Scene | None = self.scene
+        self._events: list[Edit | Measurement] = []
+        self._kept: list[_Kept] = []
+        self._done = self._furthest = self._checkpoint_bytes = 0
+        self._spacing = min(max(_WORK_BETWEEN // math.prod(self.scene.grid.size), _CLOSEST), _FARTHEST)
+
+    def _replay(self) -> None:
+        while self._done < len(self._events) and self._events[self._done].cycle == self.cycle:
+            self._events[self._done].apply(self.experiment)
+            self._done += 1
+
+    def _branch(self, scene: Scene) -> None:
+        """Drops the future, and goes on from here with `scene`."""
+        del self._events[self._done :]
+        self._kept = [kept for kept in self._kept if kept.cycle <= self.cycle]
+        self._furthest = self.cycle
+        if not same_setup(self.experiment.scene, scene):
+            self._take_back_edit()
+            self.scene = self.experiment.scene
+        if not same_setup(self.experiment.scene, scene):
+            self._do(Edit(self.cycle, scene))
+        self.scene = scene
+
+    def _take_back_edit(self) -> None:
+        """Of edits at one cycle only the last counts: a wall dragged over a paused wave leaves no trail."""
+        here = bool(self._kept) and self._kept[-1].cycle == self.cycle
+        since = self._events[self._kept[-1].events :] if here else []
+        if len(since) == 1 and isinstance(since[0], Edit):
+            self.experiment.restore(self._kept[-1].checkpoint)
+            self._events.pop()
+            self._done -= 1
+        elif since or not here:
+            self._keep()
+
+    def _do(self, event: Edit | Measurement) -> None:
+        event.apply(self.experiment)
+        self._events.append(event)
+        if len(self._events) > MOST_EVENTS:
+            lost = MOST_EVENTS // 2
+            del self._events[:lost]
+            self._kept = [one._replace(events=one.events - lost) for one in self._kept if one.events >= lost]
+            self._first_scene = None
+        self._done = len(self._events)
+
+    def _keep(self) -> None:
+        if self._checkpoint_bytes > self._budget:
+            return
+        self._kept = [kept for kept in self._kept if kept.cycle != self.cycle]
+        self._make_room(self._checkpoint_bytes)
+        checkpoint = self.experiment.checkpoint()
+        self._checkpoint_bytes = checkpoint.nbytes
+        if checkpoint.nbytes <= self._budget:
+            self._make_room(checkpoint.nbytes)
+            bisect.insort(self._kept, _Kept(self.cycle, self._done, checkpoint), key=lambda kept: kept.cycle)
+
+    def _make_room(self, nbytes: int) -> None:
+        """Drops those that leave the smallest gaps. They stay closer near the present, for steps back."""
+        now, spare = self.cycle, self._budget - nbytes - self.nbytes
+        while spare < 0 or len(self._kept) >= MOST_CHECKPOINTS:
+            cycles = [0, *(kept.cycle for kept in self._kept), self._furthest]
+            gaps = [
+                (after - before) / math.sqrt(abs(cycle - now) + self._spacing)
+                for before, cycle, after in zip(cycles, cycles[1:], cycles[2:], strict=False)
+            ]
+            if not self._first_scene:
+                gaps[0] = math.inf  # Nothing else leads there.
+            spare += self._kept.pop(gaps.index(min(gaps))).checkpoint.nbytes
