@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.render.theme import Series
 from sca_desktop.scene.geometry import Point, planar
+from sca_desktop.simulation.logbook import Samples
 from sca_desktop.simulation.snapshot import Snapshot
 
 
@@ -79,3 +80,5 @@ class Frame:
     legend: Legend
     lines: Mapping[int, Sequence[Lines]] = field(default_factory=dict)
     """By the index of their panel."""
+    readings: Samples | None = None
+    """The run so far, while the window plots it."""

@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections.abc import Callable, Hashable
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -88,8 +89,12 @@ class Overlays:
         def hops_of(fields: Fields) -> list[NDArray[np.complex64]]:
             return [hopping(fields, axis).astype(np.complex64) for axis in range(len(fields.shape))]
 
-        hops, psi = self._kept(snapshot, "hops", hops_of), cut(snapshot.psi, plane).astype(np.complex64)
-        return [bond_current(psi, cut(hops[axis], plane), -1 - n) for n, axis in enumerate(plane.axes)]
+        hops = self._kept(snapshot, "hops", hops_of)
+        waves = [cut(wave, plane).astype(np.complex64) for wave in snapshot.waves]
+        return [
+            reduce(np.add, (bond_current(wave, cut(hops[axis], plane), -1 - n) for wave in waves))
+            for n, axis in enumerate(plane.axes)
+        ]
 
     def _potential_curve(self, snapshot: Snapshot) -> list[Lines]:
         fields = snapshot.fields()

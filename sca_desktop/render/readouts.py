@@ -31,7 +31,7 @@ def paint_readouts(pens: Pens, snapshot: Snapshot) -> None:
     if plane is None or not (snapshot.detectors or snapshot.screens):
         return
     notes = survey(scene)
-    for name, (start, end) in notes.screens.items():
+    for name, (start, end, *_) in notes.screens.items():
         if name in snapshot.screens and _lies_in(plane, start, end):
             values = snapshot.screens[name]
             crossed = float(values.sum()) * scene.physics.theta / _FULL_FROM[scene.grid.axes]

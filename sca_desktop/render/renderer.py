@@ -1,6 +1,7 @@
 """Turns the snapshots of one run into frames."""
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -99,7 +100,8 @@ def _amplitudes(snapshot: Snapshot) -> dict[str, Magnitudes]:
     if keeps_exposure(scene.view) and snapshot.exposure is not None and snapshot.cycle:
         found["exposure"] = np.sqrt(np.divide(snapshot.exposure, snapshot.cycle, dtype=np.float32))
     if scene.view.mode == "momentum":
-        spectrum = np.fft.fftshift(magnitudes(np.fft.fftn(psi.astype(np.complex64), norm="ortho")))
+        spectra = (np.fft.fftn(wave.astype(np.complex64), norm="ortho") for wave in snapshot.waves)
+        spectrum = np.fft.fftshift(reduce(np.hypot, map(magnitudes, spectra)))
         found["momentum"] = _summed(spectrum, summed_axis(scene)) if psi.ndim == 3 else spectrum
     elif psi.ndim == 3 and scene.view.projection != "none":
         found["projection"] = _summed(found.get("exposure", found["wave"]), summed_axis(scene))

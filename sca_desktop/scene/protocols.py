@@ -37,6 +37,17 @@ class Reflectance:
     wavelength: float
 
 
+@dataclass(frozen=True)
+class Openings:
+    """Evenly spaced slits, in a wall that runs along `angle`."""
+
+    center: Point
+    angle: float
+    count: int
+    width: float
+    separation: float
+
+
 class LatticeBuilder(Protocol):
     """Lines and solenoids lie in the xy plane and extend along z."""
 
@@ -77,8 +88,19 @@ class LatticeBuilder(Protocol):
 
     def probe_region(self, name: str, region: Region, absorbing: bool) -> None: ...
 
-    def probe_line(self, name: str, start: Point, end: Point) -> None:
-        """Sums |ψ|² over the cycles, at unit steps from `start` to `end`."""
+    def probe_line(
+        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+    ) -> None:
+        """Sums |ψ|² over the cycles, at unit steps from `start` to `end`.
+
+        Pictures show it as the hits of so many `particles`, if any, and beside the `fraunhofer` curve.
+        """
+
+    def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
+        """Records, with this chance, whether the particle has crossed the line."""
+
+    def note_openings(self, openings: Openings) -> None:
+        """Tells screens what their Fraunhofer curve comes from. It does nothing to the wave."""
 
     def warn(self, field: str, cause: str) -> None:
         """Tells the user that a field of this element may not do what they expect."""

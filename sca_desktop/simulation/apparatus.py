@@ -3,12 +3,14 @@
 import cmath
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine.fields import Precision
 from sca_desktop.engine.stepper import Stepper
+from sca_desktop.simulation.branches import Branches
 from sca_desktop.simulation.checkpoint import Ledger
 from sca_desktop.simulation.coverage import Cover
 from sca_desktop.simulation.initial import probability
@@ -29,19 +31,28 @@ class Apparatus:
     ) -> None:
         physics = lattice.physics
         self.lattice, self._extra = lattice, extra
-        self.stepper = Stepper(
-            state,
-            lattice.fields,
+        new_stepper = partial(
+            Stepper,
             order=physics.layer_order,
             precision=precision or physics.precision,
             threads=threads,
             cycle=cycle,
+        )
+        self.stepper: Stepper | Branches = (
+            Branches(state, lattice.fields, lattice.markers, new_stepper)
+            if lattice.markers
+            else new_stepper(state, lattice.fields)
         )
         self.ledger = Ledger(self.stepper.norm(), damped=bool(np.ndim(lattice.fields.damping)))
         self.set_drive_phases((0.0,) * len(lattice.drives))
         self._tallies = self._tallies_of(lattice)
         self._sums: Sums = {}
         self.stepper.set_probes(probed_cells(self._tallies))
+
+    @property
+    def steppers(self) -> list[Stepper]:
+        """One for each branch."""
+        return self.stepper.steppers if isinstance(self.stepper, Branches) else [self.stepper]
 
     @property
     def sums(self) -> Sums:
@@ -77,6 +88,8 @@ class Apparatus:
             self.stepper.set_fields(lattice.fields)
             if np.ndim(lattice.fields.damping):
                 self.ledger = replace(self.ledger, damped=True)
+        if isinstance(self.stepper, Branches):
+            self.stepper.move_markers(lattice.markers)
         if lattice.drives is not old.drives and (lattice.drives or old.drives):
             # A drive whose frequency changes goes on from the phase that it had reached.
             phases = [

@@ -10,7 +10,7 @@ from sca_desktop.engine.dispersion import group_velocity
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault, FieldError, Place, shown
 from sca_desktop.scene.geometry import Point
-from sca_desktop.scene.protocols import Field, Reflectance, Setting
+from sca_desktop.scene.protocols import Field, Openings, Reflectance, Setting
 from sca_desktop.scene.region import Region
 from sca_desktop.scene.values import Profile, formula_of
 from sca_desktop.simulation.calibration import Wave
@@ -21,6 +21,7 @@ from sca_desktop.simulation.emitters import Emission
 from sca_desktop.simulation.grading import graded
 from sca_desktop.simulation.instruments import Tally, Watch
 from sca_desktop.simulation.lines import crossed_bonds
+from sca_desktop.simulation.markers import Marker
 from sca_desktop.simulation.patches import Patch
 from sca_desktop.simulation.sheets import Sheet
 from sca_desktop.simulation.solenoids import Flux
@@ -139,7 +140,9 @@ class Builder:
         self.made.dampings.append(cells.patch(damping))
         self.made.instruments.append(Tally.losses(name, cells, damping, self._refined))
 
-    def probe_line(self, name: str, start: Point, end: Point) -> None:
+    def probe_line(
+        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+    ) -> None:
         if (length := math.dist(start, end)) > LONGEST_SCREEN:
             cause = f"may be {LONGEST_SCREEN:,} cells from the start at most, got {length:,.0f}"
             raise FieldError(self._place(end), cause)
@@ -147,6 +150,16 @@ class Builder:
         self.made.instruments.append(screen)
         if not len(screen.cells):
             self._warn((), _OFF_THE_GRID)
+
+    def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
+        marker = Marker.between(self._domain, start, end, efficiency)
+        if not any(bonds.any() for bonds in marker.bonds):
+            self._warn((), "crosses no bond: it is too short, or off the grid")
+        if efficiency:
+            self.made.markers.append(marker)
+
+    def note_openings(self, openings: Openings) -> None:
+        """Only pictures need them."""
 
     def warn(self, field: str, cause: str) -> None:
         self._warn((field,), cause)

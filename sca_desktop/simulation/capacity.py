@@ -26,10 +26,10 @@ def available_memory() -> int:
     return available
 
 
-def check_capacity(domain: Domain) -> None:
+def check_capacity(domain: Domain, branches: int = 1) -> None:
     rows, columns = math.prod(domain.shape[:-1]), domain.shape[-1]
     padded = -(-columns // _ROW_PADDING) * _ROW_PADDING
-    needed = rows * (padded * _BYTES_PER_CELL + _BYTES_PER_ROW) + columns * _BYTES_PER_COLUMN
+    needed = branches * (rows * (padded * _BYTES_PER_CELL + _BYTES_PER_ROW) + columns * _BYTES_PER_COLUMN)
     if needed > _NEVER_REFUSED and needed > (available := available_memory()):
         cells = " × ".join(map(str, domain.size))
         cause = f"{cells} cells need {needed / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB is free"

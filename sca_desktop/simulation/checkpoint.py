@@ -29,7 +29,8 @@ class Checkpoint:
     domain: Domain
     cycle: int
     t: int
-    saved: Saved
+    saved: tuple[Saved, ...]
+    """One for each branch."""
     ledger: Ledger
     emitted: float
     drive_phases: tuple[float, ...]
@@ -41,5 +42,5 @@ class Checkpoint:
 
     @property
     def nbytes(self) -> int:
-        arrays = self.saved.state, self.exposure, *self.sums.values()
+        arrays = *(branch.state for branch in self.saved), self.exposure, *self.sums.values()
         return sum(array.nbytes for array in arrays if array is not None)

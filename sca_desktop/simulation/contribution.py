@@ -12,6 +12,7 @@ from sca_desktop.scene.values import Profile
 from sca_desktop.simulation.coverage import Cover
 from sca_desktop.simulation.emitters import Emission
 from sca_desktop.simulation.instruments import Tally, Watch
+from sca_desktop.simulation.markers import Marker
 from sca_desktop.simulation.patches import Patch
 from sca_desktop.simulation.solenoids import Flux
 
@@ -58,6 +59,7 @@ class Contribution:
     fluxes: list[Flux] = field(default_factory=list)
     magnetic_fields: list[Patch] = field(default_factory=list)
     instruments: list[Watch | Tally] = field(default_factory=list)
+    markers: list[Marker] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     """Their places are within the element."""
     potential_place: Place = ()

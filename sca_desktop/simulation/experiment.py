@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sca_desktop.engine.fields import Precision
+from sca_desktop.engine.fields import Fields, Precision
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault, SceneError
 from sca_desktop.scene.evaluation import scene_at
@@ -20,6 +20,7 @@ from sca_desktop.simulation.domain import Domain
 from sca_desktop.simulation.initial import initial_state, probability
 from sca_desktop.simulation.instruments import Tally, Watch
 from sca_desktop.simulation.lattice import Lattice
+from sca_desktop.simulation.markers import merged, records_of
 from sca_desktop.simulation.restart import same_stage
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.warnings import in_order, lattice_warnings
@@ -54,15 +55,13 @@ class Experiment:
 
     @property
     def psi(self) -> NDArray[np.complex128]:
-        lattice = self._apparatus.lattice
-        psi = self._apparatus.stepper.read(lattice.domain.grid_window)
-        lattice.magnetism.to_table(psi)
-        return psi
+        """With which-path detectors: the summed probability, with the phase of the likeliest record."""
+        return self._psi_and_records()[0]
 
     @property
     def norm(self) -> float:
         return (
-            self.probability_in(Everywhere()) if any(self._domain.margins) else self._apparatus.stepper.norm()
+            self.probability_in(Everywhere()) if any(self.domain.margins) else self._apparatus.stepper.norm()
         )
 
     @property
@@ -103,7 +102,7 @@ class Experiment:
                 self._advance(min(end - self.cycle, every - self.cycle % every))
 
     def snapshot(self) -> Snapshot:
-        lattice, psi = self._apparatus.lattice, self.psi
+        lattice, (psi, records) = self._apparatus.lattice, self._psi_and_records()
         scene, norm = lattice.scene, probability(psi)
         if lattice.changes:
             try:
@@ -112,14 +111,18 @@ class Experiment:
                 scene = scene_at(scene, lattice.t)
         absorbed = self._absorbed(norm)
         results = norm, absorbed, self.emitted, self._detectors(absorbed), self.screens
-        return Snapshot(scene, self.cycle, psi, *results, lattice.grid_fields, self.exposure)
+        return Snapshot(scene, self.cycle, psi, *results, lattice.grid_fields, self.exposure, records)
+
+    def waves(self) -> list[tuple[NDArray[np.complex128], Fields]]:
+        """Each branch with its fields, margins included and in the kernel's gauge."""
+        return [(stepper.read(), stepper.fields) for stepper in self._apparatus.steppers]
 
     def restart(self, scene: Scene) -> None:
         """Starts again with `scene`: like a new experiment, but what is the same is not built again."""
         self._start(scene, self._apparatus.lattice)
 
     def update(self, scene: Scene) -> None:
-        """A live edit, which keeps the wave unless the grid, rule, order or precision changes.
+        """A live edit, which keeps the wave unless the grid, rule, order, precision or branches change.
 
         If the scene cannot be built this raises `SceneError`, and the run stays as it was.
         """
@@ -129,6 +132,9 @@ class Experiment:
             return
         every = scene.physics.update_every
         lattice = Lattice(scene, old.domain, max(self.cycle - 1, 0) // every * every, old)
+        if [one.efficiency for one in lattice.markers] != [one.efficiency for one in old.markers]:
+            self.restart(scene)
+            return
         before = {(one.key, one.ends) for one in old.each("instruments") if isinstance(one, Tally)}
         tallies = [one for one in lattice.each("instruments") if isinstance(one, Tally)]
         moved = {one.key for one in tallies if (one.key, one.ends) not in before}
@@ -146,10 +152,10 @@ class Experiment:
         apparatus = self._apparatus
         return Checkpoint(
             self.scene,
-            self._domain,
+            self.domain,
             self.cycle,
             apparatus.lattice.t,
-            apparatus.stepper.save(),
+            tuple(stepper.save() for stepper in apparatus.steppers),
             apparatus.ledger,
             self.emitted,
             apparatus.drive_phases,
@@ -163,7 +169,8 @@ class Experiment:
         lattice = Lattice(checkpoint.scene, checkpoint.domain, checkpoint.t, self._apparatus.lattice)
         self._install(lattice, np.zeros(checkpoint.domain.shape, np.complex128), checkpoint.cycle)
         apparatus = self._apparatus
-        apparatus.stepper.load(checkpoint.saved)
+        for stepper, saved in zip(apparatus.steppers, checkpoint.saved, strict=True):
+            stepper.load(saved)
         apparatus.ledger, apparatus.sums = checkpoint.ledger, checkpoint.sums
         apparatus.stepper.emitted = checkpoint.emitted
         apparatus.set_drive_phases(checkpoint.drive_phases)
@@ -183,10 +190,10 @@ class Experiment:
         """
         apparatus, cells = self._apparatus, self._cells_of(region)
         state, ledger, found = apparatus.stepper.read(), apparatus.ledger, apparatus.probability_in(cells)
-        total, mask = ledger.initial + self.emitted, np.zeros(state.shape, bool)
+        total, mask = ledger.initial + self.emitted, np.zeros(self.domain.shape, bool)
         if not cells.empty:
-            mask[self._domain.window(cells.cells)] = cells.share
-        dropped = mask != inside
+            mask[self.domain.window(cells.cells)] = cells.share
+        dropped = np.broadcast_to(mask != inside, state.shape)
         removed = ledger.removed + probability(state[dropped])
         state[dropped] = 0
         if normalise:
@@ -202,7 +209,7 @@ class Experiment:
 
     def set_psi(self, psi: ArrayLike) -> None:
         """Replaces the wave, as it is. The margins are emptied, and the budget goes on from the new norm."""
-        apparatus, domain, absorbed = self._apparatus, self._domain, self.absorbed
+        apparatus, domain, absorbed = self._apparatus, self.domain, self.absorbed
         lattice, state = apparatus.lattice, np.zeros(domain.shape, np.complex128)
         grid = state[domain.grid_window]
         if np.shape(psi) != grid.shape or not np.isfinite(psi).all():
@@ -216,11 +223,20 @@ class Experiment:
         apparatus.ledger, self._touched = Ledger(initial, absorbed, apparatus.ledger.damped), True
 
     @property
-    def _domain(self) -> Domain:
+    def domain(self) -> Domain:
         return self._apparatus.lattice.domain
 
+    def _psi_and_records(self) -> tuple[NDArray[np.complex128], tuple[NDArray[np.complex128], ...]]:
+        lattice = self._apparatus.lattice
+        psi = self._apparatus.stepper.read(lattice.domain.grid_window)
+        lattice.magnetism.to_table(psi)
+        if not lattice.markers:
+            return psi, ()
+        records = records_of(psi, lattice.markers)
+        return merged(records), tuple(records)
+
     def _cells_of(self, region: Region) -> Cover:
-        return cover(self._domain, region, by_share=False, outward=False)
+        return cover(self.domain, region, by_share=False, outward=False)
 
     def _start(self, scene: Scene, before: Lattice | None) -> None:
         domain = Domain.of(scene)
@@ -269,7 +285,7 @@ class Experiment:
             stride = 1 if physics.coin else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1
             for sample in range(self.cycle + 1 + (stride // 2 - self.cycle) % stride, end + 1, stride):
                 stepper.step(sample - self.cycle)
-                stepper.add_probability(self._exposure, stride, self._domain.grid_window)
+                stepper.add_probability(self._exposure, stride, self.domain.grid_window)
         stepper.step(end - self.cycle)
 
     def _step_through(self, updates: int) -> bool:
@@ -287,7 +303,7 @@ class Experiment:
                 self._reach(self.cycle)
                 self._advance(every)
             return True
-        self._apparatus.stepper.step_through(potentials, every)
+        self._apparatus.steppers[0].step_through(potentials, every)
         self._reach(self.cycle - every)
         return True
 

@@ -17,11 +17,12 @@ from sca_desktop.scene.errors import Fault, FieldError, SceneError
 from sca_desktop.scene.evaluation import blaming, part_at, setting_of
 from sca_desktop.scene.geometry import Point
 from sca_desktop.simulation.builder import contribution_of
-from sca_desktop.simulation.capacity import check_room_for
+from sca_desktop.simulation.capacity import check_capacity, check_room_for
 from sca_desktop.simulation.contribution import Contribution
 from sca_desktop.simulation.domain import Domain
 from sca_desktop.simulation.landau import LandauGauge
 from sca_desktop.simulation.magnetism import Carrier, Magnetism
+from sca_desktop.simulation.markers import MOST_MARKERS, Marker
 from sca_desktop.simulation.patches import Patch, composed
 from sca_desktop.simulation.restart import same_stage
 
@@ -41,6 +42,7 @@ class Lattice:
         self.parts: dict[int, Contribution] = {}
         """By the index of their element."""
         self._build(before)
+        self.markers = self._markers()
         self._compose()
         self._lent = {}
 
@@ -112,6 +114,17 @@ class Lattice:
                 faults += error.faults
         if faults:
             raise SceneError(faults)
+
+    def _markers(self) -> list[Marker]:
+        """Only the refined rule's blocks change sign with a phase of π."""
+        owners = [index for index, part in self.parts.items() for _ in part.markers]
+        if not owners or self.physics.rule != "refined" or self.physics.coin:
+            return []
+        if len(owners) > MOST_MARKERS:
+            cause = f"each which-path detector doubles the work, so a scene may have {MOST_MARKERS} at most"
+            raise SceneError([Fault(("elements", owners[MOST_MARKERS]), cause)])
+        check_capacity(self.domain, branches=2 ** len(owners))
+        return self.each("markers")
 
     def _kept(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
         """What `make` returns, or what it returned before if that came from an equal `recipe`."""

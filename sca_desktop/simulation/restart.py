@@ -29,7 +29,9 @@ def needs_restart(old: Scene, new: Scene) -> bool:
             for element in active
         ]
 
-    return not same_stage(old, new) or sources(old) != sources(new) or survey(old).markers != survey(new).markers
+    return (
+        not same_stage(old, new) or sources(old) != sources(new) or survey(old).markers != survey(new).markers
+    )
 
 
 def same_setup(old: Scene, new: Scene) -> bool:

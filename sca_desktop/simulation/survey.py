@@ -10,7 +10,7 @@ from sca_desktop.scene.document import Scene
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.evaluation import setting_of
 from sca_desktop.scene.geometry import Point
-from sca_desktop.scene.protocols import Field, Reflectance, Setting
+from sca_desktop.scene.protocols import Field, Openings, Reflectance, Setting
 from sca_desktop.scene.region import Region
 
 
@@ -28,9 +28,16 @@ class Emission(NamedTuple):
     amplitude: complex
 
 
+class ScreenNote(NamedTuple):
+    start: Point
+    end: Point
+    particles: int
+    fraunhofer: bool
+
+
 @dataclass(eq=False)
 class Survey:
-    """A `LatticeBuilder` that only takes notes. Each note begins with the index of its element."""
+    """A `LatticeBuilder` that only takes notes. Most notes begin with the index of their element."""
 
     setting: Setting
     element: int = 0
@@ -44,7 +51,9 @@ class Survey:
     media: list[tuple[int, Region, Field]] = field(default_factory=list)
     magnets: list[tuple[int, Region]] = field(default_factory=list)
     detectors: dict[str, int] = field(default_factory=dict)
-    screens: dict[str, tuple[Point, Point]] = field(default_factory=dict)
+    screens: dict[str, ScreenNote] = field(default_factory=dict)
+    openings: list[Openings] = field(default_factory=list)
+    markers: list[tuple[Point, Point, float]] = field(default_factory=list)
 
     def add_state(
         self, wave: Field, weight: complex, center: Point | None, k: Point | None, gauged: bool = False
@@ -86,8 +95,16 @@ class Survey:
         if absorbing:
             self.sinks.append((self.element, region))
 
-    def probe_line(self, name: str, start: Point, end: Point) -> None:
-        self.screens[name] = start, end
+    def probe_line(
+        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+    ) -> None:
+        self.screens[name] = ScreenNote(start, end, particles, fraunhofer)
+
+    def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
+        self.markers.append((start, end, efficiency))
+
+    def note_openings(self, openings: Openings) -> None:
+        self.openings.append(openings)
 
     def warn(self, field: str, cause: str) -> None:
         """Warnings come from the real lattice."""

@@ -49,6 +49,8 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
     warnings = _wrapping(lattice)
     for index, part in lattice.parts.items():
         warnings += (Fault(("elements", index, *fault.place), fault.cause) for fault in part.warnings)
+        if part.markers and not lattice.markers:
+            warnings.append(Fault(("elements", index), "does nothing under the paper's rule or with a coin"))
         for emission in part.emissions:
             if np.average(emission.local(lattice.fields.reflectors), weights=emission.weights) > 0.5:
                 warnings.append(Fault(("elements", index), "this source is inside a wall"))

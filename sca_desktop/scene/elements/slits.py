@@ -18,7 +18,7 @@ from sca_desktop.scene.geometry import (
     Point,
 )
 from sca_desktop.scene.plate import Plate
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.protocols import Ink, LatticeBuilder, Openings, Painter
 from sca_desktop.scene.region import Region
 
 
@@ -40,6 +40,10 @@ class Slits(Plate):
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.add_wall(_PiercedWall(self))
+        if self.count and self.width:
+            lattice.note_openings(
+                Openings(self.center[:2], self.angle, self.count, self.width, self.separation)
+            )
         if self.thickness < 1:
             lattice.warn("thickness", "a wall thinner than one cell may leak")
         if 0 < self.width < 1:
