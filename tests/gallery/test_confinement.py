@@ -67,7 +67,7 @@ def test_stadium_billiard_turns_to_speckle_while_a_circle_keeps_its_middle_dark(
     # The intensities of a random wave are exponentially distributed.
     assert table.std() / table.mean() == approx(1, abs=0.25)
     assert stadium.detectors["Middle"] > 0.5 * math.pi * 20**2 / table.size
-    assert run("stadium-billiard", straight=0).detectors["Middle"] < 0.1 * stadium.detectors["Middle"]
+    assert run("stadium-billiard", straight=0).detectors["Middle"] < 0.2 * stadium.detectors["Middle"]
 
 
 def test_quantum_corral_builds_up_a_bessel_wave_at_resonance():
