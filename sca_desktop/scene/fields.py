@@ -1,20 +1,23 @@
 """The types of field that models are declared with. Each validates, saves and describes itself."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
+import shapely
 from pydantic import Field, GetCoreSchemaHandler, ValidationInfo
 from pydantic_core import PydanticUndefined, core_schema
 
 from sca_desktop.scene.errors import FieldError, nearest, shown
 from sca_desktop.scene.formula import COORDINATES, FormulaError, parse
-from sca_desktop.scene.geometry import Point
+from sca_desktop.scene.geometry import Point, planar
 from sca_desktop.scene.values import ComputedFloat, ComputedInt, Profile, Scope, real_part, written
 
 MAX_MAGNITUDE = 1e12
 MAX_POINTS = 20_000
+MAX_OVERLAPS = 50_000
 MAX_TEXT = 20_000
 
 
@@ -100,7 +103,9 @@ class Number(Kind):
         return float(value)
 
     def _checked(self, number: float, origin: str) -> float:
-        if self.whole and not math.isclose(number, round(number), rel_tol=0, abs_tol=1e-9):
+        if self.whole and math.isclose(number, round(number), rel_tol=0, abs_tol=1e-9):
+            number = round(number)
+        if self.whole and not isinstance(number, int):
             wanted = "a whole number"
         elif self.positive and number <= 0:
             wanted = "positive"
@@ -111,7 +116,7 @@ class Number(Kind):
         elif number > self.high:
             wanted = f"at most {self.high:g}"
         else:
-            return round(number) if self.whole else number
+            return number
         raise ValueError(f"must be {wanted}, got {shown(number)}{origin}")
 
     def json_schema(self) -> dict[str, Any]:
@@ -150,6 +155,15 @@ class Vector(Kind):
         return {"anyOf": [item, several]} if self.scalar else several
 
 
+def _is_tangled(points: tuple[Point, ...]) -> bool:
+    """The cost of an outline goes by the pairs of sides whose boxes overlap."""
+    path = np.array([planar(point) for point, _ in itertools.groupby(points)])
+    sides = np.asarray(shapely.linestrings(np.stack([path, np.roll(path, 1, axis=0)], axis=1)))
+    tree, batches = shapely.STRtree(sides), np.array_split(sides, len(sides) // 64 + 1)
+    counts = itertools.accumulate(tree.query(batch).shape[1] - 3 * len(batch) for batch in batches)
+    return any(count > 2 * MAX_OVERLAPS for count in counts)
+
+
 @dataclass(frozen=True)
 class PointList(Kind):
     fewest: int
@@ -159,7 +173,10 @@ class PointList(Kind):
             raise ValueError(f"must be a list of points, got {shown(value)}")
         if not self.fewest <= len(value) <= MAX_POINTS:
             raise ValueError(f"must have {self.fewest} to {MAX_POINTS} points, got {len(value)}")
-        return Vector().read_each(value, scope)
+        points = Vector().read_each(value, scope)
+        if len(points) ** 2 > MAX_OVERLAPS and _is_tangled(points):
+            raise ValueError(f"are too tangled: over {MAX_OVERLAPS:,} pairs of sides overlap; use fewer")
+        return points
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": "array", "items": Vector().json_schema(), "minItems": self.fewest}

@@ -91,6 +91,7 @@ class Lattice:
         setting = replace(setting_of(scene), theta=float(self.physics.theta))
         self.varying: dict[int, list[Patch]] = {}
         faults: list[Fault] = []
+        samples = 0
         for index, element in enumerate(scene.elements):
             if not element.enabled:
                 continue
@@ -104,6 +105,7 @@ class Lattice:
                     if part is None or part.setting not in (None, setting):
                         part = contribution_of(element, self.domain, setting)
                     self.varying[index] = [varying.at(float(t)) for varying in part.varying]
+                samples += sum(one.size for one in part.instruments if isinstance(one, Tally))
                 self.parts[index] = self._built[element] = part
                 if not part.moves:
                     self._built[scene.elements[index]] = part
@@ -112,6 +114,7 @@ class Lattice:
                 faults.append(Fault(("elements", index, *error.place), f"{error}{when}"))
             except SceneError as error:
                 faults += error.faults
+            check_samples(index, samples)
         if faults:
             raise SceneError(faults)
 

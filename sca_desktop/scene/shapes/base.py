@@ -1,5 +1,6 @@
 """What all shapes share: parts cut out of them, and the handles of a box or of a list of points."""
 
+import copy
 import itertools
 from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Self
@@ -153,5 +154,6 @@ def points_bounds(points: tuple[Point, ...], reach: float = 0.0) -> Bounds:
 
 def covered_by(figure: BaseGeometry, at: Coordinates) -> NDArray[np.bool_]:
     """Which points lie in a figure of the xy plane; 1D points lie on y = 0."""
+    figure = copy.copy(figure)  # Threads cannot share a prepared figure.
     shapely.prepare(figure)
     return np.asarray(shapely.intersects_xy(figure, at[0], at[1] if len(at) > 1 else 0.0))

@@ -1,3 +1,4 @@
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -12,6 +13,8 @@ from sca_desktop.scene.geometry import TOLERANCE, Bounds, Changes, Coordinates, 
 from sca_desktop.scene.shapes.base import Shape, covered_by, points_bounds
 
 _MOST_HANDLES = 100
+_MOST_PIECES = 2000
+"""An outline that its crossings cut into more is not worked out."""
 
 
 class Polygon(Shape):
@@ -31,13 +34,15 @@ class Polygon(Shape):
     def bounds(self) -> Bounds:
         return points_bounds(self.points)
 
-    def figure(self) -> BaseGeometry:
+    def figure(self) -> BaseGeometry | None:
         # Sides may cross; the parts that they enclose an odd number of times are inside.
-        valid = shapely.make_valid(shapely.Polygon(self.points))
-        return shapely.buffer(valid, TOLERANCE, quad_segs=1, join_style="mitre")
+        polygon = shapely.Polygon(self.points)
+        if not polygon.is_valid and shapely.get_num_geometries(shapely.node(polygon.exterior)) > _MOST_PIECES:
+            return None
+        return shapely.buffer(shapely.make_valid(polygon), TOLERANCE, quad_segs=1, join_style="mitre")
 
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:
-        return covered_by(self.figure(), at)
+        return covered_by(_area(self), at)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -52,3 +57,9 @@ class Polygon(Shape):
         return {
             "points": [placed(point, to) if str(n) == key else point for n, point in enumerate(self.points)]
         }
+
+
+@lru_cache(maxsize=32)
+def _area(polygon: Polygon) -> BaseGeometry:
+    figure = polygon.figure()
+    return shapely.Polygon(polygon.points) if figure is None else figure
