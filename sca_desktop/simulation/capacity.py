@@ -8,6 +8,7 @@ import psutil
 from sca_desktop.scene.errors import Fault, SceneError
 from sca_desktop.simulation.domain import Domain
 
+MOST_SAMPLES = 4_000_000
 _BYTES_PER_CELL, _BYTES_PER_COLUMN, _BYTES_PER_ROW = 64, 200, 200
 _ROW_PADDING = 16
 _NEVER_REFUSED = 1 << 26
@@ -41,3 +42,10 @@ def check_room_for(index: int, domain: Domain) -> None:
     cells = math.prod(domain.size)
     if index * cells * _KEPT_PER_CELL > _NEVER_REFUSED and cells * _WORKING_PER_CELL > available_memory():
         raise SceneError([Fault(("elements", index), "does not fit in the memory that the others leave")])
+
+
+def check_samples(index: int, samples: int) -> None:
+    """Every frame carries a copy of the screens."""
+    if samples > MOST_SAMPLES:
+        cause = f"makes the screens longer than {MOST_SAMPLES:,} cells in all"
+        raise SceneError([Fault(("elements", index), cause)])

@@ -17,9 +17,10 @@ from sca_desktop.scene.errors import Fault, FieldError, SceneError
 from sca_desktop.scene.evaluation import blaming, part_at, setting_of
 from sca_desktop.scene.geometry import Point
 from sca_desktop.simulation.builder import contribution_of
-from sca_desktop.simulation.capacity import check_capacity, check_room_for
+from sca_desktop.simulation.capacity import check_capacity, check_room_for, check_samples
 from sca_desktop.simulation.contribution import Contribution
 from sca_desktop.simulation.domain import Domain
+from sca_desktop.simulation.instruments import Tally
 from sca_desktop.simulation.landau import LandauGauge
 from sca_desktop.simulation.magnetism import Carrier, Magnetism
 from sca_desktop.simulation.markers import MOST_MARKERS, Marker
