@@ -56,7 +56,7 @@ def test_bragg_reflection_needs_the_bragg_condition():
     assert run("bragg-reflection", spacing=5).detectors["Passed"] > 0.9
 
 
-@pytest.mark.parametrize("force", [0.0022, 0.0044])
+@pytest.mark.parametrize("force", [0.0024, 0.0048])
 def test_bloch_oscillation_has_the_period_and_swing_of_the_band(force):
     period = math.tau / force
     simulation, path = run("bloch-oscillation", 0, force=force), []
