@@ -1,0 +1,50 @@
+"""What holds for every valid scene, however odd."""
+
+import os
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, reject, settings
+from hypothesis import strategies as st
+
+from sca_desktop import SceneError
+from sca_desktop.export.pictures import drawn, sheet_for
+from sca_desktop.export.sizes import picture_size
+from sca_desktop.render.renderer import Renderer, keeps_exposure
+from sca_desktop.render.sheet.look import Look
+from sca_desktop.render.sheet.shot import Shot
+from sca_desktop.render.theme import DARK
+from sca_desktop.scene.files import parse_scene, scene_text
+from sca_desktop.simulation.experiment import Experiment
+from tests.scene.samples import TYPES
+from tests.scene.strategies import scenes
+
+EXAMPLES = int(os.environ.get("SCA_EXAMPLES", 6))
+"""For each type of element."""
+
+
+def is_closed(scene):
+    open_ = (each.type in ("absorber", "emitter") or getattr(each, "absorbing", 0) for each in scene.elements)
+    return "absorbing" not in scene.grid.edge_per_axis and not any(open_)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("name", TYPES)
+@settings(max_examples=EXAMPLES, suppress_health_check=list(HealthCheck))
+@given(data=st.data())
+def test_it_survives_saving_runs_keeps_its_norm_and_draws(qapp, name, data):
+    scene = data.draw(scenes(name))
+    assert parse_scene(scene_text(scene)) == scene
+    try:
+        run = Experiment(scene, threads=1, exposure=keeps_exposure(scene.view))
+    except SceneError:
+        reject()  # Such as a screen that is too long.
+    norm = run.norm
+    run.step(25)
+    end = run.snapshot()
+    assert np.isfinite(np.hstack([end.psi.ravel(), *end.detectors.values(), *end.screens.values()])).all()
+    if is_closed(scene):
+        assert end.norm == pytest.approx(norm, abs=1e-12)
+    assert end.norm + end.absorbed == pytest.approx(norm + end.emitted, rel=1e-9)
+    picture = drawn(sheet_for(scene, picture_size("240x160"), Look(DARK)), [Shot(Renderer().render(end), "")])
+    assert picture.min() < picture.max()
