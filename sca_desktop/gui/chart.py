@@ -1,7 +1,9 @@
 """A pyqtgraph plot in the window's colours, in which users' names stay text."""
 
 import html
-from typing import TYPE_CHECKING, Any
+import itertools
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Literal
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
@@ -28,7 +30,7 @@ def _plain(text: str) -> str:
 class Chart(PlotWidget):
     clicked = Signal(float, float)
 
-    def __init__(self, name: str, theme: Theme) -> None:
+    def __init__(self, name: str, theme: Theme, with_legend: bool = True) -> None:
         super().__init__()
         view: Any = self
         self.item = view.getPlotItem()
@@ -38,6 +40,8 @@ class Chart(PlotWidget):
         self.item.layout.setContentsMargins(2, 4, 10, 2)
         self._curves: dict[str, Any] = {}
         self._labels = "", ""
+        self._styles: Mapping[str, Literal["dashes", "dots"]] = {}
+        self._with_legend = with_legend
         self.setAccessibleName(name)
         self.setMinimumSize(160, 110)
         self.set_theme(theme)
@@ -58,9 +62,15 @@ class Chart(PlotWidget):
             self._labels = bottom, left
             self._restyle()
 
-    def show_curves(self, curves: dict[str, tuple[Any, Any]], dots: bool = False) -> None:
-        """Each is its x and y, by name. NaN leaves a gap."""
-        if list(curves) != list(self._curves):
+    def show_curves(
+        self,
+        curves: dict[str, tuple[Any, Any]],
+        dots: bool = False,
+        styles: Mapping[str, Literal["dashes", "dots"]] | None = None,
+    ) -> None:
+        """Each is its x and y, by name. NaN leaves a gap. A curve in `styles` has no solid line."""
+        if list(curves) != list(self._curves) or (styles or {}) != self._styles:
+            self._styles = styles or {}
             for old in self._curves.values():
                 self.item.removeItem(old)
             style = {"symbol": "o", "symbolSize": 5, "symbolPen": None} if dots else {}
@@ -70,6 +80,10 @@ class Chart(PlotWidget):
             self._restyle()
         for name, (x, y) in curves.items():
             self._curves[name].setData(x, y)
+
+    def colours(self) -> dict[str, str]:
+        """Of the curves, by name."""
+        return dict(zip(self._curves, itertools.cycle(_ON_DARK if self.theme.dark else _ON_LIGHT)))
 
     def pixel_of(self, x: float, y: float) -> QPointF:
         return QPointF(self.mapFromScene(self.item.vb.mapViewToScene(QPointF(x, y))))
@@ -84,15 +98,19 @@ class Chart(PlotWidget):
             self.clicked.emit(point.x(), point.y())
 
     def _restyle(self) -> None:
-        colours = _ON_DARK if self.theme.dark else _ON_LIGHT
         for side, label in zip(("bottom", "left"), self._labels, strict=True):
             self.item.setLabel(side, _plain(label), color=self.theme.muted)
-        legend = []
-        for number, (name, curve) in enumerate(self._curves.items()):
-            colour = colours[number % len(colours)]
-            curve.setPen(pg.mkPen(colour, width=1.5))
+        for name, colour in self.colours().items():
+            curve, style = self._curves[name], self._styles.get(name)
+            curve.setPen(pg.mkPen(colour, width=1.5, dash=[3, 3] if style == "dashes" else None))
             curve.setSymbolBrush(colour)
-            legend.append(f'<span style="color: {colour}">●</span> {_plain(name)}')
+            if style == "dots":
+                curve.setPen(None)
+                curve.setSymbol("o")
+                curve.setSymbolPen(None)
+                curve.setSymbolSize(4)
+        named = self.colours().items() if self._with_legend else ()
+        legend = [f'<span style="color: {colour}">●</span> {_plain(name)}' for name, colour in named]
         self.item.setTitle(
             "&emsp;".join(legend) or None, color=self.theme.text, size=f"{self.font().pointSize()}pt"
         )

@@ -19,6 +19,7 @@ from sca_desktop.gui.files.commands import FileCommands
 from sca_desktop.gui.files.dialogs import ask_about_exports
 from sca_desktop.gui.files.session import FileSession, finish_typing
 from sca_desktop.gui.icons import icon
+from sca_desktop.gui.instruments.panel import InstrumentsPanel
 from sca_desktop.gui.player import Player
 from sca_desktop.gui.presentation import Presentation
 from sca_desktop.gui.stage import Stage
@@ -106,7 +107,15 @@ class MainWindow(QMainWindow):
         self.workspace.add_dock("States", self.states, behind="Properties")
         self.sweeps = SweepPanel(self.document, self.appearance)
         bottom = Qt.DockWidgetArea.BottomDockWidgetArea
-        self.workspace.add_dock("Sweep", self.sweeps, area=bottom, visible=False)
+        self.instruments = InstrumentsPanel(self.document, self.player, self.appearance)
+        self.instruments.live_in(
+            self.workspace.add_dock("Instruments", self.instruments, area=bottom, self_titled=True)
+        )
+        self.instruments.failed.connect(
+            lambda cause: self.banners.show_message("plot", f"The plot was not saved.\n{cause}", alarm=True)
+        )
+        self.workspace.add_dock("Sweep", self.sweeps, area=bottom, behind="Instruments", visible=False)
+        self.workspace.docks["Instruments"].hide()
 
     def _add_commands(self) -> None:
         titles = ("&File", "&Edit", "&Tools", "&View", "&Run", "&Help")
@@ -125,10 +134,14 @@ class MainWindow(QMainWindow):
         add_groups(self.menus["View"], self.canvas.view_actions, [self.presentation.toggle], layout)
         choice_menu(self.menus["View"], "&Theme", _THEMES, self.appearance.choice, self.appearance.choose)
         self.transport.fill(self.menus["Run"], self.top_bar)
-        add_groups(self.menus["Run"], [self.outcome.action, self.workspace.docks["Sweep"].toggleViewAction()])
+        add_groups(
+            self.menus["Run"],
+            [self.outcome.action, self.instruments.switch, self.workspace.docks["Sweep"].toggleViewAction()],
+        )
         self.menus["Help"].addAction(action(self, "&About SCA Desktop", lambda: show_about(self)))
 
         self.top_bar.add_labelled(self.outcome.action).setObjectName("outcome")
+        self.top_bar.add_labelled(self.instruments.switch)
         self.top_bar.addSeparator()
         self.top_bar.addWidget(self.view_controls)
         self.top_bar.add_gap()

@@ -11,6 +11,7 @@ from sca_desktop.gui.preferences import remember, remembered
 from sca_desktop.render.frame import Frame
 from sca_desktop.scene.errors import Fault
 from sca_desktop.scene.region import Region
+from sca_desktop.simulation.logbook import Topic
 from sca_desktop.simulation.timeline import Course
 
 _LATEST_START_MS = 500
@@ -147,6 +148,11 @@ class Player(QObject):
         if speed != self.speed:
             self._conductor.order(speed=speed)
             self.speedChanged.emit(speed)
+
+    def set_plotted(self, topics: frozenset[Topic]) -> None:
+        """What the frames' `readings` are to hold."""
+        if topics != self._conductor.orders.plotted:
+            self._conductor.order(plotted=topics)
 
     def set_at_end(self, at_end: AtEnd) -> None:
         self._conductor.order(at_end=at_end)

@@ -17,6 +17,7 @@ from sca_desktop.render.theme import Theme
 from sca_desktop.render.tracing import Stipple
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.protocols import Ink
+from sca_desktop.scene.units import unit_of
 from sca_desktop.simulation.rays import beam_paths
 
 _DISABLED = 0.3
@@ -43,7 +44,8 @@ def paint_elements(
     if panel.plane is None:
         return
     pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
-    sketches = [marks_of(element, panel) for element in scene.elements]
+    length = unit_of(scene, "cells")
+    sketches = [marks_of(element, panel, length) for element in scene.elements]
     with antialiased(painter):
         opacity = painter.opacity()
         if panel.kind == "slice":

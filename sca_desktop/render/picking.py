@@ -6,6 +6,7 @@ from shapely.geometry.base import BaseGeometry
 from sca_desktop.render.frame import Panel
 from sca_desktop.render.sketch import TEXT_PIXELS, Mark, marks_of
 from sca_desktop.scene.document import Scene
+from sca_desktop.scene.units import unit_of
 
 _LETTER_WIDTH = 0.56
 _LINE_HEIGHT = 1.3
@@ -18,7 +19,8 @@ def footprint(
 
     Text keeps its size on the screen, so it is a point unless `pixel` gives a pixel's size in u and v.
     """
-    parts = [_covered(mark, pixel) for mark in marks_of(scene.elements[index], panel)]
+    marks = marks_of(scene.elements[index], panel, unit_of(scene, "cells"))
+    parts = [_covered(mark, pixel) for mark in marks]
     return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
 
 

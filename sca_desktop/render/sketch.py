@@ -16,10 +16,12 @@ from sca_desktop.scene.element import Element
 from sca_desktop.scene.geometry import Point
 from sca_desktop.scene.protocols import Ink
 from sca_desktop.scene.region import Everywhere, Region
+from sca_desktop.scene.units import Unit
 
 TEXT_PIXELS = 13
 Form = Literal["line", "arrow", "area", "rim", "marker", "text"]
 
+_CELLS = Unit("cells", "cells")
 _SHEETS = (Ink.MIRROR, Ink.SPLITTER)
 _RIBBON = 0.05
 """In 1D a source's area is a ribbon on the axis, with this share of the panel's height."""
@@ -39,13 +41,14 @@ class Mark:
     """What is inside a rim."""
 
 
-def marks_of(element: Element, panel: Panel) -> tuple[Mark, ...]:
-    return _marks(element, panel.plane, panel.extent) if panel.plane else ()
+def marks_of(element: Element, panel: Panel, length: Unit = _CELLS) -> tuple[Mark, ...]:
+    """`length` is the unit that distances are written in."""
+    return _marks(element, panel.plane, panel.extent, length) if panel.plane else ()
 
 
 @lru_cache(maxsize=1024)
-def _marks(element: Element, plane: Plane, extent: Extent) -> tuple[Mark, ...]:
-    sketch = _Sketch(plane, extent)
+def _marks(element: Element, plane: Plane, extent: Extent, length: Unit) -> tuple[Mark, ...]:
+    sketch = _Sketch(plane, extent, length)
     with suppress(ValueError):
         element.draw(sketch)
     return tuple(mark for mark in sketch.marks if not mark.geometry.is_empty)
@@ -54,8 +57,8 @@ def _marks(element: Element, plane: Plane, extent: Extent) -> tuple[Mark, ...]:
 class _Sketch:
     """The `Painter` that elements draw on."""
 
-    def __init__(self, plane: Plane, extent: Extent) -> None:
-        self._plane, self._extent = plane, extent
+    def __init__(self, plane: Plane, extent: Extent, length: Unit) -> None:
+        self._plane, self._extent, self._length = plane, extent, length
         self.marks: list[Mark] = []
 
     def line(self, points: Sequence[Point], ink: Ink) -> None:
@@ -103,6 +106,9 @@ class _Sketch:
     def text(self, center: Point, text: str, ink: Ink, scale: float = 1.0) -> None:
         if len(center) > max(self._plane.axes):
             self.marks.append(Mark("text", ink, self._point(center), self._aside([center]), text, scale))
+
+    def distance(self, center: Point, cells: float, ink: Ink) -> None:
+        self.text(center, self._length.format(cells, 5), ink)
 
     def _point(self, point: Point) -> BaseGeometry:
         return shapely.Point(self._plane.to_panel(point))

@@ -1,4 +1,4 @@
-"""The parts of a frame that are lines: curves, arrows and overlays, then the instruments' read-outs."""
+"""The parts of a frame that are lines: curves, arrows and overlays, then the screens' patterns."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPaintEngine, QPainter, QTransf
 
 from sca_desktop.render.frame import Frame, Lines
 from sca_desktop.render.pens import SMALL_TEXT, Pens, antialiased, colour, polygon, sized_font, theme_on
-from sca_desktop.render.readouts import paint_readouts
+from sca_desktop.render.screens import paint_screen
 from sca_desktop.render.theme import Series, Theme
 
 _CURVE_WIDTHS = {Series.PROBABILITY: 1.8, Series.CURRENT: 1.5}
@@ -28,7 +28,8 @@ def paint_wave(
                 pens.cross_hairs(0, 0)
             for lines in drawn:
                 _overlay(pens, lines)
-        paint_readouts(pens, frame.snapshot)
+        for name in frame.snapshot.screens:
+            paint_screen(pens, frame.snapshot, name)
 
 
 def _overlay(pens: Pens, lines: Lines) -> None:

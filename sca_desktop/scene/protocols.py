@@ -136,3 +136,6 @@ class Painter(Protocol):
 
     def text(self, center: Point, text: str, ink: Ink, scale: float = 1.0) -> None:
         """Plain text, `scale` times the usual size."""
+
+    def distance(self, center: Point, cells: float, ink: Ink) -> None:
+        """A length as text, in the scene's units."""

@@ -37,6 +37,9 @@ class _Extent:
     def text(self, center: Point, text: str, ink: Ink, scale: float = 1.0) -> None:
         self.line([center], ink)
 
+    def distance(self, center: Point, cells: float, ink: Ink) -> None:
+        self.line([center], ink)
+
 
 def content_bounds(elements: Sequence[Element]) -> Bounds:
     """A box round all that has a place. What fills the grid, such as a plane wave, does not count."""

@@ -20,7 +20,7 @@ from sca_desktop.simulation.domain import Domain
 from sca_desktop.simulation.initial import initial_state, probability
 from sca_desktop.simulation.instruments import Tally, Watch
 from sca_desktop.simulation.lattice import Lattice
-from sca_desktop.simulation.markers import merged, records_of
+from sca_desktop.simulation.markers import merge
 from sca_desktop.simulation.restart import same_stage
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.warnings import in_order, lattice_warnings
@@ -230,10 +230,7 @@ class Experiment:
         lattice = self._apparatus.lattice
         psi = self._apparatus.stepper.read(lattice.domain.grid_window)
         lattice.magnetism.to_table(psi)
-        if not lattice.markers:
-            return psi, ()
-        records = records_of(psi, lattice.markers)
-        return merged(records), tuple(records)
+        return (merge(psi, lattice.markers), tuple(psi)) if lattice.markers else (psi, ())
 
     def _cells_of(self, region: Region) -> Cover:
         return cover(self.domain, region, by_share=False, outward=False)

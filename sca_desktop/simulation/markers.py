@@ -9,7 +9,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from sca_desktop.scene.geometry import Point
 from sca_desktop.simulation.domain import Domain
 
 MOST_MARKERS = 4
+_CELLS_AT_ONCE = 4096
 _NUDGE = 1.0e-6, 1.7e-6
 """Keeps a line off the cell centres, where it would cross both of a cell's bonds or neither."""
 
@@ -56,13 +57,12 @@ def _outward(domain: Domain, point: Point) -> list[Point]:
 
 
 def recording(markers: Sequence[Marker]) -> NDArray[np.float64]:
-    """The orthogonal matrix from branches to records. Its first row is the branches' amplitudes at the start."""
-
-    def of_one(marker: Marker) -> NDArray[np.float64]:
+    """The orthogonal matrix from branches to records. Its first row is how the branches start."""
+    matrix: NDArray[Any] = np.ones((1, 1))
+    for marker in markers:
         half = math.asin(math.sqrt(marker.efficiency)) / 2
-        return np.array([[math.cos(half), math.sin(half)], [math.sin(half), -math.cos(half)]])
-
-    return np.asarray(reduce(np.kron, map(of_one, markers), np.ones((1, 1))))
+        matrix = np.kron(matrix, [[math.cos(half), math.sin(half)], [math.sin(half), -math.cos(half)]])
+    return matrix
 
 
 def branch_fields(fields: Fields, markers: Sequence[Marker]) -> list[Fields]:
@@ -76,17 +76,20 @@ def branch_fields(fields: Fields, markers: Sequence[Marker]) -> list[Fields]:
     return found
 
 
-def records_of(branches: NDArray[np.complex128], markers: Sequence[Marker]) -> NDArray[np.complex128]:
-    """The wave that goes with each set of records; the first is that with none."""
-    return np.asarray(np.einsum("rb,b...->r...", recording(markers), branches.view(float))).view(complex)
+def merge(waves: NDArray[np.complex128], markers: Sequence[Marker]) -> NDArray[np.complex128]:
+    """Turns branches, in place, into the wave for each set of records; the first is that with none.
 
-
-def merged(records: NDArray[np.complex128]) -> NDArray[np.complex128]:
-    """One array that has the summed probability and, in each cell, the phase of the likeliest record."""
-    densities = records.real**2 + records.imag**2
-    psi, highest = records[0].copy(), densities[0].copy()
-    for wave, density in zip(records[1:], densities[1:], strict=True):
-        np.copyto(psi, wave, where=density > highest)
-        np.maximum(highest, density, out=highest)
-    psi *= np.sqrt(np.divide(densities.sum(axis=0), highest, out=highest, where=highest > 0))
-    return psi
+    Returns one array that has the summed probability and, in each cell, the phase of the likeliest record.
+    """
+    matrix, flat = recording(markers), waves.reshape(len(waves), -1)
+    merged = np.empty(flat.shape[1], np.complex128)
+    for first in range(0, len(merged), _CELLS_AT_ONCE):
+        part = flat[:, first : first + _CELLS_AT_ONCE]
+        part[...] = (matrix @ part.view(float)).view(complex)
+        densities = part.real**2 + part.imag**2
+        psi, highest = part[0], densities[0]
+        for wave, density in zip(part[1:], densities[1:], strict=True):
+            psi, highest = np.where(density > highest, wave, psi), np.maximum(highest, density)
+        gain = np.sqrt(densities.sum(axis=0) / np.maximum(highest, np.finfo(float).tiny))
+        np.multiply(psi, gain, out=merged[first : first + _CELLS_AT_ONCE])
+    return merged.reshape(waves.shape[1:])

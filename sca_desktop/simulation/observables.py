@@ -82,7 +82,7 @@ def _spectrum(psi: NDArray[np.complex128], fields: Fields, axis: int) -> NDArray
 
 
 class EnergyMeter:
-    """The mean frequency: the phase that a wave loses per cycle, over the two cycles in which the rule repeats.
+    """The mean frequency: the phase lost per cycle, over the two cycles in which the rule repeats.
 
     Unlike ⟨H⟩, which it equals to order θ², the automaton conserves it exactly.
     """

@@ -9,7 +9,7 @@ from PySide6.QtSvg import QSvgGenerator, QSvgRenderer
 from sca_desktop.render import colours
 from sca_desktop.render.inks import STYLES
 from sca_desktop.render.layout import panels_of
-from sca_desktop.render.painting import paint_elements, paint_legend, paint_wave
+from sca_desktop.render.painting import paint_elements, paint_legend, paint_readouts, paint_wave
 from sca_desktop.render.renderer import Renderer
 from sca_desktop.render.theme import DARK, LIGHT, Series
 from sca_desktop.scene.protocols import Ink
@@ -129,8 +129,8 @@ def test_names_and_readings_are_written_as_plain_text(tmp_path):
     svg, to_pixels = QSvgGenerator(), filling(frame.panels[0], 400, 400)
     svg.setFileName(str(tmp_path / "a.svg"))
     with QPainter(svg) as painter:
-        paint_wave(painter, frame, 0, to_pixels, DARK)
         paint_elements(painter, scene, frame.panels[0], to_pixels, DARK)
+        paint_readouts(painter, frame, 0, to_pixels, DARK)
     text = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert "&lt;b&gt;A&amp;B&lt;/b&gt;" in text and "45.7%" in text
 

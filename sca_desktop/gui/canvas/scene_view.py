@@ -11,7 +11,7 @@ from sca_desktop.gui.canvas.overlay import Overlay
 from sca_desktop.gui.canvas.plot import Plot
 from sca_desktop.gui.canvas.pointer import Viewpoint
 from sca_desktop.render.frame import Frame, Panel
-from sca_desktop.render.painting import paint_elements, paint_wave
+from sca_desktop.render.painting import paint_elements, paint_readouts, paint_wave
 from sca_desktop.render.pens import theme_on
 from sca_desktop.render.theme import LIGHT, Theme
 from sca_desktop.scene.units import unit_of
@@ -75,6 +75,8 @@ class SceneView(Plot):
             paint_wave(painter, self._frame, self.index, to_pixels, self._theme)
         if self.panel.plane:
             painter.drawImage(0, 0, self._elements())
+        if self._frame:
+            paint_readouts(painter, self._frame, self.index, to_pixels, self._theme)
         if self.viewpoint:
             overlay, feedback = Overlay(painter, to_pixels, area, self._panel_theme()), self._feedback()
             if self.editor.tool is self.editor.select_tool:

@@ -19,6 +19,7 @@ from sca_desktop.scene.model import field_specs
 from sca_desktop.scene.view import View
 
 _STEPS_PER_DECADE = 20
+_ONLY_IN_3D = ("slices", "projection")
 
 
 class _Options(QFrame):
@@ -37,7 +38,8 @@ class _Options(QFrame):
     def open_beneath(self, button: QWidget) -> None:
         if self.form:
             discard(self.form)
-        specs = (spec for spec in field_specs(View) if spec.name != "mode")
+        hidden = ("mode", *(_ONLY_IN_3D if self._document.scene.grid.axes < 3 else ()))
+        specs = (spec for spec in field_specs(View) if spec.name not in hidden)
         self.form = Form.of(Subject(self._document), ("view",), specs)
         widest = max(self.fontMetrics().horizontalAdvance(row.label.text()) for row in self.form.rows)
         for row in self.form.rows:

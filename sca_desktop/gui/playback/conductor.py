@@ -14,6 +14,7 @@ from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval
 from sca_desktop.render.frame import Frame
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault, SceneError
+from sca_desktop.simulation.logbook import Topic
 from sca_desktop.simulation.timeline import Course
 
 AtEnd = Literal["loop", "pause", "continue"]
@@ -36,6 +37,7 @@ class Orders:
     at_end: AtEnd = "loop"
     outcome: bool = False
     """Show how the run ends. The live run waits where it is."""
+    plotted: frozenset[Topic] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +149,7 @@ class Conductor:
         before, self._followed = self._followed, orders
         edited = before is None or before.scene is not orders.scene or before.run != orders.run
         edited = edited or (before is not None and before.outcome != orders.outcome)
+        edited = edited or (before is not None and not orders.plotted <= before.plotted)
         if self._halted and not (edited or jobs or move or orders.playing):
             return None
         if before is None or before.run != orders.run:
@@ -159,6 +162,7 @@ class Conductor:
         self._outcome = None
         fresh = self._run is None
         run = self._run = self._run or LiveRun(orders.scene)
+        run.logbook.wanted = orders.plotted
         run.follow(orders.scene)
         for job in jobs:
             job(run)

@@ -1,12 +1,14 @@
 """A timeline and its renderer, kept in step with the scene being edited."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from sca_desktop.render.frame import Frame
 from sca_desktop.render.renderer import Renderer, keeps_exposure
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
+from sca_desktop.simulation.logbook import Logbook
 from sca_desktop.simulation.restart import same_setup, set_up_as
 from sca_desktop.simulation.timeline import Timeline
 
@@ -19,6 +21,7 @@ class LiveRun:
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
+        self.logbook = Logbook()
         self._renderer = Renderer()
         self._start(scene)
 
@@ -54,11 +57,12 @@ class LiveRun:
             self._start(self.scene)
 
     def advance(self, cycles: int) -> None:
-        self.timeline.advance(cycles)
+        self.timeline.advance(cycles, partial(self.logbook.advance, self.experiment))
 
     def frame(self) -> Frame:
         snapshot = self.experiment.snapshot()
-        return self._renderer.render(replace(snapshot, scene=set_up_as(self.scene, snapshot.scene)))
+        frame = self._renderer.render(replace(snapshot, scene=set_up_as(self.scene, snapshot.scene)))
+        return replace(frame, readings=self.logbook.readings(self.experiment))
 
     def _start(self, scene: Scene) -> None:
         self.timeline = Timeline(_new_experiment(scene))

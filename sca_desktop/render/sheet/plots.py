@@ -14,6 +14,7 @@ from sca_desktop.render.sheet.look import Extent
 from sca_desktop.render.sheet.shot import Readings, Shot
 from sca_desktop.render.spacetime import strongest
 from sca_desktop.scene.units import unit_of
+from sca_desktop.simulation.fraunhofer import fraunhofer_curve
 from sca_desktop.simulation.survey import survey
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -61,6 +62,9 @@ def paint_screens(pen: Lettering, rect: QRectF, shot: Shot) -> None:
         kept = strongest(screens[name], _MOST_POINTS)
         points = np.column_stack([kept * length.factor, screens[name][kept]])
         _curve(pen, area, extent, points, colour)
+        if (curve := fraunhofer_curve(snapshot.scene, name, len(screens[name]))) is not None:
+            points = np.column_stack([kept * length.factor, curve[kept] * screens[name].max()])
+            _curve(pen, area, extent, points, colour, dashed=True)
 
 
 def _colours(pen: Lettering, names: Iterable[str]) -> dict[str, str]:
@@ -94,8 +98,14 @@ def _ground(pen: Lettering, area: QRectF, extent: Extent, label: str) -> None:
     pen.axis_below(area, extent[0], extent[2], label)
 
 
-def _curve(pen: Lettering, area: QRectF, extent: Extent, points: ArrayLike, colour: str) -> None:
-    pen.pen(colour, 1.6)
+def _curve(
+    pen: Lettering, area: QRectF, extent: Extent, points: ArrayLike, colour: str, dashed: bool = False
+) -> None:
+    pen.pen(pen.theme.text if dashed else colour, 1.0 if dashed else 1.6)
+    if dashed:
+        stroke = pen.painter.pen()
+        stroke.setDashPattern([4, 3])
+        pen.painter.setPen(stroke)
     pen.painter.drawPolyline(mapping(extent, area).map(polygon(np.nan_to_num(np.asarray(points, float)))))
 
 

@@ -17,7 +17,7 @@ class Ruler(LineElement):
         middle = self.pivot()
         painter.arrow(middle, self.start, self.ink)
         painter.arrow(middle, self.end, self.ink)
-        painter.text(middle, f"{round(self.length, 1):g} cells", self.ink)
+        painter.distance(middle, round(self.length, 1), self.ink)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

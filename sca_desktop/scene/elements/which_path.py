@@ -10,9 +10,9 @@ from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
 
 
 class WhichPath(LineElement):
-    """Records whether the particle crosses a line. What has crossed no longer interferes with what has not."""
+    """Records whether the particle crosses a line. What has crossed cannot interfere with what has not."""
 
-    tool = Tool("instruments", "Drag across one slit or one beam, from side to side", "Q", rank=2)
+    tool = Tool("instruments", "Drag across one slit or one beam, from side to side", "Y", rank=2)
     ink = Ink.INSTRUMENT
     fewest_axes = 2
 

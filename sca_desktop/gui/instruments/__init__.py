@@ -1,0 +1,1 @@
+"""The Instruments dock: live plots of what the run measures."""
