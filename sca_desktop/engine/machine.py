@@ -20,7 +20,7 @@ def cgroup_quotas(root: Path) -> Iterator[int]:
     """The CPU quota, in whole cores, of each Linux control group that this process is in."""
     groups = {Path()}
     with suppress(OSError):
-        for line in (root / "proc/self/cgroup").read_text().splitlines():
+        for line in (root / "proc/self/cgroup").read_text("utf-8").splitlines():
             group = Path(line.split(":", 2)[-1].lstrip("/"))
             groups |= {group, *group.parents}
     top = root / "sys/fs/cgroup"
@@ -29,7 +29,7 @@ def cgroup_quotas(root: Path) -> Iterator[int]:
         version_1 = [top / "cpu" / group / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
         for files in (version_2, version_1):
             with suppress(OSError, ValueError):  # No such controller, or a quota of "max".
-                quota, period = (int(word) for file in files for word in file.read_text().split())
+                quota, period = (int(word) for file in files for word in file.read_text("utf-8").split())
                 if quota > 0 and period > 0:
                     yield math.ceil(quota / period)
 
@@ -39,6 +39,6 @@ def core_cache_bytes() -> int:
     """The size of a core's second-level cache, or a typical size where the system does not say."""
     for folder in Path("/sys/devices/system/cpu/cpu0/cache").glob("index*"):
         with suppress(OSError, ValueError):
-            if int((folder / "level").read_text()) == 2:
-                return 1024 * int((folder / "size").read_text().strip().removesuffix("K"))
+            if int((folder / "level").read_text("utf-8")) == 2:
+                return 1024 * int((folder / "size").read_text("utf-8").strip().removesuffix("K"))
     return TYPICAL_CACHE_BYTES
