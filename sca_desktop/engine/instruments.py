@@ -1,4 +1,4 @@
-"""Drives and probes, which act on each slab as it finishes a cycle, a pack at a time."""
+"""Drives, probes and the exposure, which act on each slab as it finishes a cycle, a pack at a time."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -46,6 +46,15 @@ class Probes(NamedTuple):
     """[entry, lane]"""
 
 
+class Exposure(NamedTuple):
+    """Σ|ψ|² of every cell. The middle cycle of each `stride` stands for them all."""
+
+    stride: int
+    """0 for none."""
+    sums: NDArray[np.float64]
+    """A row of lanes for each pack."""
+
+
 def place_drives(layout: Layout, drives: Sequence[Drive]) -> Drives:
     places = [layout.locate(source.cells) for source in drives]
     keys = [packs * len(drives) + owner for owner, (packs, _) in enumerate(places)]
@@ -85,3 +94,12 @@ def probe(state: Pointer, factor_size: float, slab: int, probes: Probes) -> None
     starts, packs = pointer_to(probes.starts, slab), pointer_to(probes.packs, 0)
     for entry in range(starts[0], starts[1]):
         add_squares(pointer_to(probes.sums, 0), entry, scaled(load(state, packs[entry]), factor_size))
+
+
+@inlined
+def expose(state: Pointer, factor_size: float, first: int, stop: int, cycle: int, exposure: Exposure) -> None:
+    """The packs from `first` to `stop` have finished cycle number `cycle`."""
+    if exposure.stride and cycle % exposure.stride == exposure.stride // 2:
+        sums, scale = pointer_to(exposure.sums, 0), factor_size * np.sqrt(exposure.stride)
+        for pack in range(first, stop):
+            add_squares(sums, pack, scaled(load(state, pack), scale))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine.compiler import cpu_features, inlined
 from sca_desktop.engine.factor import PERIOD
-from sca_desktop.engine.instruments import Drives, Probes, drive, probe
+from sca_desktop.engine.instruments import Drives, Exposure, Probes, drive, expose, probe
 from sca_desktop.engine.layout import Reals
 from sca_desktop.engine.rows import Row, along_and_between_rows, along_row, between_rows
 from sca_desktop.engine.vectors import Pointer, lanes_of, load, pointer_to, scaled, store
@@ -39,6 +39,7 @@ class Job(NamedTuple):
     signals: Reals
     """[cycle of the job, 2 × drive]: the real and imaginary part of each drive's signal."""
     probes: Probes
+    exposure: Exposure
     factor_sizes: NDArray[np.float64]
     factor_age: int
 
@@ -98,10 +99,12 @@ def finish_cycle(job: Job, slab: int, cycle: int) -> None:
     """What follows a slab's last layer in the job's cycle number `cycle`."""
     state = pointer_to(job.lattice.state, 0)
     age = (job.factor_age + cycle + 1) % PERIOD
+    packs = job.lattice.slab_rows * job.lattice.codes.shape[2]
     if age == 0:
-        packs, scale = job.lattice.slab_rows * job.lattice.codes.shape[2], job.factor_sizes[PERIOD]
+        scale = job.factor_sizes[PERIOD]
         for pack in range(slab * packs, (slab + 1) * packs):
             store(state, pack, scaled(load(state, pack), scale))
     size = job.factor_sizes[age]
     drive(state, size, slab, job.drives, pointer_to(job.signals, cycle * job.signals.shape[1]))
     probe(state, size, slab, job.probes)
+    expose(state, size, slab * packs, (slab + 1) * packs, job.first_cycle + cycle, job.exposure)

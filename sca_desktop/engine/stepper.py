@@ -11,7 +11,7 @@ from sca_desktop.engine.bonds import Bonds
 from sca_desktop.engine.crew import Crew
 from sca_desktop.engine.factor import CommonFactor
 from sca_desktop.engine.fields import Drive, Fields, Order, Precision, Window
-from sca_desktop.engine.instruments import place_drives, place_probes
+from sca_desktop.engine.instruments import Exposure, place_drives, place_probes
 from sca_desktop.engine.job import Job, Lattice
 from sca_desktop.engine.layout import Layout, Reals, gather, gather_probability, scatter, sum_squares
 from sca_desktop.engine.machine import usable_cores
@@ -32,6 +32,11 @@ class Saved:
     state: Reals
     cycle: int
     factor: CommonFactor
+    exposure: Exposure
+
+    @property
+    def nbytes(self) -> int:
+        return self.state.nbytes + self.exposure.sums.nbytes
 
 
 class Stepper:
@@ -57,6 +62,7 @@ class Stepper:
         self._emitted_before = 0.0
         self._sources: tuple[Drive, ...] = ()
         self._drives = place_drives(self._layout, ())
+        self._exposure = Exposure(0, np.zeros(0))
         self.set_probes([])
         self.set_fields(fields)
         self.write(psi)
@@ -127,11 +133,13 @@ class Stepper:
         self._factor = CommonFactor(self._factor.law, self._cycle)
 
     def save(self) -> Saved:
-        return Saved(self._state.copy(), self._cycle, self._factor)
+        exposure = self._exposure._replace(sums=self._exposure.sums.copy())
+        return Saved(self._state.copy(), self._cycle, self._factor, exposure)
 
     def load(self, saved: Saved) -> None:
         """Go back to a saved state. The fields stay as they are."""
         self._state[...] = saved.state
+        self._exposure = saved.exposure._replace(sums=saved.exposure.sums.copy())
         self._cycle, self._factor = saved.cycle, saved.factor
         self._adopt(law_of(self._fields))
 
@@ -162,6 +170,24 @@ class Stepper:
         sums = self._probes.sums[self._probed_entries, self._probed_lanes]
         self._probes.sums[:] = 0
         return sums
+
+    def expose(self, stride: int) -> None:
+        """From now on sum |ψ|² everywhere, taking the middle cycle of each `stride` for them all."""
+        sums = self._exposure.sums
+        if not sums.size:
+            sums = aligned_zeros(self._layout.size // 2, np.float64)
+        self._exposure = Exposure(stride, sums)
+
+    def exposure(self, window: Window | None = None) -> NDArray[np.float64]:
+        """A copy of the sums so far."""
+        layout = self._layout
+        rows, columns, shape = layout.select(window)
+        if not self._exposure.sums.size:
+            return np.zeros(shape)
+        # The sums have one number where the state has two.
+        width, lanes = layout.row_packs * layout.lanes, columns % layout.lanes
+        sums = self._exposure.sums.reshape(-1, width)[rows.ravel() // (2 * width)]
+        return sums.take((columns - lanes) // 2 + lanes, axis=1).reshape(shape)
 
     def norm(self) -> float:
         """The total probability, Σ|ψ|²."""
@@ -209,6 +235,7 @@ class Stepper:
             self._drives,
             self._signals(cycles),
             self._probes,
+            self._exposure,
             self._factor.sizes,
             self._factor.age(self._cycle),
         )

@@ -27,10 +27,9 @@ class Apparatus:
         *,
         precision: Precision | None,
         threads: int | None,
-        extra: list[Tally],
     ) -> None:
         physics = lattice.physics
-        self.lattice, self._extra = lattice, extra
+        self.lattice = lattice
         new_stepper = partial(
             Stepper,
             order=physics.layer_order,
@@ -102,7 +101,7 @@ class Apparatus:
             self.stepper.set_probes(probed_cells(tallies))
 
     def _tallies_of(self, lattice: Lattice) -> list[Tally]:
-        return [one for one in lattice.each("instruments") if isinstance(one, Tally)] + self._extra
+        return [one for one in lattice.each("instruments") if isinstance(one, Tally)]
 
     def _carry_over(self, old: Lattice) -> None:
         new = self.lattice

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from sca_desktop.engine.stepper import Saved
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
@@ -35,12 +32,10 @@ class Checkpoint:
     emitted: float
     drive_phases: tuple[float, ...]
     sums: Sums
-    exposure: NDArray[np.float64] | None
     source_warnings: tuple[Fault, ...]
     touched: bool
     """Whether ψ has been set or measured, so that it no longer follows from the sources alone."""
 
     @property
     def nbytes(self) -> int:
-        arrays = *(branch.state for branch in self.saved), self.exposure, *self.sums.values()
-        return sum(array.nbytes for array in arrays if array is not None)
+        return sum(branch.nbytes for branch in self.saved) + sum(one.nbytes for one in self.sums.values())

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -83,8 +84,9 @@ class Experiment:
     @property
     def exposure(self) -> NDArray[np.float64] | None:
         """Σ|ψ|² over the cycles so far, if the run keeps it."""
-        exposure = self._apparatus.sums.get(("exposure", ""), self._exposure)
-        return None if exposure is None else exposure.copy()
+        if not self._exposes:
+            return None
+        return reduce(np.add, (one.exposure(self.domain.grid_window) for one in self._apparatus.steppers))
 
     @property
     def warnings(self) -> tuple[Fault, ...]:
@@ -93,13 +95,15 @@ class Experiment:
     def step(self, cycles: int) -> None:
         """Raises `SceneError`, and stays at that cycle, if a formula fails at a later t."""
         apparatus, end, every = self._apparatus, self.cycle + cycles, self.scene.physics.update_every
+        if self._exposes:
+            self._expose()
         while self.cycle < end:
             if not apparatus.lattice.changes:
-                self._advance(end - self.cycle)
+                apparatus.stepper.step(end - self.cycle)
                 continue
             self._reach(self.cycle // every * every)
             if not self._step_through((end - self.cycle) // every):
-                self._advance(min(end - self.cycle, every - self.cycle % every))
+                apparatus.stepper.step(min(end - self.cycle, every - self.cycle % every))
 
     def snapshot(self) -> Snapshot:
         lattice, (psi, records) = self._apparatus.lattice, self._psi_and_records()
@@ -160,7 +164,6 @@ class Experiment:
             self.emitted,
             apparatus.drive_phases,
             apparatus.sums,
-            None if self._exposure is None else self._exposure.copy(),
             tuple(self._source_warnings),
             self._touched,
         )
@@ -174,8 +177,6 @@ class Experiment:
         apparatus.ledger, apparatus.sums = checkpoint.ledger, checkpoint.sums
         apparatus.stepper.emitted = checkpoint.emitted
         apparatus.set_drive_phases(checkpoint.drive_phases)
-        if self._exposure is not None and checkpoint.exposure is not None:
-            self._exposure[...] = checkpoint.exposure
         self._source_warnings, self._touched = list(checkpoint.source_warnings), checkpoint.touched
 
     def probability_in(self, region: Region) -> float:
@@ -244,13 +245,7 @@ class Experiment:
         self._source_warnings, self._touched = warnings, False
 
     def _install(self, lattice: Lattice, state: NDArray[np.complex128], cycle: int) -> None:
-        # A line is cheap to probe whole; a larger grid's exposure is sampled.
-        probed = self._exposes and lattice.domain.axes == 1
-        extra = [Tally.exposure(lattice.domain)] if probed else []
-        self._apparatus = Apparatus(
-            lattice, state, cycle, precision=self._precision, threads=self._threads, extra=extra
-        )
-        self._exposure = np.zeros(lattice.scene.grid.shape) if self._exposes and not probed else None
+        self._apparatus = Apparatus(lattice, state, cycle, precision=self._precision, threads=self._threads)
 
     def _absorbed(self, norm: float) -> float:
         ledger = self._apparatus.ledger
@@ -274,16 +269,13 @@ class Experiment:
         if lattice.t != t:
             self._apparatus.change_to(Lattice(lattice.scene, lattice.domain, t, lattice))
 
-    def _advance(self, cycles: int) -> None:
-        stepper, physics = self._apparatus.stepper, self.scene.physics
-        end = self.cycle + cycles
-        if self._exposure is not None:
-            # An odd stride samples even and odd cycles alike, each sample in the middle of its stretch.
-            stride = 1 if physics.coin else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1
-            for sample in range(self.cycle + 1 + (stride // 2 - self.cycle) % stride, end + 1, stride):
-                stepper.step(sample - self.cycle)
-                stepper.add_probability(self._exposure, stride, self.domain.grid_window)
-        stepper.step(end - self.cycle)
+    def _expose(self) -> None:
+        # A line is cheap to sum at every cycle. An odd stride samples even and odd cycles alike.
+        physics = self.scene.physics
+        every_cycle = physics.coin or self.domain.axes == 1
+        stride = 1 if every_cycle else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1
+        for stepper in self._apparatus.steppers:
+            stepper.expose(stride)
 
     def _step_through(self, updates: int) -> bool:
         """Takes a line through many updates at once, if only the values of its potentials change."""
@@ -298,7 +290,7 @@ class Experiment:
         except ProfileError:
             for _ in range(updates):  # One at a time finds the t and the place, if it is a covered cell.
                 self._reach(self.cycle)
-                self._advance(every)
+                self._apparatus.stepper.step(every)
             return True
         self._apparatus.steppers[0].step_through(potentials, every)
         self._reach(self.cycle - every)

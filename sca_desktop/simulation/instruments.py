@@ -62,12 +62,6 @@ class Tally:
         cells = tuple(along + run.start for along, run in zip(index[::-1], cover.cells, strict=True))
         return cls("detector", name, 1, 0 * index[0], domain.flat(cells), felt[index] / domain.axes)
 
-    @classmethod
-    def exposure(cls, domain: Domain) -> "Tally":
-        """Every cell of a line."""
-        cells = np.arange(domain.size[0])
-        return cls("exposure", "", len(cells), cells, domain.flat((cells,)), np.ones(len(cells)))
-
 
 def probed_cells(tallies: Sequence[Tally]) -> NDArray[np.intp]:
     return np.concatenate([np.zeros(0, np.intp), *(tally.cells for tally in tallies)])
