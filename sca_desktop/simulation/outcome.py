@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
 from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.logbook import Logbook, Samples, Topic
 from sca_desktop.simulation.restart import same_outcome
 from sca_desktop.simulation.snapshot import Snapshot
 
@@ -30,13 +31,20 @@ class Outcome:
     warnings: tuple[Fault, ...]
     moments: list[NDArray[np.float32]]
     """In 1D, |ψ| at even intervals."""
+    topics: frozenset[Topic]
+    readings: Samples | None
+    """Of the topics, over the whole run."""
 
 
 class _Pass:
     """One run from start to end, in slices."""
 
-    def __init__(self, experiment: Experiment, exact: bool, clock: Callable[[], float]) -> None:
+    def __init__(
+        self, experiment: Experiment, exact: bool, topics: frozenset[Topic], clock: Callable[[], float]
+    ) -> None:
         self.experiment, self.scene, self.exact, self._clock = experiment, experiment.scene, exact, clock
+        self._logbook = Logbook()
+        self._logbook.wanted = topics
         self._end = self.scene.run.cycles
         count = min(_MOMENTS, self._end) if self.scene.grid.axes == 1 else 0
         self._stops = [self._end * (2 * index + 1) // (2 * count) for index in reversed(range(count))]
@@ -52,14 +60,15 @@ class _Pass:
         return (self._end - self.experiment.cycle) * self._cycle_seconds
 
     def work(self) -> Outcome | None:
-        experiment, started = self.experiment, self._clock()
+        experiment, logbook, started = self.experiment, self._logbook, self._clock()
         goal = min(experiment.cycle + self._slice, self._end)
         while self._stops and self._stops[-1] <= goal:
-            experiment.step(self._stops.pop() - experiment.cycle)
+            logbook.advance(experiment, self._stops.pop() - experiment.cycle)
             self._moments.append(np.abs(experiment.psi).astype(np.float32))
-        experiment.step(goal - experiment.cycle)
+        logbook.advance(experiment, goal - experiment.cycle)
         if goal == self._end:
-            return Outcome(self.scene, self.exact, experiment.snapshot(), experiment.warnings, self._moments)
+            results = experiment.snapshot(), experiment.warnings, self._moments
+            return Outcome(self.scene, self.exact, *results, logbook.wanted, logbook.readings(experiment))
         self._cycle_seconds = max(self._clock() - started, 1e-6) / self._slice
         self._slice = max(min(int(_SLICE_SECONDS / self._cycle_seconds), 8 * self._slice), 1)
         return None
@@ -75,6 +84,8 @@ class Outcomes:
 
     def __init__(self, scene: Scene, clock: Callable[[], float] = time.perf_counter) -> None:
         self.latest: Outcome | None = None
+        self.topics: frozenset[Topic] = frozenset()
+        """What to read along the way."""
         self._wanted, self._clock = scene, clock
         self._edited_at, self._rest = clock(), REST_SECONDS
         self._experiments: dict[bool, Experiment] = {}
@@ -82,7 +93,10 @@ class Outcomes:
 
     @property
     def busy(self) -> bool:
-        return not (self.latest and self.latest.exact and self._is_wanted(self.latest.scene))
+        latest = self.latest
+        return not (
+            latest and latest.exact and latest.topics >= self.topics and self._is_wanted(latest.scene)
+        )
 
     @property
     def progress(self) -> float:
@@ -129,4 +143,4 @@ class Outcomes:
         else:
             experiment = Experiment(scene, precision="single" if previews else None, exposure=True)
             self._experiments[previews] = experiment
-        return _Pass(experiment, not previews, self._clock)
+        return _Pass(experiment, not previews, self.topics, self._clock)

@@ -188,6 +188,7 @@ class Conductor:
         outcomes, outcome = run.outcomes, None
         if not outcomes.progress:
             self._due = max(self._due, time.perf_counter())
+        outcomes.topics = orders.plotted
         outcomes.want(scene)
         if before and before is not scene and (before.view != scene.view or not outcomes.busy):
             outcome = outcomes.latest

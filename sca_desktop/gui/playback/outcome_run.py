@@ -60,7 +60,7 @@ class OutcomeRun:
         if mode != scene.view.mode or not held / _TOLERATED < peak < held * _TOLERATED:
             self._renderer.reset()
             self._held = scene.view.mode, peak
-        frame = self._renderer.render(snapshot)
+        frame = replace(self._renderer.render(snapshot), readings=outcome.readings)
         if not outcome.moments:
             return frame
         pairs = zip(frame.panels, frame.images, strict=True)

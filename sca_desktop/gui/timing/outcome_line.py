@@ -52,8 +52,9 @@ class OutcomeLine(QWidget):
             state = "Out of date"
         self.state.setText(state)
         self.advice.setText(advice(player.frame.snapshot) if player.frame and status.scene else "")
-        self.progress.setValue(round(_STEPS * (status.progress or 0)))
         self.progress.setVisible(bool(status.progress) and not player.failure)
+        if status.progress:
+            self.progress.setValue(round(_STEPS * status.progress))
 
 
 def advice(snapshot: Snapshot) -> str:
