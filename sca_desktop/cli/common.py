@@ -2,8 +2,10 @@
 
 import argparse
 import math
+import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -83,6 +85,15 @@ def scene_from(arguments: argparse.Namespace, source: str | None = None) -> "Sce
         return scene.with_parameters(dict(arguments.overrides)) if arguments.overrides else scene
     except SceneError as error:
         raise error.in_file(source) from None
+
+
+def check_distinct(source: str, *outputs: Path | None) -> None:
+    """A slip of the shell's completion must cost neither the scene nor one of the results."""
+    taken = {os.path.normcase(os.path.realpath(source)): "the scene"}
+    for output in filter(None, outputs):
+        if (name := os.path.normcase(os.path.realpath(output))) in taken:
+            raise UsageError(f"{output}: would overwrite {taken[name]}; choose another name")
+        taken[name] = "another result"
 
 
 def progress_bar(total: int, unit: str) -> Any:

@@ -184,5 +184,10 @@ def _job() -> Iterator["Job"]:
     from sca_desktop.export.job import Job
 
     with progress_bar(1000, "") as bar:
-        bar.bar_format = "{l_bar}{bar}| {remaining} left"
-        yield Job(lambda fraction: bar.update(round(1000 * fraction) - bar.n))
+
+        def report(fraction: float) -> None:
+            # At first the time spent compiling would be taken for the pace.
+            bar.bar_format = "{l_bar}{bar}|" + " {remaining} left" * (fraction > 0.05)
+            bar.update(round(1000 * fraction) - bar.n)
+
+        yield Job(report)

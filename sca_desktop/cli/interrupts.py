@@ -11,6 +11,10 @@ INTERRUPTED = 130
 _RETRY_SECONDS = 0.05
 
 
+class _Interrupted(KeyboardInterrupt):
+    """Python kills itself at exit if the base class has ever left an `exec`, as it may during an import."""
+
+
 @contextmanager
 def interruptible() -> Iterator[None]:
     """Raises `KeyboardInterrupt`, whatever a library makes of it on the way."""
@@ -21,13 +25,13 @@ def interruptible() -> Iterator[None]:
 
     def interrupt(number: int, _frame: object) -> None:
         received.append(number)
-        raise KeyboardInterrupt
+        raise _Interrupted
 
     def unraisable(event: "sys.UnraisableHookArgs") -> None:
         # One that arrives in a destructor or in the compiler's callbacks is dropped there.
         if not received:
             usual_hook(event)
-        elif event.exc_type is KeyboardInterrupt:
+        elif event.exc_type is _Interrupted:
             retry = threading.Timer(_RETRY_SECONDS, signal.raise_signal, [received[-1]])
             retry.daemon = True
             retry.start()

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sca_desktop.cli.common import add_scene_arguments, progress_bar, scene_from, whole_number
+from sca_desktop.cli.common import add_scene_arguments, check_distinct, progress_bar, scene_from, whole_number
 
 if TYPE_CHECKING:
     from sca_desktop.simulation.experiment import Experiment
@@ -28,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     scene = scene_from(arguments)
+    check_distinct(arguments.scene, arguments.state)
 
     import numpy as np
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from sca_desktop.cli.common import (
     UsageError,
     add_scene_arguments,
+    check_distinct,
     parameter_range,
     progress_bar,
     scene_from,
@@ -48,11 +49,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     from sca_desktop.scene.edits import changed
+    from sca_desktop.simulation.capacity import check_capacity
+    from sca_desktop.simulation.domain import Domain
     from sca_desktop.simulation.sweep.plan import Sweep, SweepError
 
     scene = scene_from(arguments)
     if arguments.cycles is not None:
         scene = changed(scene, ("run", "cycles"), arguments.cycles)
+    if not arguments.scheduler:
+        check_capacity(Domain.of(scene))
     try:
         sweep = Sweep(scene, tuple(arguments.vary), screens=arguments.screens is not None)
         _check_outputs(arguments, sweep)
@@ -69,7 +74,9 @@ def _check_outputs(arguments: argparse.Namespace, sweep: "Sweep") -> None:
         raise UsageError(f"--plot must end in {' or '.join(_PLOT_FORMATS)}, got {arguments.plot.name}")
     if arguments.plot and len(sweep.ranges) > 2:
         raise UsageError(f"--plot shows one or two parameters, got {len(sweep.ranges)}")
-    for path in filter(None, (arguments.out, arguments.screens, arguments.plot)):
+    outputs = arguments.out, arguments.screens, arguments.plot
+    check_distinct(arguments.scene, *outputs)
+    for path in filter(None, outputs):
         check_writable(path)
 
 
@@ -100,7 +107,7 @@ def _run(arguments: argparse.Namespace, sweep: "Sweep") -> int:
 
         write_plot(arguments.plot, sweep, results)
     failed = sum(bool(result.error) for result in results.values())
-    print(f"{out}: {total} points" + (f", of which {failed} failed" if failed else ""))
+    print(f"{out}: {total} point{'s' * (total != 1)}" + (f", of which {failed} failed" if failed else ""))
     if failed:
         return _SOME_POINTS_FAILED
     journal.path.unlink()
@@ -130,7 +137,9 @@ def _collect(
                     where = ", ".join(
                         f"{name} = {value:g}" for name, value in sweep.points[result.index].items()
                     )
-                    bar.write(f"{where}: {result.error}", file=sys.stderr)
+                    if sys.stderr.isatty():
+                        bar.clear()
+                    print(f"{where}: {result.error}", file=sys.stderr)
                 if (began := time.monotonic()) >= next_save:
                     with suppress(PermissionError):  # Windows locks a table that a spreadsheet shows.
                         write_table(out, sweep, results)

@@ -104,13 +104,19 @@ class Scene(Model):
     def with_parameters(self, values: Mapping[str, float | str]) -> Self:
         """A copy in which some of the parameters have other values."""
         parameters: dict[str, Any] = dict(self.parameters)
+        faults = []
         for name, value in values.items():
-            if name not in parameters:
-                cause = f"unknown parameter; {nearest(name, parameters)}"
-                raise SceneError([Fault(("parameters", name), cause)])
-            old = parameters[name]
-            parameters[name] = old.model_dump() | {"value": value} if isinstance(old, Slider) else value
-        return type(self)(**self.merged({"parameters": parameters}))
+            if (old := parameters.get(name)) is None:
+                faults.append(Fault(("parameters", name), f"unknown parameter; {nearest(name, parameters)}"))
+            else:
+                parameters[name] = old.model_dump() | {"value": value} if isinstance(old, Slider) else value
+        try:
+            scene = type(self)(**self.merged({"parameters": parameters}))
+        except SceneError as error:
+            faults += error.faults
+        if faults:
+            raise SceneError(faults)
+        return scene
 
 
 def scene_from_data(data: Any) -> Scene:
