@@ -20,6 +20,9 @@ MAX_POINTS = 20_000
 MAX_OVERLAPS = 50_000
 MAX_TEXT = 20_000
 
+_CONTROL_CODES = dict.fromkeys([*range(9), *range(14, 32), 0xFFFE, 0xFFFF], "") | {11: "\n", 12: "\n"}
+"""They come along with pasted text, and neither SVG nor the names in an .npz can hold them."""
+
 
 def about(description: str, default: Any = PydanticUndefined, unit: str = "") -> Any:
     """Declares a field's help, default and unit."""
@@ -239,7 +242,7 @@ class Words(Kind):
             value.encode()
         except UnicodeEncodeError as error:
             raise ValueError(f"holds half of a surrogate pair at character {error.start + 1}") from None
-        return value
+        return value.translate(_CONTROL_CODES)
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": "string", "maxLength": self.longest}

@@ -45,6 +45,7 @@ def replaced(old, new):
         replaced('"sigma": 8', '"sigma": " 8.0 "'),
         replaced('"version": 1', '"$schema": "scene.schema.json", "version": "1"'),
         replaced("true", '"true"'),
+        replaced("café", r"\u001bcafé\u0000"),
         f"```json\n{CLEAN}\n```\n".encode(),
     ],
     ids=lambda content: "",
