@@ -38,7 +38,7 @@ class Task(QThread):
         self._error: Exception | None = None
         self._progressed.connect(self._report)
         self.finished.connect(self._conclude)
-        owner.destroyed.connect(self.cancel)
+        self._tie = owner.destroyed.connect(self.cancel)
 
     @Slot()
     def cancel(self) -> None:
@@ -71,6 +71,8 @@ class Task(QThread):
                 log.error("Work in the background failed", exc_info=self._error)
         finally:
             self._result = self._error = None
+            # The owner may die with this task's last reference to it, and must not call a half-dead task.
+            QObject.disconnect(self._tie)
             self.deleteLater()
 
 

@@ -49,3 +49,9 @@ def test_a_task_ends_in_silence_with_its_owner_or_its_window(qtbot):
     assert mine.isFinished() and others.isRunning()
     qtbot.wait(1)
     assert not heard
+
+
+def test_a_task_may_hold_the_last_reference_to_its_owner(qtbot):
+    task = run_in_background(QObject(), lambda *_: None)
+    with qtbot.waitSignal(task.destroyed, timeout=60_000):
+        del task
