@@ -118,7 +118,7 @@ class Player(QObject):
         """`measured` follows. Each try since the scene was opened draws another number from its seed."""
         seed, attempt, tell = self._document.scene.run.seed, self._measurements, self._worker.measured.emit
         self._measurements += 1
-        self.submit(lambda run: tell(run.timeline.measure(region, seed, attempt)))
+        self.submit(lambda run: tell(run.measure(region, seed, attempt)))
 
     def set_outcome_mode(self, on: bool) -> None:
         """Frames then show how the run ends. Playing or stepping returns to the live run."""
@@ -212,7 +212,8 @@ class Player(QObject):
             self._set_preparing(False)
             self.outcomeProgressed.emit()
         if report.frame is None:
-            self._expect_frame()
+            if self.outcome.progress is not None:
+                self._expect_frame()
             return
         first = self.frame is None
         self.frame, self.course = report.frame, report.course or self.course

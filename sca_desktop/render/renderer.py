@@ -46,6 +46,20 @@ class Renderer:
             for name, amplitude in _amplitudes(snapshot).items():
                 self._scale(name, snapshot).sample(amplitude, snapshot, emitted_amplitude(snapshot.scene))
 
+    def remember(self, snapshot: Snapshot) -> None:
+        """Gives the space-time diagram a moment between two frames."""
+        with np.errstate(all="ignore"):
+            amplitudes = _amplitudes(snapshot)
+            shown = "exposure" if "exposure" in amplitudes else "wave"
+            panel = panels_of(snapshot.scene, snapshot.cycle)[-1]
+            self._add_row(
+                snapshot, panel, amplitudes[shown], self._shader(shown, amplitudes[shown], snapshot)
+            )
+
+    def forget_future(self) -> None:
+        """The run has been changed, so what an earlier pass found later on no longer holds."""
+        self._history.forget_future()
+
     def render(self, snapshot: Snapshot) -> Frame:
         # A faint tail underflows, and a wave that has blown up must still give a picture.
         with np.errstate(all="ignore"):
@@ -86,10 +100,14 @@ class Renderer:
             return Shader(view, max(typical_peak(amplitude), expected) or 1.0)
         return Shader(view, self._scale(name, snapshot).follow(amplitude, snapshot, expected))
 
-    def _diagram(self, snapshot: Snapshot, panel: Panel, amplitude: Magnitudes, shader: Shader) -> Image:
+    def _add_row(self, snapshot: Snapshot, panel: Panel, amplitude: Magnitudes, shader: Shader) -> None:
         line: NDArray[Any] = amplitude if keeps_exposure(shader.view) else snapshot.psi
         # Each row keeps the scale of its own time, as the curves showed it.
-        rows = self._history.add(snapshot, line / shader.scale, panel.extent[3])
+        self._history.add(snapshot, line / shader.scale, panel.extent[3])
+
+    def _diagram(self, snapshot: Snapshot, panel: Panel, amplitude: Magnitudes, shader: Shader) -> Image:
+        self._add_row(snapshot, panel, amplitude, shader)
+        rows = self._history.rows()
         return Shader(shader.view, 1.0).image(rows, magnitudes(rows))
 
 

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.element import Element
 from sca_desktop.simulation.snapshot import Snapshot
 
 ROWS = 400
@@ -27,10 +26,9 @@ class History:
         self._known = np.zeros(ROWS, bool)
         self._span = 0.0
         self._last: int | None = None
-        self._elements: tuple[Element, ...] = ()
 
-    def add(self, snapshot: Snapshot, psi: NDArray[Any], span: float) -> NDArray[np.complex64]:
-        """Files `psi` under the snapshot's cycle, and returns the rows over `span` cycles, empty after it."""
+    def add(self, snapshot: Snapshot, psi: NDArray[Any], span: float) -> None:
+        """Files `psi` under the snapshot's cycle, in rows that cover `span` cycles."""
         line = psi[strongest(psi, MOST_COLUMNS)]
         if len(line) != self._rows.shape[1]:
             self._rows, self._last = np.zeros((ROWS, len(line)), np.complex64), None
@@ -38,16 +36,18 @@ class History:
         if span != self._span:
             self._stretch(span)
         row = min(int(snapshot.cycle / span * ROWS), ROWS - 1)
-        if snapshot.scene.elements != self._elements:
-            # What an earlier pass found from here on no longer holds.
-            self._known[row:] = False
-            self._elements = snapshot.scene.elements
         if self._last is not None and self._last < row:
             self._bridge(self._last, row, line)
         self._rows[row], self._known[row], self._last = line, True, row
+
+    def rows(self) -> NDArray[np.complex64]:
+        """Empty after the one last added."""
         shown = self._rows.copy()
-        shown[~self._known | (np.arange(ROWS) > row)] = 0
+        shown[~self._known | (np.arange(ROWS) > (self._last or 0))] = 0
         return shown
+
+    def forget_future(self) -> None:
+        self._known[(self._last or 0) + 1 :] = False
 
     def _bridge(self, last: int, row: int, line: NDArray[Any]) -> None:
         """Fills the rows that fell between two frames, by turning and scaling one into the other."""

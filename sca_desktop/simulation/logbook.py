@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.simulation.survey import survey
+
 if TYPE_CHECKING:
     from sca_desktop.simulation.experiment import Experiment
     from sca_desktop.simulation.observables import EnergyMeter
@@ -54,7 +56,9 @@ class Samples:
 class Logbook:
     """It follows the run's cycle: later samples are hidden, and stepping over a stretch reads it anew."""
 
-    def __init__(self) -> None:
+    def __init__(self, sparseness: int = 1) -> None:
+        """Samples are `sparseness` times further apart than usual."""
+        self._sparseness = sparseness
         self.wanted: frozenset[Topic] = frozenset()
         """With none it costs nothing."""
         self._samples: list[Sample] = []
@@ -66,7 +70,7 @@ class Logbook:
         if experiment.cycle == 0:
             self._samples[: self._count_to(0)] = [self._now(experiment)] if self.wanted else []
         while experiment.cycle < end:
-            stride, first = _stride(experiment), self._count_to(experiment.cycle)
+            stride, first = self._stride(experiment), self._count_to(experiment.cycle)
             due = (experiment.cycle // stride + 1) * stride if self.wanted else end + 1
             try:
                 experiment.step(min(due, end) - experiment.cycle)
@@ -74,7 +78,7 @@ class Logbook:
                 del self._samples[first : self._count_to(experiment.cycle)]
             if due <= end:
                 self._samples.insert(first, self._now(experiment))
-                self._thin(_stride(experiment))
+                self._thin(self._stride(experiment))
 
     def readings(self, experiment: "Experiment") -> Samples | None:
         """Up to the run's cycle; None while nothing is wanted."""
@@ -82,13 +86,21 @@ class Logbook:
             self._energy = None
             return None
         taken = self._samples[: self._count_to(experiment.cycle)] if experiment.cycle else []
-        if not taken or not self.wanted <= taken[-1].row.keys():
+        if not taken or not self._is_complete(taken[-1].row, experiment):
             # So that a paused run has values to show. It is not kept, as it may be off the beat.
             taken = [*(one for one in taken if one.cycle < experiment.cycle), self._now(experiment)]
-        return Samples(tuple(taken), _stride(experiment))
+        return Samples(tuple(taken), self._stride(experiment))
+
+    def _is_complete(self, row: Row, experiment: "Experiment") -> bool:
+        return (
+            self.wanted <= row.keys() and row["detectors"].keys() == survey(experiment.scene).detectors.keys()
+        )
 
     def _now(self, experiment: "Experiment") -> Sample:
         return Sample(experiment.cycle, self._read(experiment))
+
+    def _stride(self, experiment: "Experiment") -> int:
+        return self._sparseness * _usual_stride(experiment)
 
     def _count_to(self, cycle: int) -> int:
         return bisect.bisect_right(self._samples, cycle, key=lambda sample: sample.cycle)
@@ -129,7 +141,7 @@ def _is_small(experiment: "Experiment") -> bool:
     return math.prod(experiment.scene.grid.size) <= _SMALL_GRID
 
 
-def _stride(experiment: "Experiment") -> int:
+def _usual_stride(experiment: "Experiment") -> int:
     """Even, as the rule repeats every two cycles. It doubles whenever a run goes on for too many samples."""
     samples = _SAMPLES_OF_A_SMALL_RUN if _is_small(experiment) else _SAMPLES_OF_A_RUN
     first = 2 * max(round((experiment.scene.run.cycles or 2000) / samples / 2), 1)

@@ -14,11 +14,13 @@ from sca_desktop.simulation.logbook import Logbook, Samples, Topic
 from sca_desktop.simulation.restart import same_outcome
 from sca_desktop.simulation.snapshot import Snapshot
 
-REST_SECONDS = 0.15
+REST_SECONDS = 0.3
 """A pause this long in the edits is taken for their end."""
 _SLICE_SECONDS = 0.02
 _FIRST_SLICE = 8
 _MOMENTS = 200
+_PREVIEW_SPARSENESS = 8
+"""Of the readings along the way, which would otherwise take longer than the run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,7 @@ class _Pass:
         self, experiment: Experiment, exact: bool, topics: frozenset[Topic], clock: Callable[[], float]
     ) -> None:
         self.experiment, self.scene, self.exact, self._clock = experiment, experiment.scene, exact, clock
-        self._logbook = Logbook()
+        self._logbook = Logbook(1 if exact else _PREVIEW_SPARSENESS)
         self._logbook.wanted = topics
         self._end = self.scene.run.cycles
         count = min(_MOMENTS, self._end) if self.scene.grid.axes == 1 else 0

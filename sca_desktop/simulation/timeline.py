@@ -143,8 +143,10 @@ class Timeline:
         self._first_scene: Scene | None = self.scene
         self._events: list[Edit | Measurement] = []
         self._kept: list[_Kept] = []
-        self._done = self._furthest = self._checkpoint_bytes = 0
-        self._spacing = min(max(_WORK_BETWEEN // math.prod(self.scene.grid.size), _CLOSEST), _FARTHEST)
+        self._done: int = 0
+        self._furthest: int = 0
+        self._checkpoint_bytes = 0
+        self._spacing: int = min(max(_WORK_BETWEEN // math.prod(self.scene.grid.size), _CLOSEST), _FARTHEST)
 
     def _replay(self) -> None:
         while self._done < len(self._events) and self._events[self._done].cycle == self.cycle:

@@ -198,7 +198,8 @@ class Conductor:
                 break
             if self._has_news() and not outcome:
                 return None
-        return Report(orders, outcome and run.frame(outcome, scene), run.warnings, outcome=run.status())
+        frame = run.frame(outcome, scene) if outcome else None
+        return Report(orders, frame, run.warnings, outcome=run.status())
 
     def _approach(self, run: LiveRun, goal: int) -> None:
         run.timeline.jump_towards(goal)

@@ -5,15 +5,22 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from sca_desktop.render.frame import Frame
+from sca_desktop.render.layout import panels_of
 from sca_desktop.render.renderer import Renderer, keeps_exposure
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.errors import Fault
+from sca_desktop.scene.region import Region
 from sca_desktop.simulation.logbook import Logbook
+from sca_desktop.simulation.measurement import Measurement
 from sca_desktop.simulation.restart import same_setup, set_up_as
+from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.timeline import Timeline
 
 if TYPE_CHECKING:
     from sca_desktop.simulation.experiment import Experiment
+
+_ROWS_FROM_THE_RUN = 200
+"""At least this many rows of a space-time diagram are the wave itself; the rest are interpolated."""
 
 
 class LiveRun:
@@ -45,24 +52,48 @@ class LiveRun:
             self._start(scene)
         elif not same_setup(self.timeline.scene, scene):
             self.timeline.edit(scene)
-            if not self.cycle:
-                self._renderer.reset()
+            self._forget_what_is_gone()
         self.scene = scene
+
+    def measure(self, region: Region, seed: int, attempt: int) -> Measurement:
+        measurement = self.timeline.measure(region, seed, attempt)
+        self._forget_what_is_gone()
+        return measurement
 
     def rewind(self) -> None:
         if keeps_exposure(self.scene.view) == self._exposing:
             self.timeline.rewind()
-            self._renderer.reset()
+            if not self.timeline.course().furthest:
+                self._renderer.reset()
         else:
             self._start(self.scene)
 
     def advance(self, cycles: int) -> None:
-        self.timeline.advance(cycles, partial(self.logbook.advance, self.experiment))
+        """A long stretch is cut up for the space-time diagram, if there is one."""
+        end, step = self.cycle + cycles, partial(self.logbook.advance, self.experiment)
+        while (apart := self._cycles_between_rows()) and self.cycle + apart < end:
+            self.timeline.advance(apart, step)
+            self._renderer.remember(self._snapshot())
+        self.timeline.advance(end - self.cycle, step)
 
     def frame(self) -> Frame:
-        snapshot = self.experiment.snapshot()
-        frame = self._renderer.render(replace(snapshot, scene=set_up_as(self.scene, snapshot.scene)))
+        frame = self._renderer.render(self._snapshot())
         return replace(frame, readings=self.logbook.readings(self.experiment))
+
+    def _snapshot(self) -> Snapshot:
+        """With the present view, even of an earlier scene."""
+        snapshot = self.experiment.snapshot()
+        return replace(snapshot, scene=set_up_as(self.scene, snapshot.scene))
+
+    def _cycles_between_rows(self) -> int:
+        panel = panels_of(self.scene, self.cycle)[-1]
+        return max(int(panel.extent[3]) // _ROWS_FROM_THE_RUN, 1) if panel.kind == "spacetime" else 0
+
+    def _forget_what_is_gone(self) -> None:
+        if self.cycle:
+            self._renderer.forget_future()
+        else:
+            self._renderer.reset()
 
     def _start(self, scene: Scene) -> None:
         self.timeline = Timeline(_new_experiment(scene))

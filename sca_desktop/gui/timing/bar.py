@@ -20,7 +20,9 @@ class TimeBar(QStackedWidget):
         self._document, self._player, self._canvas = document, player, canvas
         self.setObjectName("timeBar")
         self.scrubber = Scrubber()
-        self.loop = QToolButton(focusPolicy=Qt.FocusPolicy.TabFocus, iconSize=QSize(18, 18))
+        self.loop = QToolButton()
+        self.loop.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.loop.setIconSize(QSize(18, 18))
         self.loop.setDefaultAction(transport.loop)
         self.loop.setAccessibleName("Loop")
         self.outcome = OutcomeLine(document, player)

@@ -49,7 +49,7 @@ class OutcomeLine(QWidget):
         elif same_outcome(status.scene, scene):
             state = f"Exact outcome of {scene.run.cycles:,} cycles"
         else:
-            state = "Out of date"
+            state = "Out of date; updating…"
         self.state.setText(state)
         self.advice.setText(advice(player.frame.snapshot) if player.frame and status.scene else "")
         self.progress.setVisible(bool(status.progress) and not player.failure)

@@ -1,8 +1,10 @@
+import av
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QSlider
+from PySide6.QtWidgets import QApplication, QSlider
 
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added, changed
@@ -104,6 +106,11 @@ def test_the_plots_cover_the_whole_run(make_window, qtbot):
     cycles, _ = window.player.frame.readings.of("position")
     assert (cycles[0], cycles[-1]) == (0, 120)
 
+    with qtbot.waitSignal(window.player.outcomeProgressed, timeout=PATIENCE):
+        window.player.set_plotted(frozenset())
+    with qtbot.assertNotEmitted(window.player.preparingChanged, wait=1200):
+        pass
+
 
 def test_a_fault_is_shown_until_it_is_undone(make_window, qtbot):
     window = make_window(small_scene(run={"cycles": 100}))
@@ -128,3 +135,27 @@ def test_a_long_run_shows_its_progress_and_can_be_left(make_window, qtbot):
         lambda: bool(window.player.frame and window.player.frame.snapshot.cycle), timeout=PATIENCE
     )
     assert window.player.frame.snapshot.cycle == 1
+
+
+def test_a_recording_and_a_picture_show_the_outcome(make_window, qtbot, tmp_path):
+    def lit(pixels):
+        """The share in the warm colours of the wave."""
+        return (pixels[..., 0].astype(int) > pixels[..., 2].astype(int) + 40).mean()
+
+    window = make_window(small_scene(run={"cycles": 400}))
+    qtbot.waitUntil(lambda: window.player.frame is not None, timeout=PATIENCE)
+    window.exports.record(tmp_path / "clip.mp4")
+    press(window, "F")
+    exact(qtbot, window)
+    qtbot.wait(50)  # into the next frame of the clip
+    with qtbot.waitSignal(window.exports.saved, timeout=PATIENCE):
+        press(window, "Ctrl+Shift+R")
+    with av.open(tmp_path / "clip.mp4") as clip:
+        first, *_, last = (frame.to_ndarray(format="rgb24") for frame in clip.decode(video=0))
+    assert lit(last) > 2 * lit(first)
+
+    QApplication.clipboard().clear()
+    press(window, "Ctrl+Shift+C")
+    qtbot.waitUntil(lambda: not QApplication.clipboard().image().isNull(), timeout=PATIENCE)
+    image = QApplication.clipboard().image().convertToFormat(QImage.Format.Format_RGBA8888)
+    assert lit(np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)) > 2 * lit(first)

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from sca_desktop.gui.playback.live_run import LiveRun
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import changed
 from tests.gui.mouse import LEFT, Mouse
@@ -136,3 +137,22 @@ def test_the_region_is_an_interval_on_a_line_and_goes_through_a_solid(make_windo
     assert window.canvas.editor.tool.name == "measure"
     measurement = measured(qtbot, window, (12.5, 0, 8)[: len(size)], (22, 19, 8)[: len(size)])
     assert measurement.probability == pytest.approx(density[..., 13:].sum(), abs=1e-4)
+
+
+def test_a_jump_draws_the_space_time_diagram_that_playing_would():
+    packet = {"type": "packet", "center": [20], "sigma": 4, "wavelength": 6}
+    scene = Scene(grid={"size": [90], "edges": "wall"}, run={"cycles": 600}, elements=[packet])
+    played, jumped = LiveRun(scene), LiveRun(scene)
+    jumped.frame()
+    jumped.advance(600)
+    for _ in range(200):
+        played.frame()
+        played.advance(3)
+    expected = played.frame().images[1]
+    np.testing.assert_array_equal(jumped.frame().images[1], expected)
+
+    jumped.rewind()
+    jumped.frame()
+    jumped.timeline.jump_towards(600)
+    jumped.advance(600 - jumped.cycle)
+    np.testing.assert_array_equal(jumped.frame().images[1], expected)
