@@ -1,10 +1,12 @@
-"""What the detectors have found, written where they are."""
+"""The text that goes over everything else: what the detectors have found, and the key of the curves."""
 
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter, QTransform
+from collections.abc import Sequence
 
-from sca_desktop.render.frame import Frame
-from sca_desktop.render.pens import Pens, antialiased, theme_on
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QTransform
+
+from sca_desktop.render.frame import Frame, Lines
+from sca_desktop.render.pens import SMALL_TEXT, Pens, antialiased, colour, sized_font, theme_on
 from sca_desktop.render.sketch import TEXT_PIXELS, marks_of
 from sca_desktop.render.theme import Theme
 from sca_desktop.scene.protocols import Ink
@@ -20,10 +22,10 @@ def paint_readouts(
     painter: QPainter, frame: Frame, panel_index: int, to_pixels: QTransform, theme: Theme, scale: float = 1.0
 ) -> None:
     panel, scene, values = frame.panels[panel_index], frame.snapshot.scene, frame.snapshot.detectors
-    if panel.plane is None or not values:
-        return
     notes, pens = survey(scene), Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
     with antialiased(painter):
+        if panel.kind == "curves":
+            _key(pens, frame.lines.get(panel_index, ())[::-1])
         for name, index in notes.detectors.items():
             marks = marks_of(scene.elements[index], panel)
             if name not in values or not marks:
@@ -33,3 +35,24 @@ def paint_readouts(
                 at = box.center() if panel.square_cells else QPointF(box.center().x(), box.top() + 32 * scale)
                 text = reading(values[name], as_share=not notes.drives)
                 pens.tag(at, text, pens.ink(Ink.INSTRUMENT), TEXT_PIXELS, bold=True)
+
+
+def _key(pens: Pens, curves: Sequence[Lines]) -> None:
+    """At the bottom left, where curves seldom reach; or at the top, if the axis is at the bottom."""
+    painter, scale, box = pens.painter, pens.scale, pens.box
+    painter.setFont(sized_font(painter, SMALL_TEXT * scale))
+    metrics = QFontMetricsF(painter.font())
+    line, swatch, gap = metrics.height(), 14 * scale, 5 * scale
+    x, y = box.left() + 2 * gap, box.bottom() - line if pens.panel.extent[1] < 0 else box.top() + line
+    for curve in curves:
+        width = metrics.horizontalAdvance(curve.label)
+        if x + swatch + gap + width > box.right():
+            break
+        plate = QRectF(x - gap, y - line / 2, swatch + width + 3 * gap, line)
+        painter.fillRect(plate, colour(pens.theme.plot, 0.8))
+        painter.setPen(pens.pen(pens.ink(curve.series), 2.0))
+        painter.drawLine(QPointF(x, y), QPointF(x + swatch, y))
+        painter.setPen(colour(pens.theme.text))
+        place = QRectF(x + swatch + gap, y - line / 2, width + gap, line)
+        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, curve.label)
+        x = place.right() + 2 * gap

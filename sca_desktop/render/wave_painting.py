@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPaintEngine, QPainter, QTransform
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QColor, QPaintEngine, QPainter, QTransform
 
 from sca_desktop.render.frame import Frame, Lines
-from sca_desktop.render.pens import SMALL_TEXT, Pens, antialiased, colour, polygon, sized_font, theme_on
+from sca_desktop.render.pens import Pens, antialiased, colour, polygon, theme_on
 from sca_desktop.render.screens import paint_screen
 from sca_desktop.render.theme import Series, Theme
 
@@ -58,7 +58,6 @@ def _curves(pens: Pens, curves: Sequence[Lines]) -> None:
     for curve in curves:
         tint = pens.ink(curve.series, 0.5 if curve.series is Series.ENERGY else 1.0)
         _stroke(pens, curve, tint, _CURVE_WIDTHS.get(curve.series, 1.0))
-    _key(pens, curves[::-1])
 
 
 def _stroke(pens: Pens, lines: Lines, tint: QColor, width: float, offset: float = 0.0) -> None:
@@ -79,22 +78,3 @@ def _stroke(pens: Pens, lines: Lines, tint: QColor, width: float, offset: float 
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         painter.setPen(pen)
         painter.drawLines(pairs.data(), len(starts))
-
-
-def _key(pens: Pens, curves: Sequence[Lines]) -> None:
-    """At the bottom left, where curves seldom reach; or at the top, if the axis is at the bottom."""
-    painter, scale, box = pens.painter, pens.scale, pens.box
-    painter.setFont(sized_font(painter, SMALL_TEXT * scale))
-    metrics = QFontMetricsF(painter.font())
-    line, swatch, gap = metrics.height(), 14 * scale, 5 * scale
-    x, y = box.left() + 2 * gap, box.bottom() - line if pens.panel.extent[1] < 0 else box.top() + line
-    for curve in curves:
-        width = metrics.horizontalAdvance(curve.label)
-        if x + swatch + gap + width > box.right():
-            break
-        painter.setPen(pens.pen(pens.ink(curve.series), 2.0))
-        painter.drawLine(QPointF(x, y), QPointF(x + swatch, y))
-        painter.setPen(colour(pens.theme.text))
-        place = QRectF(x + swatch + gap, y - line / 2, width + gap, line)
-        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, curve.label)
-        x = place.right() + 2 * gap

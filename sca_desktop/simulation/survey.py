@@ -29,6 +29,7 @@ class Emission(NamedTuple):
 
 
 class ScreenNote(NamedTuple):
+    element: int
     start: Point
     end: Point
     particles: int
@@ -98,7 +99,7 @@ class Survey:
     def probe_line(
         self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
     ) -> None:
-        self.screens[name] = ScreenNote(start, end, particles, fraunhofer)
+        self.screens[name] = ScreenNote(self.element, start, end, particles, fraunhofer)
 
     def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
         self.markers.append((start, end, efficiency))

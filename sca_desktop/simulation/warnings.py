@@ -12,6 +12,7 @@ from sca_desktop.simulation.capacity import check_capacity
 from sca_desktop.simulation.domain import Domain
 from sca_desktop.simulation.initial import initial_state
 from sca_desktop.simulation.lattice import Lattice
+from sca_desktop.simulation.survey import survey
 
 
 def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, ...]:
@@ -54,6 +55,11 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
         for emission in part.emissions:
             if np.average(emission.local(lattice.fields.reflectors), weights=emission.weights) > 0.5:
                 warnings.append(Fault(("elements", index), "this source is inside a wall"))
+    if not (notes := survey(lattice.scene)).openings:
+        unmet = (screen.element for screen in notes.screens.values() if screen.fraunhofer)
+        warnings += (
+            Fault(("elements", index, "fraunhofer"), "the scene has no open slits") for index in unmet
+        )
     return warnings
 
 

@@ -118,6 +118,12 @@ def test_going_back_or_starting_again_cuts_the_series():
     assert book.readings(experiment).of("position")[1]["⟨x⟩"].min() > 89.9
 
 
+def test_a_detector_drawn_in_a_paused_run_is_read_at_once():
+    experiment, book = logged(LEAVING, 101)
+    experiment.update(edits.added(LEAVING, shaped("detector", None, name="all")))
+    assert book.readings(experiment).of("detectors")[1]["all"][-1] == approx(experiment.norm)
+
+
 def test_an_endless_run_keeps_a_bounded_even_series(monkeypatch):
     monkeypatch.setattr(logbook, "MOST_SAMPLES", 32)
     experiment, book = logged(LEAVING, *[333] * 15)

@@ -43,7 +43,9 @@ def test_for_long_waves_the_curve_is_the_textbook_s(count, direction):
 def test_there_is_no_curve_unless_it_is_asked_for_and_a_slit_is_open():
     for asked, width in (False, 5), (True, 0):
         screen = line("screen", (30, 0), (30, 30), name="s", fraunhofer=asked)
-        assert fraunhofer_curve(scene((40, 40), slits(9, 20, width=width), screen), "s", 31) is None
+        setup = scene((40, 40), slits(9, 20, width=width), screen)
+        assert fraunhofer_curve(setup, "s", 31) is None
+        assert [fault.cause for fault in run(setup).warnings] == ["the scene has no open slits"] * asked
 
 
 def counting(particles=20_000):

@@ -129,3 +129,9 @@ def test_what_it_cannot_do_is_said():
         run(scene(SIZE, *[watcher()] * 5))
     with pytest.raises(ValueError, match="cannot depend on t"):
         scene(SIZE, watcher(efficiency="min(t, 1)"))
+
+
+def test_the_long_exposure_sums_both_branches():
+    experiment = run(scene(SIZE, SOURCE, SCREEN, slits(), watcher()), CYCLES, exposure=True)
+    seen = experiment.screens["s"]
+    assert experiment.exposure[:, 160] == pytest.approx(seen, abs=0.005 * seen.max())

@@ -39,7 +39,8 @@ class Pane(QWidget):
         self.remark = Note()
         self.remark.setAlignment(Qt.AlignmentFlag.AlignCenter)
 
-        values = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        values = QScrollArea(widgetResizable=True)
+        values.setFrameShape(QFrame.Shape.NoFrame)
         values.setAccessibleName("Values")
         values.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         values.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)

@@ -71,6 +71,8 @@ def _over_time(topic: Topic, frame: Frame) -> Plot:
     snapshot, scene = frame.snapshot, frame.snapshot.scene
     if topic == "detectors" and not snapshot.detectors:
         return Plot(remark="The scene has no detector. Press D, and drag one out.")
+    if topic == "energy" and scene.physics.coin is not None:
+        return Plot(remark="A quantum walk has no Hamiltonian, and so no energy.")
     if frame.readings is None:
         return Plot(remark="Plots over time follow the live run. Play it to see them.")
     time, unit, emits = (
@@ -111,7 +113,7 @@ def _screens(snapshot: Snapshot) -> Plot:
     plot = Plot(
         f"position ({length.symbol})",
         "Σ|ψ|²",
-        np.arange(steps) * length.factor,
+        np.arange(steps, dtype=np.float64) * length.factor,
         max(steps - 1, 1) * length.factor,
     )
 

@@ -25,8 +25,8 @@ def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Lo
     painter, panel = pen.painter, frame.panels[index]
     to_pixels = mapping(look.extent(panel), rect)
     if "elements" not in look.parts:
-        # A pattern belongs to its screen.
-        frame = replace(frame, snapshot=replace(frame.snapshot, screens={}))
+        # A read-out belongs to its instrument.
+        frame = replace(frame, snapshot=replace(frame.snapshot, detectors={}, screens={}))
     painter.save()
     painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
     if (image := frame.images[index]) is not None:
@@ -37,7 +37,7 @@ def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Lo
     paint_wave(painter, frame, index, to_pixels, look.theme, pen.scale)
     if "elements" in look.parts and panel.plane:
         paint_elements(painter, frame.snapshot.scene, panel, to_pixels, look.theme, pen.scale)
-        paint_readouts(painter, frame, index, to_pixels, look.theme, pen.scale)
+    paint_readouts(painter, frame, index, to_pixels, look.theme, pen.scale)
     painter.restore()
 
 
