@@ -63,7 +63,8 @@ class Surfaces:
         for n, region in notes.walls:
             if n not in without:
                 self._add_region(region, 1.0)
-        for n, region, *_ in [*notes.sinks, *notes.magnets, *notes.potentials, *notes.media]:
+        fields = [(n, region) for n, region, _ in [*notes.potentials, *notes.media]]
+        for n, region in [*notes.sinks, *notes.magnets, *fields]:
             if n not in without:
                 self._add_region(region, 0.0)
         sides = np.concatenate(self._sides)
