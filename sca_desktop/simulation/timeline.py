@@ -62,6 +62,15 @@ class Timeline:
         self.experiment, self._budget = experiment, budget
         self._forget_all()
 
+    def _forget_all(self) -> None:
+        self.scene = self.experiment.scene
+        """As the last edit left it."""
+        self._first_scene: Scene | None = self.scene
+        self._events: list[Edit | Measurement] = []
+        self._kept: list[_Kept] = []
+        self._done = self._furthest = self._checkpoint_bytes = 0
+        self._spacing = min(max(_WORK_BETWEEN // math.prod(self.scene.grid.size), _CLOSEST), _FARTHEST)
+
     @property
     def cycle(self) -> int:
         return self.experiment.cycle
@@ -136,17 +145,6 @@ class Timeline:
         measurement = Measurement.drawn(self.experiment, region, seed, attempt)
         self._do(measurement)
         return measurement
-
-    def _forget_all(self) -> None:
-        self.scene = self.experiment.scene
-        """As the last edit left it."""
-        self._first_scene: Scene | None = self.scene
-        self._events: list[Edit | Measurement] = []
-        self._kept: list[_Kept] = []
-        self._done: int = 0
-        self._furthest: int = 0
-        self._checkpoint_bytes = 0
-        self._spacing: int = min(max(_WORK_BETWEEN // math.prod(self.scene.grid.size), _CLOSEST), _FARTHEST)
 
     def _replay(self) -> None:
         while self._done < len(self._events) and self._events[self._done].cycle == self.cycle:
