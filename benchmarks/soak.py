@@ -26,16 +26,15 @@ from typing import NamedTuple
 import psutil
 from PySide6.QtCore import QObject, Qt, QThread, QTimer, QtMsgType, QUrl, Slot, qInstallMessageHandler
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QApplication
-from soak_user import User
+from PySide6.QtWidgets import QApplication, QLayout, QToolBar, QWidgetItem
+from shiboken6 import Shiboken
+from soak_user import User, log
 
 from sca_desktop.gui.application import prepare_application
 from sca_desktop.gui.main_window import OPENING_SCENE, MainWindow
 from sca_desktop.gui.preferences import HOME_VARIABLE
 from sca_desktop.gui.tasks import Task
 from sca_desktop.scene.files import load_scene
-
-log = logging.getLogger("soak")
 
 PATIENCE = 120
 """Seconds after which the window, the worker or a cancelled task counts as hung."""
@@ -80,6 +79,15 @@ class Faults(logging.Handler):
         offscreen = text.startswith("This plugin does not support")
         if kind not in (QtMsgType.QtDebugMsg, QtMsgType.QtInfoMsg) and not offscreen:
             self.add(f"Qt: {text}")
+
+
+def stale_layout_items():
+    """They crash the process much later, when a widget happens to be deleted at the same address."""
+    wrappers = Shiboken.getAllValidWrappers()
+    items = {id(each) for each in wrappers if isinstance(each, QWidgetItem)}
+    layouts = [each for each in wrappers if isinstance(each, QLayout) and Shiboken.isValid(each)]
+    ours = [each for each in layouts if Shiboken.createdByPython(each) or isinstance(each.parent(), QToolBar)]
+    return items - {id(layout.itemAt(index)) for layout in ours for index in range(layout.count())}
 
 
 class Soak(QObject):
@@ -144,6 +152,8 @@ class Soak(QObject):
                 except Exception as error:
                     self.faults.add_error(error)
             yield from self._rest()
+            if stale := stale_layout_items():
+                self.faults.add(f"PySide holds {len(stale)} layout items that Qt has freed")
             self.loads.append(self._load())
             print(self.loads[-1], flush=True)
 

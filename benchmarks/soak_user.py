@@ -1,5 +1,7 @@
 """A restless user for soak.py. Each deed is a generator that yields the milliseconds to wait."""
 
+import logging
+
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
@@ -20,6 +22,8 @@ from PySide6.QtWidgets import (
 
 from sca_desktop.gui.exporting.video_dialog import VideoDialog
 from sca_desktop.gui.files.gallery import Gallery
+
+log = logging.getLogger("soak")
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 Modifier = Qt.KeyboardModifier
@@ -160,7 +164,8 @@ class User:
                 each for each in popup.actions() if each.isEnabled() and each.text() not in ("", "&Quit")
             ]
             if entries:
-                yield from self._click(popup, popup.actionGeometry(self.random.choice(entries)).center())
+                log.debug("  %s", (entry := self.random.choice(entries)).text())
+                yield from self._click(popup, popup.actionGeometry(entry).center())
                 return
         else:
             yield from self._use_one_in(popup)
@@ -217,6 +222,7 @@ class User:
             yield from self._use(self.random.choice(controls))
 
     def _use(self, control):
+        log.debug("  %s %s", type(control).__name__, control.accessibleName() or control.toolTip())
         if isinstance(control, QLineEdit):
             control.setFocus()
             control.selectAll()

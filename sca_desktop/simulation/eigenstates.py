@@ -6,7 +6,9 @@ these energies at order θ².
 
 import math
 import multiprocessing
+import signal
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
@@ -152,7 +154,11 @@ def find_states_apart(
 
 
 def _serve(connection: Connection) -> None:
-    try:
-        connection.send(find_states(*connection.recv()))
-    except Exception as error:
-        connection.send(error)
+    """Ctrl-C is for the window, and if the window has gone nobody waits for an answer."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with suppress(EOFError, OSError):
+        question = connection.recv()
+        try:
+            connection.send(find_states(*question))
+        except Exception as error:
+            connection.send(error)

@@ -5,7 +5,15 @@ from PySide6.QtWidgets import QWidget
 
 from sca_desktop.gui.docks.entry import cause_of
 from sca_desktop.gui.docks.parameter_row import ParameterRow
-from sca_desktop.gui.docks.widgets import Note, Page, column_of, discard, row_of, text_button
+from sca_desktop.gui.docks.widgets import (
+    Note,
+    Page,
+    column_of,
+    discard,
+    row_of,
+    take_from_layout,
+    text_button,
+)
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.icons import icon
 from sca_desktop.scene import parameters
@@ -64,6 +72,7 @@ class SliderPanel(QWidget):
             row.release()
             discard(row)
         for index, row in enumerate(self.rows):
+            take_from_layout(row)
             self.page.column.insertWidget(index, row)
             row.show()
         self.page.order_tabs()

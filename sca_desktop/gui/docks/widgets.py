@@ -74,10 +74,16 @@ def _packed(layout: QBoxLayout, widgets: tuple[QWidget, ...], spacing: int) -> Q
 def discard(widget: QWidget) -> None:
     """Takes a widget away, even from inside one of its own signals."""
     widget.hide()
-    parent = widget.parentWidget()
-    if parent and (layout := parent.layout()):
-        layout.removeWidget(widget)
+    take_from_layout(widget)
     widget.deleteLater()
+
+
+def take_from_layout(widget: QWidget) -> None:
+    """If Qt is left to do this, PySide keeps a wrapper of the freed item, which later corrupts the heap."""
+    parent = widget.parentWidget()
+    if parent and (outer := parent.layout()):
+        for layout in (outer, *outer.findChildren(QLayout)):
+            layout.removeWidget(widget)
 
 
 def small_button(icon_name: str, name: str, action: Callable[[], object] | None = None) -> QToolButton:
