@@ -83,7 +83,7 @@ def test_a_picture_is_embedded_in_the_old_place_and_a_bad_file_is_refused(
     qtbot, document, panel, tmp_path, monkeypatch
 ):
     path = tmp_path / "mask.png"
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+    monkeypatch.setattr(QFileDialog, "open", lambda dialog: dialog.fileSelected.emit(str(path)))
     path.write_text("no picture")
     choose(panel, "Shape", "Image")
     qtbot.waitUntil(lambda: bool(notes(panel, "error")), timeout=20_000)

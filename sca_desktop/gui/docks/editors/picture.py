@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
 from sca_desktop.gui.docks.binding import Binding
@@ -26,11 +27,14 @@ def _read(path: Path) -> Embedded:
 
 def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
     """Asks for a file, and later calls `use`, unless `editor` has gone. A fault is shown at `editor`."""
-    name, _ = QFileDialog.getOpenFileName(editor, "Choose a Picture", "", _FILES)
-    if not name:
-        return
-    path = Path(name)
+    dialog = QFileDialog(editor, "Choose a Picture", filter=_FILES)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.fileSelected.connect(lambda name: _load(editor, Path(name), use))
+    dialog.open()
 
+
+def _load(editor: Editor, path: Path, use: Callable[[Embedded], None]) -> None:
     def done(picture: Embedded) -> None:
         if editor.binding.subject.roots:
             editor.announce("")
