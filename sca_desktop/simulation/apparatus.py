@@ -47,6 +47,7 @@ class Apparatus:
         self._tallies = self._tallies_of(lattice)
         self._sums: Sums = {}
         self.stepper.set_probes(probed_cells(self._tallies))
+        self.sums = {}
 
     @property
     def steppers(self) -> list[Stepper]:
@@ -57,12 +58,18 @@ class Apparatus:
     def sums(self) -> Sums:
         """Up to date. The arrays are never changed afterwards."""
         self._sums = gathered(self._sums, self._tallies, self.stepper.take_probe_sums())
-        return self._sums
+        return self._with_rates(self._sums, -0.5)
 
     @sums.setter
     def sums(self, sums: Sums) -> None:
         self.stepper.take_probe_sums()
-        self._sums = sums
+        self._sums = self._with_rates(sums, 0.5)
+
+    def write(self, state: NDArray[np.complex128]) -> None:
+        """Replaces the wave, and keeps what the instruments have summed."""
+        sums = self.sums
+        self.stepper.write(state)
+        self.sums = sums
 
     def set_drive_phases(self, phases: tuple[float, ...]) -> None:
         self.drive_phases = phases
@@ -97,8 +104,17 @@ class Apparatus:
             ]
             self.set_drive_phases((*phases, *(0.0,) * (len(lattice.drives) - len(phases))))
         if (tallies := self._tallies_of(lattice)) != self._tallies:
-            self._sums, self._tallies = self.sums, tallies
+            sums, self._tallies = self.sums, tallies
             self.stepper.set_probes(probed_cells(tallies))
+            self.sums = sums
+
+    def _with_rates(self, sums: Sums, cycles: float) -> Sums:
+        """The trapezoid rule: the probes see each cycle's end, so add half the first, less half the last."""
+        return sums | {
+            tally.key: (sums.get(tally.key, np.zeros(1)) + cycles * self.probability_in(tally.rate)).clip(0)
+            for tally in self._tallies
+            if tally.rate
+        }
 
     def _tallies_of(self, lattice: Lattice) -> list[Tally]:
         return [one for one in lattice.each("instruments") if isinstance(one, Tally)]
@@ -116,4 +132,4 @@ class Apparatus:
             inside = np.broadcast_to(walls, state.shape)
             self.ledger = replace(self.ledger, removed=self.ledger.removed + probability(state[inside]))
             state[inside] = 0
-        self.stepper.write(state)
+        self.write(state)

@@ -147,7 +147,7 @@ class Experiment:
             apparatus.sums = {key: sums for key, sums in apparatus.sums.items() if key not in moved}
         if self.cycle == 0 and not self._touched:
             state, self._source_warnings = initial_state(lattice)
-            apparatus.stepper.write(state)
+            apparatus.write(state)
             apparatus.ledger = replace(apparatus.ledger, initial=apparatus.stepper.norm(), removed=0.0)
         else:
             self._source_warnings = _followed(self._source_warnings, old.scene, scene)
@@ -205,7 +205,7 @@ class Experiment:
             removed = ledger.removed * scale
             sums = apparatus.sums.items()
             apparatus.sums = {key: taken * scale if key[0] == "detector" else taken for key, taken in sums}
-        apparatus.stepper.write(state)
+        apparatus.write(state)
         apparatus.ledger, self._touched = replace(ledger, removed=removed), True
 
     def set_psi(self, psi: ArrayLike) -> None:
@@ -219,7 +219,7 @@ class Experiment:
         lattice.magnetism.from_table(grid)
         if lattice.physics.rule == "refined":
             state[np.broadcast_to(lattice.fields.reflectors, state.shape)] = 0
-        apparatus.stepper.write(state)
+        apparatus.write(state)
         initial = probability(state) + absorbed - self.emitted
         apparatus.ledger, self._touched = Ledger(initial, absorbed, apparatus.ledger.damped), True
 

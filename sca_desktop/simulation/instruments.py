@@ -35,6 +35,8 @@ class Tally:
     cells: NDArray[np.intp]
     weights: NDArray[np.float64]
     ends: tuple[Point, ...] = ()
+    rate: Cover | None = None
+    """The weights again, if the sum stands for an integral over time."""
 
     @property
     def key(self) -> tuple[str, str]:
@@ -60,7 +62,8 @@ class Tally:
             felt += gamma[inner] + ((before + after) / 2 if refined else before)
         index = np.nonzero(felt)
         cells = tuple(along + run.start for along, run in zip(index[::-1], cover.cells, strict=True))
-        return cls("detector", name, 1, 0 * index[0], domain.flat(cells), felt[index] / domain.axes)
+        rate = Cover(domain, cover.cells, felt / domain.axes)
+        return cls("detector", name, 1, 0 * index[0], domain.flat(cells), rate.share[index], rate=rate)
 
 
 def probed_cells(tallies: Sequence[Tally]) -> NDArray[np.intp]:

@@ -19,6 +19,27 @@ def test_an_absorbing_detector_three_wavelengths_deep_takes_nearly_all(wavelengt
     assert experiment.detectors["d"] == pytest.approx(1 - experiment.norm, abs=1e-3)
 
 
+@pytest.mark.parametrize("wavelength", [4, 10])
+@pytest.mark.parametrize("shape", [None, box((110,), (60,)), box(("150-t/5",), (30,))])
+def test_an_absorbing_detector_counts_a_wave_that_it_starts_on_or_moves_onto(wavelength, shape):
+    detector = shaped("detector", shape, name="d", absorbing=True)
+    experiment = run(scene((200,), packet((100,), 10, wavelength), detector, edges="wall"))
+    assert experiment.detectors["d"] == 0
+    for cycles in (3, 200):
+        experiment.step(cycles)
+        assert experiment.detectors["d"] == pytest.approx(1 - experiment.norm, abs=3e-3)
+
+
+def test_an_absorbing_detector_keeps_its_count_when_the_wave_is_replaced():
+    detector = shaped("detector", None, name="d", absorbing=True)
+    experiment = run(scene((60,), packet((30,), 5), detector, edges="wall"), 5)
+    taken, saved = experiment.detectors, experiment.checkpoint()
+    experiment.set_psi(3 * experiment.psi)
+    assert experiment.detectors == pytest.approx(taken)
+    experiment.restore(saved)
+    assert experiment.detectors == pytest.approx(taken)
+
+
 def test_each_absorbing_detector_reports_its_own_part():
     sources = packet((130, 10), [14, 1e9], amplitude=2), packet((130, 10), [14, 1e9], direction=180)
     east = shaped("detector", box((220, 10), (30, 99)), name="east", absorbing=True)
