@@ -63,3 +63,11 @@ class Contribution:
     warnings: list[Fault] = field(default_factory=list)
     """Their places are within the element."""
     potential_place: Place = ()
+    in_medium: "Contribution | None" = None
+    """The same element as it was last built for the θ of a medium."""
+
+    def theta_around(self, theta: NDArray[np.float64]) -> float | None:
+        """The median of a lattice's θ where this adds a potential or damps, if it does."""
+        patches = [(theta[patch.index], patch.values != 0) for patch in self.potentials + self.dampings]
+        found = np.concatenate([[], *(local[np.broadcast_to(acts, local.shape)] for local, acts in patches)])
+        return float(np.median(found)) if found.size else None

@@ -93,6 +93,7 @@ class Lattice:
         self.varying: dict[int, list[Patch]] = {}
         faults: list[Fault] = []
         samples = 0
+        elements: dict[int, Element] = {}
         for index, element in enumerate(scene.elements):
             if not element.enabled:
                 continue
@@ -108,6 +109,7 @@ class Lattice:
                     self.varying[index] = [varying.at(float(t)) for varying in part.varying]
                 samples += sum(one.size for one in part.instruments if isinstance(one, Tally))
                 self.parts[index] = self._built[element] = part
+                elements[index] = element
                 if not part.moves:
                     self._built[scene.elements[index]] = part
             except FieldError as error:
@@ -118,6 +120,20 @@ class Lattice:
             check_samples(index, samples)
         if faults:
             raise SceneError(faults)
+        if self.each("thetas"):
+            self._fit_to_media(elements)
+
+    def _fit_to_media(self, elements: dict[int, Element]) -> None:
+        """What was made to suit the scene's θ, such as a splitter, is made again for the medium it is in."""
+        theta = np.broadcast_to(self._field("thetas", float(self.physics.theta)), self.domain.shape)
+        for index, part in self.parts.items():
+            if not (part.setting and (local := part.theta_around(theta))) or local == part.setting.theta:
+                continue
+            setting = replace(part.setting, theta=local)
+            if not part.in_medium or part.in_medium.setting != setting:
+                with blaming(self.scene, index):
+                    part.in_medium = contribution_of(elements[index], self.domain, setting)
+            self.parts[index] = part.in_medium
 
     def _markers(self) -> list[Marker]:
         """Only the refined rule's blocks change sign with a phase of π."""
@@ -132,7 +148,7 @@ class Lattice:
 
     def _kept(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
         """What `make` returns, or what it returned before if that came from an equal `recipe`."""
-        lent = self._lent.get(name)
+        lent = self._made.get(name) or self._lent.get(name)
         self._made[name] = lent if lent and lent[0] == recipe else (recipe, make())
         return self._made[name][1]
 
