@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from sca_desktop.export.job import Job
 from sca_desktop.scene.document import Scene
@@ -13,9 +14,10 @@ _MOST_CYCLES_PER_STEP = 2000
 
 def snapshots(scene: Scene, cycles: Sequence[int], job: Job, exposure: bool = False) -> Iterator[Snapshot]:
     """The run at each of `cycles`, which must not fall."""
+    _await_kernel(scene, job)
+
     from sca_desktop.simulation.experiment import Experiment  # numba is too slow to import in the window
 
-    job.check()
     experiment = Experiment(scene, exposure=exposure)
     longest = min(_MOST_CYCLES_PER_STEP, max(1, _CELL_CYCLES_PER_STEP // math.prod(scene.grid.size)))
     for cycle in cycles:
@@ -24,3 +26,21 @@ def snapshots(scene: Scene, cycles: Sequence[int], job: Job, exposure: bool = Fa
             job.report(experiment.cycle / cycles[-1])
         job.check()
         yield experiment.snapshot()
+
+
+def _await_kernel(scene: Scene, job: Job) -> None:
+    """Compiling cannot be cancelled, so another thread does it, on a grid of a few cells."""
+
+    def compile_kernel() -> None:
+        from sca_desktop.simulation.experiment import Experiment
+
+        tiny = Scene(grid={"size": [2] * scene.grid.axes, "edges": "wall"})
+        Experiment(tiny, precision=scene.physics.precision, threads=1).step(1)
+
+    job.check()
+    thread = ThreadPoolExecutor(1, "sca-compile")
+    compiling = thread.submit(compile_kernel)
+    thread.shutdown(wait=False)
+    while wait([compiling], timeout=0.1).not_done:
+        job.check()
+    compiling.result()

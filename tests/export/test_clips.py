@@ -11,6 +11,7 @@ from sca_desktop.export.footage import Footage, shots, viewed
 from sca_desktop.export.formats import CLIP_FORMATS, FOLDER, GIF, MP4
 from sca_desktop.export.job import Job
 from sca_desktop.export.moments import every, spread
+from sca_desktop.export.running import snapshots
 from sca_desktop.export.sizes import PictureSize
 from sca_desktop.render.renderer import Renderer
 from sca_desktop.render.sheet.look import Look
@@ -135,3 +136,12 @@ def test_a_formula_that_fails_on_the_way_is_named_and_leaves_no_file(tmp_path):
     with pytest.raises(SceneError, match=r"elements\[0\]"):
         export(Footage(scene, [0, 40]), tmp_path / "clip.mp4")
     assert not contents(tmp_path)
+
+
+def test_an_export_can_be_cancelled_while_the_kernel_compiles(monkeypatch):
+    compiling, compiled = threading.Event(), threading.Event()
+    monkeypatch.setattr(Experiment, "step", lambda *_: compiling.set() or compiled.wait(60))
+    with pytest.raises(Cancelled):
+        next(snapshots(interferometer(), [0], Job(cancelled=compiling.is_set)))
+    assert any(thread.name.startswith("sca-compile") for thread in threading.enumerate())
+    compiled.set()
