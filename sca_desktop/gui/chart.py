@@ -38,6 +38,11 @@ class Chart(PlotWidget):
         self.item.setMouseEnabled(False, False)
         self.item.hideButtons()
         self.item.layout.setContentsMargins(2, 4, 10, 2)
+        for side in ("bottom", "left"):
+            axis = self.item.getAxis(side)
+            # Only before it has a label: later, this call rescales the ticks once more, for good.
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(maxTextLevel=0, maxTickLevel=1)
         self._curves: dict[str, Any] = {}
         self._labels = "", ""
         self._styles: Mapping[str, Literal["dashes", "dots"]] = {}
@@ -51,8 +56,6 @@ class Chart(PlotWidget):
         self.setBackgroundBrush(QColor(theme.plot))
         for side in ("bottom", "left"):
             axis = self.item.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTextLevel=0, maxTickLevel=1)
             axis.setPen(theme.muted)
             axis.setTextPen(theme.muted)
         self._restyle()

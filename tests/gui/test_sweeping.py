@@ -59,3 +59,10 @@ def test_a_sweep_stops_on_request_and_when_the_window_closes(panel, qtbot):
         qtbot.waitUntil(lambda: bool(panel.results), timeout=90_000)
         end()
         assert len(panel.results) < 1000
+
+
+def test_the_axes_keep_their_numbers_when_the_theme_changes(panel):
+    panel.chart.item.setRange(xRange=(0, 0.5), yRange=(0, 0.6))
+    panel.window().appearance.choose("dark")
+    assert panel.chart.theme.dark
+    assert [panel.chart.item.getAxis(side).autoSIPrefixScale for side in ("bottom", "left")] == [1, 1]

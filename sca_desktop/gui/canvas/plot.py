@@ -124,7 +124,8 @@ class Plot(GraphicsView):
         for axis, name in zip(self._axes, self.panel.labels, strict=True):
             unit = unit_of(scene, "cells") if name in tuple("xyz") else None
             unit = unit_of(scene, "cycles") if name in ("t", "cycle") else unit
-            text = f"{name} ({unit.symbol})" if unit and unit.physical else name
+            measured = "time" if name == "cycle" else name
+            text = f"{measured} ({unit.symbol})" if unit and unit.physical else name
             text = "" if text == name and self.panel.kind == "grid" else text
             if (axis.labelText, axis.scale) != (text, factor := unit.factor if unit else 1.0):
                 axis.setLabel(text)

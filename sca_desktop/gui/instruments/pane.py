@@ -15,7 +15,7 @@ from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.render.frame import Frame
 from sca_desktop.render.theme import Theme
 
-_LEAST_SPAN = 1e-3
+_LEAST_SPAN, _LEAST_SCREEN_SPAN = 1e-3, 1e-6
 _SIDE_DIGITS = 19
 
 
@@ -74,7 +74,7 @@ class Pane(QWidget):
         values = np.concatenate([np.zeros(1), *plot.curves.values()])
         low, high = (float(pick(values[np.isfinite(values)])) for pick in (np.min, np.max))
         # Rounding errors, and the faint tail that runs ahead of a wave, must not fill the plot.
-        least = _LEAST_SPAN * plot.y_factor
+        least = _LEAST_SCREEN_SPAN if self.subject == "screens" else _LEAST_SPAN * plot.y_factor
         self.chart.item.setXRange(0, plot.reach, padding=0.01)
         self.chart.item.setYRange(low, max(high, low + least), padding=0.06)
 

@@ -29,7 +29,7 @@ class RangeRow(QWidget):
         self.entries = [
             Entry(f"{which} {end}", partial(self._set_end, n)) for n, end in enumerate(("from", "to"))
         ]
-        self.count = QSpinBox(minimum=2, maximum=1000, value=count)
+        self.count = QSpinBox(minimum=2, maximum=1000, value=count, suffix=" pts")
         self.count.setAccessibleName(f"{which}: number of points")
         self.count.setToolTip("The number of points")
         layout = row_of(self.parameter, self.entries[0], QLabel("to"), self.entries[1], self.count, spacing=4)

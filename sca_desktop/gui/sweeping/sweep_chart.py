@@ -61,6 +61,8 @@ class SweepChart(Chart):
         elif len(ranges) == 1:
             highest = max((np.nanmax(y) for y in values.values()), default=1) or 1
             self.item.setRange(xRange=(ranges[0].start, ranges[0].stop), yRange=(0, highest), padding=0.04)
+        elif not ranges:
+            self.item.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.04)
 
     def mark(self, parameters: Mapping[str, float]) -> None:
         """Shows where the scene stands."""
