@@ -127,6 +127,8 @@ def _mark(pens: Pens, mark: Mark) -> None:
             pens.stroke(path, tint, style.line, style.dashes)
         case "arrow":
             _arrow(pens, path, tint)
+        case "marker" if mark.aside:
+            pens.stroke(path, tint, 1.0)
         case "marker":
             pens.painter.fillPath(path, colour(pens.theme.plot, 0.6))
             pens.casing(path, 1.6)

@@ -31,10 +31,21 @@ def paint_readouts(
             if name not in values or not marks:
                 continue
             if not (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
-                # In 1D the curves run through the middle.
-                at = box.center() if panel.square_cells else QPointF(box.center().x(), box.top() + 32 * scale)
+                at = _place(pens, box, absorbing=any(owner == index for owner, _ in notes.sinks))
                 text = reading(values[name], as_share=not notes.drives)
                 pens.tag(at, text, pens.ink(Ink.INSTRUMENT), TEXT_PIXELS, bold=True)
+
+
+def _place(pens: Pens, box: QRectF, absorbing: bool) -> QPointF:
+    """Clear of the wave that a detector shows. One that absorbs is dark in the middle."""
+    x, step = box.center().x(), 14 * pens.scale
+    if not pens.panel.square_cells:
+        return QPointF(x, box.top() + 32 * pens.scale)
+    if absorbing:
+        return box.center()
+    # Near the top of the panel, the name has taken the place below.
+    name_below = box.top() - 2 * step < pens.box.top()
+    return QPointF(x, box.bottom() + (-step if box.height() > 6 * step or name_below else step))
 
 
 def _key(pens: Pens, curves: Sequence[Lines]) -> None:

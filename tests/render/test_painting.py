@@ -142,3 +142,13 @@ def test_a_screens_pattern_peaks_where_the_wave_fell_and_stays_on_the_grid():
     picture = painted(lambda painter: paint_wave(painter, frame, 0, filling(frame.panels[0], 400, 400), DARK))
     widths = picture.any(axis=2).sum(axis=1)
     assert widths.argmax() == pytest.approx(98, abs=4) and widths.max() > 40
+
+
+@pytest.mark.parametrize("side", [6, 40])
+def test_a_passive_detectors_reading_leaves_its_middle_clear(side):
+    shape = {"type": "rectangle", "center": [50, 50], "size": [side, side]}
+    scene = scene_of((100, 100), {"type": "detector", "name": "D", "shape": shape, "absorbing": False})
+    frame = Renderer().render(snapshot_of(scene, 0, detectors={"D": 0.5}))
+    to_pixels = filling(frame.panels[0], 400, 400)
+    picture = painted(lambda painter: paint_readouts(painter, frame, 0, to_pixels, DARK))
+    assert picture.any() and not picture[188:208].any()
