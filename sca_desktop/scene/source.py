@@ -11,7 +11,8 @@ from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Angle, Direction, Positive, Real, about
 from sca_desktop.scene.geometry import Changes, Coordinates, Point, bearing, heading
-from sca_desktop.scene.protocols import LatticeBuilder
+from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.region import Everywhere
 
 
 class Source(Element):
@@ -39,6 +40,9 @@ class InitialState(Source):
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.add_state(self.wave, self.weight, self.pivot(), None)
+
+    def draw(self, painter: Painter) -> None:
+        painter.area(Everywhere(), Ink.SOURCE)
 
 
 class MovingState(InitialState):
