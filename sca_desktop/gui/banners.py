@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
     QFrame,
@@ -20,6 +20,7 @@ from sca_desktop.gui.icons import icon
 Choices = Mapping[str, Callable[[], object]]
 
 _MOST_LINES, _LONGEST_LINE = 4, 300
+_PASSING_MS = 15_000
 
 
 class Banner(QFrame):
@@ -33,6 +34,8 @@ class Banner(QFrame):
         self.setAccessibleName("Error" if alarm else "Message")
         self.buttons: dict[str, QPushButton] = {}
         self._dismiss = dismiss
+        self.expiry = QTimer(self, interval=_PASSING_MS)
+        self.expiry.timeout.connect(self._expire)
 
         sign = QLabel()
         sign.setPixmap(icon("warning" if alarm else "info").pixmap(20))
@@ -60,6 +63,10 @@ class Banner(QFrame):
         row.addWidget(self.buttons[name])
         return self.buttons[name]
 
+    def _expire(self) -> None:
+        if not self.underMouse() and not self.isAncestorOf(self.window().focusWidget() or self.window()):
+            self._dismiss()
+
     def _choose(self, call: Callable[[], object]) -> None:
         self._dismiss()
         call()
@@ -78,17 +85,27 @@ class Banners(QWidget):
         self.hide()
 
     def show_message(
-        self, subject: str, text: str, *, alarm: bool = False, choices: Choices | None = None
+        self,
+        subject: str,
+        text: str,
+        *,
+        alarm: bool = False,
+        choices: Choices | None = None,
+        passing: bool = False,
     ) -> None:
+        """A `passing` message needs no answer, and goes by itself."""
         self.dismiss(subject)
         self.shown[subject] = Banner(text, alarm, choices or {}, lambda: self.dismiss(subject))
         self._column.addWidget(self.shown[subject])
         self.shown[subject].show()
+        if passing:
+            self.shown[subject].expiry.start()
         self.show()
         self.fit()
 
     def dismiss(self, subject: str) -> None:
         if banner := self.shown.pop(subject, None):
+            banner.expiry.stop()
             banner.hide()
             self._column.removeWidget(banner)
             banner.deleteLater()

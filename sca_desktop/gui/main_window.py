@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
         self.appearance.changed.connect(lambda: self.canvas.set_theme(self.appearance.theme))
         self.canvas.cursorMoved.connect(self.status.show_point)
         self.canvas.hintChanged.connect(self.status.hint.setText)
-        self.presentation.changed.connect(self.canvas.set_presenting)
+        self.presentation.changed.connect(self._show_presenting)
         self.player.frameReady.connect(self.canvas.show_frame)
         self.player.preparingChanged.connect(self.stage.notice.setVisible)
         self.player.failed.connect(self._show_failure)
@@ -103,6 +103,8 @@ class MainWindow(QMainWindow):
         )
         self.workspace.add_dock("Properties", self.properties)
         self.workspace.add_dock("Elements", self.element_list, behind="Properties")
+        # Queued, because the canvas takes the keyboard back as it puts the tool down.
+        self.canvas.bench.drawn.connect(self._offer_fields, Qt.ConnectionType.QueuedConnection)
         self.states = StatesPanel(self.document)
         self.workspace.add_dock("States", self.states, behind="Properties")
         self.sweeps = SweepPanel(self.document, self.appearance)
@@ -153,6 +155,21 @@ class MainWindow(QMainWindow):
         # A shortcut works only while something visible holds its action, and presenting hides the menus.
         for name in ("File", "View", "Run"):
             self.addActions(self.menus[name].actions())
+
+    def _offer_fields(self) -> None:
+        """Shows a new element's fields, unless the list is in use. A label's text can be typed at once."""
+        text = self.properties.text_editor
+        if text or not self.workspace.in_front(self.workspace.docks["Elements"]):
+            self.workspace.docks["Properties"].raise_()
+        if text:
+            text.activate()
+
+    def _show_presenting(self, presenting: bool) -> None:
+        self.canvas.set_presenting(presenting)
+        if presenting:
+            self.canvas.bench.noticed.emit("Space plays and pauses. Esc leaves.")
+        else:
+            self.canvas.notice.hide()
 
     def _show_failure(self, cause: str) -> None:
         self.banners.show_message(

@@ -73,6 +73,10 @@ class Workspace(QObject):
         self.menu.insertAction(self._end_of_docks, dock.toggleViewAction())
         return dock
 
+    def in_front(self, dock: QDockWidget) -> bool:
+        """Qt keeps a dock behind another's tab visible, but outside the window."""
+        return dock.isVisible() and (dock.isFloating() or self._window.rect().intersects(dock.geometry()))
+
     def restore(self) -> None:
         window, room = self._window, self._window.screen().availableSize()
         window.resize(min(_WINDOW_SIZE[0], room.width()), min(_WINDOW_SIZE[1], room.height()))
@@ -104,7 +108,7 @@ class Workspace(QObject):
         """Qt takes heights as shares of the column, so the docks beside it are given the difference."""
         area = self._window.dockWidgetArea
         column = [other for other in self.docks.values() if other is not dock and area(other) == area(dock)]
-        others = [other for other in column if not other.visibleRegion().isEmpty()]
+        others = [other for other in column if self.in_front(other) and not other.isFloating()]
         heights = [other.height() + (dock.height() - height) // len(others) for other in others]
         self._window.resizeDocks([dock, *others], [height, *heights], Qt.Orientation.Vertical)
 

@@ -13,6 +13,7 @@ from sca_desktop.gui.playback.pace import FULL_SPEED
 from sca_desktop.gui.status import describe_cell
 from sca_desktop.scene.edits import changed
 from sca_desktop.scene.element import element_types
+from tests.gui.mouse import Mouse
 from tests.gui.scenes import PATIENCE, banner, click, press, small_scene
 
 
@@ -145,3 +146,37 @@ def test_every_element_has_an_icon_and_every_icon_is_valid(qapp):
     assert set(element_types()) <= {path.stem for path in ICONS.glob("*.svg")}
     assert all(QSvgRenderer(str(path)).isValid() for path in ICONS.glob("*.svg"))
     assert icon("no such icon").pixmap(24).toImage() == icon("element").pixmap(24).toImage()
+
+
+def test_what_is_typed_after_placing_a_label_is_its_text_and_picks_no_tool(qtbot, make_window):
+    window = make_window(small_scene())
+    window.workspace.docks["Elements"].raise_()
+    mouse = Mouse(window.canvas)
+    mouse.draw("label", (40, 24))
+    qtbot.waitUntil(lambda: window.properties.isAncestorOf(window.focusWidget()), timeout=PATIENCE)
+    QTest.keyClicks(window.focusWidget(), "top")
+    mouse.key("Return")
+    assert [getattr(element, "text", None) for element in window.document.scene.elements] == [None, "top"]
+
+
+@pytest.mark.parametrize(("before", "after"), [("States", "Properties"), ("Elements", "Elements")])
+def test_a_new_element_brings_up_its_fields_unless_the_list_is_in_use(qtbot, make_window, before, after):
+    window = make_window(small_scene())
+    window.workspace.docks[before].raise_()
+    Mouse(window.canvas).draw("mirror", (36, 8), (44, 24))
+    QGuiApplication.processEvents()
+    qtbot.waitUntil(lambda: window.workspace.in_front(window.workspace.docks[after]), timeout=PATIENCE)
+
+
+def test_a_click_on_its_rim_selects_a_source_that_fills_the_grid(make_window):
+    window = make_window(small_scene({"type": "plane_wave", "wavelength": 8}))
+    Mouse(window.canvas).click((40, 31.4))
+    assert window.document.selection == (1,)
+
+
+def test_a_passing_message_goes_by_itself_and_others_stay(qtbot, window):
+    window.banners.show_message("question", "Reload?")
+    window.banners.show_message("news", "Exported", passing=True)
+    assert not window.banners.shown["question"].expiry.isActive()
+    window.banners.shown["news"].expiry.setInterval(1)
+    qtbot.waitUntil(lambda: list(window.banners.shown) == ["question"], timeout=PATIENCE)

@@ -84,6 +84,8 @@ class ToolBar(QToolBar):
             menu = QMenu(button)
             menu.setToolTipsVisible(True)
             button.setMenu(menu)
+            # The menu swallows the pointer's leaving, so the button would stay lit.
+            menu.aboutToHide.connect(lambda: button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
             self.insertWidget(self._foot, button)
             self._widen(button, f"{button.text()} tools")
         return self._groups[first.group]

@@ -18,6 +18,8 @@ from sca_desktop.scene.evaluation import scene_at
 class Workbench(QObject):
     noticed = Signal(str)
     """Something that the user tried could not be done, and why."""
+    drawn = Signal()
+    """A tool has made an element, which is now the selection."""
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)

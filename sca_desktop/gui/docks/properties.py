@@ -15,6 +15,7 @@ from sca_desktop.gui.docks.widgets import Note, Page, column_of, discard, enclos
 from sca_desktop.gui.document import Document
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault
+from sca_desktop.scene.fields import Words
 
 _RETRY_MS = 50
 _MOST_SPARES = 8
@@ -56,6 +57,12 @@ class PropertiesPanel(QWidget):
     def show_warnings(self, faults: Iterable[Fault]) -> None:
         self._faults = self.sheet.subject.faults = tuple(faults)
         self._follow()
+
+    @property
+    def text_editor(self) -> Editor | None:
+        """That of the selection's first field, if it is text, as a label's is."""
+        rows = self.sheet.forms[0].rows if self._selection else ()
+        return rows[0].editor if rows and isinstance(rows[0].binding.spec.kind, Words) else None
 
     def sizeHint(self) -> QSize:
         return QSize(290, 420)

@@ -171,13 +171,13 @@ class Exports(QObject):
 
         choices = {"Open": opener(path), "Show Folder": opener(path.parent)}
         self._window.banners.dismiss(f"export {path}")
-        self._window.banners.show_message("export", f"Exported {path}", choices=choices)
+        self._window.banners.show_message("export", f"Exported {path}", choices=choices, passing=True)
         self.saved.emit(path)
 
     def _tell_failed(self, path: Path, error: Exception) -> None:
         if isinstance(error, errors.Cancelled):
             text = f"{path.name} was not exported, as you cancelled it."
-            self._window.banners.show_message("export", text)
+            self._window.banners.show_message("export", text, passing=True)
             return
         if isinstance(error, OSError):
             cause = f"{error.filename or path}: {error.strerror or error}"

@@ -28,7 +28,7 @@ class StatesPanel(QWidget):
         self._searched: Scene | None = None
         self._near: float | None = None
 
-        self.count = QSpinBox(minimum=1, maximum=_MOST_STATES, value=8)
+        self.count = QSpinBox(minimum=1, maximum=_MOST_STATES, value=8, suffix=" states")
         self.count.setAccessibleName("Number of states")
         self.near = Entry("Near the energy", self._set_near)
         self.near.setToolTip("Leave it empty for the lowest states")

@@ -9,7 +9,7 @@ from sca_desktop.scene.protocols import Ink, Painter
 class Label(Element):
     """A line of text. It does nothing to the wave."""
 
-    tool = Tool("notes", "Click where the text goes, then type it in the dock", "T", rank=0)
+    tool = Tool("notes", "Click where the text goes, then type it", "T", rank=0)
 
     type: Literal["label"] = "label"
     text: Line = about("Plain text", "Label")

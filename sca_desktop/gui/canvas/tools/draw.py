@@ -89,6 +89,11 @@ class _Drawing(EditGesture):
     def _show(self, *spots: complex) -> None:
         self.preview(lambda scene: self._with_element(scene, spots), [len(self.base.elements)])
 
+    def finish(self) -> None:
+        super().finish()
+        if len(self.bench.document.scene.elements) > len(self.base.elements):
+            self.bench.drawn.emit()
+
 
 class _Dragging(_Drawing):
     hint = "Shift holds steps of 45°; Alt turns snapping off; Esc cancels"
