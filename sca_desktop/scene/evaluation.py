@@ -23,10 +23,10 @@ def scope_at(scene: Scene, t: float = 0.0) -> Scope:
 
 def setting_of(scene: Scene) -> Setting:
     lengths = (element.own_wavelength for element in scene.elements if element.enabled)
-    wavelength = next((length for length in lengths if length), DEFAULT_WAVELENGTH)
+    wavelengths = tuple(length for length in lengths if length) or (DEFAULT_WAVELENGTH,)
     physics, grid = scene.physics, scene.grid
     return Setting(
-        grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.theta, wavelength
+        grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.theta, wavelengths
     )
 
 

@@ -24,8 +24,12 @@ class Setting:
     rule: Rule
     order: Order
     theta: float
-    wavelength: float
-    """That of the first moving source, else 10."""
+    wavelengths: tuple[float, ...]
+    """Those of the moving sources, else 10."""
+
+    @property
+    def wavelength(self) -> float:
+        return self.wavelengths[0]
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,7 @@ class Builder:
 
     def damp(self, region: Region, strength: float) -> None:
         if (cells := self._cover(region, False)) and strength:
-            rise, _ = graded(cells, max(_ABSORBER_RAMP, 3 * self.setting.wavelength))
+            rise, _ = graded(cells, max(_ABSORBER_RAMP, 3 * max(self.setting.wavelengths)))
             self.made.dampings.append(cells.patch(strength * rise))
 
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
@@ -133,10 +133,14 @@ class Builder:
             self.made.instruments.append(Watch(name, cells))
             return
         setting = self.setting
-        rise, depth = graded(cells, _DETECTOR_RAMP_WAVELENGTHS * setting.wavelength)
-        k = min(math.tau / setting.wavelength, math.pi / 2)
+        # Gentle enough for the longest wave, and strong enough for the fastest.
+        shortest, longest = min(setting.wavelengths), max(setting.wavelengths)
+        rise, depth = graded(cells, _DETECTOR_RAMP_WAVELENGTHS * longest)
+        k = min(math.tau / shortest, math.pi / 2)
         speed = abs(group_velocity(k, setting.theta, setting.order))
-        damping = rise * 0.75 * _DETECTOR_LOSS * speed / max(depth, setting.wavelength / 2)
+        damping = rise * 0.75 * _DETECTOR_LOSS * speed / max(depth, shortest / 2)
+        # Against an edge of the grid, a longer ramp leaves the fast wave no level part to cross.
+        damping *= min(max(depth / (_DETECTOR_RAMP_WAVELENGTHS * shortest), 1), 2)
         self.made.dampings.append(cells.patch(damping))
         self.made.instruments.append(Tally.losses(name, cells, damping, self._refined))
 

@@ -40,10 +40,16 @@ class Emission:
         starts, ends = clipped(domain, np.array([start], float), np.array([end], float))
         if not len(starts):
             return None
+        major = int(np.abs(ends - starts).argmax())
+        low, high = sorted((starts[0, major], ends[0, major]))
+        if domain.periodic[major] and low <= 0.5 and high >= domain.size[major] - 1.5 and high - low >= 1:
+            # A line from edge to edge closes on itself, with no gap at the seam.
+            step = (ends - starts) / (ends - starts)[0, major]
+            starts = starts - (starts[0, major] + 0.5) * step
+            ends = starts + domain.size[major] * step
         length = math.dist(starts[0], ends[0])
         segments = [(starts[0], ends[0])]
         if length >= 1 and len(start) > 1:
-            major = int(np.abs(ends - starts).argmax())
             segments += zip(*continuations(domain, np.concatenate([starts, ends]), major), strict=True)
         points, shares = [], []
         for first, last in segments:

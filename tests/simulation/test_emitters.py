@@ -82,3 +82,10 @@ def test_a_rising_uniform_potential_does_not_jolt_an_emitter():
     rising = shaped("potential", None, value="t * 1e-5")
     plain, lifted = (density(run(scene((100,), point((50,)), *more), 1500)) for more in ([], [rising]))
     assert np.abs(lifted - plain).max() < 0.01 * plain.max()
+
+
+@pytest.mark.parametrize("ends", [(0, 19), (19, 0), (0, 20), (-30, 70)])
+def test_a_line_across_a_periodic_axis_sends_a_plane_wave(ends):
+    emitter = line("emitter", (10, ends[0]), (10, ends[1]), wavelength=10)
+    beam = density(run(scene((60, 20), emitter, edges=["absorbing", "periodic"]), 600))[:, 30]
+    assert beam.min() == pytest.approx(beam.max(), rel=1e-6)

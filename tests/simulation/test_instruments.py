@@ -113,3 +113,11 @@ def test_a_screen_starts_again_when_it_is_moved_and_only_then():
     experiment.update(setup(16))
     assert list(experiment.screens) == ["s"]
     assert not experiment.screens["s"].any()
+
+
+@pytest.mark.parametrize("wavelengths", [(4, 20), (20, 4)])
+@pytest.mark.parametrize("center", [400, 469.5])
+def test_an_absorbing_detector_suits_every_source(wavelengths, center):
+    sources = [packet((200,), 40, wavelength) for wavelength in wavelengths]
+    detector = shaped("detector", box((center,), (60,)), name="d", absorbing=True)
+    assert run(scene((500,), *sources, detector), 6000).detectors["d"] > 0.995

@@ -161,3 +161,12 @@ def test_flux_extends_along_z():
         run(scene((30, 20, 2), *parts, edges="wall"), 60),
     )
     assert np.abs(density(solid).sum(axis=0) - density(flat)).max() < 1e-12
+
+
+@pytest.mark.parametrize(("center", "radius"), [((12, 10), 3), ((12.5, 10.1), 0.3), ((12.5, 10.5), 2.5)])
+def test_no_field_reaches_a_source_that_overlaps_a_shielded_solenoid(center, radius):
+    def probability(flux):
+        coil = solenoid(center, flux, radius=radius, shielded=True)
+        return density(run(scene((24, 20), packet((8, 9), 4), coil, edges="wall"), 50))
+
+    assert np.abs(probability(1) - probability(0)).max() < 1e-12

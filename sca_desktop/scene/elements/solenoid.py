@@ -24,7 +24,8 @@ class Solenoid(Element):
         return Ellipse.around(self.center[:2], (self.radius, self.radius))
 
     def build(self, lattice: LatticeBuilder) -> None:
-        lattice.add_flux(self.center[:2], self.flux, self.radius)
+        # Bonds and sources' lines that cross a shielded disc must not feel the field in it.
+        lattice.add_flux(self.center[:2], self.flux, 0.0 if self.shielded else self.radius)
         if self.shielded and self.radius:
             lattice.add_wall(self._disc())
 
