@@ -14,7 +14,7 @@ from sca_desktop.scene.geometry import Point
 _WAVELENGTHS_DEEP = {1: 4.0, 2: 3.0, 3: 2.6}
 _THINNEST = {1: 64, 2: 20, 3: 16}
 _THICKEST = {1: 1024, 2: 120, 3: 52}
-_RESTING_WAVELENGTH = {1: 40.0, 2: 16.0, 3: 10.0}
+_RESTING_WAVELENGTH = {1: 40.0, 2: 20.0, 3: 10.0}
 """What a margin is fitted to when no source has a wavelength."""
 _ROUND_TRIP_LOSS = 12.0
 """The fastest wave returns from the far end of a margin with exp(−this) of its probability."""

@@ -23,6 +23,14 @@ def test_an_absorbing_edge_returns_less_than_a_ten_thousandth(axes, wavelength, 
     assert returned < 1e-4
 
 
+@pytest.mark.parametrize("normal", [4, 20 * math.sqrt(2)])
+def test_a_formula_states_no_wavelength_so_its_margins_suit_all_from_4_to_20(normal):
+    length = int(45 * normal)
+    formula = f"exp(-((x - {length / 2}) / {5 * normal})^2 / 2 + i * {math.tau / normal} * x)"
+    setup = scene((length, 2), {"type": "wave", "formula": formula}, edges=["absorbing", "periodic"])
+    assert run(setup, (length + 2 * Domain.of(setup).margins[0]) / speed(normal)).norm < 1e-4
+
+
 def test_a_packet_leaves_through_a_corner():
     experiment = run(scene((150, 150), packet((75, 75), 20, 10, 45), precision="single"), 2400)
     assert experiment.norm < 1e-4
