@@ -8,13 +8,14 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QDockWidget, QToolBar
 
 from sca_desktop.gui.caption import Caption
+from sca_desktop.gui.exporting.video_dialog import VideoDialog
 from sca_desktop.gui.icons import ICONS, icon
 from sca_desktop.gui.playback.pace import FULL_SPEED
 from sca_desktop.gui.status import describe_cell
 from sca_desktop.scene.edits import changed
 from sca_desktop.scene.element import element_types
 from tests.gui.mouse import Mouse
-from tests.gui.scenes import PATIENCE, banner, click, press, small_scene
+from tests.gui.scenes import PATIENCE, banner, click, press, shown_child, small_scene
 
 
 def wait_for_cycle(qtbot, window, condition):
@@ -180,3 +181,15 @@ def test_a_passing_message_goes_by_itself_and_others_stay(qtbot, window):
     assert not window.banners.shown["question"].expiry.isActive()
     window.banners.shown["news"].expiry.setInterval(1)
     qtbot.waitUntil(lambda: list(window.banners.shown) == ["question"], timeout=PATIENCE)
+
+
+def test_the_export_key_works_from_a_field_and_applies_what_was_typed(qtbot, make_window):
+    window = make_window(small_scene({"type": "label", "center": [40, 24]}))
+    window.document.select((1,))
+    window.activateWindow()
+    window.properties.text_editor.activate()
+    qtbot.waitUntil(lambda: window.properties.isAncestorOf(window.focusWidget()), timeout=PATIENCE)
+    QTest.keyClicks(window.focusWidget(), "top")
+    press(window, "Ctrl+E")
+    shown_child(qtbot, window, VideoDialog).reject()
+    assert window.document.scene.elements[1].text == "top"

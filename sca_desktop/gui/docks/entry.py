@@ -80,6 +80,10 @@ class Entry(QLineEdit):
                 return True
             if event.matches(QKeySequence.StandardKey.Save):
                 self.commit()
+            if (event.key(), event.modifiers()) == (Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier):
+                self.commit()
+                event.ignore()  # it exports; X11 would take it for the end of the line
+                return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
