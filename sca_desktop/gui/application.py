@@ -1,5 +1,6 @@
 """Starting the application, and ending it."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -20,6 +21,7 @@ _HOUSEKEEPING_MS = 250
 _GRACE_SECONDS = 1.5
 # How long the worker may have to wait for Python's lock while the window paints, and the reverse.
 _SWITCH_SECONDS = 0.001
+_M_ARENA_MAX = -8
 
 
 def run_window(scene: Scene | None, source: str | None) -> int:
@@ -32,6 +34,7 @@ def run_window(scene: Scene | None, source: str | None) -> int:
 
 
 def prepare_application() -> QApplication:
+    _share_heaps()
     existing = QApplication.instance()
     application = existing if isinstance(existing, QApplication) else QApplication(["sca-desktop"])
     application.setApplicationName("SCA Desktop")
@@ -57,6 +60,12 @@ def run_until_closed(application: QApplication, window: MainWindow) -> int:
     window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     return ending.status
+
+
+def _share_heaps() -> None:
+    """glibc gives each thread a heap that keeps its peak, so every task would add tens of megabytes."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 2)
 
 
 def _collect_garbage() -> None:
