@@ -108,9 +108,9 @@ class User:
 
     def scrub(self):
         yield from self._key(self.random.choice([",", "Ctrl+,"]))
-        for bar in self.window.findChildren(QWidget):
-            if bar.accessibleName() == "Timeline" and bar.isVisible():
-                yield from self._stroke(bar)
+        bar = next(each for each in self.window.findChildren(QWidget) if each.accessibleName() == "Timeline")
+        if bar.isVisible():
+            yield from self._stroke(bar)
 
     def see_the_outcome(self):
         yield from self._key("F")

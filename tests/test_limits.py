@@ -44,7 +44,7 @@ def peak_megabytes(work):
     ("text", "message"),
     [
         (text_of(*[{"type": "wall"}] * 5001), "elements: may have 5000 items at most"),
-        (text_of(parameters={f"p{n}": 0 for n in range(1001)}), "parameters: may have 1000 entries"),
+        (text_of(parameters={f"p{n}": 0 for n in range(201)}), "parameters: may have 200 entries"),
         (text_of(title="a" * 201), "title: may have 200 characters"),
         (text_of(title=[0] * 1_000_002), "1,000,000 values at most"),
         (text_of(physics={"update_every": 1e-12}), "physics.update_every: must be positive, got 0"),

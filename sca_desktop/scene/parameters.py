@@ -70,12 +70,14 @@ def slider_of(scene: Scene, name: str) -> Slider:
     return parameter if isinstance(parameter, Slider) else slider_round(parameter)
 
 
-def slider_step(scene: Scene, name: str) -> float:
-    """A power of ten that cuts the range into 100 to 1000 steps; 1 where a whole number is made from it."""
-    slider = slider_of(scene, name)
+def counting(scene: Scene) -> set[str]:
+    """The names that a whole number is made from."""
+    whole = (value for _, value in scene.leaves() if isinstance(value, ComputedInt))
+    return {name for value in whole for name in value.formula.names}
+
+
+def slider_step(slider: Slider, counts: bool) -> float:
+    """A power of ten that cuts the range into 100 to 1000 steps; 1 if it `counts` something."""
     span = slider.max - slider.min
     step: float = 10.0 ** max(math.floor(math.log10(span)) - 2, -300)
-    counts = any(
-        isinstance(value, ComputedInt) and name in value.formula.names for _, value in scene.leaves()
-    )
     return max(step, 1.0) if counts and span > 1 else step

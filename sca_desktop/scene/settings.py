@@ -13,7 +13,7 @@ from sca_desktop.scene.model import Model
 from sca_desktop.scene.values import ComputedComplex, Scope, written
 
 MAX_SIDE = 100_000_000
-MAX_PARAMETERS = 1000
+MAX_PARAMETERS = 200
 EDGE = Choice(("absorbing", "wall", "periodic"))
 
 Count = Annotated[int, Number(positive=True, whole=True, formulas=False)]

@@ -20,6 +20,9 @@ from sca_desktop.scene.settings import Slider
 
 
 class ParameterRow(QWidget):
+    counts = False
+    """Whether a whole number is made from it; the panel finds out for all its rows at once."""
+
     def __init__(self, document: Document, name: str, compact: bool) -> None:
         super().__init__()
         self._document, self.name, self._compact = document, name, compact
@@ -64,7 +67,7 @@ class ParameterRow(QWidget):
                 self._refuse(None)
             self._range = slider
             if not self._document.previewing:
-                self._step = parameters.slider_step(scene, self.name)
+                self._step = parameters.slider_step(slider, self.counts)
         ends = math.floor(slider.min / self._step + 1e-9), math.ceil(slider.max / self._step - 1e-9)
         self.slider.show_position(round(slider.value / self._step) - ends[0], 0, ends[1] - ends[0])
         self.label.setText(f"{self.name} = {number_text(slider.value)}" if self._compact else self.name)

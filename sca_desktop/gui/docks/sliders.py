@@ -59,7 +59,10 @@ class SliderPanel(QWidget):
         if names != [row.name for row in self.rows]:
             self._keep(names)
         self.note.say("" if names or self._compact else _ADVICE)
+        stale = self.rows and not self._document.previewing
+        counting = parameters.counting(self._document.scene) if stale else set()
         for row in self.rows:
+            row.counts = row.name in counting
             row.refresh()
 
     def _keep(self, names: list[str]) -> None:
