@@ -37,7 +37,8 @@ from sca_desktop.gui.docks.properties import PropertiesPanel
 from sca_desktop.gui.document import Document
 
 packet = {"type": "packet", "center": [100], "wavelength": 10}
-beyond = {"type": "detector", "name": "beyond", "shape": {"type": "rectangle", "center": [400], "size": [300]}}
+box = {"type": "rectangle", "center": [400], "size": [300]}
+beyond = {"type": "detector", "name": "beyond", "shape": box}
 dome = {"type": "dome", "center": [220], "height": "h"}
 save_scene(Scene(grid={"size": [550]}, parameters={"h": 0}, elements=[packet, beyond, dome]), "dome.json")
 for height in (0.005, 0.3):

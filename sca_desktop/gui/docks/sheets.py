@@ -90,9 +90,7 @@ class SceneSheet(Sheet):
         super().__init__(subject, "Scene")
         self.outside, self.cycle = Note(), Note()
         self._measured: object = None
-        self.add_form(
-            Form.of(subject, (), shared_specs([Scene], leaving=("version", "elements")))
-        )
+        self.add_form(Form.of(subject, (), shared_specs([Scene], leaving=("version", "elements"))))
         for name in Scene.model_fields:
             part = getattr(subject.document.scene, name)
             if isinstance(part, Model) and name != "view":
