@@ -88,6 +88,7 @@ class MainWindow(QMainWindow):
         self.canvas.hintChanged.connect(self.status.hint.setText)
         self.presentation.changed.connect(self._show_presenting)
         self.player.frameReady.connect(self.canvas.show_frame)
+        self.player.outcomeModeChanged.connect(self.canvas.set_sparing)
         self.player.preparingChanged.connect(self.stage.notice.setVisible)
         self.player.failed.connect(self._show_failure)
         self.player.mended.connect(lambda: self.banners.dismiss("run"))

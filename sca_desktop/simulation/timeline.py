@@ -25,7 +25,7 @@ MOST_CHECKPOINTS = 128
 MOST_EVENTS = 2000
 """Beyond this the older half of the log is forgotten, and with it that part of the run."""
 # Checkpoints are this many cell-cycles apart, within limits, so that they cost little beside the stepping.
-_WORK_BETWEEN, _CLOSEST, _FARTHEST = 1 << 23, 128, 1024
+_WORK_BETWEEN, _CLOSEST, _FARTHEST = 1 << 23, 384, 1024
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,6 +89,9 @@ class Canvas(QWidget):
             view.set_theme(theme)
         self.update()
 
+    def set_sparing(self, sparing: bool) -> None:
+        self.bench.sparing = sparing
+
     def set_presenting(self, presenting: bool) -> None:
         """While presenting, only the wave and the elements show, and nothing can be edited."""
         self._presenting = presenting

@@ -1,6 +1,6 @@
 """A plot with the scene's elements and the editor's marks drawn over its picture."""
 
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
@@ -18,6 +18,8 @@ from sca_desktop.scene.units import unit_of
 
 _NOT_YET = 0.3
 """The opacity of the document's elements over those of an earlier moment."""
+_SPARING_MS = 24
+"""A wait that lets every other move of a 60 Hz mouse pass without a repaint."""
 
 
 class SceneView(Plot):
@@ -32,6 +34,8 @@ class SceneView(Plot):
         self._layer = QImage()
         self._layer_key: tuple[object, ...] = ()
         self._grips: list[Grip] = []
+        self._later = QTimer(self, singleShot=True, interval=_SPARING_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._later.timeout.connect(self.viewport().update)
         editor.changed.connect(self.redraw)
         editor.bench.document.selectionChanged.connect(self.redraw)
 
@@ -44,7 +48,11 @@ class SceneView(Plot):
         return Viewpoint(self.panel, self.panel.plane, self.pixels_per_unit, self.visible, unit)
 
     def redraw(self) -> None:
-        self.viewport().update()
+        bench = self.editor.bench
+        if not (bench.sparing and bench.document.previewing):
+            self.viewport().update()
+        elif not self._later.isActive():
+            self._later.start()
 
     def show_frame(self, frame: Frame | None) -> None:
         self._frame = frame

@@ -27,6 +27,8 @@ class Workbench(QObject):
         self.shape = "rectangle"
         """The type of shape that materials are drawn in."""
         self.brush = 6.0
+        self.sparing = False
+        """Whether a drag repaints less often, to leave the cores to its outcomes."""
         self.recalled: Scene | None = None
         """The scene as it was, while the frame on show is from before an edit."""
         self._time = 0

@@ -8,8 +8,9 @@ SLICE_SECONDS = 0.04
 FULL_SPEED = math.inf
 
 # Seconds of stepping that a second of drawing must buy, when the machine cannot keep up.
-_STEPPING_SHARE, _STEPPING_SHARE_AT_FULL_SPEED = 1.0, 9.0
-_LONGEST_AT_FULL_SPEED = 0.1
+_STEPPING_SHARE = 1.0
+_STEPPING_SECONDS_AT_FULL_SPEED = 0.1
+"""Fixed, because a time that followed the cost of drawing would space the frames unevenly."""
 
 
 class Pace:
@@ -32,8 +33,7 @@ class Pace:
         """`wanted` is the cycles in a sixtieth of a second, or `FULL_SPEED`."""
         seconds = max(FRAME_SECONDS - self._drawing_seconds, _STEPPING_SHARE * self._drawing_seconds)
         if wanted == FULL_SPEED:
-            worth_drawing = _STEPPING_SHARE_AT_FULL_SPEED * self._drawing_seconds
-            return self._cycles_in(max(seconds, min(worth_drawing, _LONGEST_AT_FULL_SPEED)))
+            return self._cycles_in(max(seconds, _STEPPING_SECONDS_AT_FULL_SPEED))
         return min(max(round(wanted), 1), self._cycles_in(seconds))
 
     def _cycles_in(self, seconds: float) -> int:
