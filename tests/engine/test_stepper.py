@@ -94,15 +94,22 @@ def compare_with_the_twin(shape, rule, order, coin, precision, seed):
         each.set_fields(changed)
         each.step(after)
 
-    tolerance = 1e-12 if precision == "double" else 2e-5
+    norm = np.sum(np.abs(twin.psi) ** 2)
+    tolerance, peak_error, emitted_error, norm_error = 1e-12, 1e-12, 1e-11, 1e-12 * norm
+    if precision == "single":
+        # A rounded coefficient errs the same way each time, so the errors of all layers can add up.
+        layers = 4 * len(shape) * (before + after)
+        tolerance = layers * float(np.finfo(np.float32).eps)
+        peak_error = tolerance * max(np.abs(psi).max(), np.abs(twin.psi).max()) / 2
+        emitted_error = norm_error = tolerance * (np.sum(np.abs(psi) ** 2) + abs(twin.emitted))
     assert stepper.cycle == twin.cycle
-    assert_allclose(stepper.read(), twin.psi, rtol=0, atol=tolerance)
+    assert_allclose(stepper.read(), twin.psi, rtol=0, atol=peak_error)
     assert_allclose(stepper.take_probe_sums(), twin.probe_sums, rtol=tolerance, atol=tolerance)
-    assert stepper.emitted == pytest.approx(twin.emitted, abs=10 * tolerance)
-    assert stepper.norm() == pytest.approx(np.sum(np.abs(twin.psi) ** 2), rel=tolerance)
+    assert stepper.emitted == pytest.approx(twin.emitted, abs=emitted_error)
+    assert stepper.norm() == pytest.approx(norm, abs=norm_error)
 
 
-@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@settings(max_examples=200)
 @given(
     shape=shapes(),
     rule=st.sampled_from(["refined", "paper"]),
