@@ -39,6 +39,8 @@ class Law(NamedTuple):
     background_turn: complex
     divisor: float
     """What every block is divided by as it goes into the pool: cos θ₀, or else 1."""
+    free_hop: float
+    """b/i in free space, after that division."""
     has_coin: bool
     coin: Block
 
@@ -47,7 +49,7 @@ def law_of(fields: Fields) -> Law:
     paper, layers = fields.rule == "paper", 2 * len(fields.shape)
     if fields.coin is not None:
         a, b, c, d = (complex(entry) for entry in np.ravel(fields.coin))
-        return Law(paper, layers, 0.0, 1 + 0j, 1.0, True, (a, b, c, d))
+        return Law(paper, layers, 0.0, 1 + 0j, 1.0, 0.0, True, (a, b, c, d))
     theta = np.asarray(fields.theta)
     if theta.size > 1:
         sample = theta.flat[np.linspace(0, theta.size - 1, _BACKGROUND_SAMPLES).astype(np.intp)]
@@ -56,7 +58,7 @@ def law_of(fields: Fields) -> Law:
     common = float(theta.item())
     turn = cmath.exp(1j * common)
     divisor = turn.real if turn.real > _LEAST_DIVISOR else 1.0
-    return Law(paper, layers, common, turn, divisor, False, (0j, 0j, 0j, 0j))
+    return Law(paper, layers, common, turn, divisor, turn.imag / divisor, False, (0j, 0j, 0j, 0j))
 
 
 @inlined

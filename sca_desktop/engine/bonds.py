@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sca_desktop.engine.blocks import BOND_NUMBERS, Law
+from sca_desktop.engine.entries import MOST_PACKS
 from sca_desktop.engine.fields import Fields
 from sca_desktop.engine.layout import Layout
 from sca_desktop.engine.pool import Ends, Scratch, Sources, fill_pool
@@ -51,7 +52,7 @@ class Bonds:
         ]
         lanes = self._layout.lanes
         self.pool[:lanes] = 0
-        self.pool[lanes : 2 * lanes] = law.background_turn.imag / law.divisor
+        self.pool[lanes : 2 * lanes] = law.free_hop
         used = 1  # The entry of free space.
         for axis, codes in enumerate(self.codes):
             row = 0
@@ -60,6 +61,8 @@ class Bonds:
                 row, used = fill_pool(law, sources[axis], self._ends[axis], *tables, row, used)
                 if row == len(codes):
                     break
+                if len(self.pool) // lanes > MOST_PACKS:
+                    raise MemoryError("the lattice has more different bonds than the kernel can hold")
                 larger = aligned_zeros(2 * len(self.pool), self.pool.dtype)
                 larger[: len(self.pool)] = self.pool
                 self.pool = larger

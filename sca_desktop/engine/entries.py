@@ -1,11 +1,12 @@
 """The forms in which a pack of blocks [[a, b], [c, d]] is kept, and how each is applied.
 
-A pack of bonds is the bonds along one axis that start at a pack of cells. It has a *code*: 4 × the place
+A pack of bonds is the bonds along one axis that start at a pack of cells. It has a *code*: 8 × the place
 of its entry in the pool, plus the entry's kind.
 
     kind     entry               multiply-adds  holds
     FREE     (0, b/i)            4              free space, where a = d = 1
     REAL     (a − 1, b/i)        8              cut bonds and damping too: a = d real, b = c imaginary
+    RAISED   a − 1               12             potentials too: the block of free space, times a
     TURNED   a − 1, b/a          16             any fields: a = d, and c/a = −(b/a)*
     GENERAL  a − 1, b, c, d − 1  16             anything: coins, and the two ends of an axis
 
@@ -15,7 +16,10 @@ Keeping a − 1 costs no arithmetic, and rounds so much finer that single precis
 from sca_desktop.engine.compiler import inlined, subroutine
 from sca_desktop.engine.vectors import Pack, Pointer, load, minus_product, plus_product
 
-FREE, REAL, TURNED, GENERAL = range(4)
+FREE, REAL, RAISED, TURNED, GENERAL = range(5)
+KIND_BITS = 3
+MOST_PACKS = 1 << (31 - KIND_BITS)
+"""The largest pool that a code can point into."""
 LONGEST_ENTRY = 4
 
 _ROUNDING = 2e-15
@@ -32,16 +36,18 @@ def _ratio(top: complex, bottom: complex) -> complex:
 
 
 @subroutine
-def write_entry(blocks: Pointer, lanes: int, entry: Pointer) -> int:
+def write_entry(blocks: Pointer, lanes: int, free_hop: float, entry: Pointer) -> int:
     """Write a, b, c, d of each lane in the shortest form that holds them all, and return its kind."""
-    real = turned = True
+    real = raised = turned = True
     for lane in range(lanes):
         a, b, c, d = blocks[4 * lane], blocks[4 * lane + 1], blocks[4 * lane + 2], blocks[4 * lane + 3]
         real &= a == d and b == c and a.imag == 0 and b.real == 0
         skew = c * a.conjugate() + b.conjugate() * a
         # A small a would lose its digits in a − 1.
         turned &= a == d and abs(a.real) + abs(a.imag) > 0.25 and abs(skew.real) + abs(skew.imag) < _ROUNDING
-    kind = REAL if real else TURNED if turned else GENERAL
+        beyond_free = b - a * complex(0, free_hop)
+        raised &= abs(beyond_free.real) + abs(beyond_free.imag) < _ROUNDING
+    kind = REAL if real else GENERAL if not turned else RAISED if raised else TURNED
 
     for lane in range(lanes):
         a, b = blocks[4 * lane], blocks[4 * lane + 1]
@@ -66,24 +72,37 @@ def plus_complex_product(total: Pack, a: Pack, b: Pack) -> Pack:
 
 
 @inlined
+def _mix_freely(free: Pack, u: Pack, v: Pack) -> tuple[Pack, Pack]:
+    hop = free[1]
+    return (
+        (minus_product(u[0], hop, v[1]), plus_product(u[1], hop, v[0])),
+        (minus_product(v[0], hop, u[1]), plus_product(v[1], hop, u[0])),
+    )
+
+
+@inlined
+def _mix_real(entry: Pack, u: Pack, v: Pack) -> tuple[Pack, Pack]:
+    stay, hop = entry
+    u_re, u_im = plus_product(u[0], stay, u[0]), plus_product(u[1], stay, u[1])
+    v_re, v_im = plus_product(v[0], stay, v[0]), plus_product(v[1], stay, v[1])
+    return (
+        (minus_product(u_re, hop, v[1]), plus_product(u_im, hop, v[0])),
+        (minus_product(v_re, hop, u[1]), plus_product(v_im, hop, u[0])),
+    )
+
+
+@inlined
 def mix(pool: Pointer, free: Pack, code: int, u: Pack, v: Pack) -> tuple[Pack, Pack]:
     """Apply a pack of blocks to their first cells `u` and second cells `v`. `free` is the pool's entry 0."""
     if code == FREE:
-        hop = free[1]
-        return (
-            (minus_product(u[0], hop, v[1]), plus_product(u[1], hop, v[0])),
-            (minus_product(v[0], hop, u[1]), plus_product(v[1], hop, u[0])),
-        )
-    kind, entry = code & 3, code >> 2
+        return _mix_freely(free, u, v)
+    kind, entry = code & (1 << KIND_BITS) - 1, code >> KIND_BITS
     a = load(pool, entry)
-    if kind == REAL:
-        stay, hop = a
-        u_re, u_im = plus_product(u[0], stay, u[0]), plus_product(u[1], stay, u[1])
-        v_re, v_im = plus_product(v[0], stay, v[0]), plus_product(v[1], stay, v[1])
-        return (
-            (minus_product(u_re, hop, v[1]), plus_product(u_im, hop, v[0])),
-            (minus_product(v_re, hop, u[1]), plus_product(v_im, hop, u[0])),
-        )
+    if kind < TURNED:
+        if kind == REAL:
+            return _mix_real(a, u, v)
+        u, v = _mix_freely(free, u, v)
+        return plus_complex_product(u, a, u), plus_complex_product(v, a, v)
     b = load(pool, entry + 1)
     if kind == TURNED:
         v_re = minus_product(minus_product(v[0], b[0], u[0]), b[1], u[1])

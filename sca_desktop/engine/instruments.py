@@ -97,9 +97,14 @@ def probe(state: Pointer, factor_size: float, slab: int, probes: Probes) -> None
 
 
 @inlined
+def is_exposed(cycle: int, exposure: Exposure) -> bool:
+    return exposure.stride > 0 and cycle % exposure.stride == exposure.stride // 2
+
+
+@inlined
 def expose(state: Pointer, factor_size: float, first: int, stop: int, cycle: int, exposure: Exposure) -> None:
     """The packs from `first` to `stop` have finished cycle number `cycle`."""
-    if exposure.stride and cycle % exposure.stride == exposure.stride // 2:
+    if is_exposed(cycle, exposure):
         sums, scale = pointer_to(exposure.sums, 0), factor_size * np.sqrt(exposure.stride)
         for pack in range(first, stop):
             add_squares(sums, pack, scaled(load(state, pack), scale))

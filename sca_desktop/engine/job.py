@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine.compiler import cpu_features, inlined
 from sca_desktop.engine.factor import PERIOD
-from sca_desktop.engine.instruments import Drives, Exposure, Probes, drive, expose, probe
+from sca_desktop.engine.instruments import Drives, Exposure, Probes, drive, expose, is_exposed, probe
 from sca_desktop.engine.layout import Reals
 from sca_desktop.engine.rows import Row, along_and_between_rows, along_row, between_rows
 from sca_desktop.engine.vectors import Pointer, lanes_of, load, pointer_to, scaled, store
@@ -57,28 +57,30 @@ def row_of(lattice: Lattice, row: int, table_row: int) -> Row:
 
 
 @inlined
-def between(lattice: Lattice, axis: int, first: int, second: int, count: int) -> None:
+def between(lattice: Lattice, axis: int, first: int, second: int, count: int, twice: bool) -> None:
     """The bonds along `axis` from `count` rows, starting at `first`, to those starting at `second`."""
     _, rows, packs = lattice.codes.shape
     codes, pool = pointer_to(lattice.codes, (axis * rows + first) * packs), pointer_to(lattice.pool, 0)
-    between_rows(_cells(lattice, first * packs), _cells(lattice, second * packs), count * packs, codes, pool)
+    between_rows(
+        _cells(lattice, first * packs), _cells(lattice, second * packs), count * packs, codes, pool, twice
+    )
 
 
 @inlined
-def two_rows(lattice: Lattice, first: int, second: int, parity: int, x_last: bool) -> None:
-    """Both layers along x on two rows, and the layer along y between them."""
+def two_rows(lattice: Lattice, first: int, second: int, parity: int, y_before: bool, y_after: bool) -> None:
+    """Both layers along x on two rows, and the layer along y between them: before, after or both."""
     _, rows, packs = lattice.codes.shape
     codes, pool = pointer_to(lattice.codes, (rows + first) * packs), pointer_to(lattice.pool, 0)
     a, b = row_of(lattice, first, first), row_of(lattice, second, second)
     if _HAS_REGISTERS_FOR_TWO_ROWS:
-        along_and_between_rows(a, b, packs, lattice.last_column, codes, pool, parity == 0, x_last)
+        along_and_between_rows(a, b, packs, lattice.last_column, codes, pool, parity == 0, y_before, y_after)
         return
-    if x_last:
-        between_rows(a.cells, b.cells, packs, codes, pool)
+    if y_before:
+        between_rows(a.cells, b.cells, packs, codes, pool, False)
     along_row(a, packs, lattice.last_column, pool, parity == 0)
     along_row(b, packs, lattice.last_column, pool, parity == 0)
-    if not x_last:
-        between_rows(a.cells, b.cells, packs, codes, pool)
+    if y_after:
+        between_rows(a.cells, b.cells, packs, codes, pool, False)
 
 
 @inlined
@@ -89,9 +91,18 @@ def within_plane(lattice: Lattice, plane: int, parity: int, x_last: bool) -> Non
         for y in range(parity ^ closing, rows, 2):
             first, second = plane * rows + y, plane * rows + (y + 1 if y + 1 < rows else 0)
             if closing == x_last:
-                two_rows(lattice, first, second, parity, x_last)
+                two_rows(lattice, first, second, parity, x_last, not x_last)
             else:
-                between(lattice, 1, first, second, 1)
+                between(lattice, 1, first, second, 1, False)
+
+
+@inlined
+def has_to_finish(job: Job, slab: int, cycle: int) -> bool:
+    """Whether `finish_cycle` would do anything."""
+    drives, probes = pointer_to(job.drives.starts, slab), pointer_to(job.probes.starts, slab)
+    rescales = (job.factor_age + cycle + 1) % PERIOD == 0
+    exposed = is_exposed(job.first_cycle + cycle, job.exposure)
+    return rescales or exposed or drives[0] < drives[1] or probes[0] < probes[1]
 
 
 @inlined

@@ -22,7 +22,7 @@ from sca_desktop.engine.blocks import (
     block_of,
 )
 from sca_desktop.engine.compiler import inlined, kernel, subroutine
-from sca_desktop.engine.entries import FREE, LONGEST_ENTRY, REAL, entry_packs, write_entry
+from sca_desktop.engine.entries import FREE, KIND_BITS, LONGEST_ENTRY, REAL, entry_packs, write_entry
 from sca_desktop.engine.vectors import Pointer, advanced, pointer_to
 
 
@@ -152,10 +152,10 @@ def fill_pool(
                     for lane in range(ends.wrap_lane, lanes):
                         blocks[4 * lane + part] = 1 if part == 0 or part == 3 else 0
             entry = pointer_to(pool, used * 2 * lanes)
-            kind = write_entry(blocks, lanes, entry)
+            kind = write_entry(blocks, lanes, law.free_hop, entry)
             if kind == REAL and _equal(entry, pointer_to(pool, 0), 2 * lanes):
                 here[pack] = FREE
             else:
-                here[pack] = 4 * used + kind
+                here[pack] = (used << KIND_BITS) + kind
                 used += entry_packs(kind)
     return len(codes), used

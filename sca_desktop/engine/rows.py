@@ -23,11 +23,15 @@ class Row(NamedTuple):
 
 
 @subroutine
-def between_rows(first: Pointer, second: Pointer, packs: int, codes: Pointer, pool: Pointer) -> None:
-    """One layer of bonds, from each cell of `first` to the same cell of `second`."""
+def between_rows(
+    first: Pointer, second: Pointer, packs: int, codes: Pointer, pool: Pointer, twice: bool
+) -> None:
+    """One layer of bonds, from each cell of `first` to the same cell of `second`, once or twice."""
     free = load(pool, 0)
     for pack in range(packs):
         u, v = mix(pool, free, codes[pack], load(first, pack), load(second, pack))
+        if twice:
+            u, v = mix(pool, free, codes[pack], u, v)
         store(first, pack, u)
         store(second, pack, v)
 
@@ -60,34 +64,35 @@ def along_and_between_rows(
     codes: Pointer,
     pool: Pointer,
     x0_first: bool,
-    x_last: bool,
+    y_before: bool,
+    y_after: bool,
 ) -> None:
-    """`along_row` on two rows and then `between_rows`, or with `x_last` the reverse, in one pass.
+    """`along_row` on two rows, with `between_rows` before it, after it or both, in one pass.
 
-    The wrap comes between the two, so the packs at both ends get the layer between the rows on their own.
+    The wrap comes between those, so the packs at both ends get the layer between the rows on their own.
     """
     free, last = load(pool, 0), packs - 2
-    if x_last:
+    if y_before:
         _between_ends(first, second, packs, codes, pool)
     if not x0_first:
         _wrap_round(first, last_cell)
         _wrap_round(second, last_cell)
 
-    a, b = _between_tiles(x_last, pool, free, codes, 0, last, _load_tile(first, 0), _load_tile(second, 0))
+    a, b = _between_tiles(y_before, pool, free, codes, 0, last, _load_tile(first, 0), _load_tile(second, 0))
     a, b = _x0(x0_first, pool, free, first.codes[0], a), _x0(x0_first, pool, free, second.codes[0], b)
     behind_a, behind_b = shift_down(a[0], a[0]), shift_down(b[0], b[0])
     for pack in range(0, packs, 2):
         next_a, next_b = a, b
         if pack < last:
             next_a, next_b = _load_tile(first, pack + 2), _load_tile(second, pack + 2)
-            next_a, next_b = _between_tiles(x_last, pool, free, codes, pack + 2, last, next_a, next_b)
+            next_a, next_b = _between_tiles(y_before, pool, free, codes, pack + 2, last, next_a, next_b)
             next_a = _x0(x0_first, pool, free, first.codes[pack + 2], next_a)
             next_b = _x0(x0_first, pool, free, second.codes[pack + 2], next_b)
         a, behind_a = _x1(pool, free, first.codes[pack + 1], behind_a, a, next_a)
         b, behind_b = _x1(pool, free, second.codes[pack + 1], behind_b, b, next_b)
         a = _x0(not x0_first, pool, free, first.codes[pack], a)
         b = _x0(not x0_first, pool, free, second.codes[pack], b)
-        a, b = _between_tiles(not x_last, pool, free, codes, pack, last, a, b)
+        a, b = _between_tiles(y_after, pool, free, codes, pack, last, a, b)
         _store_tile(first, pack, a)
         _store_tile(second, pack, b)
         a, b = next_a, next_b
@@ -95,7 +100,7 @@ def along_and_between_rows(
     if x0_first:
         _wrap_round(first, last_cell)
         _wrap_round(second, last_cell)
-    if not x_last:
+    if y_after:
         _between_ends(first, second, packs, codes, pool)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine.compiler import kernel, subroutine
-from sca_desktop.engine.job import Job, between, finish_cycle, row_of, two_rows, within_plane
+from sca_desktop.engine.job import Job, between, finish_cycle, has_to_finish, row_of, two_rows, within_plane
 from sca_desktop.engine.processor import (
     FLUSH_DENORMALS,
     advance_counter,
@@ -36,12 +36,13 @@ def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
     lattice = job.lattice
     axes, rows, _ = lattice.codes.shape
     slabs = rows // lattice.slab_rows
+    shares_passes = lattice.swaps_layers and (axes == 2 or lattice.swaps_axes)
     narrowing = 1 if high > low else -1
     first_parity = (job.first_cycle + start) & lattice.swaps_layers
     low, high = low + first_parity, high + first_parity
     for front in range(low, high + 4 * (stop - start), 2):
         # Each cycle has two layers between slabs. A layer works on one pair of slabs, `lag` behind the front.
-        lag, last_parity = 0, first_parity
+        lag, last_parity, put_off = 0, first_parity, False
         for layer in range(2 * start, 2 * stop):
             cycle, closing = layer >> 1, layer & 1
             parity = (job.first_cycle + cycle) & lattice.swaps_layers
@@ -54,17 +55,24 @@ def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
             first += slabs if first < 0 else -slabs if first >= slabs else 0
             second = first + 1 if first + 1 < slabs else 0
 
+            # The next cycle opens on the same two slabs: if nothing comes between, one pass does both layers.
+            if closing and not x_last and shares_passes and cycle + 1 < stop:
+                put_off = not (has_to_finish(job, first, cycle) or has_to_finish(job, second, cycle))
+                if put_off:
+                    continue
+
             # The layers within the slabs go before the opening layer, or with x last after the closing one.
             if axes == 2 and closing == x_last:
-                two_rows(lattice, first, second, parity, x_last)
+                two_rows(lattice, first, second, parity, x_last or put_off, not x_last)
             else:
                 for turn in range(2):
                     if turn != closing:
                         size = lattice.slab_rows
-                        between(lattice, axes - 1, first * size, second * size, size)
+                        between(lattice, axes - 1, first * size, second * size, size, put_off)
                     elif closing == x_last:
                         for slab in (first, second):
                             within_plane(lattice, slab, parity, x_last)
+            put_off = False
             if closing:
                 for slab in (first, second):
                     finish_cycle(job, slab, cycle)

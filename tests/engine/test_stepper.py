@@ -130,10 +130,13 @@ def test_threads_and_the_division_of_cycles_change_no_bit(shape, order):
         rng = np.random.default_rng(len(shape) + shape[0])
         stepper = Stepper(random_state(rng, shape), random_fields(rng, shape), order=order, threads=threads)
         stepper.set_drives(random_drives(rng, shape))
-        stepper.set_probes(np.arange(0, math.prod(shape), 3))
+        # Rows with no instrument share a pass between two cycles of one call, and the others do not.
+        stepper.set_probes(np.arange(0, math.prod(shape) // 3, 3))
+        stepper.expose(7)
         for cycles in calls:
             stepper.step(cycles)
-        return np.concatenate([stepper.read().ravel(), stepper.take_probe_sums(), [stepper.emitted]])
+        sums = stepper.take_probe_sums(), stepper.exposure().ravel(), [stepper.emitted]
+        return np.concatenate([stepper.read().ravel(), *sums])
 
     expected = run(1, [1] * 101)
     for threads, calls in [(1, [101]), (2, [101]), (3, [7, 0, 94]), (16, [50, 51])]:
@@ -141,6 +144,19 @@ def test_threads_and_the_division_of_cycles_change_no_bit(shape, order):
 
 
 @pytest.mark.usefixtures("eager_threads")
+@pytest.mark.parametrize("rule", ["refined", "paper"])
+def test_a_potential_takes_half_the_pool_of_a_vector_potential_and_agrees_with_the_twin(rule):
+    rng, shape = np.random.default_rng(0), (34, 64)
+    psi, noise = random_state(rng, shape), rng.random(shape)
+    raised, turned = Fields(shape, rule, potential=noise), Fields(shape, rule, phase=(noise, noise))
+    stepper, twin = Stepper(psi, raised), Twin(psi, raised)
+    stepper.step(50)
+    twin.step(50)
+    assert_allclose(stepper.read(), twin.psi, rtol=0, atol=1e-12)
+    sizes = [Stepper(psi, fields)._bonds.pool_bytes for fields in (raised, turned)]
+    assert sizes[0] < 0.6 * sizes[1]
+
+
 def test_several_steppers_run_at_once():
     rng = np.random.default_rng(1)
     psi, fields = random_state(rng, (130, 66)), random_fields(rng, (130, 66))
