@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine.compiler import cpu_features, inlined
+from sca_desktop.engine.entries import mix
 from sca_desktop.engine.factor import PERIOD
 from sca_desktop.engine.instruments import Drives, Exposure, Probes, drive, expose, is_exposed, probe
 from sca_desktop.engine.layout import Reals
 from sca_desktop.engine.rows import Row, along_and_between_rows, along_row, between_rows
-from sca_desktop.engine.vectors import Pointer, lanes_of, load, pointer_to, scaled, store
+from sca_desktop.engine.vectors import Pointer, add_squares, lanes_of, load, pointer_to, scaled, store
 
 _HAS_REGISTERS_FOR_TWO_ROWS = "+avx512f" in cpu_features()
 """With AVX2's 16 registers, one pass over two rows spills them, and is slower than three passes."""
@@ -97,12 +98,27 @@ def within_plane(lattice: Lattice, plane: int, parity: int, x_last: bool) -> Non
 
 
 @inlined
-def has_to_finish(job: Job, slab: int, cycle: int) -> bool:
-    """Whether `finish_cycle` would do anything."""
-    drives, probes = pointer_to(job.drives.starts, slab), pointer_to(job.probes.starts, slab)
+def only_probes(job: Job, slab: int, cycle: int) -> bool:
+    """Whether `finish_cycle` would do no more than probe."""
+    drives = pointer_to(job.drives.starts, slab)
     rescales = (job.factor_age + cycle + 1) % PERIOD == 0
-    exposed = is_exposed(job.first_cycle + cycle, job.exposure)
-    return rescales or exposed or drives[0] < drives[1] or probes[0] < probes[1]
+    return not (rescales or drives[0] < drives[1] or is_exposed(job.first_cycle + cycle, job.exposure))
+
+
+@inlined
+def probe_ahead(job: Job, first: int, second: int, cycle: int) -> None:
+    """Probe two slabs as they will be after the cycle's last layer, which is the one between them."""
+    lattice, probes = job.lattice, job.probes
+    axes, rows, row_packs = lattice.codes.shape
+    packs, pool = lattice.slab_rows * row_packs, pointer_to(lattice.pool, 0)
+    codes = pointer_to(lattice.codes, (axes - 1) * rows * row_packs + first * packs)
+    cells = _cells(lattice, first * packs), _cells(lattice, second * packs)
+    size = job.factor_sizes[(job.factor_age + cycle + 1) % PERIOD]
+    for slab in (first, second):
+        for entry in range(probes.starts[slab], probes.starts[slab + 1]):
+            pack = probes.packs[entry] - slab * packs
+            u, v = mix(pool, load(pool, 0), codes[pack], load(cells[0], pack), load(cells[1], pack))
+            add_squares(pointer_to(probes.sums, 0), entry, scaled(u if slab == first else v, size))
 
 
 @inlined

@@ -12,7 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine.compiler import kernel, subroutine
-from sca_desktop.engine.job import Job, between, finish_cycle, has_to_finish, row_of, two_rows, within_plane
+from sca_desktop.engine.job import (
+    Job,
+    between,
+    finish_cycle,
+    only_probes,
+    probe_ahead,
+    row_of,
+    two_rows,
+    within_plane,
+)
 from sca_desktop.engine.processor import (
     FLUSH_DENORMALS,
     advance_counter,
@@ -55,10 +64,11 @@ def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
             first += slabs if first < 0 else -slabs if first >= slabs else 0
             second = first + 1 if first + 1 < slabs else 0
 
-            # The next cycle opens on the same two slabs: if nothing comes between, one pass does both layers.
+            # The next cycle opens on the same two slabs: unless something comes between, one pass does both.
             if closing and not x_last and shares_passes and cycle + 1 < stop:
-                put_off = not (has_to_finish(job, first, cycle) or has_to_finish(job, second, cycle))
+                put_off = only_probes(job, first, cycle) and only_probes(job, second, cycle)
                 if put_off:
+                    probe_ahead(job, first, second, cycle)
                     continue
 
             # The layers within the slabs go before the opening layer, or with x last after the closing one.

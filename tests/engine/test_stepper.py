@@ -130,8 +130,7 @@ def test_threads_and_the_division_of_cycles_change_no_bit(shape, order):
         rng = np.random.default_rng(len(shape) + shape[0])
         stepper = Stepper(random_state(rng, shape), random_fields(rng, shape), order=order, threads=threads)
         stepper.set_drives(random_drives(rng, shape))
-        # Rows with no instrument share a pass between two cycles of one call, and the others do not.
-        stepper.set_probes(np.arange(0, math.prod(shape) // 3, 3))
+        stepper.set_probes(np.arange(0, math.prod(shape), 3))
         stepper.expose(7)
         for cycles in calls:
             stepper.step(cycles)
