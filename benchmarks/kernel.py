@@ -29,6 +29,8 @@ from sca_desktop.engine.twin import Twin
 from sca_desktop.engine.vectors import VECTOR_BYTES
 
 TURNS = 7
+TURNS_FOR_THREADS = 40
+"""On a shared host, two cores are undisturbed at once less often than one is."""
 SETTLE_SECONDS = 0.02
 """OpenMP's threads spin for a while after their work, at the next program's cost."""
 
@@ -44,9 +46,9 @@ def best_seconds(calls, turns=TURNS):
     return best
 
 
-def speeds(*entries):
+def speeds(*entries, turns=TURNS):
     """Million cell-cycles per second for each (step, cells, cycles)."""
-    seconds = best_seconds([partial(step, cycles) for step, _, cycles in entries])
+    seconds = best_seconds([partial(step, cycles) for step, _, cycles in entries], turns)
     return [cells * cycles / taken / 1e6 for (_, cells, cycles), taken in zip(entries, seconds, strict=True)]
 
 
@@ -136,10 +138,11 @@ def against_itself():
         for _ in range(cycles // 16):
             double.step(16)
 
-    steps = double.step, single.step, one.step, two.step, step_in_frames
-    usual, narrow, alone, paired, framed, furnished = speeds(
+    steps = double.step, single.step, step_in_frames
+    usual, narrow, framed, furnished = speeds(
         *((step, psi.size, 512) for step in steps), (drawn.step, math.prod(fields.shape), 320)
     )
+    alone, paired = speeds((one.step, psi.size, 512), (two.step, psi.size, 512), turns=TURNS_FOR_THREADS)
     compare("single precision", narrow, "double", usual, 1.7)
     compare("two threads", paired, "one thread", alone, 1.7)
     compare("16 cycles a call", framed, "512 a call", usual)
