@@ -12,7 +12,7 @@ import time
 import numpy as np
 
 SECONDS = 3.0
-ROUNDS = 3
+ROUNDS, ROUND_SECONDS = 15, 1.5
 _START = """
 from sca_desktop.gui.application import prepare_application, run_until_closed
 from sca_desktop.gui.main_window import MainWindow
@@ -66,14 +66,14 @@ class Bench:
         loop.exec()
         self.player.frameReady.disconnect(check)
 
-    def play(self, scene, speed):
+    def play(self, scene, speed, seconds=SECONDS):
         """The milliseconds between frames, and the cycles a second."""
         self.document.open(scene)
         self.player.set_speed(speed)
         self.player.play()
         self.wait(120, lambda snapshot: snapshot.cycle > 200)
         self.arrivals.clear()
-        self.wait(SECONDS)
+        self.wait(seconds)
         self.player.pause()
         times, cycles = np.array(self.arrivals).T
         self.wait(0.3)
@@ -155,12 +155,13 @@ def main():
         )
 
     scene = load_scene("paper/mach-zehnder")
+    shares, all_gaps = [], []
     for _ in range(ROUNDS):
-        gaps, speed = bench.play(scene, FULL_SPEED)
-        alone = speed_without_window(scene, round(speed * SECONDS))
-        print(
-            f"Mach-Zehnder at full speed: {speed / alone:.0%} of {alone:.0f} cycles/s; frames", spread(gaps)
-        )
+        gaps, speed = bench.play(scene, FULL_SPEED, ROUND_SECONDS)
+        shares.append(speed / speed_without_window(scene, round(speed * ROUND_SECONDS)))
+        all_gaps.extend(gaps)
+    share = f"median {np.median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})"
+    print(f"Mach-Zehnder at full speed: {share} of its speed alone; frames", spread(all_gaps))
 
     for playing in (True, False):
         delays = bench.edit_delays(crowded_scene(), playing)

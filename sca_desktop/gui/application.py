@@ -21,7 +21,7 @@ _HOUSEKEEPING_MS = 250
 _GRACE_SECONDS = 1.5
 # How long the worker may have to wait for Python's lock while the window paints, and the reverse.
 _SWITCH_SECONDS = 0.001
-_M_ARENA_MAX = -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def run_window(scene: Scene | None, source: str | None) -> int:
@@ -34,7 +34,7 @@ def run_window(scene: Scene | None, source: str | None) -> int:
 
 
 def prepare_application() -> QApplication:
-    _share_heaps()
+    _tune_heaps()
     existing = QApplication.instance()
     application = existing if isinstance(existing, QApplication) else QApplication(["sca-desktop"])
     application.setApplicationName("SCA Desktop")
@@ -62,10 +62,13 @@ def run_until_closed(application: QApplication, window: MainWindow) -> int:
     return ending.status
 
 
-def _share_heaps() -> None:
-    """glibc gives each thread a heap that keeps its peak, so every task would add tens of megabytes."""
+def _tune_heaps() -> None:
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        # glibc gives each thread a heap that keeps its peak, so every task would add tens of megabytes.
         mallopt(_M_ARENA_MAX, 2)
+        # It also returns a frame's arrays to the system, and faulting them in again doubles a frame's cost.
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 128 << 20)
 
 
 def _collect_garbage() -> None:
