@@ -4,7 +4,8 @@ import cmath
 import math
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QSizePolicy, QStatusBar
+from superqt import QElidingLabel
 
 from sca_desktop.gui.player import Player
 from sca_desktop.gui.readout import Readout
@@ -18,7 +19,7 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._player = player
         self._point: Point | None = None
-        self.hint = QLabel(textFormat=Qt.TextFormat.PlainText, indent=6)
+        self.hint = QElidingLabel(textFormat=Qt.TextFormat.PlainText, indent=6)
         self.hint.setAccessibleName("Hint")
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         widest = "(000.0, 000.0, 000.0) nm    |ψ|² 0.00e-00    phase -000°"

@@ -24,9 +24,11 @@ _CONTROL_CODES = dict.fromkeys([*range(9), *range(14, 32), 0xFFFE, 0xFFFF], "") 
 """They come along with pasted text, and neither SVG nor the names in an .npz can hold them."""
 
 
-def about(description: str, default: Any = PydanticUndefined, unit: str = "") -> Any:
-    """Declares a field's help, default and unit."""
-    extra: dict[str, Any] = {"unit": unit} if unit else {}
+def about(
+    description: str, default: Any = PydanticUndefined, unit: str = "", *, automatic: bool = False
+) -> Any:
+    """Declares a field's help, default and unit. If it is `automatic`, none lets the product choose."""
+    extra: dict[str, Any] = {key: value for key, value in [("unit", unit), ("automatic", automatic)] if value}
     return Field(default, description=description, json_schema_extra=extra, validate_default=True)
 
 

@@ -30,6 +30,11 @@ class FieldSpec:
     def label(self) -> str:
         return self.name if len(self.name) == 1 else self.name.replace("_", " ").capitalize()
 
+    @property
+    def word_for_none(self) -> str:
+        extra = self.info.json_schema_extra
+        return "Automatic" if isinstance(extra, dict) and extra.get("automatic") else "None"
+
 
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)

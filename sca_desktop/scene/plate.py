@@ -69,7 +69,10 @@ class GradedPlate(Plate):
 
     thickness: Positive = about("Three wavelengths or more keep reflections low", 30.0, "cells")
     wavelength: Annotated[float, Number(low=2)] | None = about(
-        "The wavelength that it is made for; none follows the first moving source", None, "cells"
+        "The wavelength that it is made for; none follows the first moving source",
+        None,
+        "cells",
+        automatic=True,
     )
 
     def delay(self, along: NDArray[np.float64], k: float) -> NDArray[np.float64]:

@@ -148,7 +148,7 @@ class Physics(Model):
     order: (
         Annotated[Literal["symmetric", "alternating", "fixed"], Choice(("symmetric", "alternating", "fixed"))]
         | None
-    ) = about("The order of the layers of bonds; none follows the rule", None)
+    ) = about("The order of the layers of bonds; none follows the rule", None, automatic=True)
     precision: Annotated[Literal["double", "single"], Choice(("double", "single"))] = about(
         "single is faster, and good to about five digits", "double"
     )

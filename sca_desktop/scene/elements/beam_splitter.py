@@ -21,7 +21,10 @@ class BeamSplitter(LineElement):
         "The angle from the normal at which reflectance holds; in 1D, head on", 45.0, "°"
     )
     wavelength: Annotated[float, Number(low=2)] | None = about(
-        "The wavelength at which reflectance holds; none follows the first moving source", None, "cells"
+        "The wavelength at which reflectance holds; none follows the first moving source",
+        None,
+        "cells",
+        automatic=True,
     )
 
     @classmethod

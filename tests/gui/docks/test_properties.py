@@ -280,6 +280,9 @@ def test_the_scenes_text_edges_and_coin_are_edited(open_panel):
     assert document.scene.physics.coin[0][1] == pytest.approx(-(0.5**0.5)) and not notes(panel, "error")
     choose(panel, "Coin", "None")
     assert document.scene.physics.coin is None
+    choose(panel, "Order", "Fixed")
+    choose(panel, "Order", "Automatic")
+    assert document.scene.physics.order is None
 
 
 def test_an_unknown_kind_is_edited_as_it_stands_in_a_file(qtbot):

@@ -17,7 +17,7 @@ class ComboEditor(Editor):
         self.combo = Combo(binding.label)
         self.combo.setAccessibleDescription(binding.spec.help)
         if binding.spec.optional:
-            self.combo.addItem("None", "")
+            self.combo.addItem(binding.spec.word_for_none, "")
         self.combo.add_words(words)
         self.combo.activated.connect(self._activated)
         self.line.addWidget(self.combo)

@@ -126,7 +126,7 @@ class NumberEditor(_Numbers):
 
     def refresh(self) -> None:
         values = self.binding.values()
-        empty = "Not used" if self.binding.is_alternative else "None"
+        empty = "Not used" if self.binding.is_alternative else self.binding.spec.word_for_none
         self.explain(values[:1], [self.show_numbers(self.entries[0], values, empty)])
 
     def _apply(self, text: str) -> None:
