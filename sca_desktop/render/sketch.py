@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -41,12 +41,24 @@ class Mark:
     """What is inside a rim."""
 
 
+_Sight = tuple[Plane, Extent, Unit]
+_MOST_SIGHTS = 8
+_kept: WeakKeyDictionary[Element, dict[_Sight, tuple[Mark, ...]]] = WeakKeyDictionary()
+"""Marks can be large, and each move of a drag makes a new element. So they last no longer than it does."""
+
+
 def marks_of(element: Element, panel: Panel, length: Unit = _CELLS) -> tuple[Mark, ...]:
     """`length` is the unit that distances are written in."""
-    return _marks(element, panel.plane, panel.extent, length) if panel.plane else ()
+    if not panel.plane:
+        return ()
+    sights, sight = _kept.setdefault(element, {}), (panel.plane, panel.extent, length)
+    if (marks := sights.get(sight)) is None:
+        if len(sights) >= _MOST_SIGHTS:
+            sights.clear()
+        marks = sights[sight] = _marks(element, *sight)
+    return marks
 
 
-@lru_cache(maxsize=1024)
 def _marks(element: Element, plane: Plane, extent: Extent, length: Unit) -> tuple[Mark, ...]:
     sketch = _Sketch(plane, extent, length)
     with suppress(ValueError):

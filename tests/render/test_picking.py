@@ -1,10 +1,13 @@
+import gc
 import math
+import weakref
 
 import pytest
 import shapely
 
 from sca_desktop.render.layout import panels_of
 from sca_desktop.render.picking import footprint
+from sca_desktop.render.sketch import marks_of
 from tests.render.pictures import scene_of
 
 
@@ -62,3 +65,13 @@ def test_text_is_as_large_as_it_looks():
     scene = scene_of((100, 100), {"type": "label", "center": [50, 50], "text": "A long caption"})
     box = footprint(scene, 0, panels_of(scene)[0], pixel=(0.5, 0.5))
     assert box.contains(shapely.Point(70, 52)) and not box.contains(shapely.Point(50, 60))
+
+
+def test_marks_are_kept_for_as_long_as_their_element_and_no_longer():
+    scene = scene_of((90, 70), {"type": "crystal", "spacing": 7})
+    (panel,) = panels_of(scene, 0)
+    mark = weakref.ref(marks_of(scene.elements[0], panel)[-1])
+    assert mark() is marks_of(scene.elements[0], panel)[-1]
+    del scene
+    gc.collect()
+    assert mark() is None

@@ -49,11 +49,15 @@ class _Atoms(Region):
 
     def contains(self, at: Coordinates) -> NDArray[np.bool_]:
         cells = tuple(np.floor(axis + 0.5) for axis in at)
-        inside = self.crystal.region.contains(cells)
+        inside = np.ones(np.broadcast_shapes(*map(np.shape, cells)), np.bool_)
         origins = self.crystal.origin or (0.0,) * len(at)
         for cell, origin, spacing in zip(
             cells, origins, per_axis(self.crystal.spacing, len(at)), strict=False
         ):
             site = origin + spacing * np.round((cell - origin) / spacing)
-            inside = inside & (np.floor(site + 0.5) == cell)
+            inside &= np.floor(site + 0.5) == cell
+        # The shape is asked only at the sites: a brush stroke with holes is slow to answer.
+        if inside.any():
+            sites = tuple(np.broadcast_to(cell, inside.shape)[inside] for cell in cells)
+            inside[inside.copy()] = self.crystal.region.contains(sites)
         return inside
