@@ -1,7 +1,6 @@
 """How each ink is drawn. Weight, dashes and texture tell inks apart without their colours."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ from PySide6.QtCore import QByteArray, QDataStream
 from PySide6.QtGui import QPainterPath
 from shapely.geometry.base import BaseGeometry
 
+from sca_desktop.render.keeping import kept_with_its_owner
 from sca_desktop.render.sketch import Mark
 from sca_desktop.render.tracing import Extent
 from sca_desktop.scene.protocols import Ink
@@ -45,12 +45,12 @@ STYLES = {
 }
 
 
-@lru_cache(maxsize=2048)
+@kept_with_its_owner
 def path_of(mark: Mark) -> QPainterPath:
     return _path(mark.geometry)
 
 
-@lru_cache(maxsize=256)
+@kept_with_its_owner
 def texture_of(mark: Mark, extent: Extent) -> QPainterPath:
     """Hatches or dots inside an area. They are geometry, so they stay sharp on every device."""
     left, bottom, right, top = extent

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
-from weakref import WeakKeyDictionary
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sca_desktop.render.frame import Panel, Plane
+from sca_desktop.render.keeping import kept_with_its_owner
 from sca_desktop.render.tracing import Extent, Stipple, section
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.geometry import Point
@@ -41,24 +41,12 @@ class Mark:
     """What is inside a rim."""
 
 
-_Sight = tuple[Plane, Extent, Unit]
-_MOST_SIGHTS = 8
-_kept: WeakKeyDictionary[Element, dict[_Sight, tuple[Mark, ...]]] = WeakKeyDictionary()
-"""Marks can be large, and each move of a drag makes a new element. So they last no longer than it does."""
-
-
 def marks_of(element: Element, panel: Panel, length: Unit = _CELLS) -> tuple[Mark, ...]:
     """`length` is the unit that distances are written in."""
-    if not panel.plane:
-        return ()
-    sights, sight = _kept.setdefault(element, {}), (panel.plane, panel.extent, length)
-    if (marks := sights.get(sight)) is None:
-        if len(sights) >= _MOST_SIGHTS:
-            sights.clear()
-        marks = sights[sight] = _marks(element, *sight)
-    return marks
+    return _marks(element, panel.plane, panel.extent, length) if panel.plane else ()
 
 
+@kept_with_its_owner
 def _marks(element: Element, plane: Plane, extent: Extent, length: Unit) -> tuple[Mark, ...]:
     sketch = _Sketch(plane, extent, length)
     with suppress(ValueError):

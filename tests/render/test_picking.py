@@ -5,6 +5,7 @@ import weakref
 import pytest
 import shapely
 
+from sca_desktop.render.inks import path_of, texture_of
 from sca_desktop.render.layout import panels_of
 from sca_desktop.render.picking import footprint
 from sca_desktop.render.sketch import marks_of
@@ -72,6 +73,8 @@ def test_marks_are_kept_for_as_long_as_their_element_and_no_longer():
     (panel,) = panels_of(scene, 0)
     mark = weakref.ref(marks_of(scene.elements[0], panel)[-1])
     assert mark() is marks_of(scene.elements[0], panel)[-1]
+    assert path_of(mark()) is path_of(mark())
+    assert texture_of(mark(), panel.extent) is texture_of(mark(), panel.extent)
     del scene
     gc.collect()
     assert mark() is None
