@@ -252,6 +252,9 @@ class User:
 
     def _click(self, widget, spot=None):
         top = widget.window()
+        if top.windowHandle().size() != top.size():  # The window system has yet to size a new dialog.
+            yield 20
+            return
         spot = widget.mapTo(top, widget.rect().center() if spot is None else spot)
         QTest.mouseMove(top.windowHandle(), spot)
         QTest.mouseClick(top.windowHandle(), LEFT, PLAIN, spot)
