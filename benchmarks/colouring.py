@@ -10,15 +10,15 @@ import matplotlib
 import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage, QPainter, QTransform
 
-from sca_desktop.render.painting import paint_elements, paint_wave
+from sca_desktop.analysis.rays import beam_paths
+from sca_desktop.render import paint_elements, paint_wave
 from sca_desktop.render.renderer import Renderer
 from sca_desktop.render.theme import DARK
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added
 from sca_desktop.scene.files import load_scene
 from sca_desktop.scene.view import VIEWS, View
-from sca_desktop.simulation.experiment import Experiment
-from sca_desktop.simulation.rays import beam_paths
+from sca_desktop.simulation.core import Experiment
 from sca_desktop.simulation.snapshot import Snapshot
 
 PIXELS = 900

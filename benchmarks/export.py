@@ -15,13 +15,13 @@ import psutil
 
 
 def measure(source: str, name: str, size: str, seconds: float) -> str:
+    from sca_desktop.export.animation import Animation
     from sca_desktop.export.clip import Clip, export_clip
-    from sca_desktop.export.footage import Footage
     from sca_desktop.export.formats import FOLDER, clip_format
-    from sca_desktop.export.headless import start_qt
     from sca_desktop.export.job import Job
     from sca_desktop.export.moments import spread
     from sca_desktop.export.sizes import picture_size
+    from sca_desktop.render.painting.offscreen import start_qt
     from sca_desktop.scene.files import load_scene
 
     start_qt()
@@ -33,7 +33,7 @@ def measure(source: str, name: str, size: str, seconds: float) -> str:
         peak = max(peak, process.memory_info().rss)
 
     def export(cycles, path: Path) -> None:
-        clip = Clip(Footage(scene, cycles), format, Fraction(format.usual_fps), picture_size(size))
+        clip = Clip(Animation(scene, cycles), format, Fraction(format.usual_fps), picture_size(size))
         export_clip(clip, path, Job(note_memory))
 
     with tempfile.TemporaryDirectory() as folder:

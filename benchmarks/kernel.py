@@ -23,10 +23,10 @@ from kernel_peers import HAS_TROTTERSUZUKI, Ceiling, PlainNumba, SplitStep, Trot
 from llvmlite import binding
 
 from sca_desktop.engine.fields import Fields
+from sca_desktop.engine.kernel.stepper import Stepper
+from sca_desktop.engine.kernel.vectors import VECTOR_BYTES
 from sca_desktop.engine.machine import usable_cores
-from sca_desktop.engine.stepper import Stepper
-from sca_desktop.engine.twin import Twin
-from sca_desktop.engine.vectors import VECTOR_BYTES
+from sca_desktop.engine.reference import ReferenceStepper
 
 TURNS = 7
 TURNS_FOR_THREADS = 40
@@ -101,24 +101,24 @@ def against_other_solvers():
         compare("double slit, 500²", fast, name, speed, target)
 
 
-def against_the_twin():
+def against_the_reference():
     every = 10
     fields, potentials = work.oscillator(1000, every)
     psi = work.noise(fields.shape)
-    ours, twin = Stepper(psi, fields), Twin(psi, fields)
+    ours, reference = Stepper(psi, fields), ReferenceStepper(psi, fields)
 
     def step_ours(cycles):
         ours.step_through(potentials[: cycles // every], every)
 
-    def step_twin(cycles):
+    def step_reference(cycles):
         for potential in potentials[: cycles // every]:
-            twin.set_fields(replace(fields, potential=potential))
-            twin.step(every)
+            reference.set_fields(replace(fields, potential=potential))
+            reference.step(every)
 
     step_ours(1000)
-    step_twin(1000)
-    check_agreement("The twin", ours.read(), twin.psi, 1e-11)
-    fast, slow = speeds((step_ours, psi.size, 10_000), (step_twin, psi.size, 1000))
+    step_reference(1000)
+    check_agreement("The twin", ours.read(), reference.psi, 1e-11)
+    fast, slow = speeds((step_ours, psi.size, 10_000), (step_reference, psi.size, 1000))
     compare("1D adiabatic oscillator, 400 cells", fast, "NumPy twin", slow, 10)
 
 
@@ -179,7 +179,7 @@ def overheads():
         (seconds,) = best_seconds([lambda call=call: [call() for _ in range(10)]])
         row(name, f"{seconds * 100:.2g}" if seconds < 0.1 else seconds * 100)
     with tempfile.TemporaryDirectory() as empty:
-        command = [sys.executable, "-c", "from sca_desktop.engine.stepper import warm_up; warm_up()"]
+        command = [sys.executable, "-c", "from sca_desktop.engine.kernel.stepper import warm_up; warm_up()"]
         start = partial(subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": empty}, check=True)
         row("start Python and compile the kernel", 1000 * best_seconds([start], 1)[0])
         row("start Python and load it from the cache", 1000 * best_seconds([start], 3)[0])
@@ -205,7 +205,7 @@ def main():
         ("128³", work.cube(), 32, 4),
     ]:
         against_plain_numba(name, work.noise(fields.shape), fields, cycles, target)
-    against_the_twin()
+    against_the_reference()
     against_itself()
     growth()
     overheads()

@@ -8,9 +8,9 @@ import numpy as np
 import scipy.fft
 
 from sca_desktop.engine.dispersion import frequency
+from sca_desktop.engine.kernel.vectors import aligned_zeros, lane_count, load, plus_product, pointer_to, store
 from sca_desktop.engine.machine import usable_cores
-from sca_desktop.engine.twin import build_layer
-from sca_desktop.engine.vectors import aligned_zeros, lane_count, load, plus_product, pointer_to, store
+from sca_desktop.engine.reference import build_layer
 
 HAS_TROTTERSUZUKI = importlib.util.find_spec("trottersuzuki") is not None
 

@@ -11,11 +11,11 @@ import time
 import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from sca_desktop.gui.application import prepare_application
-from sca_desktop.gui.main_window import MainWindow
+from sca_desktop.gui.app.application import prepare_application
+from sca_desktop.gui.app.main_window import MainWindow
+from sca_desktop.lattice.changes import same_outcome
 from sca_desktop.scene.edits import changed
 from sca_desktop.scene.files import load_scene
-from sca_desktop.simulation.restart import same_outcome
 
 EDITS = 6
 DRAG_SECONDS = 4.0

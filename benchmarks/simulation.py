@@ -13,11 +13,11 @@ import numpy as np
 from kernel import best_seconds, row, speeds
 
 from sca_desktop import Scene
-from sca_desktop.engine.stepper import Stepper, warm_up
+from sca_desktop.engine.kernel.stepper import Stepper, warm_up
+from sca_desktop.lattice.domain import Domain
 from sca_desktop.scene.edits import reshaped
 from sca_desktop.scene.geometry import Motion
-from sca_desktop.simulation.domain import Domain
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.core import Experiment
 
 
 def interferometer(width, height):

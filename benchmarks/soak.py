@@ -30,8 +30,8 @@ from PySide6.QtWidgets import QApplication, QLayout, QToolBar, QWidgetItem
 from shiboken6 import Shiboken
 from soak_user import User, log
 
-from sca_desktop.gui.application import prepare_application
-from sca_desktop.gui.main_window import OPENING_SCENE, MainWindow
+from sca_desktop.gui.app.application import prepare_application
+from sca_desktop.gui.app.main_window import OPENING_SCENE, MainWindow
 from sca_desktop.gui.preferences import HOME_VARIABLE
 from sca_desktop.gui.tasks import Task
 from sca_desktop.scene.files import load_scene

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sca_desktop.gui.exporting.video_dialog import VideoDialog
-from sca_desktop.gui.files.gallery import Gallery
+from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
+from sca_desktop.gui.dialogs.gallery import Gallery
 
 log = logging.getLogger("soak")
 

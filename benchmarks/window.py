@@ -14,8 +14,8 @@ import numpy as np
 SECONDS = 3.0
 ROUNDS, ROUND_SECONDS = 15, 1.5
 _START = """
-from sca_desktop.gui.application import prepare_application, run_until_closed
-from sca_desktop.gui.main_window import MainWindow
+from sca_desktop.gui.app.application import prepare_application, run_until_closed
+from sca_desktop.gui.app.main_window import MainWindow
 from PySide6.QtCore import QTimer
 import os, time
 application = prepare_application()
@@ -39,8 +39,8 @@ def start_times(**environment):
 
 class Bench:
     def __init__(self):
-        from sca_desktop.gui.application import prepare_application
-        from sca_desktop.gui.main_window import MainWindow
+        from sca_desktop.gui.app.application import prepare_application
+        from sca_desktop.gui.app.main_window import MainWindow
 
         self.application = prepare_application()
         self.window = MainWindow()
@@ -107,7 +107,7 @@ class Bench:
 
 
 def speed_without_window(scene, cycles):
-    from sca_desktop.simulation.experiment import Experiment
+    from sca_desktop.simulation.core import Experiment
 
     experiment = Experiment(scene)
     experiment.step(200)

@@ -8,14 +8,14 @@ from hypothesis import HealthCheck, given, reject, settings
 from hypothesis import strategies as st
 
 from sca_desktop import SceneError
-from sca_desktop.export.pictures import drawn, sheet_for
+from sca_desktop.export.pictures import composition_for, drawn
 from sca_desktop.export.sizes import picture_size
+from sca_desktop.render.picture.look import Look
+from sca_desktop.render.picture.shot import Shot
 from sca_desktop.render.renderer import Renderer, keeps_exposure
-from sca_desktop.render.sheet.look import Look
-from sca_desktop.render.sheet.shot import Shot
 from sca_desktop.render.theme import DARK
 from sca_desktop.scene.files import parse_scene, scene_text
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.core import Experiment
 from tests.scene.samples import TYPES
 from tests.scene.strategies import scenes
 
@@ -46,5 +46,7 @@ def test_it_survives_saving_runs_keeps_its_norm_and_draws(qapp, name, data):
     if is_closed(scene):
         assert end.norm == pytest.approx(norm, abs=1e-12)
     assert end.norm + end.absorbed == pytest.approx(norm + end.emitted, rel=1e-9)
-    picture = drawn(sheet_for(scene, picture_size("240x160"), Look(DARK)), [Shot(Renderer().render(end), "")])
+    picture = drawn(
+        composition_for(scene, picture_size("240x160"), Look(DARK)), [Shot(Renderer().render(end), "")]
+    )
     assert picture.min() < picture.max()

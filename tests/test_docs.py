@@ -33,7 +33,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from PySide6.QtGui import QAction
 from sca_desktop import Scene, Simulation, load_scene, save_scene
 from sca_desktop.gui.canvas.canvas import Canvas
-from sca_desktop.gui.docks.properties import PropertiesPanel
+from sca_desktop.gui.panels.properties.panel import PropertiesPanel
 from sca_desktop.gui.document import Document
 
 packet = {"type": "packet", "center": [100], "wavelength": 10}

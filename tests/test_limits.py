@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from sca_desktop import SceneError
+from sca_desktop.lattice.warnings import scene_warnings
 from sca_desktop.scene.files import parse_scene
 from sca_desktop.scene.formula import parse
 from sca_desktop.scene.geometry import cell_centres
-from sca_desktop.simulation.warnings import scene_warnings
 
 COSTLY = "min(" + ",".join(["x*y"] * 490) + ")"
 

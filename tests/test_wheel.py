@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tomllib
 import zipfile
 from pathlib import Path
 
@@ -65,14 +64,14 @@ assert main("sweep my.json --vary flux=0:1:2 --out a.csv".split()) == 0
 assert main("export my.json a.mp4".split()) == 2
 main(["--version"])
 """
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    version = next(site.glob("*.dist-info")).stem.partition("-")[2]
     assert run_from(site, tmp_path, script).endswith(f"a.csv: 2 points\nsca-desktop {version}\n")
 
 
 def test_the_window_opens_and_a_video_is_exported_with_no_folder_for_settings(site, tmp_path):
     script = """
-from sca_desktop.gui.application import prepare_application, run_until_closed
-from sca_desktop.gui.main_window import MainWindow
+from sca_desktop.gui.app.application import prepare_application, run_until_closed
+from sca_desktop.gui.app.main_window import MainWindow
 application = prepare_application()
 assert main("export paper/double-slit out.mp4 --cycles 20 --every 10 --size 320x240".split()) == 0
 window = MainWindow()

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from sca_desktop import __version__
 from sca_desktop.cli.common import BAD_INPUT, UsageError, add_scene_arguments, scene_from
 from sca_desktop.cli.interrupts import INTERRUPTED, interruptible
 
@@ -42,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _execute(argv: list[str]) -> int:
-    from sca_desktop.scene.errors import SceneError
+    from sca_desktop.scene import SceneError
 
     arguments = _parse(argv)
     try:
@@ -76,8 +77,6 @@ def _parse(argv: list[str]) -> argparse.Namespace:
 
 
 def _window_parser() -> _Parser:
-    from importlib import metadata
-
     commands = (f"  {name:11}{importlib.import_module(f'{__name__}.{name}').HELP}" for name in _SUBCOMMANDS)
     parser = _Parser(
         "sca-desktop",
@@ -86,7 +85,7 @@ def _window_parser() -> _Parser:
         epilog="commands (each has its own --help):\n" + "\n".join(commands),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {metadata.version('sca-desktop')}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     add_scene_arguments(parser, nargs="?")
     for option, execute, described in (
         ("--scenes", _list_scenes, "print the names of the shipped scenes"),
@@ -99,7 +98,7 @@ def _window_parser() -> _Parser:
 
 
 def _list_scenes(_arguments: argparse.Namespace) -> None:
-    from sca_desktop.scene.shipped import shipped_scenes
+    from sca_desktop.scene import shipped_scenes
 
     print(*shipped_scenes(), sep="\n")
 
@@ -107,7 +106,7 @@ def _list_scenes(_arguments: argparse.Namespace) -> None:
 def _print_schema(_arguments: argparse.Namespace) -> None:
     import json
 
-    from sca_desktop.scene.shipped import RESOURCES
+    from sca_desktop.scene import RESOURCES
 
     # In ASCII, which survives any console's encoding.
     print(json.dumps(json.loads((RESOURCES / "scene.schema.json").read_bytes()), indent=2))
@@ -127,6 +126,6 @@ def _open_window(arguments: argparse.Namespace) -> int:
         raise UsageError("--set needs a SCENE")
     check_display()
 
-    from sca_desktop.gui.application import run_window
+    from sca_desktop.gui import run_window
 
     return run_window(scene, arguments.scene)

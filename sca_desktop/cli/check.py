@@ -14,8 +14,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from sca_desktop.scene.errors import SceneError
-    from sca_desktop.simulation.warnings import scene_warnings
+    from sca_desktop.lattice import scene_warnings
+    from sca_desktop.scene import SceneError
 
     status = 0
     for source in arguments.scene:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from sca_desktop.scene.document import Scene
-    from sca_desktop.simulation.sweep.plan import Range
+    from sca_desktop.analysis import Range
+    from sca_desktop.scene import Scene
 
 BAD_INPUT = 2
 _LARGEST = 1e12
@@ -36,9 +36,8 @@ def whole_number(lowest: int) -> Callable[[str], int]:
 
 
 def parameter_range(text: str) -> "Range":
-    from sca_desktop.scene.fields import Number
-    from sca_desktop.scene.values import Scope
-    from sca_desktop.simulation.sweep.plan import Range
+    from sca_desktop.analysis import Range
+    from sca_desktop.scene import Number, Scope
 
     name, _, span = text.partition("=")
     if not name.strip() or span.count(":") != 2:
@@ -76,8 +75,7 @@ def add_scene_arguments(parser: argparse.ArgumentParser, **options: Any) -> None
 
 def scene_from(arguments: argparse.Namespace, source: str | None = None) -> "Scene":
     """The scene that the arguments name, or the one at `source`, with their overrides."""
-    from sca_desktop.scene.errors import SceneError
-    from sca_desktop.scene.files import load_scene
+    from sca_desktop.scene import SceneError, load_scene
 
     source = arguments.scene if source is None else source
     scene = load_scene(source)

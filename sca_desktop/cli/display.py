@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 from sca_desktop.cli.common import UsageError
-from sca_desktop.scene.shipped import RESOURCES
+from sca_desktop.scene import RESOURCES
 
 _WITHOUT_A_DISPLAY = "Start it from a desktop or with ssh -X, or use a command: see sca-desktop --help"
 

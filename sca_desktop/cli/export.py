@@ -10,11 +10,9 @@ from sca_desktop.cli.common import UsageError, scene_from
 from sca_desktop.cli.export_options import add_options
 
 if TYPE_CHECKING:
-    from sca_desktop.export.footage import Footage
-    from sca_desktop.export.formats import ClipFormat
-    from sca_desktop.export.job import Job
-    from sca_desktop.render.sheet.look import Look
-    from sca_desktop.scene.document import Scene
+    from sca_desktop.export import Animation, ClipFormat, Job
+    from sca_desktop.render import Look
+    from sca_desktop.scene import Scene
 
 HELP = "write a video, a picture or a table of a scene; it needs no display"
 
@@ -27,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from sca_desktop.export.errors import ExportError
+    from sca_desktop.export import ExportError
 
     scene = scene_from(arguments)
     try:
@@ -42,14 +40,14 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _warn(scene: "Scene", source: str) -> None:
-    from sca_desktop.simulation.warnings import scene_warnings
+    from sca_desktop.lattice import scene_warnings
 
     for fault in scene_warnings(scene):
         print(f"{source}: warning: {fault}", file=sys.stderr)
 
 
 def _work(arguments: argparse.Namespace, scene: "Scene") -> Work:
-    from sca_desktop.export.formats import CLIP_FORMATS, STILL_FORMATS, clip_format
+    from sca_desktop.export import CLIP_FORMATS, STILL_FORMATS, clip_format
 
     out = arguments.out
     if not out:
@@ -79,9 +77,7 @@ def _clip(arguments: argparse.Namespace, scene: "Scene", format: "ClipFormat") -
 
     from fractions import Fraction
 
-    from sca_desktop.export.clip import Clip, export_clip
-    from sca_desktop.export.moments import spread
-    from sca_desktop.export.sizes import picture_size
+    from sca_desktop.export import Clip, export_clip, picture_size, spread
 
     fps = arguments.fps or Fraction(format.usual_fps)
     if arguments.seconds:
@@ -89,11 +85,11 @@ def _clip(arguments: argparse.Namespace, scene: "Scene", format: "ClipFormat") -
     else:
         cycles = _every(arguments, scene)
     size = picture_size(arguments.size or format.usual_size)
-    clip = Clip(_footage(arguments, scene, cycles), format, fps, size, _look(arguments))
+    clip = Clip(_animation(arguments, scene, cycles), format, fps, size, _look(arguments))
 
     def work(job: "Job") -> str:
         export_clip(clip, Path(arguments.out), job)
-        count = clip.footage.count
+        count = clip.animation.count
         return f"{count} frame{'s' * (count != 1)}, {float(count / fps):.1f} s at {float(fps):g} a second"
 
     return work
@@ -102,28 +98,26 @@ def _clip(arguments: argparse.Namespace, scene: "Scene", format: "ClipFormat") -
 def _still(arguments: argparse.Namespace, scene: "Scene") -> Work:
     _start_drawing()
 
-    from sca_desktop.export.footage import shots
-    from sca_desktop.export.moments import spread
-    from sca_desktop.export.pictures import sheet_for
-    from sca_desktop.export.sizes import picture_size
-    from sca_desktop.export.stills import MOST_IN_A_STRIP, export_still
+    from sca_desktop.export import MOST_IN_A_STRIP, composition_for, export_still, picture_size, shots, spread
 
     count = arguments.vary.count if arguments.vary else arguments.strip or 1
     if count > MOST_IN_A_STRIP:
         option = "vary" if arguments.vary else "strip"
         raise UsageError(f"--{option}: a strip has {MOST_IN_A_STRIP} pictures at most, got {count}")
-    footage = _footage(arguments, scene, spread(arguments.start, _end(arguments, scene), count))
-    sheet = sheet_for(footage.scene, picture_size(arguments.size or "fit"), _look(arguments), count)
+    animation = _animation(arguments, scene, spread(arguments.start, _end(arguments, scene), count))
+    composition = composition_for(
+        animation.scene, picture_size(arguments.size or "fit"), _look(arguments), count
+    )
 
     def work(job: "Job") -> str:
-        export_still(footage.scene, sheet, shots(footage, job), Path(arguments.out))
-        return "{} × {} pixels".format(*sheet.size)
+        export_still(animation.scene, composition, shots(animation, job), Path(arguments.out))
+        return "{} × {} pixels".format(*composition.size)
 
     return work
 
 
 def _data(arguments: argparse.Namespace, scene: "Scene", suffix: str) -> Work:
-    from sca_desktop.export.data import export_detectors, export_screens, export_states, usual_table
+    from sca_desktop.export import export_detectors, export_screens, export_states, usual_table
 
     path, cycles, end = Path(arguments.out), _every(arguments, scene), _end(arguments, scene)
 
@@ -142,7 +136,7 @@ def _end(arguments: argparse.Namespace, scene: "Scene") -> int:
 
 
 def _every(arguments: argparse.Namespace, scene: "Scene") -> Sequence[int]:
-    from sca_desktop.export.moments import every
+    from sca_desktop.export import every
 
     end = _end(arguments, scene)
     return (
@@ -152,16 +146,15 @@ def _every(arguments: argparse.Namespace, scene: "Scene") -> Sequence[int]:
     )
 
 
-def _footage(arguments: argparse.Namespace, scene: "Scene", cycles: Sequence[int]) -> "Footage":
-    from sca_desktop.export.footage import Footage, viewed
+def _animation(arguments: argparse.Namespace, scene: "Scene", cycles: Sequence[int]) -> "Animation":
+    from sca_desktop.export import Animation, viewed
 
     mode = arguments.view or ("exposure" if arguments.vary else scene.view.mode)
-    return Footage(viewed(scene, mode), cycles, arguments.vary, arguments.scale == "held")
+    return Animation(viewed(scene, mode), cycles, arguments.vary, arguments.scale == "held")
 
 
 def _look(arguments: argparse.Namespace) -> "Look":
-    from sca_desktop.render.sheet.look import PARTS, Look
-    from sca_desktop.render.theme import DARK, LIGHT
+    from sca_desktop.render import DARK, LIGHT, PARTS, Look
 
     theme = DARK if arguments.theme == "dark" else LIGHT
     return Look(theme, arguments.crop, frozenset(PARTS) - set(arguments.hide))
@@ -172,7 +165,7 @@ def _start_drawing() -> None:
 
     check_qt_libraries("Gui")
 
-    from sca_desktop.export.headless import start_qt
+    from sca_desktop.render import start_qt
 
     start_qt()
 
@@ -181,7 +174,7 @@ def _start_drawing() -> None:
 def _job() -> Iterator["Job"]:
     """With a progress bar."""
     from sca_desktop.cli.common import progress_bar
-    from sca_desktop.export.job import Job
+    from sca_desktop.export import Job
 
     with progress_bar(1000, "") as bar:
 

@@ -8,9 +8,9 @@ from sca_desktop.cli.common import add_scene_arguments, parameter_range, whole_n
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    from sca_desktop.export.sizes import SIZES
-    from sca_desktop.render.sheet.look import PARTS
-    from sca_desktop.scene.view import VIEWS
+    from sca_desktop.export import SIZES
+    from sca_desktop.render import PARTS
+    from sca_desktop.scene import VIEWS
 
     add_scene_arguments(parser)
     parser.add_argument(
@@ -86,8 +86,8 @@ def _crop(text: str) -> tuple[tuple[int, int], ...]:
 
 
 def _parts(text: str) -> list[str]:
-    from sca_desktop.render.sheet.look import PARTS
-    from sca_desktop.scene.errors import nearest
+    from sca_desktop.render import PARTS
+    from sca_desktop.scene import nearest
 
     names = [name.strip().lower() for name in text.split(",")]
     for name in names:

@@ -7,8 +7,7 @@ from pathlib import Path
 import platformdirs
 
 from sca_desktop.cli.common import UsageError
-from sca_desktop.scene.atomic import replacing
-from sca_desktop.scene.shipped import RESOURCES
+from sca_desktop.scene import RESOURCES, replacing
 
 
 def add_to_menu() -> list[Path]:

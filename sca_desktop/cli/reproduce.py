@@ -16,26 +16,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from sca_desktop.paper.catalogue import UnknownFigureError, plates_named
-    from sca_desktop.paper.report import INDEX
-    from sca_desktop.paper.reproduce import reproduce
-    from sca_desktop.paper.runs import Runs
+    from sca_desktop.paper import INDEX, Runs, UnknownFigureError, figures_named, reproduce
 
     try:
-        plates = plates_named(arguments.figures)
+        figures = figures_named(arguments.figures)
     except UnknownFigureError as error:
         raise UsageError(str(error)) from None
     if arguments.list:
-        for plate in plates:
-            print(f"{plate.number:2}  {plate.name:22} {plate.title}")
+        for paper_figure in figures:
+            print(f"{paper_figure.number:2}  {paper_figure.name:22} {paper_figure.title}")
         return
     if arguments.out.exists() and not arguments.out.is_dir():
         raise UsageError(f"--out: {arguments.out} is a file, and must be a folder")
-    with progress_bar(len(plates), "figure") as bar:
-        for plate, findings in reproduce(plates, arguments.out, Runs()):
+    with progress_bar(len(figures), "figure") as bar:
+        for paper_figure, findings in reproduce(figures, arguments.out, Runs()):
             verdicts = [finding.verdict for finding in findings]
             bar.clear()
             tally = f"agree: {verdicts.count('agrees')}, differ: {verdicts.count('differs')}"
-            print(f"{plate.stem:26} {tally}", flush=True)
+            print(f"{paper_figure.stem:26} {tally}", flush=True)
             bar.update()
     print(arguments.out / INDEX)

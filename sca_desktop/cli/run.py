@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from sca_desktop.cli.common import add_scene_arguments, check_distinct, progress_bar, scene_from, whole_number
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation.experiment import Experiment
+    from sca_desktop.simulation import Experiment
 
 HELP = "run a scene without a window, and print its results"
 _SECONDS_PER_STEP = 0.2
@@ -32,8 +32,8 @@ def execute(arguments: argparse.Namespace) -> int:
 
     import numpy as np
 
-    from sca_desktop.scene.atomic import replacing
-    from sca_desktop.simulation.experiment import Experiment
+    from sca_desktop.scene import replacing
+    from sca_desktop.simulation import Experiment
 
     # The file is opened first, so that a path that cannot be written does not cost a run.
     with replacing(arguments.state) if arguments.state else nullcontext() as partial:

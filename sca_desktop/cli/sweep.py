@@ -17,8 +17,7 @@ from sca_desktop.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation.sweep.journal import Journal
-    from sca_desktop.simulation.sweep.plan import Result, Sweep
+    from sca_desktop.analysis import Journal, PointResult, SweepPlan
 
 HELP = "run a scene over ranges of its parameters, and write every detector to CSV"
 
@@ -48,10 +47,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from sca_desktop.scene.edits import changed
-    from sca_desktop.simulation.capacity import check_capacity
-    from sca_desktop.simulation.domain import Domain
-    from sca_desktop.simulation.sweep.plan import Sweep, SweepError
+    from sca_desktop.analysis import SweepError, SweepPlan
+    from sca_desktop.lattice import Domain, check_capacity
+    from sca_desktop.scene import changed
 
     scene = scene_from(arguments)
     if arguments.cycles is not None:
@@ -59,16 +57,16 @@ def execute(arguments: argparse.Namespace) -> int:
     if not arguments.scheduler:
         check_capacity(Domain.of(scene))
     try:
-        sweep = Sweep(scene, tuple(arguments.vary), screens=arguments.screens is not None)
+        sweep = SweepPlan(scene, tuple(arguments.vary), screens=arguments.screens is not None)
         _check_outputs(arguments, sweep)
         return _run(arguments, sweep)
     except SweepError as error:
         raise UsageError(str(error)) from None
 
 
-def _check_outputs(arguments: argparse.Namespace, sweep: "Sweep") -> None:
+def _check_outputs(arguments: argparse.Namespace, sweep: "SweepPlan") -> None:
     """Before the work, which may take hours."""
-    from sca_desktop.scene.atomic import check_writable
+    from sca_desktop.scene import check_writable
 
     if arguments.plot and arguments.plot.suffix.lower() not in _PLOT_FORMATS:
         raise UsageError(f"--plot must end in {' or '.join(_PLOT_FORMATS)}, got {arguments.plot.name}")
@@ -80,12 +78,9 @@ def _check_outputs(arguments: argparse.Namespace, sweep: "Sweep") -> None:
         check_writable(path)
 
 
-def _run(arguments: argparse.Namespace, sweep: "Sweep") -> int:
-    from sca_desktop.simulation.sweep.cluster import run_on_cluster
-    from sca_desktop.simulation.sweep.journal import Journal
-    from sca_desktop.simulation.sweep.local import run_locally
-    from sca_desktop.simulation.sweep.outputs import write_screens
-    from sca_desktop.simulation.sweep.plan import detector_names
+def _run(arguments: argparse.Namespace, sweep: "SweepPlan") -> int:
+    from sca_desktop.analysis import Journal, detector_names, run_locally, run_on_cluster
+    from sca_desktop.export import write_screens
 
     out, total = arguments.out, sweep.size
     journal = Journal(out.with_name(f"{out.name}.progress"), sweep)
@@ -103,7 +98,7 @@ def _run(arguments: argparse.Namespace, sweep: "Sweep") -> int:
     if arguments.screens:
         write_screens(arguments.screens, sweep, results)
     if arguments.plot:
-        from sca_desktop.export.sweep_plot import write_plot
+        from sca_desktop.export import write_plot
 
         write_plot(arguments.plot, sweep, results)
     failed = sum(bool(result.error) for result in results.values())
@@ -117,14 +112,14 @@ def _run(arguments: argparse.Namespace, sweep: "Sweep") -> int:
 
 
 def _collect(
-    stream: Generator["Result", None, None],
-    sweep: "Sweep",
-    results: dict[int, "Result"],
+    stream: Generator["PointResult", None, None],
+    sweep: "SweepPlan",
+    results: dict[int, "PointResult"],
     journal: "Journal",
     out: Path,
 ) -> None:
     """The journal takes each row at once. The table is replaced whole, so that it is always readable."""
-    from sca_desktop.simulation.sweep.outputs import write_table
+    from sca_desktop.export import write_table
 
     next_save = 0.0
     try:

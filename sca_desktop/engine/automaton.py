@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sca_desktop.engine.fields import Fields, Order, Precision, Rule
-from sca_desktop.engine.stepper import Stepper
+from sca_desktop.engine.kernel.stepper import Stepper
 
 
 class Automaton:

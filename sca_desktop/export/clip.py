@@ -5,18 +5,18 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
+from sca_desktop.export.animation import Animation, shots
 from sca_desktop.export.errors import ExportError
-from sca_desktop.export.footage import Footage, shots
 from sca_desktop.export.formats import ClipFormat
 from sca_desktop.export.job import Job, overlapped
-from sca_desktop.export.pictures import drawn, sheet_for
+from sca_desktop.export.pictures import composition_for, drawn
 from sca_desktop.export.sizes import PictureSize
-from sca_desktop.render.sheet.look import Look
+from sca_desktop.render import Look
 
 
 @dataclass(frozen=True)
 class Clip:
-    footage: Footage
+    animation: Animation
     format: ClipFormat
     fps: Fraction
     size: PictureSize
@@ -28,10 +28,10 @@ class Clip:
 
 
 def export_clip(clip: Clip, path: Path, job: Job) -> None:
-    sheet = sheet_for(clip.footage.scene, clip.size, clip.look)
+    composition = composition_for(clip.animation.scene, clip.size, clip.look)
     with (
-        clip.format.writer(path, sheet.size, clip.fps, clip.footage.count) as write,
-        overlapped(job, partial(shots, clip.footage), lambda shot: drawn(sheet, [shot])) as pictures,
+        clip.format.writer(path, composition.size, clip.fps, clip.animation.count) as write,
+        overlapped(job, partial(shots, clip.animation), lambda shot: drawn(composition, [shot])) as pictures,
     ):
         for number, pixels in enumerate(pictures):
             job.check()

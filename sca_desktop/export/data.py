@@ -13,12 +13,9 @@ from numpy.lib import format as npy
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.job import Job
 from sca_desktop.export.running import snapshots
-from sca_desktop.scene.atomic import replacing
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.files import scene_text
-from sca_desktop.scene.units import unit_of
-from sca_desktop.simulation.survey import survey
-from sca_desktop.simulation.tables import Cell, table
+from sca_desktop.export.tables import Cell, table
+from sca_desktop.lattice import inventory_of
+from sca_desktop.scene import Scene, replacing, scene_text, unit_of
 
 
 def export_states(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
@@ -45,14 +42,14 @@ def states_bytes(scene: Scene, count: int) -> int:
 
 
 def usual_table(scene: Scene) -> str:
-    notes = survey(scene)
-    return "screens" if notes.screens and not notes.detectors else "detectors"
+    inventory = inventory_of(scene)
+    return "screens" if inventory.screens and not inventory.detectors else "detectors"
 
 
 def export_detectors(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
     """A row for each of `cycles`: the budget of probability, and every detector."""
     time = unit_of(scene, "cycles")
-    names = list(survey(scene).detectors)
+    names = list(inventory_of(scene).detectors)
     own = ["cycle", *([f"time ({time.symbol})"] if time.physical else []), "norm", "absorbed", "emitted"]
     with table(path, _headings(own, names)) as write:
         for now in snapshots(scene, cycles, job):
@@ -63,7 +60,7 @@ def export_detectors(scene: Scene, path: Path, cycles: Sequence[int], job: Job) 
 def export_screens(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
     """A row for each step along the screens, with their sums at the last of `cycles`."""
     length = unit_of(scene, "cells")
-    names = list(survey(scene).screens)
+    names = list(inventory_of(scene).screens)
     if not names:
         raise ExportError("table", "the scene has no screen")
     own = ["position", *([f"position ({length.symbol})"] if length.physical else [])]

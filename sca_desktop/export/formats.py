@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from sca_desktop.export.pixels import Size
 from sca_desktop.export.writers.writer import Write
+from sca_desktop.render import Size
 
 Writing = AbstractContextManager[Write]
 

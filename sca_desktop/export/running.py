@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from sca_desktop.export.job import Job
-from sca_desktop.scene.document import Scene
-from sca_desktop.simulation.snapshot import Snapshot
+from sca_desktop.scene import Scene
+from sca_desktop.simulation import Snapshot
 
 _CELL_CYCLES_PER_STEP = 30_000_000
 _MOST_CYCLES_PER_STEP = 2000
@@ -16,7 +16,7 @@ def snapshots(scene: Scene, cycles: Sequence[int], job: Job, exposure: bool = Fa
     """The run at each of `cycles`, which must not fall."""
     _await_kernel(scene, job)
 
-    from sca_desktop.simulation.experiment import Experiment  # numba is too slow to import in the window
+    from sca_desktop.simulation import Experiment  # numba is too slow to import in the window
 
     experiment = Experiment(scene, exposure=exposure)
     longest = min(_MOST_CYCLES_PER_STEP, max(1, _CELL_CYCLES_PER_STEP // math.prod(scene.grid.size)))
@@ -32,7 +32,7 @@ def _await_kernel(scene: Scene, job: Job) -> None:
     """Compiling cannot be cancelled, so another thread does it, on a grid of a few cells."""
 
     def compile_kernel() -> None:
-        from sca_desktop.simulation.experiment import Experiment
+        from sca_desktop.simulation import Experiment
 
         tiny = Scene(grid={"size": [2] * scene.grid.axes, "edges": "wall"})
         Experiment(tiny, precision=scene.physics.precision, threads=1).step(1)

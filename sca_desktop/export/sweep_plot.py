@@ -5,9 +5,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from sca_desktop.scene.atomic import replacing
-from sca_desktop.simulation.sweep.outputs import detector_values
-from sca_desktop.simulation.sweep.plan import Result, Sweep, detector_names
+from sca_desktop.analysis import PointResult, SweepPlan, detector_names
+from sca_desktop.export.sweep_tables import detector_values
+from sca_desktop.scene import replacing
 
 _MOST_COLUMNS = 3
 
@@ -17,7 +17,7 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def write_plot(path: Path, sweep: Sweep, results: Mapping[int, Result]) -> None:
+def write_plot(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]) -> None:
     values = {_literal(name): detector_values(sweep, results, name) for name in detector_names(results)}
     first, *others = sweep.ranges
     if others:

@@ -6,21 +6,24 @@ import numpy as np
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor
 
-from sca_desktop.export.canvas import blank, image_of, painting_on
-from sca_desktop.export.headless import start_qt
 from sca_desktop.export.job import Job
 from sca_desktop.export.moments import spread
 from sca_desktop.export.running import snapshots
-from sca_desktop.render.frame import Frame
-from sca_desktop.render.pens import theme_on
-from sca_desktop.render.renderer import Renderer, keeps_exposure
-from sca_desktop.render.sheet.lettering import Lettering
-from sca_desktop.render.sheet.look import Look
-from sca_desktop.render.sheet.panels import paint_panel
-from sca_desktop.render.theme import DARK
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.files import load_scene
-from sca_desktop.scene.shipped import shipped_scenes, thumbnail_file
+from sca_desktop.render import (
+    DARK,
+    Frame,
+    Lettering,
+    Look,
+    Renderer,
+    blank,
+    image_of,
+    keeps_exposure,
+    paint_panel,
+    painting_on,
+    start_qt,
+    theme_on,
+)
+from sca_desktop.scene import Scene, load_scene, shipped_scenes, thumbnail_file
 
 SIZE = 408, 272
 

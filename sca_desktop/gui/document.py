@@ -7,8 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.view import View
+from sca_desktop.scene import Scene, View
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.figures import (
     aharonov_bohm,
     davisson_germer,
@@ -14,20 +15,19 @@ from sca_desktop.paper.figures import (
     slits,
     square_well,
 )
-from sca_desktop.paper.plate import Plate
-from sca_desktop.scene.errors import nearest, shown
+from sca_desktop.scene import nearest, shown
 
-PLATES = (
-    *plane_wave.PLATES,
-    *packets.PLATES,
-    *square_well.PLATES,
-    *oscillator.PLATES,
-    *rising_well.PLATES,
-    *refraction.PLATES,
-    *davisson_germer.PLATES,
-    *mach_zehnder.PLATES,
-    *slits.PLATES,
-    *aharonov_bohm.PLATES,
+FIGURES = (
+    *plane_wave.FIGURES,
+    *packets.FIGURES,
+    *square_well.FIGURES,
+    *oscillator.FIGURES,
+    *rising_well.FIGURES,
+    *refraction.FIGURES,
+    *davisson_germer.FIGURES,
+    *mach_zehnder.FIGURES,
+    *slits.FIGURES,
+    *aharonov_bohm.FIGURES,
 )
 
 
@@ -35,20 +35,22 @@ class UnknownFigureError(ValueError):
     pass
 
 
-def plates_named(words: Iterable[str]) -> tuple[Plate, ...]:
+def figures_named(words: Iterable[str]) -> tuple[PaperFigure, ...]:
     """The figures that the words name, in the paper's order; all of them if there are no words."""
-    wanted = {_plate_named(word) for word in words}
-    return tuple(plate for plate in PLATES if plate in wanted or not wanted)
+    wanted = {_paper_figure_named(word) for word in words}
+    return tuple(paper_figure for paper_figure in FIGURES if paper_figure in wanted or not wanted)
 
 
-def _plate_named(word: str) -> Plate:
+def _paper_figure_named(word: str) -> PaperFigure:
     spelling = word.strip().lower()
-    for plate in PLATES:
-        if spelling in (plate.name, plate.stem) or spelling.lstrip("0") == str(plate.number):
-            return plate
+    for paper_figure in FIGURES:
+        if spelling in (paper_figure.name, paper_figure.stem) or spelling.lstrip("0") == str(
+            paper_figure.number
+        ):
+            return paper_figure
     advice = (
-        f"the numbers run from 1 to {len(PLATES)}"
+        f"the numbers run from 1 to {len(FIGURES)}"
         if spelling.lstrip("+-").isdigit()
-        else nearest(spelling, (plate.name for plate in PLATES))
+        else nearest(spelling, (paper_figure.name for paper_figure in FIGURES))
     )
     raise UnknownFigureError(f"unknown figure {shown(word)}; {advice}")

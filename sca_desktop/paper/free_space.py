@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from sca_desktop.engine.fields import Field
+from sca_desktop.engine import Field
 from sca_desktop.paper.measure import frequency_of, peak_velocity
 from sca_desktop.paper.runs import Reals, record
-from sca_desktop.scene.document import Scene
+from sca_desktop.scene import Scene
 
 THETA = math.pi / 24
 """The time step of every experiment in the paper."""

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy.ndimage import binary_dilation
 
-from sca_desktop.engine.fields import Fields
+from sca_desktop.engine import Fields
 from sca_desktop.paper.runs import STILLS, Film
 from sca_desktop.paper.style import INK
-from sca_desktop.render.colours import SHADES, channels, diverging, sequential
+from sca_desktop.render import SHADES, channels, diverging, sequential
 
 _BLACK = (12, 14, 20)
 _SHEET_CELLS = 0.01

@@ -10,10 +10,10 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from sca_desktop.paper.catalogue import PLATES
+from sca_desktop.paper.catalogue import FIGURES
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Finding
-from sca_desktop.paper.plate import Plate
-from sca_desktop.scene.atomic import replacing
+from sca_desktop.scene import replacing
 
 INDEX = "index.html"
 _BADGES = {
@@ -23,7 +23,7 @@ _BADGES = {
 }
 
 
-def save_findings(plate: Plate, findings: Sequence[Finding], folder: Path) -> None:
+def save_findings(paper_figure: PaperFigure, findings: Sequence[Finding], folder: Path) -> None:
     rows = [
         {
             "quantity": finding.quantity,
@@ -36,25 +36,25 @@ def save_findings(plate: Plate, findings: Sequence[Finding], folder: Path) -> No
         }
         for finding in findings
     ]
-    _write(folder / f"{plate.stem}.json", json.dumps(rows, ensure_ascii=False, indent=2) + "\n")
+    _write(folder / f"{paper_figure.stem}.json", json.dumps(rows, ensure_ascii=False, indent=2) + "\n")
 
 
 @dataclass(frozen=True)
 class _Entry:
-    plate: Plate
+    paper_figure: PaperFigure
     verdicts: list[str]
     html: str
 
 
 def write_index(folder: Path) -> None:
     """The page holds its pictures. It is made from the folder, so that making one figure keeps the others."""
-    entries = [entry for plate in PLATES if (entry := _entry(plate, folder))]
+    entries = [entry for paper_figure in FIGURES if (entry := _entry(paper_figure, folder))]
     verdicts = [verdict for entry in entries for verdict in entry.verdicts]
     template = Template(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     page = template.substitute(
         version=escape(metadata.version("sca-desktop")),
         made=len(entries),
-        total=len(PLATES),
+        total=len(FIGURES),
         agreeing=verdicts.count("agrees"),
         differing=verdicts.count("differs"),
         contents="\n".join(_contents_line(entry) for entry in entries),
@@ -63,20 +63,22 @@ def write_index(folder: Path) -> None:
     _write(folder / INDEX, page)
 
 
-def _entry(plate: Plate, folder: Path) -> _Entry | None:
+def _entry(paper_figure: PaperFigure, folder: Path) -> _Entry | None:
     """A figure's part of the page, or None if its files are missing or damaged."""
     try:
-        picture = base64.b64encode((folder / f"{plate.stem}.png").read_bytes()).decode()
-        rows = json.loads((folder / f"{plate.stem}.json").read_bytes())
+        picture = base64.b64encode((folder / f"{paper_figure.stem}.png").read_bytes()).decode()
+        rows = json.loads((folder / f"{paper_figure.stem}.json").read_bytes())
         table = "\n".join(_table_row(row) for row in rows)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
-    files = " ".join(f'<a href="{plate.stem}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf", "json"))
-    scenes = " ".join(f"<code>sca-desktop paper/{name}</code>" for name in plate.scenes)
-    html = f"""<section id="{plate.name}">
-<h2><span>Figure {plate.number}</span>{escape(plate.title)}</h2>
-<figure><img alt="{escape(plate.title)}" src="data:image/png;base64,{picture}">
-<figcaption>{escape(plate.caption)}</figcaption></figure>
+    files = " ".join(
+        f'<a href="{paper_figure.stem}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf", "json")
+    )
+    scenes = " ".join(f"<code>sca-desktop paper/{name}</code>" for name in paper_figure.scenes)
+    html = f"""<section id="{paper_figure.name}">
+<h2><span>Figure {paper_figure.number}</span>{escape(paper_figure.title)}</h2>
+<figure><img alt="{escape(paper_figure.title)}" src="data:image/png;base64,{picture}">
+<figcaption>{escape(paper_figure.caption)}</figcaption></figure>
 <div class="numbers"><table>
 <thead><tr><th>Quantity<th>The paper<th class="number">Measured<th class="number">Theory
 <th>Against the paper</thead>
@@ -84,7 +86,7 @@ def _entry(plate: Plate, folder: Path) -> _Entry | None:
 </table></div>
 <p class="links"><span>{files}</span><span>{scenes and "Watch it: " + scenes}</span></p>
 </section>"""
-    return _Entry(plate, [row["verdict"] for row in rows], html)
+    return _Entry(paper_figure, [row["verdict"] for row in rows], html)
 
 
 def _table_row(row: dict[str, Any]) -> str:
@@ -107,8 +109,8 @@ def _contents_line(entry: _Entry) -> str:
     mark = ' <span class="dot" title="A number differs from the paper">●</span>' * (
         "differs" in entry.verdicts
     )
-    plate = entry.plate
-    return f'<li value="{plate.number}"><a href="#{plate.name}">{escape(plate.title)}</a>{mark}'
+    listed = entry.paper_figure
+    return f'<li value="{listed.number}"><a href="#{listed.name}">{escape(listed.title)}</a>{mark}'
 
 
 def _write(path: Path, text: str) -> None:

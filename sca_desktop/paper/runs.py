@@ -7,11 +7,9 @@ from typing import Any, TypeVar, TypeVarTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.fields import Fields
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.files import load_scene
-from sca_desktop.scene.shipped import SCENES
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.engine import Fields
+from sca_desktop.scene import SCENES, Scene, load_scene
+from sca_desktop.simulation import Experiment
 
 Reals = NDArray[np.float64]
 _Result = TypeVar("_Result")

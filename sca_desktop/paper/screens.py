@@ -33,8 +33,8 @@ def fringe_offset(order: float) -> float:
     return _DISTANCE * math.tan(math.asin(order * WAVELENGTH / SEPARATION))
 
 
-def screen_panels(sheet: Figure | SubFigure) -> tuple[Axes, Axes]:
-    back, far = sheet.subplots(1, 2)
+def screen_panels(figure: Figure | SubFigure) -> tuple[Axes, Axes]:
+    back, far = figure.subplots(1, 2)
     for axes, title in ((back, "Reflected, at x = 1"), (far, "Passed, at x = 499")):
         axes.set(xlabel="y (cells)", xlim=(0, 499), title=title)
     back.set_ylabel("Σ|ψ|² over the cycles")

@@ -55,9 +55,9 @@ def house_style() -> AbstractContextManager[None]:
     return matplotlib.style.context(["default", _SETTINGS])
 
 
-def parts_of(sheet: Figure, *titles: str) -> list[SubFigure]:
+def parts_of(figure: Figure, *titles: str) -> list[SubFigure]:
     """Splits a figure into lettered parts, one above the other."""
-    parts: list[SubFigure] = list(sheet.subfigures(len(titles), 1, squeeze=False)[:, 0])
+    parts: list[SubFigure] = list(figure.subfigures(len(titles), 1, squeeze=False)[:, 0])
     for letter, part, title in zip("abcd", parts, titles, strict=False):
         part.suptitle(f"({letter})  {title}", x=0.01, ha="left", fontsize=8.5, fontweight="bold")
     return parts

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from sca_desktop.engine.fields import Field
+from sca_desktop.engine import Field
 from sca_desktop.paper.runs import Reals
 from sca_desktop.paper.style import (
     BLUE,

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.render.theme import Series
-from sca_desktop.scene.geometry import Point, planar
-from sca_desktop.simulation.logbook import Samples
-from sca_desktop.simulation.snapshot import Snapshot
+from sca_desktop.scene import Point, planar
+from sca_desktop.simulation import Samples, Snapshot
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,7 @@
 import math
 
 from sca_desktop.render.frame import Panel, Plane
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.formula import COORDINATES
-from sca_desktop.scene.geometry import Point
+from sca_desktop.scene import COORDINATES, Point, Scene
 
 CURVE_REACH = 1.5
 """How far a panel of curves reaches above and below its axis; a packet starts about 1 high."""

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.render import curves
 from sca_desktop.render.frame import Frame, Lines, Panel
 from sca_desktop.render.layout import panels_of, summed_axis
-from sca_desktop.render.overlays import Overlays, cut
-from sca_desktop.render.scale import Scale, emitted_amplitude, typical_peak
-from sca_desktop.render.shading import Image, Magnitudes, Shader, magnitudes
-from sca_desktop.render.spacetime import History
-from sca_desktop.scene.view import View
-from sca_desktop.simulation.snapshot import Snapshot
+from sca_desktop.render.wave import curves
+from sca_desktop.render.wave.overlays import Overlays, cut
+from sca_desktop.render.wave.scale import Scale, emitted_amplitude, typical_peak
+from sca_desktop.render.wave.shading import Image, Magnitudes, Shader, magnitudes
+from sca_desktop.render.wave.spacetime import History
+from sca_desktop.scene import View
+from sca_desktop.simulation import Snapshot
 
 _TITLES = {"wave": "|ψ|²", "exposure": "Mean |ψ|²", "momentum": "|ψ(k)|²"}
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from sca_desktop.scene.protocols import Ink
+from sca_desktop.scene import Style
 
 
 class Series(Enum):
@@ -38,7 +38,7 @@ class Theme:
     hover: str
     handle: str
     """The inside of a handle, whose rim is `selection`."""
-    inks: Mapping[Ink | Series, str]
+    colours: Mapping[Style | Series, str]
 
 
 LIGHT = Theme(
@@ -52,18 +52,18 @@ LIGHT = Theme(
     selection="#1a84ff",
     hover="#6cb2ff",
     handle="#ffffff",
-    inks={
-        Ink.SOURCE: "#11793b",
-        Ink.WALL: "#4a546a",
-        Ink.MIRROR: "#141a2a",
-        Ink.SPLITTER: "#00749c",
-        Ink.POTENTIAL: "#a85f00",
-        Ink.MEDIUM: "#3558d4",
-        Ink.ABSORBER: "#7a6458",
-        Ink.MAGNETIC: "#b3228f",
-        Ink.INSTRUMENT: "#00776e",
-        Ink.NOTE: "#1b2030",
-        Ink.GUIDE: "#5b6478",
+    colours={
+        Style.SOURCE: "#11793b",
+        Style.WALL: "#4a546a",
+        Style.MIRROR: "#141a2a",
+        Style.SPLITTER: "#00749c",
+        Style.POTENTIAL: "#a85f00",
+        Style.MEDIUM: "#3558d4",
+        Style.ABSORBER: "#7a6458",
+        Style.MAGNETIC: "#b3228f",
+        Style.INSTRUMENT: "#00776e",
+        Style.NOTE: "#1b2030",
+        Style.GUIDE: "#5b6478",
         Series.PROBABILITY: "#5b34b8",
         Series.REAL: "#d9541e",
         Series.IMAGINARY: "#1683c9",
@@ -86,18 +86,18 @@ DARK = Theme(
     selection="#3d9bff",
     hover="#8cc4ff",
     handle="#ffffff",
-    inks={
-        Ink.SOURCE: "#86eda0",
-        Ink.WALL: "#aeb9d0",
-        Ink.MIRROR: "#f4f8ff",
-        Ink.SPLITTER: "#62d5ff",
-        Ink.POTENTIAL: "#ffc861",
-        Ink.MEDIUM: "#93adff",
-        Ink.ABSORBER: "#bba79a",
-        Ink.MAGNETIC: "#ff8ae0",
-        Ink.INSTRUMENT: "#4fe8d2",
-        Ink.NOTE: "#eef1f8",
-        Ink.GUIDE: "#a9b2c8",
+    colours={
+        Style.SOURCE: "#86eda0",
+        Style.WALL: "#aeb9d0",
+        Style.MIRROR: "#f4f8ff",
+        Style.SPLITTER: "#62d5ff",
+        Style.POTENTIAL: "#ffc861",
+        Style.MEDIUM: "#93adff",
+        Style.ABSORBER: "#bba79a",
+        Style.MAGNETIC: "#ff8ae0",
+        Style.INSTRUMENT: "#4fe8d2",
+        Style.NOTE: "#eef1f8",
+        Style.GUIDE: "#a9b2c8",
         Series.PROBABILITY: "#cdb6ff",
         Series.REAL: "#ff9257",
         Series.IMAGINARY: "#52b9ff",

@@ -10,7 +10,7 @@ from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Flag, Line, Position, about, is_list, scope_of
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Point, midpoint, placed
 from sca_desktop.scene.model import Typed, members
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Everywhere, Region
 from sca_desktop.scene.shapes import AnyShape, Shape
 
@@ -104,7 +104,7 @@ def check_ends(start: Point, end: Point) -> None:
 class LineElement(Element):
     """An element between two points. In 1D it stands at one point."""
 
-    ink: ClassVar[Ink]
+    style: ClassVar[Style]
 
     start: Position = about("One end", unit="cells")
     end: Position = about("The other end; in 1D it may be left out", unit="cells")
@@ -125,7 +125,7 @@ class LineElement(Element):
         return math.dist(self.start, self.end)
 
     def draw(self, painter: Painter) -> None:
-        painter.line([self.start, self.end], self.ink)
+        painter.line([self.start, self.end], self.style)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -147,7 +147,7 @@ class LineElement(Element):
 class ShapedElement(Element):
     """A material or an instrument that can take any shape."""
 
-    ink: ClassVar[Ink]
+    style: ClassVar[Style]
 
     shape: AnyShape | None = about("Where it is; none means the whole grid", None)
 
@@ -156,7 +156,7 @@ class ShapedElement(Element):
         return Everywhere() if self.shape is None else self.shape
 
     def draw(self, painter: Painter) -> None:
-        painter.area(self.region, self.ink)
+        painter.area(self.region, self.style)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

@@ -10,6 +10,7 @@ from sca_desktop.scene.document import Scene, parameter_values
 from sca_desktop.scene.errors import Fault, Place, SceneError, scene_error
 from sca_desktop.scene.model import Model
 from sca_desktop.scene.protocols import Setting
+from sca_desktop.scene.units import ELECTRON_MASS, FLUX_QUANTUM, HBAR, Unit
 from sca_desktop.scene.values import ProfileError, Scope
 
 DEFAULT_WAVELENGTH = 10.0
@@ -28,6 +29,25 @@ def setting_of(scene: Scene) -> Setting:
     return Setting(
         grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.theta, wavelengths
     )
+
+
+def unit_of(scene: Scene, lattice: str) -> Unit:
+    """How `scene` reads a quantity whose lattice unit is `lattice`. Other units pass unchanged."""
+    masses, cell = scene.units.electron_masses, scene.units.cell_size
+    if masses is None:
+        return Unit(lattice, lattice)
+    cycle = 2 * masses * ELECTRON_MASS * cell**2 * scene.physics.theta / HBAR
+    readings = {
+        "cells": ("nm", cell),
+        "cycles": ("fs", cycle),
+        "rad/cycle": ("eV", HBAR / cycle),
+        "rad/cell": ("rad/nm", 1 / cell),
+        "1/cycle": ("1/fs", 1 / cycle),
+        "cells/cycle": ("nm/fs", cell / cycle),
+    }
+    if scene.units.particle != "neutron":
+        readings["h/q per cell"] = ("T", FLUX_QUANTUM / cell**2)
+    return Unit(lattice, *readings.get(lattice, (lattice, 1.0)))
 
 
 def part_at(scene: Scene, part: Part, place: Place, t: float) -> Part:

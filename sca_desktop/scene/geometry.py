@@ -53,7 +53,7 @@ def placed(old: Point, new: Point) -> Point:
 
 
 @dataclass(frozen=True)
-class Frame:
+class Placement:
     """Axes turned by `angle` about z, with their origin at `center`."""
 
     center: Point
@@ -88,7 +88,7 @@ class Motion:
     def point(self, point: Point) -> Point:
         if self.turn and len(point) > 1:
             pivot = planar(self.pivot)
-            turned = Frame(pivot, self.turn).point(point[0] - pivot[0], point[1] - pivot[1])
+            turned = Placement(pivot, self.turn).point(point[0] - pivot[0], point[1] - pivot[1])
             point = placed(point, turned)
         return placed(point, tuple(a + b for a, b in zip(point, self.shift, strict=False)))
 
@@ -144,5 +144,5 @@ class Drag:
         """This drag or, in place of a click, one of a usual `length` and `angle` centred on it."""
         if self.length >= 1:
             return self
-        frame = Frame(self.start, angle)
-        return replace(self, points=(frame.point(-length / 2), frame.point(length / 2)))
+        placement = Placement(self.start, angle)
+        return replace(self, points=(placement.point(-length / 2), placement.point(length / 2)))

@@ -6,15 +6,15 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.dispersion import frequency
+from sca_desktop.engine import frequency
 from sca_desktop.scene.element import Element, end_handles
 from sca_desktop.scene.fields import Angle, Number, Position, Positive, about
 from sca_desktop.scene.geometry import (
     Changes,
     Coordinates,
     Drag,
-    Frame,
     Handle,
+    Placement,
     Point,
     bearing,
     heading,
@@ -31,15 +31,15 @@ class Plate(Element):
     thickness: Positive = about("From one face to the other", 4.0, "cells")
 
     @property
-    def frame(self) -> Frame:
-        return Frame(self.center[:2], self.angle)
+    def placement(self) -> Placement:
+        return Placement(self.center[:2], self.angle)
 
     def piece(self, along: float, length: float, thickness: float) -> Rectangle:
         """A rectangle on its middle line."""
         if len(self.center) == 1:
             return Rectangle.model_construct(center=self.center, size=(thickness,))
         return Rectangle.model_construct(
-            center=self.frame.point(along), size=(length, thickness), angle=self.angle
+            center=self.placement.point(along), size=(length, thickness), angle=self.angle
         )
 
     def body(self) -> Rectangle:
@@ -54,7 +54,7 @@ class Plate(Element):
         return {"center": midpoint(start, end), "angle": round(bearing(start, end), 9), "length": length}
 
     def _ends(self) -> tuple[Point, Point]:
-        return self.frame.point(-self.length / 2), self.frame.point(self.length / 2)
+        return self.placement.point(-self.length / 2), self.placement.point(self.length / 2)
 
     def handles(self) -> list[Handle]:
         return end_handles(*self._ends()) if len(self.center) > 1 else []
@@ -89,7 +89,7 @@ class GradedPlate(Plate):
 
         def potential(at: Coordinates) -> NDArray[np.float64]:
             along, across = (
-                self.frame.local(at) if len(self.center) > 1 else (np.zeros(1), *self.frame.local(at))
+                self.placement.local(at) if len(self.center) > 1 else (np.zeros(1), *self.placement.local(at))
             )
             grading = np.cos(np.pi * (across / self.thickness).clip(-0.5, 0.5)) ** 2
             return np.asarray(energy(k) - energy(k + 2 * self.delay(along, k) / self.thickness * grading))

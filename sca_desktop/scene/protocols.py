@@ -7,11 +7,11 @@ from typing import Any, Protocol
 
 from numpy.typing import NDArray
 
-from sca_desktop.engine.fields import Order, Rule
+from sca_desktop.engine import Order, Rule
 from sca_desktop.scene.geometry import Coordinates, Point
 from sca_desktop.scene.region import Region
 
-Field = Callable[[Coordinates], NDArray[Any]]
+SpatialFunction = Callable[[Coordinates], NDArray[Any]]
 """Values at the given points; they need only broadcast against them."""
 
 
@@ -59,16 +59,21 @@ class LatticeBuilder(Protocol):
     def setting(self) -> Setting: ...
 
     def add_state(
-        self, wave: Field, weight: complex, center: Point | None, k: Point | None, gauged: bool = False
+        self,
+        wave: SpatialFunction,
+        weight: complex,
+        center: Point | None,
+        k: Point | None,
+        gauged: bool = False,
     ) -> None:
         """Adds `wave`, normalised, times `weight` to the initial state. `k` is its mean wave vector.
 
         A `gauged` wave already holds the phase that the vector potential would give it.
         """
 
-    def add_potential(self, region: Region, value: Field) -> None: ...
+    def add_potential(self, region: Region, value: SpatialFunction) -> None: ...
 
-    def set_theta(self, region: Region, theta: Field) -> None: ...
+    def set_theta(self, region: Region, theta: SpatialFunction) -> None: ...
 
     def add_wall(self, region: Region) -> None:
         """Makes reflectors of the cells whose centres are inside."""
@@ -110,7 +115,7 @@ class LatticeBuilder(Protocol):
         """Tells the user that a field of this element may not do what they expect."""
 
 
-class Ink(Enum):
+class Style(Enum):
     """What a mark stands for. The theme gives it its colour and weight."""
 
     SOURCE = auto()
@@ -129,17 +134,17 @@ class Ink(Enum):
 class Painter(Protocol):
     """Positions are in cells; line widths and text sizes belong to the output."""
 
-    def line(self, points: Sequence[Point], ink: Ink) -> None: ...
+    def line(self, points: Sequence[Point], style: Style) -> None: ...
 
-    def arrow(self, start: Point, end: Point, ink: Ink) -> None: ...
+    def arrow(self, start: Point, end: Point, style: Style) -> None: ...
 
-    def area(self, region: Region, ink: Ink) -> None: ...
+    def area(self, region: Region, style: Style) -> None: ...
 
-    def marker(self, center: Point, ink: Ink) -> None:
+    def marker(self, center: Point, style: Style) -> None:
         """A small symbol that keeps its size at any zoom."""
 
-    def text(self, center: Point, text: str, ink: Ink, scale: float = 1.0) -> None:
+    def text(self, center: Point, text: str, style: Style, scale: float = 1.0) -> None:
         """Plain text, `scale` times the usual size."""
 
-    def distance(self, center: Point, cells: float, ink: Ink) -> None:
+    def distance(self, center: Point, cells: float, style: Style) -> None:
         """A length as text, in the scene's units."""

@@ -10,7 +10,7 @@ from sca_desktop.scene.errors import Fault, SceneError
 from sca_desktop.scene.formula import COORDINATES
 from sca_desktop.scene.geometry import Bounds, Motion, Point
 from sca_desktop.scene.parameters import with_replaced
-from sca_desktop.scene.protocols import Ink
+from sca_desktop.scene.protocols import Style
 from sca_desktop.scene.region import Region
 
 
@@ -20,25 +20,25 @@ class _Extent:
     def __init__(self) -> None:
         self.reached: list[list[float]] = [[], [], []]
 
-    def line(self, points: Sequence[Point], ink: Ink) -> None:
+    def line(self, points: Sequence[Point], style: Style) -> None:
         for point in points:
             for axis, at in zip(self.reached, point, strict=False):
                 axis.append(at)
 
-    def arrow(self, start: Point, end: Point, ink: Ink) -> None:
-        self.line([start], ink)
+    def arrow(self, start: Point, end: Point, style: Style) -> None:
+        self.line([start], style)
 
-    def area(self, region: Region, ink: Ink) -> None:
-        self.line(list(zip(*region.bounds(), strict=True)), ink)
+    def area(self, region: Region, style: Style) -> None:
+        self.line(list(zip(*region.bounds(), strict=True)), style)
 
-    def marker(self, center: Point, ink: Ink) -> None:
-        self.line([center], ink)
+    def marker(self, center: Point, style: Style) -> None:
+        self.line([center], style)
 
-    def text(self, center: Point, text: str, ink: Ink, scale: float = 1.0) -> None:
-        self.line([center], ink)
+    def text(self, center: Point, text: str, style: Style, scale: float = 1.0) -> None:
+        self.line([center], style)
 
-    def distance(self, center: Point, cells: float, ink: Ink) -> None:
-        self.line([center], ink)
+    def distance(self, center: Point, cells: float, style: Style) -> None:
+        self.line([center], style)
 
 
 def content_bounds(elements: Sequence[Element]) -> Bounds:

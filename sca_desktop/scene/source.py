@@ -11,7 +11,7 @@ from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Angle, Direction, Positive, Real, about
 from sca_desktop.scene.geometry import Changes, Coordinates, Point, bearing, heading
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Everywhere
 
 
@@ -42,7 +42,7 @@ class InitialState(Source):
         lattice.add_state(self.wave, self.weight, self.pivot(), None)
 
     def draw(self, painter: Painter) -> None:
-        painter.area(Everywhere(), Ink.SOURCE)
+        painter.area(Everywhere(), Style.SOURCE)
 
 
 class MovingState(InitialState):

@@ -4,14 +4,11 @@ A particle's mass m and the cell size a fix the length of a cycle, τ = 2ma²θ/
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from sca_desktop.scene.fields import Choice, Number, about
 from sca_desktop.scene.geometry import Changes
 from sca_desktop.scene.model import Model
-
-if TYPE_CHECKING:
-    from sca_desktop.scene.document import Scene
 
 # CODATA 2022, written out because importing scipy.constants would delay every start.
 HBAR = 0.6582119569509  # eV fs
@@ -73,22 +70,3 @@ class Unit:
         if symbol not in multiples:
             raise ValueError(f'"{symbol}" is not a unit of this field')
         return number * multiples[symbol] / self.factor
-
-
-def unit_of(scene: "Scene", lattice: str) -> Unit:
-    """How `scene` reads a quantity whose lattice unit is `lattice`. Other units pass unchanged."""
-    masses, cell = scene.units.electron_masses, scene.units.cell_size
-    if masses is None:
-        return Unit(lattice, lattice)
-    cycle = 2 * masses * ELECTRON_MASS * cell**2 * scene.physics.theta / HBAR
-    readings = {
-        "cells": ("nm", cell),
-        "cycles": ("fs", cycle),
-        "rad/cycle": ("eV", HBAR / cycle),
-        "rad/cell": ("rad/nm", 1 / cell),
-        "1/cycle": ("1/fs", 1 / cycle),
-        "cells/cycle": ("nm/fs", cell / cycle),
-    }
-    if scene.units.particle != "neutron":
-        readings["h/q per cell"] = ("T", FLUX_QUANTUM / cell**2)
-    return Unit(lattice, *readings.get(lattice, (lattice, 1.0)))

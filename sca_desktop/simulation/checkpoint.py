@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 
-from sca_desktop.engine.stepper import Saved
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.errors import Fault
-from sca_desktop.simulation.domain import Domain
-from sca_desktop.simulation.instruments import Sums
+from sca_desktop.engine import Saved
+from sca_desktop.lattice import Domain, Sums
+from sca_desktop.scene import Fault, Scene
 
 
 @dataclass(frozen=True)
-class Ledger:
+class Budget:
     """The part of the probability budget that ψ and the drives do not tell."""
 
     initial: float = 0.0
@@ -28,7 +26,7 @@ class Checkpoint:
     t: int
     saved: tuple[Saved, ...]
     """One for each branch."""
-    ledger: Ledger
+    budget: Budget
     emitted: float
     drive_phases: tuple[float, ...]
     sums: Sums

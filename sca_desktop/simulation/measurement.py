@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sca_desktop.scene.region import Region
+from sca_desktop.scene import Region
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation.experiment import Experiment
+    from sca_desktop.simulation.core import Experiment
 
 _ROUNDING = 1e-12
 

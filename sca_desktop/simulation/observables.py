@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from sca_desktop.engine.fields import Fields
-from sca_desktop.engine.stepper import Stepper
-from sca_desktop.scene.settings import Physics
-from sca_desktop.simulation.domain import Domain
+from sca_desktop.engine import Fields, Stepper
+from sca_desktop.lattice import Domain
+from sca_desktop.scene import Physics
 
 Wave = tuple[NDArray[np.complex128], Fields]
 """A branch on the lattice, margins included, with the fields that it runs in."""

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.errors import Fault
-from sca_desktop.simulation.experiment import Experiment
-from sca_desktop.simulation.logbook import Logbook, Samples, Topic
-from sca_desktop.simulation.restart import same_outcome
+from sca_desktop.lattice import same_outcome
+from sca_desktop.scene import Fault, Scene
+from sca_desktop.simulation.core import Experiment
 from sca_desktop.simulation.snapshot import Snapshot
+from sca_desktop.simulation.time_series import Logbook, Samples, Topic
 
 REST_SECONDS = 0.3
 """A pause this long in the edits is taken for their end."""

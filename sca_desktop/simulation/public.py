@@ -5,8 +5,8 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.document import Scene
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.scene import Scene
+from sca_desktop.simulation.core import Experiment
 
 
 class Simulation:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.fields import Fields
-from sca_desktop.scene.document import Scene
+from sca_desktop.engine import Fields
+from sca_desktop.scene import Scene
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,14 +10,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.region import Region
+from sca_desktop.lattice import needs_restart, same_setup
+from sca_desktop.scene import Region, Scene
 from sca_desktop.simulation.measurement import Measurement
-from sca_desktop.simulation.restart import needs_restart, same_setup
 
 if TYPE_CHECKING:
     from sca_desktop.simulation.checkpoint import Checkpoint
-    from sca_desktop.simulation.experiment import Experiment
+    from sca_desktop.simulation.core import Experiment
 
 BUDGET = 256 << 20
 """Bytes of checkpoints."""
@@ -38,7 +37,7 @@ class Edit:
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class TimelineStatus:
     """What a timeline holds, safe to hand to another thread."""
 
     earliest: int = 0
@@ -85,9 +84,9 @@ class Timeline:
     def nbytes(self) -> int:
         return sum(kept.checkpoint.nbytes for kept in self._kept)
 
-    def course(self) -> Course:
+    def course(self) -> TimelineStatus:
         ahead = any(isinstance(event, Edit) for event in self._events[self._done :])
-        return Course(self.earliest, self._furthest, tuple(self._events), ahead)
+        return TimelineStatus(self.earliest, self._furthest, tuple(self._events), ahead)
 
     def restart(self, scene: Scene) -> None:
         self.experiment.restart(scene)

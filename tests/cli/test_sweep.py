@@ -7,8 +7,8 @@ import pytest
 from distributed import Client, LocalCluster
 from PIL import Image
 
+from sca_desktop.analysis.sweeps import cluster, journal, local
 from sca_desktop.cli import main
-from sca_desktop.simulation.sweep import cluster, journal, local
 from tests.cli.scenes import FLUX_SCENE
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sca_desktop.engine import compiler
+from sca_desktop.engine.kernel import compiler
 
 
 def triple(number):

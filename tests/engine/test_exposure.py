@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sca_desktop.engine.fields import Fields
-from sca_desktop.engine.stepper import Stepper
+from sca_desktop.engine.kernel.stepper import Stepper
 
 
 @pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-12), ("single", 1e-5)])

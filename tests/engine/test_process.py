@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from sca_desktop.engine import crew
 from sca_desktop.engine.fields import Fields
-from sca_desktop.engine.stepper import Stepper, warm_up
+from sca_desktop.engine.kernel import scheduler
+from sca_desktop.engine.kernel.stepper import Stepper, warm_up
 
 
 def python(code, **environment):
@@ -33,7 +33,7 @@ def python(code, **environment):
 def test_the_kernel_is_right_on_a_generic_cpu():
     code = """
 from test_stepper import ORDERS, compare_with_the_twin
-from sca_desktop.engine.vectors import VECTOR_BYTES
+from sca_desktop.engine.kernel.vectors import VECTOR_BYTES
 for seed, shape in enumerate(3 * [(2, 2), (34, 130), (7, 33), (6, 5, 34)]):
     compare_with_the_twin(shape, "refined", ORDERS[seed % 3], False, "double", seed)
 print(VECTOR_BYTES)
@@ -87,7 +87,7 @@ def test_an_interrupt_leaves_the_state_at_the_cycle_it_reports(monkeypatch):
         monkeypatch.undo()
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(crew, "take_tasks", interrupt_once)
+    monkeypatch.setattr(scheduler, "take_tasks", interrupt_once)
     with pytest.raises(KeyboardInterrupt):
         interrupted.step(10**9)
     plain.step(interrupted.cycle)

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import unitary_group
 
-from sca_desktop.engine import crew
 from sca_desktop.engine.fields import Drive, Fields
-from sca_desktop.engine.stepper import Stepper
-from sca_desktop.engine.twin import Twin
+from sca_desktop.engine.kernel import scheduler
+from sca_desktop.engine.kernel.stepper import Stepper
+from sca_desktop.engine.reference import ReferenceStepper
 
 ORDERS = ["symmetric", "alternating", "fixed"]
 SIZES = {
@@ -76,36 +76,36 @@ def shapes(draw):
 
 @pytest.fixture
 def eager_threads(monkeypatch):
-    monkeypatch.setattr(crew, "BYTES_WORTH_A_THREAD", 1)
+    monkeypatch.setattr(scheduler, "BYTES_WORTH_A_THREAD", 1)
 
 
-def compare_with_the_twin(shape, rule, order, coin, precision, seed):
+def compare_with_the_reference(shape, rule, order, coin, precision, seed):
     rng = np.random.default_rng(seed)
     psi, fields, cycle = random_state(rng, shape), random_fields(rng, shape, rule, coin), seed % 3
     stepper = Stepper(psi, fields, order=order, cycle=cycle, precision=precision)
-    twin = Twin(psi, fields, order=order, cycle=cycle)
-    twin.drives = random_drives(rng, shape)
-    stepper.set_drives(twin.drives)
+    reference = ReferenceStepper(psi, fields, order=order, cycle=cycle)
+    reference.drives = random_drives(rng, shape)
+    stepper.set_drives(reference.drives)
     probes, changed = rng.integers(psi.size, size=20), random_fields(rng, shape, rule)
     before, after = rng.integers(1, 40 if psi.size < 5000 else 8, 2)
-    for each in (stepper, twin):
+    for each in (stepper, reference):
         each.set_probes(probes)
         each.step(before)
         each.set_fields(changed)
         each.step(after)
 
-    norm = np.sum(np.abs(twin.psi) ** 2)
+    norm = np.sum(np.abs(reference.psi) ** 2)
     tolerance, peak_error, emitted_error, norm_error = 1e-12, 1e-12, 1e-11, 1e-12 * norm
     if precision == "single":
         # A rounded coefficient errs the same way each time, so the errors of all layers can add up.
         layers = 4 * len(shape) * (before + after)
         tolerance = layers * float(np.finfo(np.float32).eps)
-        peak_error = tolerance * max(np.abs(psi).max(), np.abs(twin.psi).max()) / 2
-        emitted_error = norm_error = tolerance * (np.sum(np.abs(psi) ** 2) + abs(twin.emitted))
-    assert stepper.cycle == twin.cycle
-    assert_allclose(stepper.read(), twin.psi, rtol=0, atol=peak_error)
-    assert_allclose(stepper.take_probe_sums(), twin.probe_sums, rtol=tolerance, atol=tolerance)
-    assert stepper.emitted == pytest.approx(twin.emitted, abs=emitted_error)
+        peak_error = tolerance * max(np.abs(psi).max(), np.abs(reference.psi).max()) / 2
+        emitted_error = norm_error = tolerance * (np.sum(np.abs(psi) ** 2) + abs(reference.emitted))
+    assert stepper.cycle == reference.cycle
+    assert_allclose(stepper.read(), reference.psi, rtol=0, atol=peak_error)
+    assert_allclose(stepper.take_probe_sums(), reference.probe_sums, rtol=tolerance, atol=tolerance)
+    assert stepper.emitted == pytest.approx(reference.emitted, abs=emitted_error)
     assert stepper.norm() == pytest.approx(norm, abs=norm_error)
 
 
@@ -119,7 +119,7 @@ def compare_with_the_twin(shape, rule, order, coin, precision, seed):
     seed=st.integers(0, 2**32),
 )
 def test_kernel_agrees_with_the_twin(shape, rule, order, coin, precision, seed):
-    compare_with_the_twin(shape, rule, order, coin, precision, seed)
+    compare_with_the_reference(shape, rule, order, coin, precision, seed)
 
 
 @pytest.mark.usefixtures("eager_threads")
@@ -148,10 +148,10 @@ def test_a_potential_takes_half_the_pool_of_a_vector_potential_and_agrees_with_t
     rng, shape = np.random.default_rng(0), (34, 64)
     psi, noise = random_state(rng, shape), rng.random(shape)
     raised, turned = Fields(shape, rule, potential=noise), Fields(shape, rule, phase=(noise, noise))
-    stepper, twin = Stepper(psi, raised), Twin(psi, raised)
+    stepper, reference = Stepper(psi, raised), ReferenceStepper(psi, raised)
     stepper.step(50)
-    twin.step(50)
-    assert_allclose(stepper.read(), twin.psi, rtol=0, atol=1e-12)
+    reference.step(50)
+    assert_allclose(stepper.read(), reference.psi, rtol=0, atol=1e-12)
     sizes = [Stepper(psi, fields)._bonds.pool_bytes for fields in (raised, turned)]
     assert sizes[0] < 0.6 * sizes[1]
 

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from sca_desktop import load_scene
+from sca_desktop.lattice.warnings import scene_warnings
 from sca_desktop.scene.settings import Slider
 from sca_desktop.scene.shipped import SCENES
-from sca_desktop.simulation.warnings import scene_warnings
 
 HERE = Path(__file__).parent
 NAMES = sorted(path.stem for path in (SCENES / "gallery").glob("*.json"))

@@ -3,8 +3,8 @@
 import numpy as np
 from pytest import approx
 
-from sca_desktop.simulation.fraunhofer import fraunhofer_curve
-from sca_desktop.simulation.hits import hits_on
+from sca_desktop.analysis.fraunhofer import fraunhofer_curve
+from sca_desktop.analysis.hits import hits_on
 from tests.gallery.running import peaks, run
 
 

@@ -48,7 +48,7 @@ def no_thread_is_leaked(qapp):
 @pytest.fixture
 def make_window(qtbot):
     """Opens windows, paused unless `playing`. They are closed afterwards with no questions asked."""
-    from sca_desktop.gui.main_window import MainWindow
+    from sca_desktop.gui.app.main_window import MainWindow
 
     windows = []
 

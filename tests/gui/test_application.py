@@ -14,8 +14,8 @@ from tests.gui.scenes import PATIENCE, banner, click, retitle, small_scene
 
 START = """
 import sys
-from sca_desktop.gui.application import prepare_application, run_until_closed
-from sca_desktop.gui.main_window import MainWindow
+from sca_desktop.gui.app.application import prepare_application, run_until_closed
+from sca_desktop.gui.app.main_window import MainWindow
 from sca_desktop.scene.edits import changed
 application = prepare_application()
 window = MainWindow()

@@ -7,7 +7,7 @@ from tests.gui.test_application import child
 LONG_WORK = """
 from pathlib import Path
 from PySide6.QtCore import QTimer
-from sca_desktop.gui.exporting.video_dialog import VideoDialog
+from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
 window.document.open(changed(window.document.scene, ("run", "cycles"), 10**9))
 folder = Path({folder!r})
 dialog = VideoDialog(window, window.document.scene, window.appearance.theme)

@@ -7,9 +7,9 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from sca_desktop.gui.files.gallery import Gallery
-from sca_desktop.gui.files.menus import recent_files
-from sca_desktop.gui.files.new_scene import NewSceneDialog
+from sca_desktop.gui.app.files.menus import recent_files
+from sca_desktop.gui.dialogs.gallery import Gallery
+from sca_desktop.gui.dialogs.new_scene import NewSceneDialog
 from sca_desktop.scene.files import load_scene, save_scene
 from sca_desktop.scene.shipped import shipped_scenes, thumbnail_file
 from tests.gui.scenes import PATIENCE, banner, click, press, retitle, shown_child, small_scene

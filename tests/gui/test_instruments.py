@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from sca_desktop import Scene, Simulation
 from sca_desktop.scene import edits
-from sca_desktop.scene.units import unit_of
+from sca_desktop.scene.evaluation import unit_of
 from tests.gui.mouse import Mouse
 from tests.simulation.parts import box, line, packet, shaped
 

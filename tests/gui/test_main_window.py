@@ -7,11 +7,11 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QDockWidget, QToolBar
 
-from sca_desktop.gui.caption import Caption
-from sca_desktop.gui.exporting.video_dialog import VideoDialog
-from sca_desktop.gui.icons import ICONS, icon
+from sca_desktop.gui.app.status import describe_cell
+from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
+from sca_desktop.gui.panels.caption import Caption
 from sca_desktop.gui.playback.pace import FULL_SPEED
-from sca_desktop.gui.status import describe_cell
+from sca_desktop.gui.widgets.icons import ICONS, icon
 from sca_desktop.scene.edits import changed
 from sca_desktop.scene.element import element_types
 from tests.gui.mouse import Mouse

@@ -7,9 +7,9 @@ import pytest
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.live_run import LiveRun
 from sca_desktop.gui.playback.pace import FULL_SPEED, SLICE_SECONDS, Pace, frame_interval
-from sca_desktop.gui.player import Player
+from sca_desktop.gui.playback.player import Player
 from sca_desktop.scene.edits import added, changed
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.core import Experiment
 from tests.gui.scenes import PATIENCE, small_scene
 
 MIRROR = {"type": "mirror", "start": [30.5, 0], "end": [30.5, 31]}

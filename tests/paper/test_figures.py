@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from sca_desktop.paper.catalogue import PLATES
+from sca_desktop.paper.catalogue import FIGURES
 from sca_desktop.paper.figures.rising_well import record_rise
 from sca_desktop.paper.runs import paper_scene, record
 from sca_desktop.scene.shipped import shipped_scenes
@@ -39,18 +39,18 @@ TOLERANCES = {
 }
 
 
-@pytest.mark.parametrize("plate", PLATES, ids=lambda plate: plate.name)
-def test_a_figure_bears_out_the_paper_and_the_theory(plate, runs):
-    sheet = Figure()
-    findings = plate.draw(sheet, runs)
-    assert all(axes.has_data() for axes in sheet.axes)
+@pytest.mark.parametrize("paper_figure", FIGURES, ids=lambda paper_figure: paper_figure.name)
+def test_a_figure_bears_out_the_paper_and_the_theory(paper_figure, runs):
+    figure = Figure()
+    findings = paper_figure.draw(figure, runs)
+    assert all(axes.has_data() for axes in figure.axes)
     differing = [finding for finding in findings if finding.verdict == "differs"]
-    assert [finding.quantity for finding in differing] == KNOWN_DIFFERENCES.get(plate.name, [])
+    assert [finding.quantity for finding in differing] == KNOWN_DIFFERENCES.get(paper_figure.name, [])
     assert all(finding.note for finding in differing)
     for finding in findings:
         assert np.isfinite(float(format(finding.measured, finding.style).strip("%").replace(",", "")))
-        if finding.theory and plate.name in TOLERANCES:
-            assert finding.measured == pytest.approx(finding.theory, rel=TOLERANCES[plate.name]), (
+        if finding.theory and paper_figure.name in TOLERANCES:
+            assert finding.measured == pytest.approx(finding.theory, rel=TOLERANCES[paper_figure.name]), (
                 finding.quantity
             )
 
@@ -63,5 +63,5 @@ def test_holding_the_potential_after_the_rise_changes_nothing():
 
 def test_the_figures_cover_the_papers_scenes_and_each_scene_says_what_to_try():
     names = {name.removeprefix("paper/") for name in shipped_scenes() if name.startswith("paper/")}
-    assert {name for plate in PLATES for name in plate.scenes} == names - {"quantum-walk"}
+    assert {name for paper_figure in FIGURES for name in paper_figure.scenes} == names - {"quantum-walk"}
     assert all("Try" in paper_scene(name).description for name in names)

@@ -10,11 +10,11 @@ import pytest
 from PIL import Image
 
 from sca_desktop.cli import main
-from sca_desktop.paper.catalogue import PLATES, plates_named
+from sca_desktop.paper.catalogue import FIGURES, figures_named
 from sca_desktop.paper.findings import Claim, Finding
 from sca_desktop.paper.report import save_findings, write_index
-from sca_desktop.paper.reproduce import reproduce
 from sca_desktop.paper.runs import Runs
+from sca_desktop.paper.writing import reproduce
 
 
 def sections(folder):
@@ -49,10 +49,10 @@ def test_it_needs_neither_qt_nor_pyplot():
 
 
 def test_figures_go_by_name_number_or_file_name_and_come_in_order():
-    plates = plates_named(["Mach-Zehnder", "03", "3", "02-phase-velocity"])
-    assert [plate.number for plate in plates] == [2, 3, 16]
-    assert [plate.number for plate in plates_named([])] == list(range(1, 22))
-    assert len({plate.name for plate in PLATES}) == 21
+    figures = figures_named(["Mach-Zehnder", "03", "3", "02-phase-velocity"])
+    assert [paper_figure.number for paper_figure in figures] == [2, 3, 16]
+    assert [paper_figure.number for paper_figure in figures_named([])] == list(range(1, 22))
+    assert len({paper_figure.name for paper_figure in FIGURES}) == 21
 
 
 @pytest.mark.parametrize(
@@ -75,16 +75,16 @@ def test_a_file_in_the_folders_place_is_refused_and_kept(tmp_path, capsys):
 
 def test_the_list_names_every_figure(capsys):
     assert main(["reproduce", "--list"]) == 0
-    assert [line.split()[1] for line in capsys.readouterr().out.splitlines()] == [p.name for p in PLATES]
+    assert [line.split()[1] for line in capsys.readouterr().out.splitlines()] == [p.name for p in FIGURES]
 
 
 def test_an_interrupted_run_leaves_a_page_of_the_finished_figures(tmp_path):
-    def interrupted(sheet, runs):
+    def interrupted(figure, runs):
         raise KeyboardInterrupt
 
-    plates = [replace(PLATES[0], draw=lambda sheet, runs: []), replace(PLATES[1], draw=interrupted)]
+    figures = [replace(FIGURES[0], draw=lambda figure, runs: []), replace(FIGURES[1], draw=interrupted)]
     with pytest.raises(KeyboardInterrupt):
-        list(reproduce(plates, tmp_path, Runs()))
+        list(reproduce(figures, tmp_path, Runs()))
     assert sections(tmp_path) == ["plane-wave"]
     assert len(list(tmp_path.iterdir())) == 4
 
@@ -93,7 +93,7 @@ def test_the_page_judges_each_number_and_keeps_text_as_text(tmp_path):
     (tmp_path / "01-plane-wave.png").touch()
     claim = Claim("<b>few</b>", high=3)
     findings = [Finding("n < 3", 2, claim), Finding("m", 4, claim), Finding("lost", float("nan"), claim)]
-    save_findings(PLATES[0], findings, tmp_path)
+    save_findings(FIGURES[0], findings, tmp_path)
     write_index(tmp_path)
     table = (tmp_path / "index.html").read_text("utf-8").partition("</thead>")[2]
     assert re.findall(r"badge (\w+)", table) == ["agrees", "differs", "differs"]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from sca_desktop.render import colours
-from sca_desktop.render.shading import Shader, magnitudes
+from sca_desktop.render.wave import colours
+from sca_desktop.render.wave.shading import Shader, magnitudes
 from sca_desktop.scene.view import COLOUR_MAPS, View
 from tests.render.pictures import lightness, linear
 

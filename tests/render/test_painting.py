@@ -6,13 +6,13 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator, QSvgRenderer
 
-from sca_desktop.render import colours
-from sca_desktop.render.inks import STYLES
+from sca_desktop.render import paint_elements, paint_legend, paint_readouts, paint_wave
 from sca_desktop.render.layout import panels_of
-from sca_desktop.render.painting import paint_elements, paint_legend, paint_readouts, paint_wave
+from sca_desktop.render.marks.styles import LINES_AND_FILLS
 from sca_desktop.render.renderer import Renderer
 from sca_desktop.render.theme import DARK, LIGHT, Series
-from sca_desktop.scene.protocols import Ink
+from sca_desktop.render.wave import colours
+from sca_desktop.scene.protocols import Style
 from sca_desktop.scene.view import COLOUR_MAPS, View
 from tests.render.pictures import filling, gaussian, lightness, painted, scene_of, snapshot_of
 from tests.scene.samples import everything
@@ -44,10 +44,10 @@ def painting_all(axes):
 
 
 def test_every_ink_has_a_style_and_stands_out_in_both_themes():
-    assert STYLES.keys() == set(Ink)
+    assert LINES_AND_FILLS.keys() == set(Style)
     for theme in LIGHT, DARK:
-        shades = [lightness(list(bytes.fromhex(name[1:]))) for name in (theme.plot, *theme.inks.values())]
-        assert theme.inks.keys() == {*Ink, *Series}
+        shades = [lightness(list(bytes.fromhex(name[1:]))) for name in (theme.plot, *theme.colours.values())]
+        assert theme.colours.keys() == {*Style, *Series}
         assert np.abs(np.array(shades[1:]) - shades[0]).min() > 40
 
 

@@ -5,10 +5,10 @@ import weakref
 import pytest
 import shapely
 
-from sca_desktop.render.inks import path_of, texture_of
 from sca_desktop.render.layout import panels_of
-from sca_desktop.render.picking import footprint
-from sca_desktop.render.sketch import marks_of
+from sca_desktop.render.marks.picking import footprint
+from sca_desktop.render.marks.sketch import marks_of
+from sca_desktop.render.marks.styles import path_of, texture_of
 from tests.render.pictures import scene_of
 
 

@@ -6,10 +6,10 @@ import pytest
 
 from sca_desktop.render.layout import panels_of
 from sca_desktop.render.renderer import Renderer
-from sca_desktop.render.spacetime import MOST_COLUMNS, ROWS
 from sca_desktop.render.theme import Series
+from sca_desktop.render.wave.spacetime import MOST_COLUMNS, ROWS
 from sca_desktop.scene.view import VIEWS
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.core import Experiment
 from tests.render.pictures import gaussian, lightness, scene_of, snapshot_of
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from sca_desktop.render.renderer import Renderer
-from sca_desktop.render.scale import Scale
-from sca_desktop.render.shading import magnitudes
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.render.wave.scale import Scale
+from sca_desktop.render.wave.shading import magnitudes
+from sca_desktop.simulation.core import Experiment
 from tests.render.pictures import gaussian, lightness, scene_of, snapshot_of
 
 SIZE = (64, 64)

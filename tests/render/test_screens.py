@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgGenerator
 
-from sca_desktop.render.painting import paint_elements, paint_wave
+from sca_desktop.render import paint_elements, paint_wave
 from sca_desktop.render.renderer import Renderer
 from sca_desktop.render.theme import DARK
 from sca_desktop.scene import edits

@@ -5,7 +5,7 @@ from scipy import constants
 
 from sca_desktop.engine.dispersion import frequency, group_velocity
 from sca_desktop.scene.document import Scene, scene_from_data
-from sca_desktop.scene.units import unit_of
+from sca_desktop.scene.evaluation import unit_of
 
 
 def scene(**units):

@@ -6,9 +6,9 @@ import numpy as np
 
 from sca_desktop import Scene
 from sca_desktop.engine.dispersion import group_velocity
-from sca_desktop.simulation.domain import Domain
-from sca_desktop.simulation.experiment import Experiment
-from sca_desktop.simulation.lattice import Lattice
+from sca_desktop.lattice.assembly import Lattice
+from sca_desktop.lattice.domain import Domain
+from sca_desktop.simulation.core import Experiment
 
 THETA = math.pi / 24
 

@@ -7,8 +7,8 @@ import pytest
 
 import sca_desktop
 from sca_desktop import SceneError, Simulation
+from sca_desktop.lattice.changes import needs_restart
 from sca_desktop.scene.shapes.rectangle import Rectangle
-from sca_desktop.simulation.restart import needs_restart
 from tests.scene.samples import everything
 from tests.simulation.parts import box, density, fields, line, packet, run, scene, shaped, solenoid
 
@@ -22,7 +22,7 @@ def test_the_package_exports_six_names_and_loads_no_numba():
         "load_scene",
         "save_scene",
     ]
-    code = "import sys, sca_desktop.simulation.warnings, sca_desktop.simulation.restart; print(*sys.modules)"
+    code = "import sys, sca_desktop.lattice.warnings, sca_desktop.lattice.changes; print(*sys.modules)"
     assert "numba" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
 
 

@@ -4,7 +4,7 @@ from scipy.stats import binomtest
 
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.shapes.rectangle import Rectangle
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.core import Experiment
 from sca_desktop.simulation.measurement import Measurement
 
 REGION, CELLS = Rectangle(center=[109.5], size=[20]), slice(100, 120)

@@ -7,8 +7,8 @@ from scipy.integrate import cumulative_trapezoid
 
 from sca_desktop.engine.dispersion import frequency
 from sca_desktop.scene import edits
-from sca_desktop.simulation import logbook
-from sca_desktop.simulation.logbook import Logbook
+from sca_desktop.simulation import time_series as logbook
+from sca_desktop.simulation.time_series import Logbook
 from tests.simulation.parts import THETA, box, line, packet, run, scene, shaped, solenoid, speed
 
 EVERYTHING = frozenset(logbook.Topic.__args__)

@@ -6,7 +6,7 @@ import pytest
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added, changed
 from sca_desktop.scene.errors import SceneError
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.core import Experiment
 from sca_desktop.simulation.outcome import Outcomes
 
 SCENE = Scene(

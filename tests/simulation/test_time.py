@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from sca_desktop import Automaton, SceneError
-from sca_desktop.engine.stepper import Stepper
-from sca_desktop.simulation import lattice
+from sca_desktop.engine.kernel.stepper import Stepper
+from sca_desktop.lattice import assembly as lattice
 from tests.simulation.parts import box, density, line, packet, run, scene, shaped, solenoid
 
 CHANGING = {

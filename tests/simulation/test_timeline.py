@@ -6,7 +6,7 @@ from sca_desktop.scene.edits import added, changed
 from sca_desktop.scene.errors import SceneError
 from sca_desktop.scene.shapes.rectangle import Rectangle
 from sca_desktop.simulation import timeline as timelines
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.simulation.core import Experiment
 from sca_desktop.simulation.timeline import Timeline
 
 

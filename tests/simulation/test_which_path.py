@@ -5,9 +5,9 @@ import pytest
 
 from sca_desktop import Scene, SceneError, Simulation
 from sca_desktop.cli import main
+from sca_desktop.lattice.changes import needs_restart
 from sca_desktop.render.renderer import Renderer
 from sca_desktop.scene.shapes.rectangle import Rectangle
-from sca_desktop.simulation.restart import needs_restart
 from tests.simulation.parts import box, density, line, packet, run, scene, shaped, solenoid
 
 SIZE, CYCLES = (170, 121), 1100

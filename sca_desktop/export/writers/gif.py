@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import GifImagePlugin, Image
 
-from sca_desktop.export.pixels import Pixels, Size
 from sca_desktop.export.writers.palette import UNUSED, Palette
 from sca_desktop.export.writers.writer import Write
-from sca_desktop.scene.atomic import replacing
+from sca_desktop.render import Pixels, Size
+from sca_desktop.scene import replacing
 
 _LOOP_FOREVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
 _KEEP_WHAT_IS_BELOW = 1

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from PIL import Image
 from scipy.spatial import KDTree
 
-from sca_desktop.export.pixels import Pixels
+from sca_desktop.render import Pixels
 
 UNUSED = 255
 """The one index that stands for no colour."""

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from sca_desktop.export.pixels import SOFTWARE, Pixels, write_png
 from sca_desktop.export.writers.writer import Write
+from sca_desktop.render import SOFTWARE, Pixels, write_png
 
 _NAME = re.compile(r"frame-(\d{5,})\.png", re.IGNORECASE)
 _SIGNATURE = b"tEXtSoftware\0" + SOFTWARE.encode()

@@ -12,9 +12,9 @@ import av
 import numpy as np
 from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTrc, VideoReformatter
 
-from sca_desktop.export.pixels import Pixels, Size
 from sca_desktop.export.writers.writer import Write
-from sca_desktop.scene.atomic import replacing
+from sca_desktop.render import Pixels, Size
+from sca_desktop.scene import replacing
 
 _BT709_MATRIX = 1
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from sca_desktop.export.pixels import Pixels
+from sca_desktop.render import Pixels
 
 Write = Callable[[int, Pixels], None]
 """Adds the picture for a frame number. Numbers rise from 0; a picture stays up through skipped ones."""

@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.edits import added, reshaped
-from sca_desktop.scene.geometry import Motion, Point, planar
+from sca_desktop.scene import Motion, Point, Scene, added, planar, reshaped
 
 
 def moved(scene: Scene, indices: Iterable[int], motion: Motion) -> Scene:

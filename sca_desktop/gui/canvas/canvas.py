@@ -5,21 +5,19 @@ from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 
 from sca_desktop.gui.canvas.commands import Commands, Key, command
-from sca_desktop.gui.canvas.editor import Editor
-from sca_desktop.gui.canvas.hits import element_under
+from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.legend import LegendStrip
 from sca_desktop.gui.canvas.panel_view import ZOOM_STEP, PanelView
 from sca_desktop.gui.canvas.panels import Panels
-from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.gui.canvas.picking import element_under
+from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.tool_bar import ToolBar
 from sca_desktop.gui.canvas.tools.base import CanvasTool
 from sca_desktop.gui.canvas.workbench import Workbench
 from sca_desktop.gui.document import Document
-from sca_desktop.gui.icons import icon
-from sca_desktop.render.frame import Frame
-from sca_desktop.render.theme import LIGHT, Theme
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.geometry import Point
+from sca_desktop.gui.widgets.icons import icon
+from sca_desktop.render import LIGHT, Frame, Theme
+from sca_desktop.scene import Point, Scene
 
 _NOTICE_MS = 6000
 _LONGEST_NOTICE = 300
@@ -33,10 +31,10 @@ class Canvas(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.bench = Workbench(document, self)
-        self.editor = Editor(self.bench, self)
+        self.controller = ToolController(self.bench, self)
         self.commands = Commands(self.bench, self)
-        self.panels = Panels(self.editor, self)
-        self.tool_bar = ToolBar(self.editor, self)
+        self.panels = Panels(self.controller, self)
+        self.tool_bar = ToolBar(self.controller, self)
         self._legend = LegendStrip(self)
         self.notice = QLabel(self, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.notice.setObjectName("notice")
@@ -64,8 +62,8 @@ class Canvas(QWidget):
         document.opened.connect(self._start_afresh)
         self.bench.noticed.connect(self._show_notice)
         self._notice_timer.timeout.connect(self.notice.hide)
-        self.editor.changed.connect(self._announce_hint)
-        self.editor.toolChanged.connect(self._take_keyboard)
+        self.controller.changed.connect(self._announce_hint)
+        self.controller.toolChanged.connect(self._take_keyboard)
         self.tool_bar.options.used.connect(self._take_keyboard)
         self._follow_scene()
         QTimer.singleShot(0, self, self._announce_hint)
@@ -95,7 +93,7 @@ class Canvas(QWidget):
     def set_presenting(self, presenting: bool) -> None:
         """While presenting, only the wave and the elements show, and nothing can be edited."""
         self._presenting = presenting
-        self.editor.put_down()
+        self.controller.put_down()
         self._legend.setVisible(not presenting)
         self._follow_scene()
         for view in self.panels.views:
@@ -165,11 +163,11 @@ class Canvas(QWidget):
         return next((view for view in views if view.hasFocus()), views[0])
 
     def _take_keyboard(self) -> None:
-        if self.editor.tool is not self.editor.select_tool:
+        if self.controller.tool is not self.controller.select_tool:
             self._active_view().setFocus()
 
     def _announce_hint(self) -> None:
-        if (hint := self.editor.hint) != self._hint:
+        if (hint := self.controller.hint) != self._hint:
             self._hint = hint
             self.hintChanged.emit(hint)
 
@@ -185,7 +183,7 @@ class Canvas(QWidget):
         self.notice.resize(width, self.notice.heightForWidth(width))
         self.notice.move((self.width() - width) // 2, self.height() - self.notice.height() - 56)
 
-    def _show_menu(self, position: QPoint, pointer: Pointer | None) -> None:
+    def _show_menu(self, position: QPoint, pointer: MousePosition | None) -> None:
         bench, commands = self.bench, self.commands
         if pointer:
             index = element_under(bench.shown, pointer)

@@ -4,9 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from sca_desktop.scene.document import VERSION, Scene
-from sca_desktop.scene.edits import added, changed
-from sca_desktop.scene.errors import Fault, SceneError
+from sca_desktop.scene import VERSION, Fault, Scene, SceneError, added, changed
 
 
 def copied_text(scene: Scene, indices: Iterable[int]) -> str:

@@ -5,19 +5,16 @@ from collections.abc import Callable, Hashable, Sequence
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 
-from sca_desktop.gui.canvas.anatomy import can_move
 from sca_desktop.gui.canvas.arranging import cloned, described, middle, moved
 from sca_desktop.gui.canvas.clipboard import copied_text, pasted
+from sca_desktop.gui.canvas.handles import can_move
 from sca_desktop.gui.canvas.snapping import STEP
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.gui.icons import icon
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.edits import changed, with_elements
-from sca_desktop.scene.errors import SceneError
-from sca_desktop.scene.geometry import Motion, Point, planar
+from sca_desktop.gui.widgets.icons import icon
+from sca_desktop.scene import Motion, Point, Scene, SceneError, changed, planar, with_elements
 
 Key = QKeySequence.StandardKey
-Outcome = tuple[Scene, Sequence[int]]
+EditResult = tuple[Scene, Sequence[int]]
 """A scene and its selection."""
 
 
@@ -89,7 +86,7 @@ class Commands(QObject):
         self.locked.setChecked(bool(selected) and all(element.locked for element in selected))
 
     def _apply(
-        self, verb: str, indices: Sequence[int], edit: Callable[[Scene], Outcome], merge: Hashable = None
+        self, verb: str, indices: Sequence[int], edit: Callable[[Scene], EditResult], merge: Hashable = None
     ) -> None:
         text = f"{verb} {described(self._document.scene, indices)}"
         try:
@@ -99,7 +96,7 @@ class Commands(QObject):
         else:
             self._document.edit(text, scene, selection, merge)
 
-    def _moving(self, indices: Sequence[int], motion: Motion) -> Callable[[Scene], Outcome]:
+    def _moving(self, indices: Sequence[int], motion: Motion) -> Callable[[Scene], EditResult]:
         return lambda scene: (moved(scene, indices, motion), self._document.selection)
 
     def _copy(self) -> None:
@@ -115,7 +112,7 @@ class Commands(QObject):
         self._apply(verb, gone, lambda scene: (with_elements(scene, kept), ()))
 
     def _duplicate(self) -> None:
-        def duplicated(scene: Scene) -> Outcome:
+        def duplicated(scene: Scene) -> EditResult:
             scene, copies = cloned(scene, self._document.selection)
             return _placed(scene, copies, None), copies
 
@@ -133,7 +130,7 @@ class Commands(QObject):
         selection = self._document.selection
         value = not all(getattr(self._document.scene.elements[index], field) for index in selection)
 
-        def toggled(scene: Scene) -> Outcome:
+        def toggled(scene: Scene) -> EditResult:
             for index in selection:
                 scene = changed(scene, ("elements", index, field), value)
             return scene, selection

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 
 from sca_desktop.gui.canvas.pointer import Viewpoint
-from sca_desktop.scene.geometry import Point
+from sca_desktop.scene import Point
 
 Segment = tuple[complex, complex]
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import shapely
 
-from sca_desktop.gui.canvas.anatomy import can_turn, line_of
 from sca_desktop.gui.canvas.arranging import middle
 from sca_desktop.gui.canvas.feedback import Segment
-from sca_desktop.gui.canvas.hits import footprints
-from sca_desktop.gui.canvas.pointer import REACH, Pointer, Viewpoint
+from sca_desktop.gui.canvas.handles import can_turn, line_of
+from sca_desktop.gui.canvas.picking import footprints
+from sca_desktop.gui.canvas.pointer import REACH, MousePosition, Viewpoint
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene.geometry import Handle
+from sca_desktop.scene import Handle
 
 _STALK = 30.0
 """From the selection to its rotation handle, in pixels."""
@@ -37,7 +37,7 @@ def grips_of(bench: Workbench, viewpoint: Viewpoint) -> list[Grip]:
     return [*_reshaping_grips(bench, viewpoint), *([rotation] if rotation else [])]
 
 
-def grip_under(bench: Workbench, pointer: Pointer) -> Grip | None:
+def grip_under(bench: Workbench, pointer: MousePosition) -> Grip | None:
     viewpoint = pointer.viewpoint
     grip = min(grips_of(bench, viewpoint), key=lambda grip: pointer.pixels_to(grip.spot), default=None)
     if grip is None or (distance := pointer.pixels_to(grip.spot)) > REACH:

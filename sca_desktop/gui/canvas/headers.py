@@ -6,10 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QWidget
 
 from sca_desktop.gui.document import Document
-from sca_desktop.render.layout import slice_point
-from sca_desktop.scene.formula import COORDINATES
-from sca_desktop.scene.units import unit_of
-from sca_desktop.scene.view import View
+from sca_desktop.render import slice_point
+from sca_desktop.scene import COORDINATES, View, unit_of
 
 
 def change_view(document: Document, **changes: Any) -> None:

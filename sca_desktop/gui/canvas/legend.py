@@ -5,9 +5,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from sca_desktop.render.frame import Legend
-from sca_desktop.render.painting import paint_legend
-from sca_desktop.render.theme import LIGHT, Theme
+from sca_desktop.render import LIGHT, Legend, Theme, paint_legend
 
 _WIDTH = 70
 _TALLEST = 320

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
 
 from sca_desktop.gui.canvas.feedback import Feedback, Segment
 from sca_desktop.gui.canvas.grips import Grip
-from sca_desktop.render.theme import Theme
-from sca_desktop.scene.protocols import Ink
+from sca_desktop.render import Theme
+from sca_desktop.scene import Style
 
 _SHADE = QColor(0, 0, 0, 130)
 _NO_BRUSH = Qt.BrushStyle.NoBrush
@@ -17,7 +17,7 @@ _NO_BRUSH = Qt.BrushStyle.NoBrush
 class Overlay:
     def __init__(self, painter: QPainter, to_pixels: QTransform, area: QRectF, theme: Theme) -> None:
         self._painter, self._to_pixels, self._area, self._theme = painter, to_pixels, area, theme
-        self._snap = QColor(theme.inks[Ink.INSTRUMENT])
+        self._snap = QColor(theme.colours[Style.INSTRUMENT])
 
     def grips(self, grips: Iterable[Grip], hovered: complex | None) -> None:
         painter, accent = self._painter, QColor(self._theme.selection)

@@ -4,11 +4,11 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from sca_desktop.gui.canvas.editor import Editor
-from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.gui.canvas.controller import ToolController
+from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.scene_view import SceneView
 from sca_desktop.gui.canvas.tools.base import SLOP
-from sca_desktop.render.frame import Panel
+from sca_desktop.render import Panel
 
 Button = Qt.MouseButton
 Key = Qt.Key
@@ -28,19 +28,21 @@ class PanelView(SceneView):
     cursorMoved = Signal(object)
     """The point of the scene under the pointer, or None."""
     menuRequested = Signal(QPoint, object)
-    """Where on the screen, and the `Pointer` there or None."""
+    """Where on the screen, and the `MousePosition` there or None."""
     nudged = Signal(object)
     doubleClicked = Signal(object)
 
-    def __init__(self, panel: Panel, index: int, editor: Editor, parent: QWidget | None = None) -> None:
-        super().__init__(panel, index, editor, parent)
+    def __init__(
+        self, panel: Panel, index: int, controller: ToolController, parent: QWidget | None = None
+    ) -> None:
+        super().__init__(panel, index, controller, parent)
         self._position: QPointF | None = None
         self._pan_start: QPointF | None = None
         self._panning = False
         self.setAcceptDrops(False)  # a dropped file is for the window
         self.viewport().setAcceptDrops(False)
         self.setAccessibleName(panel.title or "Grid")
-        editor.changed.connect(self._show_cursor)
+        controller.changed.connect(self._show_cursor)
         self._show_cursor()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -48,13 +50,13 @@ class PanelView(SceneView):
         if event.button() in (Button.RightButton, Button.MiddleButton):
             self._pan_start, self._panning = event.position(), False
         elif event.button() == Button.LeftButton and (pointer := self._pointer(event.modifiers())):
-            self.editor.press(pointer)
+            self.controller.press(pointer)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Button.LeftButton and self.editor.gesture:
-            self.editor.finish()
+        if event.button() == Button.LeftButton and self.controller.gesture:
+            self.controller.finish()
             return
-        if event.button() == Button.LeftButton and self.editor.tool is self.editor.select_tool:
+        if event.button() == Button.LeftButton and self.controller.tool is self.controller.select_tool:
             self.doubleClicked.emit(self._pointer(event.modifiers()))
         self.mousePressEvent(event)
 
@@ -72,13 +74,13 @@ class PanelView(SceneView):
         pointer = self._pointer(event.modifiers())
         if event.button() == Button.LeftButton:
             if pointer:
-                self.editor.release(pointer)
+                self.controller.release(pointer)
         elif self._pan_start is not None:
             was_click, self._pan_start, self._panning = not self._panning, None, False
             self._show_cursor()
             if was_click and event.button() == Button.RightButton:
-                if self.editor.gesture:
-                    self.editor.cancel()
+                if self.controller.gesture:
+                    self.controller.cancel()
                 elif not self.presenting:
                     self.menuRequested.emit(event.globalPosition().toPoint(), pointer)
 
@@ -101,52 +103,52 @@ class PanelView(SceneView):
         return super().viewportEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.editor.move(None)
+        self.controller.move(None)
         self.cursorMoved.emit(None)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             # In mid-gesture, a command would act on a scene that is only a preview.
             is_escape = event.key() == Key.Key_Escape and not self.presenting
-            if is_escape or (self.editor.gesture and event.key() != Key.Key_Space):
+            if is_escape or (self.controller.gesture and event.key() != Key.Key_Space):
                 event.accept()
                 return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, editor = event.key(), self.editor
-        if key in _MODIFIER_KEYS and editor.pointer:
+        key, controller = event.key(), self.controller
+        if key in _MODIFIER_KEYS and controller.pointer:
             self._point(event.modifiers() | _MODIFIER_KEYS[Key(key)])
         elif key == Key.Key_Escape:
-            event.setAccepted(not self.presenting and editor.escape())
+            event.setAccepted(not self.presenting and controller.escape())
         elif key in (Key.Key_Return, Key.Key_Enter):
             self._enter()
-        elif editor.gesture:
+        elif controller.gesture:
             if key in (Key.Key_Backspace, Key.Key_Delete):
-                editor.take_back()
+                controller.take_back()
         elif key in _ARROWS:
             self._arrow(_ARROWS[Key(key)], event.modifiers())
         else:
             event.ignore()
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
-        if event.key() in _MODIFIER_KEYS and self.editor.pointer:
+        if event.key() in _MODIFIER_KEYS and self.controller.pointer:
             self._point(event.modifiers() & ~_MODIFIER_KEYS[Key(event.key())])
         else:
             event.ignore()
 
     def _enter(self) -> None:
         """Ends a gesture, or clicks in the middle with the tool in hand."""
-        editor, viewpoint = self.editor, self.viewpoint
-        if editor.gesture:
-            editor.finish()
-        elif viewpoint and editor.tool is not editor.select_tool:
-            middle = Pointer(viewpoint, sum(viewpoint.visible, 0j) / 2)
-            editor.press(middle)
-            editor.release(middle)
+        controller, viewpoint = self.controller, self.viewpoint
+        if controller.gesture:
+            controller.finish()
+        elif viewpoint and controller.tool is not controller.select_tool:
+            middle = MousePosition(viewpoint, sum(viewpoint.visible, 0j) / 2)
+            controller.press(middle)
+            controller.release(middle)
 
     def _arrow(self, direction: complex, modifiers: Modifier) -> None:
-        if (viewpoint := self.viewpoint) and self.editor.bench.document.selection:
+        if (viewpoint := self.viewpoint) and self.controller.bench.document.selection:
             step = (
                 10 if Modifier.ShiftModifier in modifiers else 0.1 if Modifier.AltModifier in modifiers else 1
             )
@@ -154,21 +156,21 @@ class PanelView(SceneView):
         else:
             self.pan(QPointF(-direction.real, direction.imag) * _PAN_STEP)
 
-    def _pointer(self, modifiers: Modifier) -> Pointer | None:
+    def _pointer(self, modifiers: Modifier) -> MousePosition | None:
         if self._position is None or (viewpoint := self.viewpoint) is None:
             return None
-        return Pointer(
+        return MousePosition(
             viewpoint, self.spot_at(self._position), *(m in modifiers for m in _MODIFIER_KEYS.values())
         )
 
     def _point(self, modifiers: Modifier) -> None:
-        self.editor.move(self._pointer(modifiers))
+        self.controller.move(self._pointer(modifiers))
         if self._position is not None and self.panel.plane:
             spot = self.spot_at(self._position)
             self.cursorMoved.emit(self.panel.plane.to_scene(spot.real, spot.imag))
 
     def _show_cursor(self) -> None:
-        shape = self.editor.cursor if self.viewpoint else Qt.CursorShape.ArrowCursor
+        shape = self.controller.cursor if self.viewpoint else Qt.CursorShape.ArrowCursor
         shape = Qt.CursorShape.ClosedHandCursor if self._panning else shape
         if self.viewport().cursor().shape() != shape:
             self.viewport().setCursor(shape)

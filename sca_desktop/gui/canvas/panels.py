@@ -5,13 +5,12 @@ from itertools import zip_longest
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.headers import Header, ProjectionHeader, SliceHeader, change_view
 from sca_desktop.gui.canvas.panel_view import PanelView
-from sca_desktop.gui.canvas.pointer import Pointer
-from sca_desktop.render.frame import Frame, Panel
-from sca_desktop.render.layout import panels_of
-from sca_desktop.scene.document import Scene
+from sca_desktop.gui.canvas.pointer import MousePosition
+from sca_desktop.render import Frame, Panel, panels_of
+from sca_desktop.scene import Scene
 
 # Row and column. In 3D the slices that share x are one above the other.
 _PLACES = {1: ((0, 0), (1, 0)), 2: ((0, 0), (0, 1)), 3: ((0, 0), (1, 0), (0, 1), (1, 1))}
@@ -22,9 +21,9 @@ def _plan(scene: Scene) -> tuple[object, ...]:
 
 
 class Panels(QWidget):
-    def __init__(self, editor: Editor, parent: QWidget | None = None) -> None:
+    def __init__(self, controller: ToolController, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._editor, self._document = editor, editor.bench.document
+        self._controller, self._document = controller, controller.bench.document
         self._plan: tuple[object, ...] = ()
         self._header_plan: tuple[object, ...] = ()
         self.views: list[PanelView] = []
@@ -63,7 +62,7 @@ class Panels(QWidget):
         if self._plan[:1] == plan[:1]:
             kept = sum(old == new for old, new in zip(self._plan[1:], plan[1:], strict=False))
         self._drop(self.views[kept:])
-        made = [PanelView(panels[index], index, self._editor, self) for index in range(kept, len(panels))]
+        made = [PanelView(panels[index], index, self._controller, self) for index in range(kept, len(panels))]
         self._plan, self.views = plan, self.views[:kept] + made
         for view in made:
             row, column = places[view.index]
@@ -109,6 +108,6 @@ class Panels(QWidget):
                 if view is not leader:
                     view.follow(leader)
 
-    def _slice_through(self, pointer: Pointer | None) -> None:
+    def _slice_through(self, pointer: MousePosition | None) -> None:
         if pointer and pointer.viewpoint.panel.kind == "slice":
             change_view(self._document, slices=[round(at) for at in pointer.viewpoint.point(pointer.spot)])

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from sca_desktop.render.frame import Panel, Plane
-from sca_desktop.scene.geometry import Point
-from sca_desktop.scene.units import Unit
+from sca_desktop.render import Panel, Plane
+from sca_desktop.scene import Point, Unit
 
 REACH = 10.0
 """How near, in pixels, the pointer must come to take a thing or to snap to it."""
@@ -51,7 +50,7 @@ class Viewpoint:
 
 
 @dataclass(frozen=True)
-class Pointer:
+class MousePosition:
     viewpoint: Viewpoint
     exact: complex
     shift: bool = False

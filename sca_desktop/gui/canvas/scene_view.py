@@ -4,17 +4,23 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
-from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.feedback import Feedback
 from sca_desktop.gui.canvas.grips import Grip, grips_of
 from sca_desktop.gui.canvas.overlay import Overlay
-from sca_desktop.gui.canvas.plot import Plot
 from sca_desktop.gui.canvas.pointer import Viewpoint
-from sca_desktop.render.frame import Frame, Panel
-from sca_desktop.render.painting import paint_elements, paint_readouts, paint_wave
-from sca_desktop.render.pens import theme_on
-from sca_desktop.render.theme import LIGHT, Theme
-from sca_desktop.scene.units import unit_of
+from sca_desktop.gui.canvas.viewport import Viewport
+from sca_desktop.render import (
+    LIGHT,
+    Frame,
+    Panel,
+    Theme,
+    paint_elements,
+    paint_readouts,
+    paint_wave,
+    theme_on,
+)
+from sca_desktop.scene import unit_of
 
 _NOT_YET = 0.3
 """The opacity of the document's elements over those of an earlier moment."""
@@ -22,10 +28,12 @@ _SPARING_MS = 24
 """A wait that lets every other move of a 60 Hz mouse pass without a repaint."""
 
 
-class SceneView(Plot):
-    def __init__(self, panel: Panel, index: int, editor: Editor, parent: QWidget | None = None) -> None:
+class SceneView(Viewport):
+    def __init__(
+        self, panel: Panel, index: int, controller: ToolController, parent: QWidget | None = None
+    ) -> None:
         super().__init__(panel, parent)
-        self.index, self.editor = index, editor
+        self.index, self.controller = index, controller
         self.presenting = False
         self.prompt = ""
         """Shown while there is nothing else to see."""
@@ -36,19 +44,19 @@ class SceneView(Plot):
         self._grips: list[Grip] = []
         self._later = QTimer(self, singleShot=True, interval=_SPARING_MS, timerType=Qt.TimerType.PreciseTimer)
         self._later.timeout.connect(self.viewport().update)
-        editor.changed.connect(self.redraw)
-        editor.bench.document.selectionChanged.connect(self.redraw)
+        controller.changed.connect(self.redraw)
+        controller.bench.document.selectionChanged.connect(self.redraw)
 
     @property
     def viewpoint(self) -> Viewpoint | None:
         """None if elements are not edited here."""
         if self.panel.plane is None or self.presenting:
             return None
-        unit = unit_of(self.editor.bench.document.scene, "cells")
+        unit = unit_of(self.controller.bench.document.scene, "cells")
         return Viewpoint(self.panel, self.panel.plane, self.pixels_per_unit, self.visible, unit)
 
     def redraw(self) -> None:
-        bench = self.editor.bench
+        bench = self.controller.bench
         if not (bench.sparing and bench.document.previewing):
             self.viewport().update()
         elif not self._later.isActive():
@@ -87,27 +95,27 @@ class SceneView(Plot):
             paint_readouts(painter, self._frame, self.index, to_pixels, self._theme)
         if self.viewpoint:
             overlay, feedback = Overlay(painter, to_pixels, area, self._panel_theme()), self._feedback()
-            if self.editor.tool is self.editor.select_tool:
-                is_idle = not (self.editor.gesture and self.editor.gesture.dragging)
+            if self.controller.tool is self.controller.select_tool:
+                is_idle = not (self.controller.gesture and self.controller.gesture.dragging)
                 overlay.grips([grip for grip in self._grips if grip.handle or is_idle], feedback.grip)
-            if self.editor.pointer:
-                overlay.feedback(feedback, self.editor.pointer.exact)
-            if self.prompt and not self.editor.gesture:
+            if self.controller.pointer:
+                overlay.feedback(feedback, self.controller.pointer.exact)
+            if self.prompt and not self.controller.gesture:
                 overlay.caption(self.prompt, QPointF(area.center().x(), area.top() + area.height() / 5))
         painter.restore()
 
     def _panel_theme(self) -> Theme:
-        return theme_on(self.panel, self.editor.bench.document.scene.view, self._theme)
+        return theme_on(self.panel, self.controller.bench.document.scene.view, self._theme)
 
     def _feedback(self) -> Feedback:
-        pointer = self.editor.pointer
+        pointer = self.controller.pointer
         is_here = pointer is not None and pointer.viewpoint.plane == self.panel.plane
-        return self.editor.feedback if is_here else Feedback()
+        return self.controller.feedback if is_here else Feedback()
 
     def _elements(self) -> QImage:
         """They change far less often than the wave, so they are kept as a picture."""
-        bench, viewpoint, ratio = self.editor.bench, self.viewpoint, self.devicePixelRatioF()
-        scene, hovered = bench.shown, self.editor.feedback.hovered
+        bench, viewpoint, ratio = self.controller.bench, self.viewpoint, self.devicePixelRatioF()
+        scene, hovered = bench.shown, self.controller.feedback.hovered
         selection = bench.document.selection if viewpoint else ()
         size, to_pixels = self.viewport().size() * ratio, self.to_pixels
         key: tuple[object, ...]

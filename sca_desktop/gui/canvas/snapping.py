@@ -7,12 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sca_desktop.gui.canvas.anatomy import landmarks
+from sca_desktop.analysis import beam_paths
 from sca_desktop.gui.canvas.feedback import Segment
-from sca_desktop.gui.canvas.pointer import REACH, Pointer, Viewpoint, across, along
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.geometry import Point, heading
-from sca_desktop.simulation.rays import beam_paths
+from sca_desktop.gui.canvas.handles import landmarks
+from sca_desktop.gui.canvas.pointer import REACH, MousePosition, Viewpoint, across, along
+from sca_desktop.scene import Point, Scene, heading
 
 STEP = 45.0
 _NEAR_STEP = 4.0
@@ -37,13 +36,13 @@ class Snap:
         return bool(self.marks)
 
 
-def stepped_angle(angle: float, pointer: Pointer, slack: float = _NEAR_STEP) -> float | None:
+def stepped_angle(angle: float, pointer: MousePosition, slack: float = _NEAR_STEP) -> float | None:
     """The multiple of 45° that an angle snaps to, if any."""
     step = STEP * round(angle / STEP)
     return step if pointer.shift or (not pointer.alt and abs(angle - step) <= slack) else None
 
 
-def stepped_direction(offset: complex, pointer: Pointer) -> complex | None:
+def stepped_direction(offset: complex, pointer: MousePosition) -> complex | None:
     if not offset:
         return None
     slack = math.degrees(0.8 * REACH / pointer.viewpoint.pixels(offset))
@@ -52,14 +51,14 @@ def stepped_direction(offset: complex, pointer: Pointer) -> complex | None:
     return None if step is None else complex(*heading(step))
 
 
-def on_grid(spot: complex, pointer: Pointer) -> complex:
+def on_grid(spot: complex, pointer: MousePosition) -> complex:
     if pointer.alt:
         return complex(round(spot.real, 3), round(spot.imag, 3))
     parts = 2 if pointer.viewpoint.scale[0] >= _HALF_CELLS_FROM else 1
     return complex(round(spot.real * parts), round(spot.imag * parts)) / parts
 
 
-def run_along(offset: complex, direction: complex, pointer: Pointer) -> complex:
+def run_along(offset: complex, direction: complex, pointer: MousePosition) -> complex:
     """The part of `offset` along a unit vector; along a step of 45°, in whole cells."""
     run = along(offset, direction) * direction
     whole = on_grid(run, pointer)
@@ -76,17 +75,17 @@ class Magnets:
         self._beams = _beams(scene, viewpoint, without) if viewpoint.is_xy else []
         self._crossings = _crossings(self._beams)
 
-    def end_near(self, spot: complex, pointer: Pointer) -> Snap | None:
+    def end_near(self, spot: complex, pointer: MousePosition) -> Snap | None:
         return _nearest(self._ends, spot, pointer)
 
-    def beam_near(self, spot: complex, pointer: Pointer) -> Snap | None:
+    def beam_near(self, spot: complex, pointer: MousePosition) -> Snap | None:
         feet = (_foot(spot, beam, pointer) for beam in self._beams)
         return _nearest(self._crossings, spot, pointer, _LINE_REACH) or _nearest(feet, spot, pointer)
 
-    def point(self, spot: complex, pointer: Pointer) -> Snap:
+    def point(self, spot: complex, pointer: MousePosition) -> Snap:
         return self.end_near(spot, pointer) or self.beam_near(spot, pointer) or Snap(on_grid(spot, pointer))
 
-    def point_from(self, anchor: complex, spot: complex, pointer: Pointer) -> Snap:
+    def point_from(self, anchor: complex, spot: complex, pointer: MousePosition) -> Snap:
         """The far end of a line from `anchor`."""
         end = self.end_near(spot, pointer)
         if end and end.spot != anchor and not pointer.shift:
@@ -97,7 +96,7 @@ class Magnets:
             return Snap(reached, guides=((anchor - margin, reached + margin),))
         return self.beam_near(spot, pointer) or Snap(on_grid(spot, pointer))
 
-    def line(self, start: complex, end: complex, pointer: Pointer) -> Snap | None:
+    def line(self, start: complex, end: complex, pointer: MousePosition) -> Snap | None:
         """The shift that lays a line through a crossing of beams, or its middle on a beam."""
         if pointer.alt or start == end:
             return None
@@ -119,12 +118,14 @@ class Magnets:
         return replace(foot, spot=foot.spot - middle) if foot else None
 
 
-def _nearest(snaps: Iterable[Snap], spot: complex, pointer: Pointer, reach: float = REACH) -> Snap | None:
+def _nearest(
+    snaps: Iterable[Snap], spot: complex, pointer: MousePosition, reach: float = REACH
+) -> Snap | None:
     best = None if pointer.alt else min(snaps, key=lambda snap: abs(snap.spot - spot), default=None)
     return best if best and pointer.viewpoint.pixels(best.spot - spot) <= reach else None
 
 
-def _foot(spot: complex, beam: Segment, pointer: Pointer) -> Snap:
+def _foot(spot: complex, beam: Segment, pointer: MousePosition) -> Snap:
     start, end = beam
     direction = (end - start) / abs(end - start)
     run = along(run_along(spot - start, direction, pointer), direction)

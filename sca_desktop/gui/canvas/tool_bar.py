@@ -8,22 +8,22 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from sca_desktop.gui.canvas.commands import command
-from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.tool_options import ToolOptions
 from sca_desktop.gui.canvas.tools.base import CanvasTool
 from sca_desktop.gui.canvas.tools.draw import DrawTool
 from sca_desktop.gui.canvas.tools.erase import EraseTool
-from sca_desktop.gui.icons import icon
-from sca_desktop.scene.element import Tool, element_types
+from sca_desktop.gui.widgets.icons import icon
+from sca_desktop.scene import Tool, element_types
 
 _GROUPS: tuple[str, ...] = get_args(get_type_hints(Tool)["group"])
 _BESIDE = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
 
 
 class ToolBar(QToolBar):
-    def __init__(self, editor: Editor, parent: QWidget | None = None) -> None:
+    def __init__(self, controller: ToolController, parent: QWidget | None = None) -> None:
         super().__init__("Tools", parent)
-        self._editor = editor
+        self._controller = controller
         self._actions: dict[CanvasTool, QAction] = {}
         self._groups: dict[str, QToolButton] = {}
         self._exclusive = QActionGroup(self)
@@ -33,22 +33,22 @@ class ToolBar(QToolBar):
         self.setMovable(False)
         self.setIconSize(QSize(22, 22))
         self.setToolButtonStyle(_BESIDE)
-        self.options = ToolOptions(editor, self)
+        self.options = ToolOptions(controller, self)
         self._foot = self.addWidget(self.options)
         kinds = sorted(element_types().values(), key=lambda k: (_GROUPS.index(k.tool.group), k.tool.rank))
-        tools = [DrawTool(editor.bench, kind) for kind in kinds]
+        tools = [DrawTool(controller.bench, kind) for kind in kinds]
         self.first_step = f"Pick {tools[0].label} in the tool bar"
         for section in (
-            [editor.select_tool],
+            [controller.select_tool],
             [tool for tool in tools if not tool.group],
             [tool for tool in tools if tool.group],
         ):
             for tool in section:
                 self.add_tool(tool)
             self.insertSeparator(self._foot)
-        self.add_tool(EraseTool(editor.bench))
-        editor.toolChanged.connect(self._follow_tool)
-        editor.bench.document.sceneChanged.connect(self._follow_grid)
+        self.add_tool(EraseTool(controller.bench))
+        controller.toolChanged.connect(self._follow_tool)
+        controller.bench.document.sceneChanged.connect(self._follow_grid)
         self._follow_tool()
 
     @property
@@ -56,7 +56,7 @@ class ToolBar(QToolBar):
         return {tool.name: action for tool, action in self._actions.items()}
 
     def add_tool(self, tool: CanvasTool) -> QAction:
-        action = command(self, tool.label, lambda: self._editor.pick(tool), *filter(None, [tool.key]))
+        action = command(self, tool.label, lambda: self._controller.pick(tool), *filter(None, [tool.key]))
         action.setIcon(icon(tool.name))
         action.setCheckable(True)
         action.setStatusTip(tool.hint)
@@ -98,7 +98,7 @@ class ToolBar(QToolBar):
             item.setAlignment(Qt.AlignmentFlag(0))
 
     def _follow_tool(self) -> None:
-        tool = self._editor.tool
+        tool = self._controller.tool
         self._actions[tool].setChecked(True)
         for group, button in self._groups.items():
             button.setChecked(group == tool.group)
@@ -106,10 +106,10 @@ class ToolBar(QToolBar):
                 button.setIcon(icon(tool.name))
 
     def _follow_grid(self) -> None:
-        axes = self._editor.bench.document.scene.grid.axes
+        axes = self._controller.bench.document.scene.grid.axes
         for tool, action in self._actions.items():
             action.setEnabled(tool.fewest_axes <= axes)
         for button in self._groups.values():
             button.setEnabled(any(action.isEnabled() for action in button.menu().actions()))
-        if self._editor.tool.fewest_axes > axes:
-            self._editor.put_down()
+        if self._controller.tool.fewest_axes > axes:
+            self._controller.put_down()

@@ -13,16 +13,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sca_desktop.gui.canvas.editor import Editor
+from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.tools.draw import DrawTool, drawn_data
-from sca_desktop.gui.icons import icon
 from sca_desktop.gui.tasks import Task, run_in_background
-from sca_desktop.scene.edits import added
-from sca_desktop.scene.element import Element
-from sca_desktop.scene.errors import SceneError
-from sca_desktop.scene.model import members
-from sca_desktop.scene.shapes import Shape
-from sca_desktop.scene.shapes.image import embed
+from sca_desktop.gui.widgets.icons import icon
+from sca_desktop.scene import Element, SceneError, Shape, added, embed, members
 
 _GESTURES = ("drag", "clicks", "freehand", "file")
 _LABELS = {"stroke": "Brush", "image": "Image…"}
@@ -36,9 +31,9 @@ class ToolOptions(QWidget):
     used = Signal()
     """The keyboard can go back to the picture."""
 
-    def __init__(self, editor: Editor, parent: QWidget) -> None:
+    def __init__(self, controller: ToolController, parent: QWidget) -> None:
         super().__init__(parent)
-        self._editor, self._bench = editor, editor.bench
+        self._controller, self._bench = controller, controller.bench
         self._reading: Task | None = None
         # It must not widen the bar: that would move the grid under the hand.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -61,7 +56,7 @@ class ToolOptions(QWidget):
         self.brush.valueChanged.connect(self._set_brush)
         self.brush.editingFinished.connect(self.used)
         grid.addWidget(self.brush, grid.rowCount(), 0, 1, _COLUMNS)
-        editor.toolChanged.connect(self._follow)
+        controller.toolChanged.connect(self._follow)
         self._bench.document.opened.connect(self._stop_reading)
         self._follow()
 
@@ -77,7 +72,7 @@ class ToolOptions(QWidget):
         return button
 
     def _follow(self) -> None:
-        tool, bench = self._editor.tool, self._bench
+        tool, bench = self._controller.tool, self._bench
         for name, button in self.shape_buttons.items():
             button.setEnabled(bench.document.scene.grid.axes > 1 or members(Shape)[name].gesture == "drag")
         if not self.shape_buttons[bench.shape].isEnabled():
@@ -91,7 +86,7 @@ class ToolOptions(QWidget):
         self._caption.setText(f"Shape: {chosen}" if tool.takes_shape else "Width")
 
     def _choose(self, name: str) -> None:
-        tool = self._editor.tool
+        tool = self._controller.tool
         if members(Shape)[name].gesture != "file":
             self._bench.shape = name
         elif isinstance(tool, DrawTool):
@@ -100,7 +95,7 @@ class ToolOptions(QWidget):
             dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             dialog.fileSelected.connect(lambda path: self._read(Path(path), tool.kind, name))
             dialog.open()
-        self._editor.cancel()
+        self._controller.cancel()
         self._follow()
         self.used.emit()
 
@@ -125,7 +120,7 @@ class ToolOptions(QWidget):
 
     def _place(self, kind: type[Element], shape: str, picture: str, pixels: tuple[int, int]) -> None:
         self._reading = None
-        self._editor.put_down()
+        self._controller.put_down()
         scene = self._bench.document.scene
         sides = list(zip(scene.grid.size, pixels, strict=False))
         scale = _PICTURE_SHARE * min(side / count for side, count in sides)

@@ -5,14 +5,12 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal
 
-from sca_desktop.gui.canvas.anatomy import can_move
+from sca_desktop.gui.canvas.handles import can_move
 from sca_desktop.gui.canvas.pointer import Viewpoint
 from sca_desktop.gui.canvas.snapping import Magnets
 from sca_desktop.gui.document import Document
-from sca_desktop.render.frame import Plane
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.errors import SceneError
-from sca_desktop.scene.evaluation import scene_at
+from sca_desktop.render import Plane
+from sca_desktop.scene import Scene, SceneError, scene_at
 
 
 class Workbench(QObject):

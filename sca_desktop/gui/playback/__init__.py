@@ -1,1 +1,1 @@
-"""The run behind the live view. Nothing here knows Qt."""
+"""The run behind the live view: the worker, the player that the window sees, and their controls."""

@@ -4,20 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from sca_desktop.render.frame import Frame
-from sca_desktop.render.layout import panels_of
-from sca_desktop.render.renderer import Renderer, keeps_exposure
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.errors import Fault
-from sca_desktop.scene.region import Region
-from sca_desktop.simulation.logbook import Logbook
-from sca_desktop.simulation.measurement import Measurement
-from sca_desktop.simulation.restart import same_setup, set_up_as
-from sca_desktop.simulation.snapshot import Snapshot
-from sca_desktop.simulation.timeline import Timeline
+from sca_desktop.lattice import same_setup, set_up_as
+from sca_desktop.render import Frame, Renderer, keeps_exposure, panels_of
+from sca_desktop.scene import Fault, Region, Scene
+from sca_desktop.simulation import Logbook, Measurement, Snapshot, Timeline
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation.experiment import Experiment
+    from sca_desktop.simulation import Experiment
 
 _ROWS_FROM_THE_RUN = 200
 """At least this many rows of a space-time diagram are the wave itself; the rest are interpolated."""
@@ -103,6 +96,6 @@ class LiveRun:
 
 def _new_experiment(scene: Scene) -> "Experiment":
     # This loads numba, which the window must not wait for.
-    from sca_desktop.simulation.experiment import Experiment
+    from sca_desktop.simulation import Experiment
 
     return Experiment(scene, exposure=keeps_exposure(scene.view))

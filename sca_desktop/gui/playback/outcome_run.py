@@ -6,17 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sca_desktop.render.frame import Frame
-from sca_desktop.render.renderer import Renderer
-from sca_desktop.render.scale import typical_peak
-from sca_desktop.render.shading import Image, Shader
-from sca_desktop.render.spacetime import MOST_COLUMNS, strongest
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.errors import Fault
-from sca_desktop.simulation.restart import set_up_as
+from sca_desktop.lattice import set_up_as
+from sca_desktop.render import MOST_COLUMNS, Frame, Image, Renderer, Shader, strongest, typical_peak
+from sca_desktop.scene import Fault, Scene
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation.outcome import Outcome
+    from sca_desktop.simulation import Outcome
 
 _TOLERATED = 2.0
 """The colour scale holds until the exposure's amplitude is this many times greater or smaller."""
@@ -36,7 +31,7 @@ class OutcomeRun:
 
     def __init__(self, scene: Scene) -> None:
         # This loads numba, which the window must not wait for.
-        from sca_desktop.simulation.outcome import Outcomes
+        from sca_desktop.simulation import Outcomes
 
         self.outcomes = Outcomes(scene)
         self._renderer = Renderer(hold_scale=True)

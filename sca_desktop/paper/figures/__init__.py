@@ -1,1 +1,1 @@
-"""The paper's figures, one experiment a file. Each file lists its own as `PLATES`."""
+"""The paper's figures, one experiment a file. Each file lists its own as `FIGURES`."""

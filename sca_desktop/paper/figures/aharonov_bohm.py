@@ -4,11 +4,11 @@ import math
 
 from matplotlib.figure import Figure
 
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding
 from sca_desktop.paper.measure import vertex
 from sca_desktop.paper.outcomes import share_leaving_rightwards, share_right_of
 from sca_desktop.paper.pictures import draw_stills
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Film, Reals, Runs, paper_scene, record
 from sca_desktop.paper.screens import (
     AXIS,
@@ -20,18 +20,17 @@ from sca_desktop.paper.screens import (
     screen_panels,
 )
 from sca_desktop.paper.style import BLUE, ORANGE, parts_of
-from sca_desktop.scene.edits import changed
-from sca_desktop.scene.elements.solenoid import Solenoid
+from sca_desktop.scene import Solenoid, changed
 
 
 def _flux(film: Film) -> float:
     return sum(element.flux for element in film.scene.elements if isinstance(element, Solenoid))
 
 
-def _draw_stills(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_stills(figure: Figure, runs: Runs) -> list[Finding]:
     ring, slits = runs.stills("aharonov-bohm-mach-zehnder"), runs.stills("aharonov-bohm-double-slit")
     above, below = parts_of(
-        sheet, "A solenoid inside the interferometer", "A solenoid behind the double slit"
+        figure, "A solenoid inside the interferometer", "A solenoid behind the double slit"
     )
     draw_stills(above, ring)
     draw_stills(below, slits)
@@ -58,15 +57,15 @@ def _shift(pattern: Reals) -> float:
     return float(vertex(pattern, pattern.argmax())) - AXIS
 
 
-def _draw_pattern(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_pattern(figure: Figure, runs: Runs) -> list[Finding]:
     plain, threaded = runs.stills("double-slit"), runs.stills("aharonov-bohm-double-slit")
-    back, far = screen_panels(sheet)
+    back, far = screen_panels(figure)
     for axes, screen in ((back, BACK), (far, FAR)):
         draw_pattern(axes, plain.screens[screen], BLUE, "no solenoid")
         draw_pattern(axes, threaded.screens[screen], ORANGE, "with the solenoid", mark_peaks=screen == FAR)
         axes.margins(y=0.08)
         axes.set_ylim(bottom=0)
-    sheet.legend(handles=far.get_lines(), loc="outside upper right", ncols=2)
+    figure.legend(handles=far.get_lines(), loc="outside upper right", ncols=2)
     flux = _flux(threaded)
     return [
         Finding(
@@ -87,8 +86,8 @@ def _draw_pattern(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         20,
         "aharonov-bohm",
         "The Aharonov-Bohm effect",
@@ -99,7 +98,7 @@ PLATES = (
         8.9,
         _draw_stills,
     ),
-    Plate(
+    PaperFigure(
         21,
         "aharonov-bohm-pattern",
         "The pattern that the solenoid shifts",

@@ -2,19 +2,19 @@
 
 from matplotlib.figure import Figure
 
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding
 from sca_desktop.paper.outcomes import share_above
 from sca_desktop.paper.pictures import draw_stills
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Runs
 from sca_desktop.paper.style import parts_of
 
 _SURFACE = 100
 
 
-def _draw(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw(figure: Figure, runs: Runs) -> list[Finding]:
     head_on, grazing = runs.stills("davisson-germer-90"), runs.stills("davisson-germer-30")
-    above, below = parts_of(sheet, "At 90° to the surface", "At 30° to the surface")
+    above, below = parts_of(figure, "At 90° to the surface", "At 30° to the surface")
     draw_stills(above, head_on)
     draw_stills(below, grazing)
     return [
@@ -34,8 +34,8 @@ def _draw(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         15,
         "davisson-germer",
         "The Davisson-Germer experiment",

@@ -2,17 +2,17 @@
 
 from matplotlib.figure import Figure
 
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding
 from sca_desktop.paper.outcomes import share_leaving_rightwards
 from sca_desktop.paper.pictures import draw_stills
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Runs
 from sca_desktop.paper.style import parts_of
 
 
-def _draw(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw(figure: Figure, runs: Runs) -> list[Finding]:
     equal, offset = runs.stills("mach-zehnder"), runs.stills("mach-zehnder-offset")
-    above, below = parts_of(sheet, "Paths of equal length", "One path longer by half a wavelength")
+    above, below = parts_of(figure, "Paths of equal length", "One path longer by half a wavelength")
     draw_stills(above, equal)
     draw_stills(below, offset)
     return [
@@ -34,8 +34,8 @@ def _draw(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         16,
         "mach-zehnder",
         "The Mach-Zehnder interferometer",

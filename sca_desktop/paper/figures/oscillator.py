@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from sca_desktop.paper.curves import draw_history
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.free_space import THETA, measured_frequency, series_frequency
 from sca_desktop.paper.measure import frequency_of
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Film, Runs, paper_scene, record
 from sca_desktop.paper.style import GREEN, GREY, MEASURED, ORANGE, RINGED, legend_above
-from sca_desktop.scene.edits import changed
+from sca_desktop.scene import changed
 
 _RHO = 400 / 12
 _KAPPA = 2.18e-7
@@ -38,9 +38,9 @@ def _unrest(film: Film) -> float:
     return float(np.abs(density - density[0]).max() / density[0].max())
 
 
-def _draw_evolution(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_evolution(figure: Figure, runs: Runs) -> list[Finding]:
     film = runs.film("oscillator", 75)
-    draw_history(sheet, film, range(0, 7426, 675))
+    draw_history(figure, film, range(0, 7426, 675))
     omega = runs.once(measured_level, 3)
     return [
         Finding(
@@ -71,11 +71,11 @@ def _draw_evolution(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_levels(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_levels(figure: Figure, runs: Runs) -> list[Finding]:
     n = np.arange(17)
     measured = np.array([runs.once(measured_level, int(number)) for number in n])
     textbook = (n + 0.5) * 2 * THETA / _RHO**2
-    low, high = sheet.subplots(1, 2)
+    low, high = figure.subplots(1, 2)
     low.plot(n, 1e3 * series_frequency(np.sqrt(2 * n) / _RHO, THETA), color=GREY, label="asymptotic")
     low.plot(n, 1e3 * textbook, color=GREEN, label="(n + ½) ω", **RINGED)
     low.plot(n, 1e3 * measured, color=ORANGE, label="measured", **MEASURED)
@@ -108,8 +108,8 @@ def _draw_levels(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         9,
         "oscillator",
         "A stationary state of the harmonic oscillator",
@@ -119,7 +119,7 @@ PLATES = (
         4.6,
         _draw_evolution,
     ),
-    Plate(
+    PaperFigure(
         10,
         "oscillator-levels",
         "Energy levels of the harmonic oscillator",

@@ -6,8 +6,9 @@ from math import pi
 import numpy as np
 from matplotlib.figure import Figure
 
-from sca_desktop.engine.dispersion import frequency, group_velocity
+from sca_desktop.engine import frequency, group_velocity
 from sca_desktop.paper.curves import draw_history
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.free_space import (
     THETA,
@@ -16,7 +17,6 @@ from sca_desktop.paper.free_space import (
     series_group_velocity,
 )
 from sca_desktop.paper.measure import centre_of, peak_velocity, spread_of
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Runs
 from sca_desktop.paper.style import parts_of
 from sca_desktop.paper.velocity_charts import Velocity, draw_against_k, draw_error
@@ -25,10 +25,10 @@ _TOP_SPEED = group_velocity(pi / 2, THETA, "alternating")
 _RING = 400
 
 
-def _draw_packets(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_packets(figure: Figure, runs: Runs) -> list[Finding]:
     sparse, dense = runs.film("packet-sparse", 10), runs.film("packet-dense", 20, 8000)
     above, below = parts_of(
-        sheet, "k = π/8: slow, and it soon spreads", "k = π/2: fast, and it keeps its shape"
+        figure, "k = π/8: slow, and it soon spreads", "k = π/2: fast, and it keeps its shape"
     )
     draw_history(above, sparse)
     draw_history(below, dense)
@@ -59,14 +59,14 @@ def _draw_packets(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_group_velocity(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_group_velocity(figure: Figure, runs: Runs) -> list[Finding]:
     velocity = Velocity(
         "group velocity",
         measured=lambda k, theta: runs.once(measured_group_velocity, k, theta),
         series=series_group_velocity,
         base=base_group_velocity,
     )
-    left, right = sheet.subplots(1, 2)
+    left, right = figure.subplots(1, 2)
     draw_against_k(left, velocity, pi, [step * pi / 8 for step in range(-7, 8)])
     draw_error(right, velocity, (pi / 8, pi / 4, pi / 2))
 
@@ -100,9 +100,9 @@ def _draw_group_velocity(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_bounded(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_bounded(figure: Figure, runs: Runs) -> list[Finding]:
     bouncing, crossing = runs.film("packet-reflection", 10), runs.film("packet-refraction", 10)
-    above, below = parts_of(sheet, "Between two walls", "Across a band of potential, V = 0.24")
+    above, below = parts_of(figure, "Between two walls", "Across a band of potential, V = 0.24")
     draw_history(above, bouncing, (0, 700, 1390, 2160, 2930, 4000))
     draw_history(below, crossing)
 
@@ -139,8 +139,8 @@ def _draw_bounded(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         3,
         "packets",
         "Wave packets on a ring",
@@ -151,7 +151,7 @@ PLATES = (
         6.2,
         _draw_packets,
     ),
-    Plate(
+    PaperFigure(
         4,
         "group-velocity",
         "Group velocity",
@@ -162,7 +162,7 @@ PLATES = (
         3.0,
         _draw_group_velocity,
     ),
-    Plate(
+    PaperFigure(
         5,
         "bounded-packets",
         "Packets between walls",

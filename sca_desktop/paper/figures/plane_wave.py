@@ -4,12 +4,12 @@ from math import pi
 
 from matplotlib.figure import Figure
 
-from sca_desktop.engine.dispersion import frequency
+from sca_desktop.engine import frequency
 from sca_desktop.paper.curves import draw_wave, wave_legend
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.free_space import THETA, base_frequency, measured_frequency, series_frequency
 from sca_desktop.paper.measure import frequency_of
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Runs
 from sca_desktop.paper.velocity_charts import Velocity, draw_against_k, draw_error
 
@@ -17,10 +17,10 @@ _K = pi / 4
 _LONG_RUN = 100_000
 
 
-def _draw_plane_wave(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_plane_wave(figure: Figure, runs: Runs) -> list[Finding]:
     film = runs.film("plane-wave", 2)
     velocity = frequency_of(film) / _K
-    start, motion = sheet.subplots(1, 2)
+    start, motion = figure.subplots(1, 2)
     draw_wave(start, film.psi[0])
     start.set(xlabel="x (cells)", ylabel="ψ at cycle 0", xticks=range(0, 16, 2))
     wave_legend(start)
@@ -31,7 +31,7 @@ def _draw_plane_wave(sheet: Figure, runs: Runs) -> list[Finding]:
     motion.set(xlabel="x (cells)", ylabel="cycle", xticks=range(0, 16, 2))
     motion.set_title(f"A crest moves {velocity:.4f} cells a cycle")
     motion.grid(visible=False)
-    sheet.colorbar(picture, label="Re ψ", ticks=[-0.2, 0, 0.2])
+    figure.colorbar(picture, label="Re ψ", ticks=[-0.2, 0, 0.2])
 
     drift = abs(runs.film("plane-wave", _LONG_RUN, _LONG_RUN).probability[-1].sum() - 1)
     return [
@@ -53,14 +53,14 @@ def _draw_plane_wave(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_phase_velocity(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_phase_velocity(figure: Figure, runs: Runs) -> list[Finding]:
     velocity = Velocity(
         "phase velocity",
         measured=lambda k, theta: runs.once(measured_frequency, k, theta) / k,
         series=lambda k, theta: series_frequency(k, theta) / k,
         base=lambda k, theta: base_frequency(k, theta) / k,
     )
-    left, right = sheet.subplots(1, 2)
+    left, right = figure.subplots(1, 2)
     draw_against_k(left, velocity, 2 * pi, [step * pi / 4 for step in range(-7, 8) if step])
     draw_error(right, velocity, (pi / 8, pi / 4, 3 * pi / 8, 3 * pi / 4))
 
@@ -95,8 +95,8 @@ def _draw_phase_velocity(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         1,
         "plane-wave",
         "A plane wave on a ring",
@@ -106,7 +106,7 @@ PLATES = (
         2.6,
         _draw_plane_wave,
     ),
-    Plate(
+    PaperFigure(
         2,
         "phase-velocity",
         "Phase velocity",

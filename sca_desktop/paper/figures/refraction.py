@@ -5,13 +5,13 @@ from math import pi
 
 from matplotlib.figure import Figure
 
-from sca_desktop.engine.dispersion import frequency, group_velocity
+from sca_desktop.engine import frequency, group_velocity
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.free_space import THETA
 from sca_desktop.paper.measure import centre_of
 from sca_desktop.paper.outcomes import share_above
 from sca_desktop.paper.pictures import draw_stills
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Film, Runs
 from sca_desktop.paper.style import parts_of
 
@@ -41,9 +41,9 @@ def _ray_lag(theta: float, potential: float) -> tuple[float, float]:
     return x, y
 
 
-def _draw(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw(figure: Figure, runs: Runs) -> list[Finding]:
     films = runs.stills("refraction-potential"), runs.stills("refraction-theta")
-    parts = parts_of(sheet, "A band of potential, V = 0.24", "A band with θ = π/38 in place of π/24")
+    parts = parts_of(figure, "A band of potential, V = 0.24", "A band with θ = π/38 in place of π/24")
     slowed = Claim("slowed", low=10)
     cases = (("a", _ray_lag(THETA, 0.24), about("not slowed", 0, 3)), ("b", _ray_lag(pi / 38, 0), slowed))
     findings = []
@@ -58,8 +58,8 @@ def _draw(sheet: Figure, runs: Runs) -> list[Finding]:
     return findings
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         14,
         "refraction",
         "Refraction",

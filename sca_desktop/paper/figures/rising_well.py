@@ -8,16 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from sca_desktop.paper.curves import draw_history
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.figures.oscillator import SPACING
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.measure import frequencies_from_minima, spectrum_of, spread_of
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Film, Reals, Runs, paper_scene
 from sca_desktop.paper.style import BLUE, DASHED, GREEN, GREY, INK, ORANGE, PURPLE, RED, key, parts_of
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.edits import changed
-from sca_desktop.scene.formula import substituted
-from sca_desktop.simulation.experiment import Experiment
+from sca_desktop.scene import Scene, changed, substituted
+from sca_desktop.simulation import Experiment
 
 _ADIABATIC = 0.00002
 _RATES = {_ADIABATIC: RED, 0.00008: GREEN, 0.00032: ORANGE, 0.00128: BLUE}
@@ -62,9 +60,9 @@ def _label(alpha: float) -> str:
     return f"α = {np.format_float_positional(alpha, trim='-')}"
 
 
-def _draw_rise(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_rise(figure: Figure, runs: Runs) -> list[Finding]:
     sudden, slow = runs.film("oscillator-sudden", 100), runs.once(record_rise, _ADIABATIC).film
-    above, below = parts_of(sheet, "At once, at cycle 5,000", "Over 400,000 cycles")
+    above, below = parts_of(figure, "At once, at cycle 5,000", "Over 400,000 cycles")
     draw_history(above, sudden)
     draw_history(below, slow)
     breathing, narrowing = (np.array([spread_of(at) for at in film.probability]) for film in (sudden, slow))
@@ -88,8 +86,8 @@ def _draw_rise(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_frequency(sheet: Figure, runs: Runs) -> list[Finding]:
-    axes = sheet.subplots()
+def _draw_frequency(figure: Figure, runs: Runs) -> list[Finding]:
+    axes = figure.subplots()
     cycles = np.linspace(0, _END, 2000)
     series = {
         alpha: frequencies_from_minima(runs.once(record_rise, alpha).signal, _EVERY) for alpha in _RATES
@@ -135,9 +133,9 @@ def _followed(alpha: float, cycles: Reals) -> Reals:
     return _FIRST_OMEGA * np.sqrt(np.clip(1 + alpha * (cycles - _START), 1, 9))
 
 
-def _draw_spectra(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_spectra(figure: Figure, runs: Runs) -> list[Finding]:
     rates = {0.0: GREY, **_RATES, 1.0: PURPLE}
-    panels = sheet.subplots(len(rates), sharex=True)
+    panels = figure.subplots(len(rates), sharex=True)
     strongest, purity = {}, {}
     for axes, (alpha, colour) in zip(panels, rates.items(), strict=True):
         omega, amplitude = spectrum_of(
@@ -153,7 +151,7 @@ def _draw_spectra(sheet: Figure, runs: Runs) -> list[Finding]:
         axes.text(0.99, 0.9, _label(alpha), transform=axes.transAxes, ha="right", va="top")
         axes.set(xlim=(0, 8), ylim=(0, None))
     panels[-1].set_xlabel("ω (10⁻³ radians per cycle)")
-    sheet.supylabel("amplitude of I(t)", fontsize=8)
+    figure.supylabel("amplitude of I(t)", fontsize=8)
     return [
         Finding(
             "Strongest line at α = 0",
@@ -177,8 +175,8 @@ def _draw_spectra(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         11,
         "rising-well",
         "An oscillator whose well grows nine times steeper",
@@ -188,7 +186,7 @@ PLATES = (
         6.2,
         _draw_rise,
     ),
-    Plate(
+    PaperFigure(
         12,
         "rising-frequency",
         "The frequency during the rise",
@@ -199,7 +197,7 @@ PLATES = (
         3.6,
         _draw_frequency,
     ),
-    Plate(
+    PaperFigure(
         13,
         "rising-spectra",
         "Spectra after the rise",

@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.measure import fringes_of
 from sca_desktop.paper.outcomes import share_right_of
 from sca_desktop.paper.pictures import draw_stills
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Runs
 from sca_desktop.paper.screens import (
     AXIS,
@@ -23,9 +23,9 @@ from sca_desktop.paper.screens import (
 from sca_desktop.paper.style import BLUE, GREEN, ORANGE, parts_of
 
 
-def _draw_double_slit(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_double_slit(figure: Figure, runs: Runs) -> list[Finding]:
     film = runs.stills("double-slit")
-    above, below = parts_of(sheet, "The probability", "The real part: red is positive, blue negative")
+    above, below = parts_of(figure, "The probability", "The real part: red is positive, blue negative")
     draw_stills(above, film)
     draw_stills(below, film, "real")
     return [
@@ -35,10 +35,10 @@ def _draw_double_slit(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_pattern(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_pattern(figure: Figure, runs: Runs) -> list[Finding]:
     screens = runs.stills("double-slit").screens
     pattern = screens[FAR]
-    back, far = screen_panels(sheet)
+    back, far = screen_panels(figure)
     draw_pattern(back, screens[BACK], BLUE, "measured")
     draw_pattern(far, pattern, BLUE, "measured")
     y = np.arange(pattern.size, dtype=float)
@@ -49,7 +49,7 @@ def _draw_pattern(sheet: Figure, runs: Runs) -> list[Finding]:
         far.plot(scale * theory, color=colour, linewidth=0.9, label=f"Fraunhofer, {label}")
     for axes in (back, far):
         axes.set_ylim(bottom=0)
-    sheet.legend(handles=far.get_lines(), loc="outside upper right", ncols=3)
+    figure.legend(handles=far.get_lines(), loc="outside upper right", ncols=3)
 
     outer_low, low, middle, high, outer_high = fringes_of(pattern)
     first = round(AXIS + fringe_offset(1))
@@ -81,9 +81,9 @@ def _draw_pattern(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_single_slit(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_single_slit(figure: Figure, runs: Runs) -> list[Finding]:
     film = runs.stills("single-slit")
-    above, below = sheet.subfigures(2, height_ratios=(2.2, 1), squeeze=False)[:, 0]
+    above, below = figure.subfigures(2, height_ratios=(2.2, 1), squeeze=False)[:, 0]
     draw_stills(above, film)
     back, far = screen_panels(below)
     pattern = film.screens[FAR]
@@ -108,8 +108,8 @@ def _draw_single_slit(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         17,
         "double-slit",
         "The double slit",
@@ -119,7 +119,7 @@ PLATES = (
         9.2,
         _draw_double_slit,
     ),
-    Plate(
+    PaperFigure(
         18,
         "double-slit-pattern",
         "The double slit's pattern",
@@ -130,7 +130,7 @@ PLATES = (
         3.0,
         _draw_pattern,
     ),
-    Plate(
+    PaperFigure(
         19,
         "single-slit",
         "The single slit",

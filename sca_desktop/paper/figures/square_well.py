@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from sca_desktop.engine.dispersion import frequency
+from sca_desktop.engine import frequency
 from sca_desktop.paper.curves import draw_moments, draw_wave, wave_legend
+from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.free_space import THETA, base_frequency, series_frequency
 from sca_desktop.paper.measure import frequency_of
-from sca_desktop.paper.plate import Plate
 from sca_desktop.paper.runs import Film, Runs, paper_scene, record
 from sca_desktop.paper.style import BLUE, GREEN, GREY, MEASURED, ORANGE, RINGED, legend_above
-from sca_desktop.scene.edits import changed
+from sca_desktop.scene import changed
 
 _LENGTH = 17
 _CYCLES = 600
@@ -25,11 +25,11 @@ def record_level(n: int, order: str = "fixed") -> Film:
     return record(changed(scene, ("physics", "order"), order), every=2, cycles=_CYCLES)
 
 
-def _draw_aliasing(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_aliasing(figure: Figure, runs: Runs) -> list[Finding]:
     numbers = (3, _LENGTH - 3)
     films = [runs.once(record_level, n) for n in numbers]
     x = np.linspace(0, _LENGTH, 400)
-    panels = sheet.subplots(1, 2, sharey=True)
+    panels = figure.subplots(1, 2, sharey=True)
     for axes, n, film in zip(panels, numbers, films, strict=True):
         axes.plot(
             x, np.sqrt(2 / _LENGTH) * np.sin(n * pi * x / _LENGTH), color=GREY, linewidth=0.5, alpha=0.7
@@ -52,9 +52,9 @@ def _draw_aliasing(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_evolution(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_evolution(figure: Figure, runs: Runs) -> list[Finding]:
     level = runs.once(record_level, 3)
-    moments, course = sheet.subplots(1, 2)
+    moments, course = figure.subplots(1, 2)
     draw_moments(moments, runs.film("square-well", 20, 160), range(0, 161, 20))
     moments.set_xticks(range(0, _LENGTH + 1, 2))
     period = tau / frequency_of(level)
@@ -84,14 +84,14 @@ def _draw_evolution(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-def _draw_levels(sheet: Figure, runs: Runs) -> list[Finding]:
+def _draw_levels(figure: Figure, runs: Runs) -> list[Finding]:
     # sin(nπx/L) is 0 in every cell for n = L, so there is no such state to run.
     n = np.array([number for number in range(1, 2 * _LENGTH) if number != _LENGTH])
     k = n * pi / _LENGTH
     measured = np.array([frequency_of(runs.once(record_level, int(number))) for number in n])
     series, base, continuum = series_frequency(k, THETA), base_frequency(k, THETA), THETA * k**2
 
-    levels, errors = sheet.subplots(1, 2)
+    levels, errors = figure.subplots(1, 2)
     levels.plot(n, continuum, color=BLUE, label="continuum", **RINGED)
     levels.plot(n, series, color=GREEN, label="dispersion relation", **RINGED)
     levels.plot(n, measured, color=ORANGE, label="measured", **MEASURED)
@@ -131,8 +131,8 @@ def _draw_levels(sheet: Figure, runs: Runs) -> list[Finding]:
     ]
 
 
-PLATES = (
-    Plate(
+FIGURES = (
+    PaperFigure(
         6,
         "well-aliasing",
         "Two states of a square well that look alike",
@@ -142,7 +142,7 @@ PLATES = (
         2.5,
         _draw_aliasing,
     ),
-    Plate(
+    PaperFigure(
         7,
         "well-evolution",
         "A stationary state of the square well",
@@ -152,7 +152,7 @@ PLATES = (
         3.6,
         _draw_evolution,
     ),
-    Plate(
+    PaperFigure(
         8,
         "well-levels",
         "Energy levels of the square well",

@@ -2,14 +2,14 @@ from typing import Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool
 from sca_desktop.scene.fields import NonNegative, about
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class Absorber(ShapedElement):
     """Removes probability. It is graded from its rim, and reflects little if three wavelengths deep."""
 
     tool = Tool("materials", "Drag out the absorber", "A", rank=3)
-    ink = Ink.ABSORBER
+    style = Style.ABSORBER
 
     type: Literal["absorber"] = "absorber"
     strength: NonNegative = about("The rate at which the amplitude falls deep inside", 0.08, "1/cycle")

@@ -2,14 +2,14 @@ from typing import Annotated, Any, Literal
 
 from sca_desktop.scene.element import LineElement, Tool
 from sca_desktop.scene.fields import Number, Real, about
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Reflectance
+from sca_desktop.scene.protocols import LatticeBuilder, Reflectance, Style
 
 
 class BeamSplitter(LineElement):
     """A sheet of potential one cell thick, which reflects part of a wave and passes the rest."""
 
     tool = Tool("optics", "Drag from end to end, or click for one at 45°", "B", rank=1, in_sight=True)
-    ink = Ink.SPLITTER
+    style = Style.SPLITTER
     alternatives = (("reflectance",), ("potential",))
 
     type: Literal["beam_splitter"] = "beam_splitter"

@@ -7,7 +7,7 @@ from pydantic import model_validator
 from sca_desktop.scene.element import Tool
 from sca_desktop.scene.fields import Number, Position, Vector, about, check_like_center, per_axis
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Handle, Point
-from sca_desktop.scene.protocols import Ink, Painter
+from sca_desktop.scene.protocols import Painter, Style
 from sca_desktop.scene.shapes.rectangle import Rectangle
 from sca_desktop.scene.source import InitialState
 
@@ -43,7 +43,7 @@ class BoxState(InitialState):
         return psi
 
     def draw(self, painter: Painter) -> None:
-        painter.area(self._box(), Ink.SOURCE)
+        painter.area(self._box(), Style.SOURCE)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

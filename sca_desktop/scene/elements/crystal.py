@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from sca_desktop.scene.element import ShapedElement, Tool
 from sca_desktop.scene.fields import Number, Position, Vector, about, per_axis
 from sca_desktop.scene.geometry import Bounds, Changes, Coordinates, Drag, Point
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Region
 
 
@@ -15,7 +15,7 @@ class Crystal(ShapedElement):
     """A regular array of single reflecting cells."""
 
     tool = Tool("materials", "Drag out the crystal", "K", rank=4)
-    ink = Ink.GUIDE
+    style = Style.GUIDE
 
     type: Literal["crystal"] = "crystal"
     spacing: Annotated[float | Point, Vector(Number(low=1), scalar=True)] = about(
@@ -28,7 +28,7 @@ class Crystal(ShapedElement):
 
     def draw(self, painter: Painter) -> None:
         super().draw(painter)
-        painter.area(_Atoms(self), Ink.WALL)
+        painter.area(_Atoms(self), Style.WALL)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

@@ -5,8 +5,8 @@ import numpy as np
 
 from sca_desktop.scene.element import LineElement, Tool
 from sca_desktop.scene.fields import Choice, Real, about
-from sca_desktop.scene.geometry import Changes, Drag, Frame, Handle, Point, bearing, midpoint
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.geometry import Changes, Drag, Handle, Placement, Point, bearing, midpoint
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 
 _SAG = 0.02
 """How far, in cells, a straight piece may stray from the curve."""
@@ -16,7 +16,7 @@ class CurvedMirror(LineElement):
     """A mirror along an arc of a circle, a parabola, or half an ellipse."""
 
     tool = Tool("optics", "Drag from one end to the other, then bend it by its middle handle", "R", rank=3)
-    ink = Ink.MIRROR
+    style = Style.MIRROR
     fewest_axes = 2
 
     type: Literal["curved_mirror"] = "curved_mirror"
@@ -24,8 +24,8 @@ class CurvedMirror(LineElement):
     depth: Real = about("How far its middle bulges to the left of the way from start to end", 20.0, "cells")
 
     @property
-    def frame(self) -> Frame:
-        return Frame(midpoint(self.start, self.end)[:2], bearing(self.start, self.end))
+    def placement(self) -> Placement:
+        return Placement(midpoint(self.start, self.end)[:2], bearing(self.start, self.end))
 
     @property
     def half_chord(self) -> float:
@@ -43,8 +43,8 @@ class CurvedMirror(LineElement):
         else:
             radius, turn = (half**2 + depth**2) / (2 * depth), 2 * math.atan2(depth, half) * steps
             along, across = radius * np.sin(turn), depth - 2 * radius * np.sin(turn / 2) ** 2
-        frame = self.frame
-        inner = [frame.point(*offset) for offset in np.column_stack([along, across])[1:-1].tolist()]
+        placement = self.placement
+        inner = [placement.point(*offset) for offset in np.column_stack([along, across])[1:-1].tolist()]
         # The exact ends keep it tight where it meets another mirror.
         return [self.start[:2], *inner, self.end[:2]]
 
@@ -53,20 +53,21 @@ class CurvedMirror(LineElement):
         if self.curve == "ellipse":
             reach = math.sqrt(abs(half**2 - depth**2))
             return [
-                self.frame.point(*((side, 0) if half > abs(depth) else (0, side))) for side in (-reach, reach)
+                self.placement.point(*((side, 0) if half > abs(depth) else (0, side)))
+                for side in (-reach, reach)
             ]
         if abs(depth) <= half / 20:
             return []
         distance = (half**2 + (depth**2 if self.curve == "arc" else 0)) / (4 * depth)
-        return [self.frame.point(0, depth - distance)]
+        return [self.placement.point(0, depth - distance)]
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.cut_bonds(self.path())
 
     def draw(self, painter: Painter) -> None:
-        painter.line(self.path(), self.ink)
+        painter.line(self.path(), self.style)
         for focus in self.foci():
-            painter.marker(focus, Ink.GUIDE)
+            painter.marker(focus, Style.GUIDE)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -74,7 +75,9 @@ class CurvedMirror(LineElement):
         return ends | {"depth": round(math.dist(ends["start"], ends["end"]) / 8, 1)}
 
     def handles(self) -> list[Handle]:
-        return [*super().handles(), Handle("depth", self.frame.point(0, self.depth))]
+        return [*super().handles(), Handle("depth", self.placement.point(0, self.depth))]
 
     def dragged(self, key: str, to: Point) -> Changes:
-        return {"depth": round(self.frame.local(to)[1], 1)} if key == "depth" else super().dragged(key, to)
+        return (
+            {"depth": round(self.placement.local(to)[1], 1)} if key == "depth" else super().dragged(key, to)
+        )

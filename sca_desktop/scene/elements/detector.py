@@ -3,14 +3,14 @@ from typing import Literal
 from sca_desktop.scene.element import ShapedElement, Tool
 from sca_desktop.scene.fields import Flag, about
 from sca_desktop.scene.geometry import Changes, Drag
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class Detector(ShapedElement):
     """Reports the probability inside it or, if it absorbs, all that it has taken."""
 
     tool = Tool("instruments", "Drag out the detector", "D", rank=0)
-    ink = Ink.INSTRUMENT
+    style = Style.INSTRUMENT
     reports = True
 
     type: Literal["detector"] = "detector"

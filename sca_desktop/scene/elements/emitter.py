@@ -6,8 +6,8 @@ from pydantic import model_validator
 from sca_desktop.scene.element import Tool, check_ends, end_handles
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Number, Position, about
-from sca_desktop.scene.geometry import Changes, Drag, Frame, Handle, Point, midpoint, placed
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.geometry import Changes, Drag, Handle, Placement, Point, midpoint, placed
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.source import Source, warn_of_aliasing
 
 
@@ -44,7 +44,7 @@ class Emitter(Source):
     def restated(self) -> Changes:
         if self.center is None:
             return {"center": self.pivot()}
-        across = Frame(self.center, 90)
+        across = Placement(self.center, 90)
         return {"start": across.point(-3 * self.wavelength), "end": across.point(3 * self.wavelength)}
 
     def build(self, lattice: LatticeBuilder) -> None:
@@ -53,9 +53,9 @@ class Emitter(Source):
 
     def draw(self, painter: Painter) -> None:
         if self.center:
-            painter.marker(self.center, Ink.SOURCE)
+            painter.marker(self.center, Style.SOURCE)
         else:
-            painter.line(self.ends, Ink.SOURCE)
+            painter.line(self.ends, Style.SOURCE)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

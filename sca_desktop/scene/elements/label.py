@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 from sca_desktop.scene.element import Element, Tool
 from sca_desktop.scene.fields import Line, Number, Position, about
 from sca_desktop.scene.geometry import Changes, Drag
-from sca_desktop.scene.protocols import Ink, Painter
+from sca_desktop.scene.protocols import Painter, Style
 
 
 class Label(Element):
@@ -19,7 +19,7 @@ class Label(Element):
     )
 
     def draw(self, painter: Painter) -> None:
-        painter.text(self.center, self.text, Ink.NOTE, self.scale)
+        painter.text(self.center, self.text, Style.NOTE, self.scale)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

@@ -10,7 +10,7 @@ from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Real, about
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Point
 from sca_desktop.scene.plate import GradedPlate
-from sca_desktop.scene.protocols import Ink, Painter
+from sca_desktop.scene.protocols import Painter, Style
 from sca_desktop.scene.shapes.polygon import Polygon
 
 
@@ -38,8 +38,8 @@ class Lens(GradedPlate):
         steps = np.linspace(-1, 1, 33)
         bulge = 1 - 0.85 * steps**2 if self.focal_length > 0 else 0.3 + 0.7 * steps**2
         face = np.column_stack([steps * self.length / 2, bulge * self.thickness / 2])
-        points = tuple(self.frame.point(*offset) for offset in [*face.tolist(), *(-face).tolist()])
-        painter.area(Polygon.model_construct(points=points), Ink.MEDIUM)
+        points = tuple(self.placement.point(*offset) for offset in [*face.tolist(), *(-face).tolist()])
+        painter.area(Polygon.model_construct(points=points), Style.MEDIUM)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -49,11 +49,11 @@ class Lens(GradedPlate):
     def handles(self) -> list[Handle]:
         sides = {"focus": -self.focal_length, "other focus": self.focal_length}
         return super().handles() + [
-            Handle(key, self.frame.point(0, side), "aim") for key, side in sides.items()
+            Handle(key, self.placement.point(0, side), "aim") for key, side in sides.items()
         ]
 
     def dragged(self, key: str, to: Point) -> Changes:
         if "focus" not in key:
             return super().dragged(key, to)
-        distance = max(round(abs(self.frame.local(to)[1]), 1), 1.0)
+        distance = max(round(abs(self.placement.local(to)[1]), 1), 1.0)
         return {"focal_length": math.copysign(distance, self.focal_length)}

@@ -2,14 +2,14 @@ from typing import Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool
 from sca_desktop.scene.fields import Real, about
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class MagneticField(ShapedElement):
     """A uniform magnetic field along +z. A wave of length λ circles at a radius of 1/(λ·value)."""
 
     tool = Tool("fields", "Drag out the region of the field", "G", rank=1)
-    ink = Ink.MAGNETIC
+    style = Style.MAGNETIC
     fewest_axes = 2
 
     type: Literal["magnetic_field"] = "magnetic_field"

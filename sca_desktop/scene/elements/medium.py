@@ -2,14 +2,14 @@ from typing import Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool
 from sca_desktop.scene.fields import RealProfile, about
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class Medium(ShapedElement):
     """A region with another θ, as if the particle had another mass there."""
 
     tool = Tool("materials", "Drag out the medium", "N", rank=2)
-    ink = Ink.MEDIUM
+    style = Style.MEDIUM
 
     type: Literal["medium"] = "medium"
     theta: RealProfile = about(

@@ -1,14 +1,14 @@
 from typing import Literal
 
 from sca_desktop.scene.element import LineElement, Tool
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class Mirror(LineElement):
     """A perfect mirror of no thickness: it cuts every bond that it crosses or touches."""
 
     tool = Tool("optics", "Drag from end to end, or click for one at 45°", "M", rank=0, in_sight=True)
-    ink = Ink.MIRROR
+    style = Style.MIRROR
 
     type: Literal["mirror"] = "mirror"
 

@@ -7,8 +7,8 @@ from pydantic import model_validator
 
 from sca_desktop.scene.element import Tool
 from sca_desktop.scene.fields import Lengths, Number, Position, Vector, about, check_like_center, per_axis
-from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Frame, Handle, Point
-from sca_desktop.scene.protocols import Ink, Painter
+from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Handle, Placement, Point
+from sca_desktop.scene.protocols import Painter, Style
 from sca_desktop.scene.shapes.ellipse import Ellipse
 from sca_desktop.scene.source import InitialState
 
@@ -53,14 +53,14 @@ class OscillatorState(InitialState):
         return psi
 
     def draw(self, painter: Painter) -> None:
-        painter.area(Ellipse.around(self.center, self.widths), Ink.SOURCE)
+        painter.area(Ellipse.around(self.center, self.widths), Style.SOURCE)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
         return {"center": drag.start, "rho": round(drag.length, 1) if drag.length >= 1 else 20.0, "n": 1}
 
     def handles(self) -> list[Handle]:
-        return [Handle("rho", Frame(self.center).point(self.widths[0]), "size", self.center)]
+        return [Handle("rho", Placement(self.center).point(self.widths[0]), "size", self.center)]
 
     def dragged(self, key: str, to: Point) -> Changes:
         rho = max(round(abs(to[0] - self.center[0]), 1), 1.0)

@@ -7,8 +7,8 @@ from pydantic import model_validator
 
 from sca_desktop.scene.element import Tool
 from sca_desktop.scene.fields import Lengths, Position, about, check_like_center, per_axis
-from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Frame, Handle, Point, bearing, placed
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Handle, Placement, Point, bearing, placed
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.shapes.ellipse import Ellipse
 from sca_desktop.scene.source import MovingState
 
@@ -62,9 +62,9 @@ class Packet(MovingState):
         return tuple(center + reach * part for center, part in zip(self.center, k, strict=True))
 
     def draw(self, painter: Painter) -> None:
-        painter.area(Ellipse.around(self.center, self.sigmas), Ink.SOURCE)
+        painter.area(Ellipse.around(self.center, self.sigmas), Style.SOURCE)
         if tip := self._tip():
-            painter.arrow(self.center, tip, Ink.SOURCE)
+            painter.arrow(self.center, tip, Style.SOURCE)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -79,11 +79,11 @@ class Packet(MovingState):
     def handles(self) -> list[Handle]:
         tip = self._tip()
         if isinstance(self.sigma, tuple):
-            rims = [Frame(self.center).point(*offset) for offset in (-np.diag(self.sigma)).tolist()]
+            rims = [Placement(self.center).point(*offset) for offset in (-np.diag(self.sigma)).tolist()]
         else:
             behind = bearing(tip or self.center, self.center)
             sign = -1 if len(self.center) == 1 and behind else 1
-            rims = [Frame(self.center, behind).point(sign * self.sigma)]
+            rims = [Placement(self.center, behind).point(sign * self.sigma)]
         sizes = [Handle(str(axis), rim, "size", self.center) for axis, rim in enumerate(rims)]
         return [Handle("aim", tip, "aim", self.center), *sizes] if tip else sizes
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from sca_desktop.scene.element import Tool
 from sca_desktop.scene.fields import Real, about
 from sca_desktop.scene.plate import GradedPlate
-from sca_desktop.scene.protocols import Ink, Painter
+from sca_desktop.scene.protocols import Painter, Style
 
 
 class PhasePlate(GradedPlate):
@@ -22,5 +22,5 @@ class PhasePlate(GradedPlate):
         return np.asarray(math.radians(self.phase % 360))
 
     def draw(self, painter: Painter) -> None:
-        painter.area(self.body(), Ink.MEDIUM)
-        painter.text(self.center, f"{self.phase:.0f}°", Ink.MEDIUM)
+        painter.area(self.body(), Style.MEDIUM)
+        painter.text(self.center, f"{self.phase:.0f}°", Style.MEDIUM)

@@ -2,14 +2,14 @@ from typing import Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool
 from sca_desktop.scene.fields import RealProfile, about
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class Potential(ShapedElement):
     """A hill or a well of potential energy. Potentials add where they overlap."""
 
     tool = Tool("materials", "Drag out the region of the potential", "U", rank=1)
-    ink = Ink.POTENTIAL
+    style = Style.POTENTIAL
 
     type: Literal["potential"] = "potential"
     value: RealProfile = about(

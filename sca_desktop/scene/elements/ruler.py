@@ -2,22 +2,22 @@ from typing import Literal
 
 from sca_desktop.scene.element import LineElement, Tool
 from sca_desktop.scene.geometry import Changes, Drag
-from sca_desktop.scene.protocols import Ink, Painter
+from sca_desktop.scene.protocols import Painter, Style
 
 
 class Ruler(LineElement):
     """Shows a distance. It does nothing to the wave."""
 
     tool = Tool("notes", "Drag along the distance to measure", "J", rank=1)
-    ink = Ink.NOTE
+    style = Style.NOTE
 
     type: Literal["ruler"] = "ruler"
 
     def draw(self, painter: Painter) -> None:
         middle = self.pivot()
-        painter.arrow(middle, self.start, self.ink)
-        painter.arrow(middle, self.end, self.ink)
-        painter.distance(middle, round(self.length, 1), self.ink)
+        painter.arrow(middle, self.start, self.style)
+        painter.arrow(middle, self.end, self.style)
+        painter.distance(middle, round(self.length, 1), self.style)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

@@ -2,14 +2,14 @@ from typing import Annotated, Literal
 
 from sca_desktop.scene.element import LineElement, Tool
 from sca_desktop.scene.fields import Flag, Number, about
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class Screen(LineElement):
     """Sums |ψ|² over the cycles, at unit steps along a line. It leaves the wave alone."""
 
     tool = Tool("instruments", "Drag from one end of the screen to the other", "C", rank=1)
-    ink = Ink.INSTRUMENT
+    style = Style.INSTRUMENT
     reports = True
 
     type: Literal["screen"] = "screen"

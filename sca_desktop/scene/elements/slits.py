@@ -18,7 +18,7 @@ from sca_desktop.scene.geometry import (
     Point,
 )
 from sca_desktop.scene.plate import Plate
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Openings, Painter
+from sca_desktop.scene.protocols import LatticeBuilder, Openings, Painter, Style
 from sca_desktop.scene.region import Region
 
 
@@ -50,7 +50,7 @@ class Slits(Plate):
             lattice.warn("width", "an opening narrower than one cell may stay shut")
 
     def draw(self, painter: Painter) -> None:
-        painter.area(_PiercedWall(self), Ink.WALL)
+        painter.area(_PiercedWall(self), Style.WALL)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -61,13 +61,15 @@ class Slits(Plate):
 
     def handles(self) -> list[Handle]:
         ends = super().handles()
-        width = [Handle("width", self.frame.point(self.reach + self.width / 2))] if self.count else []
+        width = [Handle("width", self.placement.point(self.reach + self.width / 2))] if self.count else []
         return (
-            ends + width + ([Handle("separation", self.frame.point(-self.reach))] if self.count > 1 else [])
+            ends
+            + width
+            + ([Handle("separation", self.placement.point(-self.reach))] if self.count > 1 else [])
         )
 
     def dragged(self, key: str, to: Point) -> Changes:
-        along = self.frame.local(to)[0]
+        along = self.placement.local(to)[0]
         if key == "width":
             return {"width": max(round(2 * (along - self.reach), 1), 0.0)}
         if key == "separation":
@@ -88,7 +90,7 @@ class _PiercedWall(Region):
         slits, wall = self.slits, self.slits.body().contains(at)
         if slits.count == 0:
             return wall
-        from_first = slits.frame.local(at)[0] + slits.reach
+        from_first = slits.placement.local(at)[0] + slits.reach
         nearest = np.round(from_first / max(slits.separation, TOLERANCE)).clip(0, slits.count - 1)
         return np.asarray(
             wall & (np.abs(from_first - nearest * slits.separation) >= slits.width / 2 - TOLERANCE)

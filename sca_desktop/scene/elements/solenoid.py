@@ -3,8 +3,8 @@ from typing import Literal
 
 from sca_desktop.scene.element import Element, Tool
 from sca_desktop.scene.fields import Flag, NonNegative, Position, Real, about
-from sca_desktop.scene.geometry import Changes, Drag, Frame, Handle, Point
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.geometry import Changes, Drag, Handle, Placement, Point
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.shapes.ellipse import Ellipse
 
 
@@ -31,8 +31,8 @@ class Solenoid(Element):
 
     def draw(self, painter: Painter) -> None:
         if self.radius:
-            painter.area(self._disc(), Ink.WALL if self.shielded else Ink.MAGNETIC)
-        painter.marker(self.center[:2], Ink.MAGNETIC)
+            painter.area(self._disc(), Style.WALL if self.shielded else Style.MAGNETIC)
+        painter.marker(self.center[:2], Style.MAGNETIC)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -40,7 +40,7 @@ class Solenoid(Element):
 
     def handles(self) -> list[Handle]:
         center = self.center[:2]
-        return [Handle("radius", Frame(center).point(self.radius), "size", center)] if self.radius else []
+        return [Handle("radius", Placement(center).point(self.radius), "size", center)] if self.radius else []
 
     def dragged(self, key: str, to: Point) -> Changes:
         return {"radius": round(math.dist(self.center[:2], to[:2]), 1)}

@@ -1,14 +1,14 @@
 from typing import Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool
-from sca_desktop.scene.protocols import Ink, LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 class Wall(ShapedElement):
     """Cells that the wave cannot enter."""
 
     tool = Tool("materials", "Drag out the wall", "W", rank=0)
-    ink = Ink.WALL
+    style = Style.WALL
 
     type: Literal["wall"] = "wall"
 

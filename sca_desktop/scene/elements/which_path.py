@@ -6,14 +6,14 @@ from sca_desktop.scene.element import LineElement, Tool
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Number, about
 from sca_desktop.scene.geometry import Changes, Drag
-from sca_desktop.scene.protocols import Ink, LatticeBuilder, Painter
+from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 
 
 class WhichPath(LineElement):
     """Records whether the particle crosses a line. What has crossed cannot interfere with what has not."""
 
     tool = Tool("instruments", "Drag across one slit or one beam, from side to side", "Y", rank=2)
-    ink = Ink.INSTRUMENT
+    style = Style.INSTRUMENT
     fewest_axes = 2
 
     type: Literal["which_path"] = "which_path"
@@ -33,8 +33,8 @@ class WhichPath(LineElement):
 
     def draw(self, painter: Painter) -> None:
         start, end = self.start[:2], self.end[:2]
-        painter.line([start, end], self.ink)
-        painter.marker(end, self.ink)
+        painter.line([start, end], self.style)
+        painter.marker(end, self.style)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

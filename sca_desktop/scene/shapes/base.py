@@ -18,8 +18,8 @@ from sca_desktop.scene.geometry import (
     Changes,
     Coordinates,
     Drag,
-    Frame,
     Handle,
+    Placement,
     Point,
     midpoint,
     placed,
@@ -95,19 +95,19 @@ class BoxShape(Shape):
         return self
 
     @property
-    def frame(self) -> Frame:
-        return Frame(self.center, self.angle)
+    def placement(self) -> Placement:
+        return Placement(self.center, self.angle)
 
     def corners(self) -> list[Point]:
         signs = itertools.product((-0.5, 0.5), repeat=len(self.size))
-        return [self.frame.point(*np.multiply(corner, self.size).tolist()) for corner in signs]
+        return [self.placement.point(*np.multiply(corner, self.size).tolist()) for corner in signs]
 
     def bounds(self) -> Bounds:
         return tuple((min(axis), max(axis)) for axis in zip(*self.corners(), strict=True))
 
     def in_box(self, at: Coordinates) -> NDArray[np.bool_]:
         inside = np.asarray(True)
-        for offset, size in zip(self.frame.local(at), self.size, strict=False):
+        for offset, size in zip(self.placement.local(at), self.size, strict=False):
             inside = inside & (np.abs(offset) <= size / 2 + TOLERANCE)
         return inside
 
@@ -130,7 +130,8 @@ class BoxShape(Shape):
     def handles(self) -> list[Handle]:
         return [
             Handle(
-                key, self.frame.point(*(sign * size / 2 for sign, size in zip(grip, self.size, strict=True)))
+                key,
+                self.placement.point(*(sign * size / 2 for sign, size in zip(grip, self.size, strict=True))),
             )
             for key, grip in self._grips().items()
         ]
@@ -138,13 +139,13 @@ class BoxShape(Shape):
     def dragged(self, key: str, to: Point) -> Changes:
         """The opposite side stays where it is."""
         size, shift = list(self.size), [0.0] * len(self.size)
-        reached = self.frame.local(placed(self.center, to))
+        reached = self.placement.local(placed(self.center, to))
         for axis, sign in enumerate(self._grips()[key]):
             if sign:
                 fixed = -sign * size[axis] / 2
                 size[axis] = max(sign * (reached[axis] - fixed), 1.0)
                 shift[axis] = fixed + sign * size[axis] / 2
-        return {"center": self.frame.point(*shift), "size": size}
+        return {"center": self.placement.point(*shift), "size": size}
 
 
 def points_bounds(points: tuple[Point, ...], reach: float = 0.0) -> Bounds:

@@ -22,7 +22,7 @@ class Ellipse(BoxShape):
         return cls.model_construct(center=center, size=tuple(2 * radius for radius in radii))
 
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:
-        pairs = zip(self.frame.local(at), self.size, strict=False)
+        pairs = zip(self.placement.local(at), self.size, strict=False)
         return np.asarray(sum((offset / (size / 2 + TOLERANCE)) ** 2 for offset, size in pairs) <= 1)
 
     def figure(self) -> BaseGeometry | None:

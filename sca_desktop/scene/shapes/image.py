@@ -102,7 +102,7 @@ class ImageShape(BoxShape):
 
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:
         pixels = _pixels(self.data)
-        along, across = self.frame.local(at)
+        along, across = self.placement.local(at)
         row, column = (
             np.floor((offset / max(size, 1e-9) + 0.5) * count).clip(0, count - 1).astype(int)
             for offset, size, count in zip((-across, along), self.size[::-1], pixels.shape, strict=True)

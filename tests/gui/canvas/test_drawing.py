@@ -36,7 +36,7 @@ def test_a_drag_shows_a_preview_with_its_length_and_angle(start):
     mirror = mouse.draw("mirror", (100, 100), (180, 160), release=False)
     assert (mirror.start, mirror.end) == ((100, 100), (180, 160))
     assert document.previewing and document.undo_stack.count() == 0
-    assert mouse.canvas.editor.feedback.readout == "100 cells   36.9°"
+    assert mouse.canvas.controller.feedback.readout == "100 cells   36.9°"
     mouse.release((180, 160))
     assert not document.previewing and document.undo_stack.undoText() == "Add mirror"
 
@@ -49,14 +49,14 @@ def test_a_packet_is_aimed_by_its_drag(start):
 
 def test_escape_cancels_the_drag_then_the_tool_then_the_selection(start):
     mouse, document = start(MIRROR)
-    editor, before = mouse.canvas.editor, document.scene
+    controller, before = mouse.canvas.controller, document.scene
     mouse.click((140, 200))
     mouse.draw("slits", (250, 50), (250, 250), release=False)
     mouse.key("Esc")
     mouse.release((250, 250))
-    assert (document.scene, document.undo_stack.count(), editor.tool.name) == (before, 0, "slits")
+    assert (document.scene, document.undo_stack.count(), controller.tool.name) == (before, 0, "slits")
     mouse.key("Esc")
-    assert (editor.tool.name, document.selection) == ("select", (0,))
+    assert (controller.tool.name, document.selection) == ("select", (0,))
     mouse.key("Esc")
     assert document.selection == ()
 
@@ -67,7 +67,7 @@ def test_each_key_picks_its_own_tool_and_gives_a_hint(start):
     mouse.canvas.hintChanged.connect(hints.append)
     for name, action in reversed(mouse.canvas.tool_bar.tool_actions.items()):
         mouse.key(action.shortcut().toString())
-        assert mouse.canvas.editor.tool.name == name
+        assert mouse.canvas.controller.tool.name == name
         assert action.statusTip() in hints[-1]
 
 

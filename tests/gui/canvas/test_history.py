@@ -73,7 +73,7 @@ def test_random_edits_undo_and_redo_end_with_the_first_scene(start):
 
         @invariant()
         def no_gesture_is_left_open(self):
-            assert not document.previewing and mouse.canvas.editor.gesture is None
+            assert not document.previewing and mouse.canvas.controller.gesture is None
 
         def teardown(self):
             assert parse_scene(scene_text(document.scene)) == document.scene

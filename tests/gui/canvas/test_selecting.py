@@ -12,7 +12,7 @@ def test_hover_and_click_reach_ten_pixels_at_any_zoom(start, notches):
     mouse.wheel((140, 200), notches)
     for miss, taken in ((9, 0), (12, None)):
         mouse.move((140, 200), off=(0, miss))
-        assert mouse.canvas.editor.feedback.hovered == taken
+        assert mouse.canvas.controller.feedback.hovered == taken
         mouse.click((140, 200), off=(0, miss))
         assert document.selection == (() if taken is None else (taken,))
 
@@ -95,7 +95,7 @@ def test_handles_reshape(start):
     mouse.drag((180, 200), (200, 260))
     mouse.click((280, 120))
     mouse.drag((320, 140), (340, 170), release=False)
-    assert mouse.canvas.editor.feedback.readout == "100 cells × 70 cells"
+    assert mouse.canvas.controller.feedback.readout == "100 cells × 70 cells"
     mouse.release((340, 170))
     mouse.click((60, 80))
     mouse.drag((100, 80), (61, 140))

@@ -29,9 +29,9 @@ def test_a_line_snaps_to_the_end_of_another_and_shows_it(start):
     mouse, _ = start(MIRROR | {"end": [180.5, 200.25]})
     mirror = mouse.draw("mirror", (250, 100), (180, 200), offs=((0, 0), (5, -4)), release=False)
     assert (mirror.start, mirror.end) == ((250, 100), (180.5, 200.25))
-    assert mouse.canvas.editor.feedback.marks == (180.5 + 200.25j,)
+    assert mouse.canvas.controller.feedback.marks == (180.5 + 200.25j,)
     mouse.move((180, 200), ALT, off=(5, -4))
-    assert mouse.canvas.editor.feedback.marks == ()
+    assert mouse.canvas.controller.feedback.marks == ()
 
 
 def test_a_moved_line_snaps_to_the_end_of_another(start):

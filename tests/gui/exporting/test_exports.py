@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from sca_desktop import load_scene
-from sca_desktop.gui.exporting.dialog import ExportDialog
+from sca_desktop.gui.dialogs.export.dialog import ExportDialog
 from sca_desktop.scene.edits import with_elements
 from tests.export.decoding import contents, decoded
 from tests.export.scenes import interferometer
@@ -92,7 +92,7 @@ def test_the_preview_follows_the_controls_and_a_drag_on_it_crops(window, qtbot):
     qtbot.keyClick(dialog.moment, Qt.Key.Key_End)
     assert preview.shots[0].caption == "cycle 500"
 
-    grid = preview.from_sheet().mapRect(preview.sheet.tiles()[0][1])
+    grid = preview.from_composition().mapRect(preview.composition.tiles()[0][1])
     qtbot.mousePress(preview, LEFT, pos=grid.center().toPoint())
     qtbot.mouseRelease(preview, LEFT, pos=grid.topRight().toPoint() + QPoint(9, -9))
     assert np.array(dialog.clip().look.crop) == pytest.approx(np.array([(47, 94), (32, 63)]), abs=1)
@@ -115,8 +115,8 @@ def test_a_clip_over_a_parameter_takes_its_slider_range_and_a_long_exposure(wind
     choose(dialog.over, "flux")
     choose(dialog.look.size, "Fitted, small")
     dialog.seconds.setValue(0.1)
-    footage = dialog.clip().footage
-    assert (footage.variation.values, footage.scene.view.mode) == ([0, 0.5, 1], "exposure")
+    animation = dialog.clip().animation
+    assert (animation.variation.values, animation.scene.view.mode) == ([0, 0.5, 1], "exposure")
     assert len(decoded(export(qtbot, window, dialog, tmp_path))) == 3
 
 

@@ -6,11 +6,11 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSlider
 
+from sca_desktop.lattice.changes import same_outcome
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added, changed
 from sca_desktop.scene.files import load_scene
-from sca_desktop.simulation.experiment import Experiment
-from sca_desktop.simulation.restart import same_outcome
+from sca_desktop.simulation.core import Experiment
 from tests.gui.mouse import Mouse
 from tests.gui.scenes import PATIENCE, banner, click, press, small_scene
 

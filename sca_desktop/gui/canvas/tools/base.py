@@ -9,10 +9,9 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import Qt
 
 from sca_desktop.gui.canvas.feedback import Feedback, box_text
-from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.errors import SceneError
+from sca_desktop.scene import Scene, SceneError
 
 SLOP = 4.0
 """A click may wander this many pixels and stay a click."""
@@ -21,20 +20,20 @@ SLOP = 4.0
 class Gesture:
     hint = ""
 
-    def __init__(self, bench: Workbench, start: Pointer) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition) -> None:
         self.bench, self.start = bench, start
         self.feedback = Feedback()
         self.dragging = False
 
-    def move(self, pointer: Pointer) -> None:
+    def move(self, pointer: MousePosition) -> None:
         self.dragging = self.dragging or pointer.pixels_to(self.start.exact) > SLOP
         if self.dragging:
             self.drag(pointer)
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         """The pointer has moved, or a modifier key has changed."""
 
-    def release(self, pointer: Pointer) -> bool:
+    def release(self, pointer: MousePosition) -> bool:
         """Whether it is complete. If not, it goes on until a later release, Enter or a double click."""
         return True
 
@@ -51,7 +50,7 @@ class Gesture:
 class EditGesture(Gesture):
     """Previews each step, and ends as one undo step."""
 
-    def __init__(self, bench: Workbench, start: Pointer, text: str) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition, text: str) -> None:
         super().__init__(bench, start)
         self.base, self.text = bench.document.scene, text
 
@@ -75,11 +74,13 @@ class EditGesture(Gesture):
 class Band(Gesture):
     """Drags out a rectangle, and hands over the pointers at two corners; after a click they are one."""
 
-    def __init__(self, bench: Workbench, start: Pointer, on_done: Callable[[Pointer, Pointer], None]) -> None:
+    def __init__(
+        self, bench: Workbench, start: MousePosition, on_done: Callable[[MousePosition, MousePosition], None]
+    ) -> None:
         super().__init__(bench, start)
         self._end, self._on_done = start, on_done
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         self._end = pointer
         size = box_text(pointer.spot - self.start.spot, pointer.viewpoint)
         self.feedback = Feedback(band=(self.start.exact, pointer.exact), readout=size)
@@ -112,7 +113,7 @@ class CanvasTool:
     def __init__(self, bench: Workbench) -> None:
         self.bench = bench
 
-    def hover(self, pointer: Pointer) -> Feedback:
+    def hover(self, pointer: MousePosition) -> Feedback:
         return Feedback()
 
     def hint_for(self, feedback: Feedback) -> str:
@@ -121,5 +122,5 @@ class CanvasTool:
     def cursor_for(self, feedback: Feedback) -> Qt.CursorShape:
         return Qt.CursorShape.CrossCursor
 
-    def press(self, pointer: Pointer) -> Gesture | None:
+    def press(self, pointer: MousePosition) -> Gesture | None:
         raise NotImplementedError

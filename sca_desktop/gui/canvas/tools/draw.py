@@ -7,20 +7,24 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from sca_desktop.gui.canvas.anatomy import is_box, line_of
 from sca_desktop.gui.canvas.feedback import Feedback, box_text, position_text, span_text
-from sca_desktop.gui.canvas.pointer import REACH, Pointer
+from sca_desktop.gui.canvas.handles import is_box, line_of
+from sca_desktop.gui.canvas.pointer import REACH, MousePosition
 from sca_desktop.gui.canvas.snapping import Snap
 from sca_desktop.gui.canvas.tools.base import SLOP, CanvasTool, EditGesture, Gesture
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.edits import added
-from sca_desktop.scene.element import Element, ShapedElement
-from sca_desktop.scene.errors import SceneError
-from sca_desktop.scene.evaluation import setting_of
-from sca_desktop.scene.geometry import Drag, Point
-from sca_desktop.scene.model import members
-from sca_desktop.scene.shapes import Shape
+from sca_desktop.scene import (
+    Drag,
+    Element,
+    Point,
+    Scene,
+    SceneError,
+    Shape,
+    ShapedElement,
+    added,
+    members,
+    setting_of,
+)
 
 _SHAPE_HINTS = {
     "clicks": "Click each corner. To finish, click the first one again, double-click or press Enter",
@@ -60,13 +64,13 @@ class DrawTool(CanvasTool):
     def hint_for(self, feedback: Feedback) -> str:
         return f"{self.label}: {_SHAPE_HINTS.get(self._gesture, self.hint)}"
 
-    def hover(self, pointer: Pointer) -> Feedback:
+    def hover(self, pointer: MousePosition) -> Feedback:
         if self.uses_brush:
             return Feedback(brush=self.bench.brush)
         snap = self.bench.magnets(pointer.viewpoint).point(pointer.spot, pointer)
         return Feedback(marks=snap.marks, guides=snap.guides)
 
-    def press(self, pointer: Pointer) -> Gesture | None:
+    def press(self, pointer: MousePosition) -> Gesture | None:
         if self._gesture == "drag":
             return _Dragging(self.bench, pointer, self.kind)
         if pointer.viewpoint.is_xy:
@@ -76,7 +80,7 @@ class DrawTool(CanvasTool):
 
 
 class _Drawing(EditGesture):
-    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, f"Add {kind.type_label().lower()}")
         self._kind, self._magnets = kind, bench.magnets(start.viewpoint)
 
@@ -98,7 +102,7 @@ class _Drawing(EditGesture):
 class _Dragging(_Drawing):
     hint = "Shift holds steps of 45°; Alt turns snapping off; Esc cancels"
 
-    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
         try:
             trial = self._with_element(self.base, (0j, 30 + 20j)).elements[-1]
@@ -107,7 +111,7 @@ class _Dragging(_Drawing):
         else:
             self._is_box, self._is_line = is_box(trial), line_of(trial) is not None
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         viewpoint, magnets = pointer.viewpoint, self._magnets
         origin = replace(self.start, alt=pointer.alt)
         first = magnets.point(origin.spot, origin)
@@ -144,7 +148,7 @@ class _Dragging(_Drawing):
         made = self.bench.document.scene.elements[len(self.base.elements) :]
         return (made[0].pivot() if made else None) or ()
 
-    def _corner(self, first: complex, pointer: Pointer) -> Snap:
+    def _corner(self, first: complex, pointer: MousePosition) -> Snap:
         last = self._magnets.point(pointer.spot, pointer)
         if not pointer.shift or pointer.viewpoint.is_line:
             return last
@@ -160,13 +164,13 @@ class _Dragging(_Drawing):
 
 
 class _Painting(_Drawing):
-    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
         self._trail = [start.spot]
         self.feedback = Feedback(brush=bench.brush)
         self._show(start.spot)
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         self._trail.append(pointer.spot)
         self._show(*self._trail)
 
@@ -174,14 +178,14 @@ class _Painting(_Drawing):
 class _Clicking(_Drawing):
     hint = f"{_SHAPE_HINTS['clicks']}. Backspace takes one back"
 
-    def __init__(self, bench: Workbench, start: Pointer, kind: type[Element]) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
         self._corners = [self._magnets.point(start.spot, start).spot]
 
-    def _closes(self, pointer: Pointer) -> bool:
+    def _closes(self, pointer: MousePosition) -> bool:
         return len(self._corners) >= 3 and pointer.pixels_to(self._corners[0]) <= REACH
 
-    def _next(self, pointer: Pointer) -> Snap | None:
+    def _next(self, pointer: MousePosition) -> Snap | None:
         if self._closes(pointer) or pointer.pixels_to(self._corners[-1]) <= 2 * SLOP:
             return None
         return self._magnets.point_from(self._corners[-1], pointer.spot, pointer)
@@ -192,7 +196,7 @@ class _Clicking(_Drawing):
         else:
             self.cancel()
 
-    def move(self, pointer: Pointer) -> None:
+    def move(self, pointer: MousePosition) -> None:
         snap = self._next(pointer)
         corners = [*self._corners, snap.spot] if snap else self._corners
         self._show_corners(corners)
@@ -202,7 +206,7 @@ class _Clicking(_Drawing):
             readout=span_text(corners[-1] - corners[-2], pointer.viewpoint) if snap else "",
         )
 
-    def release(self, pointer: Pointer) -> bool:
+    def release(self, pointer: MousePosition) -> bool:
         if snap := self._next(pointer):
             self._corners.append(snap.spot)
             return False

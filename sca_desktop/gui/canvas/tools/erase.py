@@ -3,15 +3,11 @@
 import shapely
 
 from sca_desktop.gui.canvas.feedback import Feedback
-from sca_desktop.gui.canvas.hits import footprints
-from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.gui.canvas.picking import footprints
+from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.tools.base import CanvasTool, EditGesture, Gesture
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene.document import Scene
-from sca_desktop.scene.edits import changed
-from sca_desktop.scene.element import ShapedElement
-from sca_desktop.scene.geometry import Drag
-from sca_desktop.scene.shapes.stroke import Stroke
+from sca_desktop.scene import Drag, Scene, ShapedElement, Stroke, changed
 
 
 class EraseTool(CanvasTool):
@@ -27,10 +23,10 @@ class EraseTool(CanvasTool):
     def stays(self) -> bool:
         return True
 
-    def hover(self, pointer: Pointer) -> Feedback:
+    def hover(self, pointer: MousePosition) -> Feedback:
         return Feedback(brush=self.bench.brush)
 
-    def press(self, pointer: Pointer) -> Gesture | None:
+    def press(self, pointer: MousePosition) -> Gesture | None:
         if pointer.viewpoint.is_xy or pointer.viewpoint.is_line:
             return _Erasing(self.bench, pointer)
         self.bench.noticed.emit("The eraser cuts along z: use it in the slice that shows x and y")
@@ -38,7 +34,7 @@ class EraseTool(CanvasTool):
 
 
 class _Erasing(EditGesture):
-    def __init__(self, bench: Workbench, start: Pointer) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition) -> None:
         super().__init__(bench, start, "Erase")
         self._covered = footprints(bench.shown, start.viewpoint)
         self._trail = [start.spot]
@@ -46,7 +42,7 @@ class _Erasing(EditGesture):
         self.feedback = Feedback(brush=bench.brush)
         self.drag(start)
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         step = shapely.multipoints([(spot.real, spot.imag) for spot in (self._trail[-1], pointer.spot)])
         self._trail.append(pointer.spot)
         distances = shapely.distance(self._covered, step.convex_hull) if self._covered else ()

@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import Qt
 
-from sca_desktop.gui.canvas.anatomy import can_move
 from sca_desktop.gui.canvas.feedback import Feedback
 from sca_desktop.gui.canvas.grips import grip_under
-from sca_desktop.gui.canvas.hits import element_under, elements_in_band
-from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.gui.canvas.handles import can_move
+from sca_desktop.gui.canvas.picking import element_under, elements_in_band
+from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.tools.base import Band, CanvasTool, Gesture
 from sca_desktop.gui.canvas.tools.transforms import Moving, Reshaping, Turning
 
@@ -19,7 +19,7 @@ class SelectTool(CanvasTool):
     def stays(self) -> bool:
         return True
 
-    def hover(self, pointer: Pointer) -> Feedback:
+    def hover(self, pointer: MousePosition) -> Feedback:
         if grip := grip_under(self.bench, pointer):
             return Feedback(grip=grip.spot)
         return Feedback(hovered=element_under(self.bench.shown, pointer))
@@ -42,7 +42,7 @@ class SelectTool(CanvasTool):
         movable = feedback.hovered is not None and can_move(self.bench.shown.elements[feedback.hovered])
         return Qt.CursorShape.SizeAllCursor if movable else Qt.CursorShape.ArrowCursor
 
-    def press(self, pointer: Pointer) -> Gesture:
+    def press(self, pointer: MousePosition) -> Gesture:
         bench = self.bench
         if grip := grip_under(bench, pointer):
             return Reshaping(bench, pointer, grip.handle) if grip.handle else Turning(bench, pointer)
@@ -51,7 +51,7 @@ class SelectTool(CanvasTool):
             return Band(bench, pointer, self._select_between)
         return Moving(bench, pointer, index)
 
-    def _select_between(self, start: Pointer, end: Pointer) -> None:
+    def _select_between(self, start: MousePosition, end: MousePosition) -> None:
         bench, kept = self.bench, self.bench.document.selection if start.shift else ()
         if end is not start:
             taken = elements_in_band(bench.shown, start.viewpoint, start.exact, end.exact)

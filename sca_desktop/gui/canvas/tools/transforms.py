@@ -4,15 +4,14 @@ import cmath
 import math
 from dataclasses import replace
 
-from sca_desktop.gui.canvas.anatomy import angle_of, ends_of, is_box, landmarks, line_of
 from sca_desktop.gui.canvas.arranging import cloned, described, middle, moved
 from sca_desktop.gui.canvas.feedback import Feedback, box_text, length_text, number, position_text, span_text
-from sca_desktop.gui.canvas.pointer import Pointer
+from sca_desktop.gui.canvas.handles import angle_of, ends_of, is_box, landmarks, line_of
+from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.snapping import Snap, on_grid, run_along, stepped_angle, stepped_direction
 from sca_desktop.gui.canvas.tools.base import EditGesture
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene.edits import reshaped
-from sca_desktop.scene.geometry import Handle, Motion
+from sca_desktop.scene import Handle, Motion, reshaped
 
 _MODIFIERS = "Shift holds steps of 45°; Alt turns snapping off; Esc cancels"
 
@@ -22,7 +21,7 @@ class Moving(EditGesture):
 
     hint = _MODIFIERS
 
-    def __init__(self, bench: Workbench, start: Pointer, index: int) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition, index: int) -> None:
         document = bench.document
         before = document.selection
         if start.shift:
@@ -36,7 +35,7 @@ class Moving(EditGesture):
         super().__init__(bench, start, f"{verb} {described(document.scene, self._indices)}")
         self._magnets = bench.magnets(start.viewpoint, () if start.control else self._indices)
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         viewpoint, snap = pointer.viewpoint, self._shift(pointer)
         motion = Motion(viewpoint.shift(snap.spot))
         if self.start.control:
@@ -48,7 +47,7 @@ class Moving(EditGesture):
         readout = f"{place}\n{span_text(snap.spot, viewpoint)}"
         self.feedback = Feedback(marks=snap.marks, guides=snap.guides, readout=readout)
 
-    def _shift(self, pointer: Pointer) -> Snap:
+    def _shift(self, pointer: MousePosition) -> Snap:
         viewpoint, shift = pointer.viewpoint, pointer.spot - self.start.spot
         pivot = viewpoint.spot(self._taken.pivot() or ())
         if pointer.shift and (direction := stepped_direction(shift, pointer)):
@@ -76,14 +75,14 @@ class Moving(EditGesture):
 class Turning(EditGesture):
     hint = _MODIFIERS
 
-    def __init__(self, bench: Workbench, start: Pointer) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition) -> None:
         self._indices = bench.movable
         super().__init__(bench, start, f"Rotate {described(bench.document.scene, self._indices)}")
         self._pivot = complex(*middle(bench.shown, self._indices) or ())
         alone = bench.shown.elements[self._indices[0]] if len(self._indices) == 1 else None
         self._angle = (angle_of(alone) if alone else None) or 0.0
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         swept = cmath.phase((pointer.spot - self._pivot) * (self.start.spot - self._pivot).conjugate())
         angle = self._angle + math.degrees(swept)
         step = stepped_angle(angle, pointer)
@@ -101,14 +100,14 @@ class Turning(EditGesture):
 class Reshaping(EditGesture):
     hint = _MODIFIERS
 
-    def __init__(self, bench: Workbench, start: Pointer, handle: Handle) -> None:
+    def __init__(self, bench: Workbench, start: MousePosition, handle: Handle) -> None:
         (self._index,) = selection = bench.document.selection
         super().__init__(bench, start, f"Reshape {described(bench.document.scene, selection)}")
         self._handle, self._magnets = handle, bench.magnets(start.viewpoint, selection)
         element = self.base.elements[self._index]
         self._at_rest = next((each for each in element.handles() if each.key == handle.key), handle).position
 
-    def drag(self, pointer: Pointer) -> None:
+    def drag(self, pointer: MousePosition) -> None:
         viewpoint, handle, index = pointer.viewpoint, self._handle, self._index
         home = viewpoint.spot(handle.position)
         spot = home + pointer.spot - self.start.spot
@@ -126,7 +125,7 @@ class Reshaping(EditGesture):
         )
         self.feedback = Feedback(marks=snap.marks, guides=snap.guides, readout=readout)
 
-    def _size(self, pointer: Pointer, spot: complex) -> str:
+    def _size(self, pointer: MousePosition, spot: complex) -> str:
         viewpoint, element = pointer.viewpoint, self.bench.shown.elements[self._index]
         if not is_box(element):
             if isinstance(value := getattr(element, self._handle.key, None), float):

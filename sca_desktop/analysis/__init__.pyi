@@ -1,0 +1,13 @@
+from .fraunhofer import fraunhofer_curve as fraunhofer_curve
+from .hits import hits_on as hits_on
+from .hits import hits_per_sum as hits_per_sum
+from .rays import beam_paths as beam_paths
+from .states import find_states_apart as find_states_apart
+from .sweeps.cluster import run_on_cluster as run_on_cluster
+from .sweeps.journal import Journal as Journal
+from .sweeps.local import run_locally as run_locally
+from .sweeps.plan import PointResult as PointResult
+from .sweeps.plan import Range as Range
+from .sweeps.plan import SweepError as SweepError
+from .sweeps.plan import SweepPlan as SweepPlan
+from .sweeps.plan import detector_names as detector_names

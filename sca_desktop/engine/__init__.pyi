@@ -1,0 +1,15 @@
+from .automaton import Automaton as Automaton
+from .currents import bond_current as bond_current
+from .currents import hopping as hopping
+from .dispersion import frequency as frequency
+from .dispersion import group_velocity as group_velocity
+from .fields import Drive as Drive
+from .fields import Field as Field
+from .fields import Fields as Fields
+from .fields import Order as Order
+from .fields import Precision as Precision
+from .fields import Rule as Rule
+from .fields import Window as Window
+from .kernel.stepper import Saved as Saved
+from .kernel.stepper import Stepper as Stepper
+from .machine import usable_cores as usable_cores

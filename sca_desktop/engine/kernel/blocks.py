@@ -1,0 +1,115 @@
+"""The rule: from the fields round one bond to its block [[a, b], [c, d]].
+
+The block is exp(−i [[C, D], [D*, C]]) · exp(−γ/2n), on a lattice of n axes:
+
+    rule      fields        C                   D            a cut bond
+    paper     first cell    θ + (V + θφ²/4)/2n  −θ(1 − iφ)   −exp(−iθ)
+    refined   their mean    θ + V/2n            −θ exp(−iφ)  exp(−iC)
+
+Here every block lacks the phase exp(−iθ₀) of the background θ₀: `factor.py` says why.
+"""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sca_desktop.engine.fields import Fields
+from sca_desktop.engine.kernel.compiler import inlined, subroutine
+from sca_desktop.engine.kernel.vectors import Pointer
+
+Block = tuple[complex, complex, complex, complex]
+
+# The numbers that describe a bond. Where two are set aside, they are of its first and second cell.
+THETA, POTENTIAL, DAMPING, REFLECTOR, PHASE, CUT, EDGE = 0, 2, 4, 6, 8, 9, 10
+BOND_NUMBERS = 11
+
+_BACKGROUND_SAMPLES = 1009
+_LEAST_DIVISOR = 0.9
+"""With a smaller one the stored state could outgrow single precision."""
+
+
+class BlockConstants(NamedTuple):
+    """What is the same for all bonds."""
+
+    paper: bool
+    layers: int
+    background: float
+    background_turn: complex
+    divisor: float
+    """What every block is divided by as it goes into the pool: cos θ₀, or else 1."""
+    free_hop: float
+    """b/i in free space, after that division."""
+    has_coin: bool
+    coin: Block
+
+
+def constants_of(fields: Fields) -> BlockConstants:
+    paper, layers = fields.rule == "paper", 2 * len(fields.shape)
+    if fields.coin is not None:
+        a, b, c, d = (complex(entry) for entry in np.ravel(fields.coin))
+        return BlockConstants(paper, layers, 0.0, 1 + 0j, 1.0, 0.0, True, (a, b, c, d))
+    theta = np.asarray(fields.theta)
+    if theta.size > 1:
+        sample = theta.flat[np.linspace(0, theta.size - 1, _BACKGROUND_SAMPLES).astype(np.intp)]
+        values, counts = np.unique(sample, return_counts=True)
+        theta = values[counts.argmax()]
+    common = float(theta.item())
+    turn = cmath.exp(1j * common)
+    divisor = turn.real if turn.real > _LEAST_DIVISOR else 1.0
+    return BlockConstants(paper, layers, common, turn, divisor, turn.imag / divisor, False, (0j, 0j, 0j, 0j))
+
+
+@inlined
+def _turn(angle: float) -> complex:
+    return 1 + 0j if angle == 0 else complex(math.cos(angle), math.sin(angle))
+
+
+@inlined
+def _kept(constants: BlockConstants, damping: float) -> float:
+    return 1.0 if damping == 0 else math.exp(-damping / constants.layers)
+
+
+@subroutine
+def _closed(constants: BlockConstants, theta: float, potential: float, damping: float) -> complex:
+    if constants.paper:
+        return -_kept(constants, damping) * _turn(constants.background - theta)
+    return _kept(constants, damping) * _turn(constants.background - theta - potential / constants.layers)
+
+
+@subroutine
+def block_of(constants: BlockConstants, bond: Pointer) -> Block:
+    theta, potential, damping, phi = bond[THETA], bond[POTENTIAL], bond[DAMPING], bond[PHASE]
+    if bond[EDGE]:
+        far = _closed(constants, bond[THETA + 1], bond[POTENTIAL + 1], bond[DAMPING + 1])
+        return _closed(constants, theta, potential, damping), 0j, 0j, far
+
+    cut = bond[CUT] + bond[REFLECTOR]
+    if not constants.paper:
+        cut += bond[REFLECTOR + 1]
+        theta = (theta + bond[THETA + 1]) / 2
+        potential = (potential + bond[POTENTIAL + 1]) / 2
+        damping = (damping + bond[DAMPING + 1]) / 2
+    if cut:
+        closed = _closed(constants, theta, potential, damping)
+        return closed, 0j, 0j, closed
+
+    kept = _kept(constants, damping)
+    if constants.has_coin:
+        return (
+            kept * constants.coin[0],
+            kept * constants.coin[1],
+            kept * constants.coin[2],
+            kept * constants.coin[3],
+        )
+    if constants.paper:
+        stretch = math.sqrt(1 + phi * phi)
+        potential += theta * phi * phi / 4
+        angle, direction = theta * stretch, complex(1 / stretch, -phi / stretch)
+    else:
+        angle, direction = theta, _turn(-phi)
+    common = kept * _turn(constants.background - theta - potential / constants.layers)
+    mixing = constants.background_turn if angle == constants.background else _turn(angle)
+    stay, hop = common * mixing.real, common * complex(0, mixing.imag)
+    return stay, hop * direction, hop * direction.conjugate(), stay

@@ -1,0 +1,139 @@
+"""What the compiled kernel is handed, and the pieces of a cycle in terms of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine.kernel.compiler import cpu_features, inlined
+from sca_desktop.engine.kernel.entries import mix
+from sca_desktop.engine.kernel.factor import PERIOD
+from sca_desktop.engine.kernel.layout import Reals
+from sca_desktop.engine.kernel.probes import Drives, Exposure, Probes, drive, expose, is_exposed, probe
+from sca_desktop.engine.kernel.rows import Row, along_and_between_rows, along_row, between_rows
+from sca_desktop.engine.kernel.vectors import Pointer, add_squares, lanes_of, load, pointer_to, scaled, store
+
+_HAS_REGISTERS_FOR_TWO_ROWS = "+avx512f" in cpu_features()
+"""With AVX2's 16 registers, one pass over two rows spills them, and is slower than three passes."""
+
+
+class PackedLattice(NamedTuple):
+    state: Reals
+    codes: NDArray[np.int32]
+    """[axis, row, pack]"""
+    pool: Reals
+    wraps: NDArray[np.complex128]
+    """[row]: the block of the bond from its last cell to its first."""
+    last_column: int
+    slab_rows: int
+    swaps_layers: bool
+    """Whether odd cycles take each axis's layer 1 first."""
+    swaps_axes: bool
+    """Whether odd cycles take x last."""
+
+
+class Job(NamedTuple):
+    lattice: PackedLattice
+    first_cycle: int
+    cycles: int
+    drives: Drives
+    signals: Reals
+    """[cycle of the job, 2 × drive]: the real and imaginary part of each drive's signal."""
+    probes: Probes
+    exposure: Exposure
+    factor_sizes: NDArray[np.float64]
+    factor_age: int
+
+
+@inlined
+def _cells(lattice: PackedLattice, pack: int) -> Pointer:
+    return pointer_to(lattice.state, pack * 2 * lanes_of(lattice.state))
+
+
+@inlined
+def row_of(lattice: PackedLattice, row: int, table_row: int) -> Row:
+    packs = lattice.codes.shape[2]
+    codes, wrap = pointer_to(lattice.codes, table_row * packs), pointer_to(lattice.wraps, 4 * table_row)
+    return Row(_cells(lattice, row * packs), codes, wrap)
+
+
+@inlined
+def between(lattice: PackedLattice, axis: int, first: int, second: int, count: int, twice: bool) -> None:
+    """The bonds along `axis` from `count` rows, starting at `first`, to those starting at `second`."""
+    _, rows, packs = lattice.codes.shape
+    codes, pool = pointer_to(lattice.codes, (axis * rows + first) * packs), pointer_to(lattice.pool, 0)
+    between_rows(
+        _cells(lattice, first * packs), _cells(lattice, second * packs), count * packs, codes, pool, twice
+    )
+
+
+@inlined
+def two_rows(
+    lattice: PackedLattice, first: int, second: int, parity: int, y_before: bool, y_after: bool
+) -> None:
+    """Both layers along x on two rows, and the layer along y between them: before, after or both."""
+    _, rows, packs = lattice.codes.shape
+    codes, pool = pointer_to(lattice.codes, (rows + first) * packs), pointer_to(lattice.pool, 0)
+    a, b = row_of(lattice, first, first), row_of(lattice, second, second)
+    if _HAS_REGISTERS_FOR_TWO_ROWS:
+        along_and_between_rows(a, b, packs, lattice.last_column, codes, pool, parity == 0, y_before, y_after)
+        return
+    if y_before:
+        between_rows(a.cells, b.cells, packs, codes, pool, False)
+    along_row(a, packs, lattice.last_column, pool, parity == 0)
+    along_row(b, packs, lattice.last_column, pool, parity == 0)
+    if y_after:
+        between_rows(a.cells, b.cells, packs, codes, pool, False)
+
+
+@inlined
+def within_plane(lattice: PackedLattice, plane: int, parity: int, x_last: bool) -> None:
+    """A cycle's layers along x and y, in 3D."""
+    rows = lattice.slab_rows
+    for closing in range(2):
+        for y in range(parity ^ closing, rows, 2):
+            first, second = plane * rows + y, plane * rows + (y + 1 if y + 1 < rows else 0)
+            if closing == x_last:
+                two_rows(lattice, first, second, parity, x_last, not x_last)
+            else:
+                between(lattice, 1, first, second, 1, False)
+
+
+@inlined
+def only_probes(job: Job, slab: int, cycle: int) -> bool:
+    """Whether `finish_cycle` would do no more than probe."""
+    drives = pointer_to(job.drives.starts, slab)
+    rescales = (job.factor_age + cycle + 1) % PERIOD == 0
+    return not (rescales or drives[0] < drives[1] or is_exposed(job.first_cycle + cycle, job.exposure))
+
+
+@inlined
+def probe_ahead(job: Job, first: int, second: int, cycle: int) -> None:
+    """Probe two slabs as they will be after the cycle's last layer, which is the one between them."""
+    lattice, probes = job.lattice, job.probes
+    axes, rows, row_packs = lattice.codes.shape
+    packs, pool = lattice.slab_rows * row_packs, pointer_to(lattice.pool, 0)
+    codes = pointer_to(lattice.codes, (axes - 1) * rows * row_packs + first * packs)
+    cells = _cells(lattice, first * packs), _cells(lattice, second * packs)
+    size = job.factor_sizes[(job.factor_age + cycle + 1) % PERIOD]
+    for slab in (first, second):
+        for entry in range(probes.starts[slab], probes.starts[slab + 1]):
+            pack = probes.packs[entry] - slab * packs
+            u, v = mix(pool, load(pool, 0), codes[pack], load(cells[0], pack), load(cells[1], pack))
+            add_squares(pointer_to(probes.sums, 0), entry, scaled(u if slab == first else v, size))
+
+
+@inlined
+def finish_cycle(job: Job, slab: int, cycle: int) -> None:
+    """What follows a slab's last layer in the job's cycle number `cycle`."""
+    state = pointer_to(job.lattice.state, 0)
+    age = (job.factor_age + cycle + 1) % PERIOD
+    packs = job.lattice.slab_rows * job.lattice.codes.shape[2]
+    if age == 0:
+        scale = job.factor_sizes[PERIOD]
+        for pack in range(slab * packs, (slab + 1) * packs):
+            store(state, pack, scaled(load(state, pack), scale))
+    size = job.factor_sizes[age]
+    drive(state, size, slab, job.drives, pointer_to(job.signals, cycle * job.signals.shape[1]))
+    probe(state, size, slab, job.probes)
+    expose(state, size, slab * packs, (slab + 1) * packs, job.first_cycle + cycle, job.exposure)

@@ -1,0 +1,1 @@
+from .app.application import run_window as run_window

@@ -1,0 +1,33 @@
+"""The middle of the window: the canvas, and what floats over it."""
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from sca_desktop.gui.widgets.banners import Banners
+
+
+class Stage(QWidget):
+    """Messages float, so that one that comes in the middle of a drag does not move the canvas."""
+
+    def __init__(self, canvas: QWidget) -> None:
+        super().__init__()
+        self._canvas = canvas
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(canvas, 1)
+        self.banners = Banners(self)
+        self.notice = QLabel("Preparing the simulation…", self)
+        self.notice.setObjectName("preparing")
+        self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+
+    def add_below(self, widget: QWidget) -> None:
+        self._column.addWidget(widget)
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self.banners.fit()
+            self.notice.adjustSize()
+            self.notice.move(self._canvas.geometry().center() - self.notice.rect().center())
+        return handled

@@ -1,0 +1,155 @@
+"""The browser of the shipped scenes."""
+
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QIcon, QImage, QKeyEvent, QPixmap
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTabBar,
+    QWidget,
+)
+
+from sca_desktop.gui.tasks import run_in_background
+from sca_desktop.gui.widgets.basic import column_of, row_of
+from sca_desktop.scene import load_scene, shipped_scenes, thumbnail_file
+
+_THUMBNAIL, _TILE = QSize(204, 136), QSize(222, 184)
+_COLUMNS = 5
+_SHELVES = {"All": "", "Gallery": "gallery/", "The Paper": "paper/"}
+_Key = Qt.Key
+
+
+@dataclass(frozen=True)
+class _Example:
+    name: str
+    path: Path
+    title: str
+    description: str
+    words: str
+    thumbnail: QImage
+
+
+def _folded(text: str) -> str:
+    """Without case or accents, so that "perot" finds Fabry-Pérot."""
+    return "".join(
+        letter
+        for letter in unicodedata.normalize("NFKD", text.casefold())
+        if not unicodedata.combining(letter)
+    )
+
+
+def _examples() -> list[_Example]:
+    examples = []
+    for name, path in shipped_scenes().items():
+        scene = load_scene(path)
+        parts = " ".join(element.type_label() for element in scene.elements)
+        words = _folded(f"{name} {scene.title} {scene.description} {scene.grid.axes}D {parts}")
+        examples.append(
+            _Example(name, path, scene.title, scene.description, words, QImage(thumbnail_file(name)))
+        )
+    return sorted(examples, key=lambda example: (example.name.partition("/")[0], _folded(example.title)))
+
+
+class Gallery(QDialog):
+    chosen = Signal(Path)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Examples")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._examples: list[_Example] = []
+        self.search = QLineEdit(placeholderText="Search: tunnel, magnetic, 3D…", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the examples")
+        self.shelves = QTabBar(drawBase=False)
+        self.shelves.setAccessibleName("Collection")
+        for shelf in _SHELVES:
+            self.shelves.addTab(shelf)
+        self.tiles = QListWidget()
+        self.tiles.setAccessibleName("Examples")
+        self.tiles.setViewMode(QListWidget.ViewMode.IconMode)
+        self.tiles.setMovement(QListWidget.Movement.Static)
+        self.tiles.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.tiles.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.tiles.setIconSize(_THUMBNAIL)
+        self.tiles.setGridSize(_TILE)
+        self.tiles.setWordWrap(True)
+        self.about = QLabel("Reading the examples…", textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.about.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.about.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel
+        )
+        self._open = buttons.button(QDialogButtonBox.StandardButton.Open)
+
+        head, foot = row_of(self.search, self.shelves, spacing=12), row_of(self.about, buttons, spacing=18)
+        foot.setStretchFactor(self.about, 1)
+        layout = column_of(self.tiles, spacing=10)
+        layout.insertLayout(0, head)
+        layout.addLayout(foot)
+        layout.setContentsMargins(12, 12, 12, 12)
+        self.setLayout(layout)
+        self.resize(QSize(_COLUMNS * _TILE.width() + 50, 760).boundedTo(parent.size() * 0.93))
+
+        self.search.installEventFilter(self)
+        self.search.textChanged.connect(self._filter)
+        self.shelves.currentChanged.connect(self._filter)
+        self.tiles.currentRowChanged.connect(self._describe)
+        self.tiles.itemDoubleClicked.connect(self.accept)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.search.setFocus()
+        run_in_background(
+            self, lambda *_: _examples(), self._fill, lambda error: self.about.setText(str(error))
+        )
+
+    def accept(self) -> None:
+        if (row := self.tiles.currentRow()) >= 0:
+            super().accept()
+            self.chosen.emit(self._examples[row].path)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Down leads from the search into the tiles."""
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.KeyPress
+            and event.key() == _Key.Key_Down
+        ):
+            self.tiles.setFocus()
+            return True
+        return False
+
+    def _fill(self, examples: list[_Example]) -> None:
+        self._examples = examples
+        for example in examples:
+            thumbnail, picture = QIcon(), QPixmap.fromImage(example.thumbnail)
+            for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+                thumbnail.addPixmap(picture, mode)
+            tile = QListWidgetItem(thumbnail, example.title, self.tiles)
+            tile.setSizeHint(_TILE - QSize(4, 4))
+        self._filter()
+
+    def _filter(self) -> None:
+        words, shelf = (
+            _folded(self.search.text()).split(),
+            list(_SHELVES.values())[self.shelves.currentIndex()],
+        )
+        shown = []
+        for row, example in enumerate(self._examples):
+            fits = example.name.startswith(shelf) and all(word in example.words for word in words)
+            self.tiles.setRowHidden(row, not fits)
+            shown += [row] * fits
+        by_title = [row for row in shown if all(word in _folded(self._examples[row].title) for word in words)]
+        self.tiles.setCurrentRow(next(iter(by_title + shown), -1))
+        self._describe(self.tiles.currentRow())
+
+    def _describe(self, row: int) -> None:
+        self._open.setEnabled(row >= 0)
+        self.about.setText(self._examples[row].description if row >= 0 else "No example fits this search.")

@@ -1,5 +1,0 @@
-"""An editor for each kind of field. Importing this enrols them."""
-
-from sca_desktop.gui.docks.editors import choices, lists, number, picture, settings, shape, words
-
-__all__ = ["choices", "lists", "number", "picture", "settings", "shape", "words"]

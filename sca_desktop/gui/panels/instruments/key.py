@@ -1,0 +1,37 @@
+"""The names of a plot's curves, each with its present value."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+_BULLET, _GAP = 13, 6
+
+
+class PlotKey(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[tuple[str, str, str]] = []
+        """Colour, name and value."""
+
+    def show_rows(self, colours: Mapping[str, str], values: Mapping[str, str]) -> None:
+        rows = [(colour, " ".join(name.split()), values.get(name, "")) for name, colour in colours.items()]
+        if rows != self.rows:
+            self.rows = rows
+            self.setMinimumHeight(len(rows) * self.fontMetrics().lineSpacing())
+            self.setAccessibleDescription(", ".join(f"{name} {value}" for _, name, value in rows))
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        metrics = self.fontMetrics()
+        with QPainter(self) as painter:
+            for index, (colour, name, value) in enumerate(self.rows):
+                line = QRect(0, index * metrics.lineSpacing(), self.width(), metrics.lineSpacing())
+                painter.setPen(QColor(colour))
+                painter.drawText(line, Qt.AlignmentFlag.AlignLeft, "●")
+                painter.setPen(self.palette().text().color())
+                painter.drawText(line, Qt.AlignmentFlag.AlignRight, value)
+                room = line.adjusted(_BULLET, 0, -metrics.horizontalAdvance(value) - _GAP, 0)
+                shown = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room.width())
+                painter.drawText(room, Qt.AlignmentFlag.AlignLeft, shown)

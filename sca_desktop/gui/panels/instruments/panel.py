@@ -1,0 +1,125 @@
+"""Live plots side by side. While it is out of sight nothing is read or drawn."""
+
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from sca_desktop.gui.document import Document
+from sca_desktop.gui.panels.instruments.pane import Pane
+from sca_desktop.gui.panels.instruments.plots import Subject
+from sca_desktop.gui.playback.player import Player
+from sca_desktop.gui.widgets.actions import action
+from sca_desktop.gui.widgets.appearance import Appearance
+from sca_desktop.gui.widgets.basic import claims_key, row_of
+from sca_desktop.lattice import inventory_of
+
+_FEWEST_PANES, _MOST_PANES, _PANE_WIDTH = 2, 4, 440
+_REDRAW_MS = 40
+"""From one pane to the next, so that no frame of the wave waits for all of them."""
+_HEIGHT = 170
+
+
+class InstrumentsPanel(QWidget):
+    failed = Signal(str)
+
+    def __init__(self, document: Document, player: Player, appearance: Appearance) -> None:
+        super().__init__()
+        self._document, self._player, self._appearance = document, player, appearance
+        self.panes: list[Pane] = []
+        """Those in sight."""
+        self._made: list[Pane] = []
+        self._stale: list[Pane] = []
+        self._in_sight = False
+        self._redrawing = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._redrawing.timeout.connect(self._redraw_next)
+        self._row = row_of(spacing=10)
+        self._row.setContentsMargins(8, 4, 6, 2)
+        self.setLayout(self._row)
+        self.switch = action(self, "&Instruments", self._switch, "plot", "Ctrl+I")
+        self.switch.setCheckable(True)
+        self.switch.setStatusTip("Plots the screens, the detectors, and the wave's means over time")
+
+        player.frameReady.connect(self._redraw_soon)
+        document.sceneChanged.connect(self._follow)
+        document.opened.connect(self._start_afresh)
+
+    def live_in(self, dock: QDockWidget) -> None:
+        self._dock = dock
+        dock.visibilityChanged.connect(self._set_in_sight)
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, _HEIGHT)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def event(self, event: QEvent) -> bool:
+        return claims_key(event) or super().event(event)
+
+    def _switch(self) -> None:
+        wanted, first_time = self.switch.isChecked(), not self._made
+        self._dock.setVisible(wanted)
+        if wanted:
+            self._dock.raise_()
+        if wanted and first_time and isinstance(window := self.window(), QMainWindow):
+            # Qt would give it the height of the tallest dock that shares its place.
+            window.resizeDocks([self._dock], [_HEIGHT], Qt.Orientation.Vertical)
+
+    def _set_in_sight(self, in_sight: bool) -> None:
+        self._in_sight = in_sight
+        self.switch.setChecked(in_sight)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """As many panes as there is room for."""
+        count = min(max(self.width() // _PANE_WIDTH, _FEWEST_PANES), _MOST_PANES) * self._in_sight
+        while len(self._made) < count:
+            self._add_pane()
+        self.panes = self._made[:count]
+        for pane in self._made if count else ():
+            pane.setVisible(pane in self.panes)
+        self._follow()
+        self._redraw_soon()
+
+    def _add_pane(self) -> None:
+        pane, appearance = Pane(self._appearance.theme), self._appearance
+        self._made.append(pane)
+        pane.subject = self._suited()[len(self._made) - 1]
+        self._row.addWidget(pane, 1)
+        pane.chosen.connect(self._follow)
+        pane.chosen.connect(self._redraw_soon)
+        pane.failed.connect(self.failed)
+        appearance.changed.connect(lambda: pane.set_theme(appearance.theme))
+
+    def _start_afresh(self) -> None:
+        for pane in self._made:
+            pane.by_hand = False
+        self._follow()
+
+    def _follow(self) -> None:
+        if self.panes and not any(pane.by_hand for pane in self._made):
+            for pane, subject in zip(self._made, self._suited(), strict=False):
+                pane.subject = subject
+        # Beside a screen the cheap topics are read too, so that they are whole when they are chosen.
+        self._player.set_plotted(
+            frozenset("probability" if pane.subject == "screens" else pane.subject for pane in self.panes)
+        )
+
+    def _suited(self) -> list[Subject]:
+        inventory = inventory_of(self._document.scene)
+        found: dict[Subject, object] = {"screens": inventory.screens, "detectors": inventory.detectors}
+        instruments = [subject for subject, names in found.items() if names]
+        if instruments:
+            return [*instruments, "probability", "position", "momentum"]
+        return ["position", "position spread", "momentum", "energy"]
+
+    def _redraw_soon(self) -> None:
+        if self._in_sight:
+            self._stale += [pane for pane in self.panes if pane not in self._stale]
+            if not self._redrawing.isActive():
+                self._redrawing.start()
+
+    def _redraw_next(self) -> None:
+        if self._in_sight and self._stale:
+            self._stale.pop(0).show_frame(self._player.frame)
+            self._redrawing.start()

@@ -1,0 +1,112 @@
+"""What an editor is tied to: one field, in the scene itself or in each of the selected elements."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sca_desktop.gui.document import Document
+from sca_desktop.scene import Fault, FieldSpec, Model, Place, Scene, Unit, edits, unit_of
+
+
+def value_at(part: Any, place: Place) -> Any:
+    """None if there is no such place."""
+    for step in place:
+        if isinstance(step, str):
+            part = getattr(part, step, None)
+        else:
+            part = part[step] if isinstance(part, tuple) and step < len(part) else None
+    return part
+
+
+def all_same(values: Sequence[Any]) -> bool:
+    return all(value == values[0] for value in values)
+
+
+@dataclass
+class Target:
+    """What a whole form edits."""
+
+    document: Document
+    roots: tuple[Place, ...] = ((),)
+    faults: tuple[Fault, ...] = ()
+
+    def parts(self, path: Place = ()) -> list[Any]:
+        return [value_at(self.document.scene, root + path) for root in self.roots]
+
+
+@dataclass(frozen=True)
+class Binding:
+    subject: Target
+    path: Place
+    spec: FieldSpec
+    label: str
+
+    @property
+    def scene(self) -> Scene:
+        return self.subject.document.scene
+
+    @property
+    def places(self) -> tuple[Place, ...]:
+        return tuple(root + self.path for root in self.subject.roots)
+
+    @property
+    def unit(self) -> Unit:
+        return unit_of(self.scene, self.spec.unit)
+
+    @property
+    def owner(self) -> Any:
+        """The model or list that holds the field, in the first element."""
+        return value_at(self.scene, self.subject.roots[0] + self.path[:-1])
+
+    @property
+    def is_alternative(self) -> bool:
+        owner = self.owner
+        return isinstance(owner, Model) and any(self.spec.name in group for group in owner.alternatives)
+
+    @property
+    def unset(self) -> bool:
+        return all(value is None for value in self.subject.parts(self.path))
+
+    def item(self, index: int, spec: FieldSpec, label: str) -> "Binding":
+        return replace(self, path=(*self.path, index), spec=spec, label=label)
+
+    def values(self) -> list[Any]:
+        """One for each element. An unused alternative has the value that it would take."""
+        return [self._value(self.scene, place) for place in self.places]
+
+    def updated(self, scene: Scene, new: Callable[[Any], Any]) -> Scene:
+        """`new` makes each element's value, as it would stand in a file, from its old one."""
+        for place in self.places:
+            scene = edits.changed(scene, place, new(self._value(scene, place)))
+        return scene
+
+    def update(self, new: Callable[[Any], Any], *, merge: bool = False) -> None:
+        self.commit(self.updated(self.scene, new), merge=merge)
+
+    def write(self, value: Any, *, merge: bool = False) -> None:
+        self.update(lambda _: value, merge=merge)
+
+    def clear(self) -> None:
+        """Emptying the alternative in use hands over to the other."""
+        scene = self.scene
+        for place in self.places:
+            owner = value_at(scene, place[:-1])
+            if value_at(scene, place) is not None:
+                other = owner.restated() if self.is_alternative else {}
+                scene = edits.changed(scene, place[:-1], owner.merged(other or {self.spec.name: None}))
+        self.commit(scene)
+
+    def commit(self, scene: Scene, *, merge: bool = False) -> None:
+        """With `merge`, a run of changes to this field is one undo step."""
+        document = self.subject.document
+        if self.path[0] == "view":
+            document.set_view(scene.view)
+        else:
+            document.edit(f"Change {self.label}", scene, merge=self.places if merge else None)
+
+    def _value(self, scene: Scene, place: Place) -> Any:
+        value = value_at(scene, place)
+        if value is None and isinstance(owner := value_at(scene, place[:-1]), Model) and owner.alternatives:
+            value = owner.restated().get(self.spec.name)
+            return value[: scene.grid.axes] if isinstance(value, tuple) else value
+        return value

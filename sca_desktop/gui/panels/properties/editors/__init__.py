@@ -1,0 +1,5 @@
+"""An editor for each kind of field. Importing this enrols them."""
+
+from sca_desktop.gui.panels.properties.editors import choices, lists, number, picture, settings, shape, words
+
+__all__ = ["choices", "lists", "number", "picture", "settings", "shape", "words"]

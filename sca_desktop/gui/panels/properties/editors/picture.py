@@ -1,0 +1,73 @@
+"""Choosing a picture file, which is read and embedded off the window's thread."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog
+
+from sca_desktop.gui.panels.properties.binding import Binding
+from sca_desktop.gui.panels.properties.editor import Editor, edits_kind
+from sca_desktop.gui.tasks import run_in_background
+from sca_desktop.gui.widgets.basic import text_button
+from sca_desktop.scene import Packed, Picture, embed
+
+_MAX_BYTES = 200_000_000
+_FILES = "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff *.webp);;All files (*)"
+
+Embedded = tuple[str, tuple[int, int]]
+
+
+def _read(path: Path) -> Embedded:
+    if path.stat().st_size > _MAX_BYTES:
+        raise ValueError(f"a picture file may have {_MAX_BYTES // 1_000_000} MB at most")
+    return embed(path.read_bytes())
+
+
+def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
+    """Asks for a file, and later calls `use`, unless `editor` has gone. A fault is shown at `editor`."""
+    dialog = QFileDialog(editor, "Choose a Picture", filter=_FILES)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.fileSelected.connect(lambda name: _load(editor, Path(name), use))
+    dialog.open()
+
+
+def _load(editor: Editor, path: Path, use: Callable[[Embedded], None]) -> None:
+    def done(picture: Embedded) -> None:
+        if editor.binding.subject.roots:
+            editor.announce("")
+            editor.attempt(lambda: use(picture))
+
+    def failed(error: Exception) -> None:
+        if editor.binding.subject.roots:
+            editor.announce("")
+            editor.refuse(ValueError(f'"{path.name}": {getattr(error, "strerror", None) or error}'))
+
+    editor.announce(f"Reading {path.name}…")
+    run_in_background(editor, lambda _progress, _cancelled: _read(path), done, failed)
+
+
+def _stored_size(binding: Binding) -> str:
+    return f"{max(len(data or '') for data in binding.values()) * 3 / 4000:.1f} kB in the scene"
+
+
+@edits_kind(Picture)
+class PictureEditor(Editor):
+    def __init__(self, binding: Binding) -> None:
+        super().__init__(binding)
+        self.line.addWidget(text_button("Choose a Picture…", self._choose))
+
+    def refresh(self) -> None:
+        self.remark = _stored_size(self.binding)
+
+    def _choose(self) -> None:
+        choose_picture(self, lambda picture: self.binding.write(picture[0]))
+
+
+@edits_kind(Packed)
+class PackedEditor(Editor):
+    """Megabytes of base64 are not for typing."""
+
+    def refresh(self) -> None:
+        self.remark = _stored_size(self.binding)

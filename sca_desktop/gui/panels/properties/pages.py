@@ -1,0 +1,126 @@
+"""What the properties panel shows: the sheet of the selected elements, or that of the scene."""
+
+import inspect
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+import sca_desktop.gui.panels.properties.editors  # noqa: F401  (enrols the editors)
+from sca_desktop.gui.dialogs.resize import ResizeDialog, listed
+from sca_desktop.gui.panels.properties.binding import Target
+from sca_desktop.gui.panels.properties.form import Form, shared_specs
+from sca_desktop.gui.widgets.basic import Heading, Note, column_of, row_of, sentence, text_button
+from sca_desktop.scene import Element, Fault, Model, Scene, field_specs, shares_on_grid, unit_of
+
+_MOST_WARNINGS = 5
+
+
+class PropertyPage(QWidget):
+    def __init__(self, subject: Target, title: str, about: str = "") -> None:
+        super().__init__()
+        self.subject = subject
+        self.forms: list[Form] = []
+        self.warnings = Note()
+        self.title = QLabel(title, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        font = self.font()
+        font.setBold(True)
+        font.setPointSizeF(font.pointSizeF() * 1.12)
+        self.title.setFont(font)
+        self.column = column_of(self.title, Note(about), self.warnings, spacing=4)
+        self.setLayout(self.column)
+
+    def add_form(self, form: Form, heading: str = "") -> None:
+        if heading:
+            self.column.addWidget(Heading(heading))
+        self.forms.append(form)
+        self.column.addWidget(form)
+
+    def refresh(self) -> None:
+        for form in self.forms:
+            form.refresh()
+        texts = list(dict.fromkeys(filter(None, map(self._without_a_row, self.subject.faults))))
+        more = [f"…and {len(texts) - _MOST_WARNINGS} more"] if len(texts) > _MOST_WARNINGS else []
+        self.warnings.say("\n".join([*texts[:_MOST_WARNINGS], *more]), "warning")
+
+    def _without_a_row(self, fault: Fault) -> str:
+        """The text of a warning about the subject that no row shows."""
+        for root in self.subject.roots:
+            path = fault.place[len(root) :]
+            if fault.place[: len(root)] == root and not any(form.shows_fault_at(path) for form in self.forms):
+                return sentence(fault.cause) if root else described(fault, self.subject.document.scene)
+        return ""
+
+
+def described(fault: Fault, scene: Scene) -> str:
+    """A fault, with its element called what the list calls it."""
+    match fault.place:
+        case ("elements", int(index), *rest) if index < len(scene.elements):
+            fields = "".join(f", {step}" for step in rest if isinstance(step, str))
+            return f"{scene.elements[index].label}{fields}: {fault.cause}"
+    return sentence(str(fault))
+
+
+class ElementPage(PropertyPage):
+    def __init__(self, subject: Target) -> None:
+        elements = subject.parts()
+        types: list[type[Element]] = list(dict.fromkeys(map(type, elements)))
+        noun = types[0].type_label() if len(types) == 1 else "Elements"
+        about = inspect.cleandoc(types[0].__doc__ or "").split("\n\n")[0].replace("\n", " ")
+        specs = shared_specs(types, leaving=Element.model_fields)
+        if len(types) > 1:
+            about = "The fields that they share." if specs else "They share no fields but these."
+        super().__init__(subject, noun, about)
+        self._noun = noun
+        self.add_form(Form.of(subject, (), specs))
+        self.add_form(Form.of(subject, (), field_specs(Element)), "Element")
+
+    def refresh(self) -> None:
+        count = len(self.subject.roots)
+        self.title.setText(f"{self._noun} × {count}" if count > 1 else self._noun)
+        super().refresh()
+
+
+class ScenePage(PropertyPage):
+    def __init__(self, subject: Target) -> None:
+        super().__init__(subject, "Scene")
+        self.outside, self.cycle = Note(), Note()
+        self._measured: object = None
+        self.add_form(Form.of(subject, (), shared_specs([Scene], leaving=("version", "elements"))))
+        for name in Scene.model_fields:
+            part = getattr(subject.document.scene, name)
+            if isinstance(part, Model) and name != "view":
+                self.add_form(Form.of(subject, (name,), field_specs(type(part))), name.capitalize())
+            if name == "grid":
+                self._add_resize_button()
+            elif name == "units":
+                self.column.addWidget(self.cycle)
+
+    def refresh(self) -> None:
+        super().refresh()
+        scene = self.subject.document.scene
+        cycle = unit_of(scene, "cycles")
+        self.cycle.say(
+            f"A cycle lasts {cycle.format(1)}. Numbers read in nm, fs and eV. "
+            "Formulas, sliders and the file stay in lattice units."
+            if cycle.physical
+            else ""
+        )
+        if not self.subject.document.previewing and self._measured != (scene.grid, scene.elements):
+            self._measured = scene.grid, scene.elements
+            gone = [
+                element
+                for element, share in zip(scene.elements, shares_on_grid(scene), strict=True)
+                if not share
+            ]
+            self.outside.say(f"Beyond the grid: {listed(gone)}" if gone else "", "warning")
+
+    def _add_resize_button(self) -> None:
+        line = row_of(text_button("Resize Around Content…", self._resize_grid))
+        line.setContentsMargins(0, 0, 22, 0)
+        self.column.addLayout(line)
+        self.column.addWidget(self.outside)
+
+    def _resize_grid(self) -> None:
+        dialog = ResizeDialog(self.subject.document, self.window())
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()

@@ -1,0 +1,125 @@
+"""Asks for the lowest states, or those near an energy; a click on one makes it the source."""
+
+from PySide6.QtWidgets import QLabel, QProgressBar, QSpinBox, QWidget
+
+from sca_desktop.gui.document import Document
+from sca_desktop.gui.panels.states.ladder import Ladder
+from sca_desktop.gui.panels.states.search import Level, find_levels, set_up_of, started_in
+from sca_desktop.gui.tasks import Task, run_in_background
+from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
+from sca_desktop.gui.widgets.entry import Entry, cause_of
+from sca_desktop.gui.widgets.numbers import number_text, read_number
+from sca_desktop.scene import Number, Scene, Unit, scope_at, unit_of
+
+_MOST_STATES = 64
+_INVITATION = "Finds the states that stand still in this set-up. Absorbing edges count as walls."
+_ADVICE = "Click a state to start in it; Ctrl-click to mix."
+_STALE = "The set-up has changed since these were found."
+
+
+class StatesPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._task: Task | None = None
+        self._searched: Scene | None = None
+        self._near: float | None = None
+
+        self.count = QSpinBox(minimum=1, maximum=_MOST_STATES, value=8, suffix=" states")
+        self.count.setAccessibleName("Number of states")
+        self.near = Entry("Near the energy", self._set_near)
+        self.near.setToolTip("Leave it empty for the lowest states")
+        self.near.errorChanged.connect(self._follow)
+        self.button = text_button("Find", self._find_or_cancel)
+        self.busy = QProgressBar(maximum=0, textVisible=False)
+        self.busy.setFixedHeight(4)
+        self.busy.hide()
+        self.note = Note(_INVITATION)
+        self.ladder = Ladder()
+        self.ladder.rows.itemSelectionChanged.connect(self._start_in_chosen)
+
+        controls = row_of(self.count, QLabel("near"), self.near, self.button, spacing=6)
+        controls.setStretchFactor(self.near, 1)
+        layout = column_of(self.busy, self.note, self.ladder, spacing=6)
+        layout.insertLayout(0, controls)
+        layout.setStretchFactor(self.ladder, 1)
+        layout.setContentsMargins(8, 8, 6, 4)
+        self.setLayout(layout)
+        document.sceneChanged.connect(self._follow)
+        document.opened.connect(self._forget)
+        self._follow()
+
+    @property
+    def _unit(self) -> Unit:
+        return unit_of(self._document.scene, "rad/cycle")
+
+    def _set_near(self, text: str) -> None:
+        scope = scope_at(self._document.scene)
+        self._near = Number().read(read_number(text, self._unit), scope) if text.strip() else None
+        self._follow()
+
+    def _follow(self) -> None:
+        unit = self._unit
+        shown = "" if self._near is None else number_text(self._near * unit.factor)
+        self.near.show_value(shown, "the lowest", unit.symbol if shown else "")
+        self.ladder.show_energies(unit)
+        if self.near.error:
+            self.note.say(cause_of(self.near.error), "error")
+        elif self._task:
+            self.note.say("Searching…")
+        elif self._searched is None:
+            self.note.say(_INVITATION)
+        elif _physics_of(self._searched) == _physics_of(self._document.scene):
+            self.note.say(_ADVICE)
+        else:
+            self.note.say(_STALE, "warning")
+
+    def _find_or_cancel(self) -> None:
+        self.near.commit()
+        if self._task:
+            self._wait_for(None)
+        elif not self.near.error:
+            scene, count, near = self._document.scene, self.count.value(), self._near
+            self._wait_for(
+                run_in_background(
+                    self,
+                    lambda _progress, cancelled: find_levels(scene, count, near, cancelled),
+                    lambda levels: self._show(scene, levels),
+                    self._fail,
+                )
+            )
+
+    def _wait_for(self, task: Task | None) -> None:
+        if self._task:
+            self._task.cancel()
+        self._task = task
+        self.button.setText("Cancel" if task else "Find")
+        self.busy.setVisible(task is not None)
+        self._follow()
+
+    def _show(self, scene: Scene | None, levels: list[Level]) -> None:
+        self._searched = scene
+        self.ladder.rows.blockSignals(True)
+        self.ladder.show_levels(levels, self._unit)
+        self.ladder.rows.blockSignals(False)
+        self._wait_for(None)
+
+    def _forget(self) -> None:
+        self._show(None, [])
+
+    def _fail(self, error: Exception) -> None:
+        self._wait_for(None)
+        self.note.say(str(error) or type(error).__name__, "error")
+
+    def _start_in_chosen(self) -> None:
+        if levels := self.ladder.chosen():
+            try:
+                self._document.edit(
+                    "Start in a State", started_in(self._document.scene, levels), (), merge=self
+                )
+            except ValueError as error:
+                self.note.say(str(error), "error")
+
+
+def _physics_of(scene: Scene) -> tuple[object, ...]:
+    return scene.grid, scene.physics, scene.parameters, set_up_of(scene).elements

@@ -1,0 +1,83 @@
+"""Finds a scene's stationary states with their thumbnails. It runs off the window's thread."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+
+from sca_desktop.render import DARK, Shader, magnitudes
+from sca_desktop.scene import Changes, Eigenstate, Scene, View, added, with_elements
+
+THUMBNAIL = QSize(84, 56)
+_SHARPNESS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    energy: float
+    source: Changes
+    """The element that starts a run in this state."""
+    thumbnail: QImage
+
+
+def set_up_of(scene: Scene) -> Scene:
+    """The scene without what cannot change its states: the sources."""
+    return with_elements(scene, (element for element in scene.elements if not element.restarts))
+
+
+def find_levels(scene: Scene, count: int, near: float | None, cancelled: Callable[[], bool]) -> list[Level]:
+    # SciPy's solvers are slow to import.
+    from sca_desktop.analysis import find_states_apart
+    from sca_desktop.lattice import Domain, Lattice, check_capacity
+
+    check_capacity(domain := Domain.of(scene))
+    spectrum = find_states_apart(Lattice(scene, domain).grid_fields(), count, near, cancelled)
+    levels: list[Level] = []
+    for energy, psi in zip(spectrum.energies.tolist(), spectrum.states, strict=True) if spectrum else ():
+        if cancelled():
+            break
+        source = {"type": "eigenstate", "name": f"E = {energy:.5g}", **Eigenstate.holding(psi)}
+        levels.append(Level(energy, source, _thumbnail(psi)))
+    return levels
+
+
+def started_in(scene: Scene, levels: Iterable[Level]) -> Scene:
+    """The scene with an even mix of `levels` as its source. Its other sources stay, disabled."""
+    kept = (element for element in scene.elements if not isinstance(element, Eigenstate))
+    scene = with_elements(
+        scene, (one.model_copy(update={"enabled": False}) if one.restarts else one for one in kept)
+    )
+    for level in levels:
+        scene = added(scene, level.source)
+    return scene
+
+
+def _thumbnail(psi: NDArray[Any]) -> QImage:
+    size, amplitude = THUMBNAIL * _SHARPNESS, magnitudes(psi)
+    image = QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(QColor(DARK.canvas))
+    with QPainter(image) as painter:
+        if psi.ndim == 1:
+            x = np.linspace(4, size.width() - 4, len(psi))
+            y = size.height() / 2 * (1 - 0.85 * psi.real / amplitude.max())
+            stride = max(len(psi) // 2000, 1)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(DARK.text), _SHARPNESS))
+            painter.drawPolyline(QPolygonF(list(map(QPointF, x[::stride], y[::stride]))))
+        else:
+            if psi.ndim == 3:
+                fullest = np.square(amplitude).sum(axis=(1, 2)).argmax()
+                psi, amplitude = psi[fullest], amplitude[fullest]
+            shader = Shader(View(mode="phase" if psi.imag.any() else "real"), float(amplitude.max()))
+            pixels = np.ascontiguousarray(shader.image(psi, amplitude)[::-1])
+            whole = QImage(pixels.data, psi.shape[1], psi.shape[0], QImage.Format.Format_RGBA8888)
+            small = whole.scaled(
+                size, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+            )
+            painter.drawImage(image.rect().center() - small.rect().center(), small)
+    image.setDevicePixelRatio(_SHARPNESS)
+    return image

@@ -1,0 +1,255 @@
+"""The worker's loop: it follows the window's orders, steps the run and hands over frames."""
+
+import math
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from sca_desktop.gui.playback.live_run import LiveRun
+from sca_desktop.gui.playback.outcome_run import OutcomeRun, OutcomeStatus
+from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval
+from sca_desktop.render import Frame
+from sca_desktop.scene import Fault, Scene, SceneError
+from sca_desktop.simulation import TimelineStatus, Topic
+
+AtEnd = Literal["loop", "pause", "continue"]
+RunAction = Callable[[LiveRun], object]
+
+_QUIET_SECONDS = 0.2
+"""The longest that the worker is on its way to a cycle, or to an outcome, without a report."""
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """What the window wants now. Only the latest orders count, which is how edits coalesce."""
+
+    scene: Scene
+    run: int = 0
+    """A new number starts the run again."""
+    playing: bool = False
+    speed: float = 1.0
+    """A multiple of the scene's own speed."""
+    at_end: AtEnd = "loop"
+    outcome: bool = False
+    """Show how the run ends. The live run waits where it is."""
+    plotted: frozenset[Topic] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """A frame, progress or a failure. The worker sends no other until this one is acknowledged."""
+
+    orders: Orders
+    frame: Frame | None = None
+    warnings: tuple[Fault, ...] = ()
+    failure: str = ""
+    ended: bool = False
+    """The run has reached its length, and stopped there."""
+    course: TimelineStatus | None = None
+    outcome: OutcomeStatus | None = None
+
+
+@dataclass(frozen=True)
+class _Move:
+    """To some cycles before or after `origin`, which if None is wherever the run is or is bound for."""
+
+    origin: int | None = None
+    cycles: int = 0
+
+
+class Worker:
+    """`work` runs on the worker's thread; the other public methods are for the window's."""
+
+    def __init__(self, orders: Orders, report: Callable[[Report], None]) -> None:
+        self._report = report
+        # Shared between the threads, under the condition's lock.
+        self._changed = threading.Condition()
+        self.orders = orders
+        self._jobs: list[RunAction] = []
+        self._move: _Move | None = None
+        self._in_flight = False
+        self._stopping = False
+        # The worker's own.
+        self._followed: Orders | None = None
+        self._run: LiveRun | None = None
+        self._outcome: OutcomeRun | None = None
+        self._pace = Pace()
+        self._goal: int | None = None
+        self._due = 0.0
+        self._halted = False
+
+    def order(self, **changes: Any) -> None:
+        with self._changed:
+            if "run" in changes:
+                self._jobs, self._move = [], None
+            self.orders = replace(self.orders, **changes)
+            self._changed.notify()
+
+    def step(self, cycles: int) -> None:
+        """Back, if `cycles` is negative."""
+        with self._changed:
+            move = self._move or _Move()
+            self._move = replace(move, cycles=move.cycles + cycles)
+            self._changed.notify()
+
+    def seek(self, cycle: int) -> None:
+        with self._changed:
+            self._move = _Move(cycle)
+            self._changed.notify()
+
+    def submit(self, job: RunAction) -> None:
+        """Has `job` called with the run, between two slices of stepping. A frame follows."""
+        with self._changed:
+            self._jobs.append(job)
+            self._changed.notify()
+
+    def acknowledge(self) -> None:
+        with self._changed:
+            self._in_flight = False
+            self._changed.notify()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._stopping = True
+            self._changed.notify()
+
+    def work(self) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._has_news() or self._has_cycles_to_run())
+                if self._stopping:
+                    break
+                orders, jobs, move = self.orders, self._jobs, self._move
+                self._jobs, self._move = [], None
+            try:
+                report = self._turn(orders, jobs, move)
+            except Exception as error:
+                self._halted, self._goal = True, None
+                if not isinstance(error, SceneError):
+                    self._run = self._outcome = None  # It may be half-way through anything.
+                report = Report(orders, failure=_explained(error))
+            if report:
+                self._send(report)
+        self._run = self._outcome = None
+
+    def _has_news(self) -> bool:
+        return self._stopping or self.orders is not self._followed or bool(self._jobs or self._move)
+
+    def _has_cycles_to_run(self) -> bool:
+        if self._outcome:
+            return not self._halted and self._outcome.outcomes.busy
+        return not self._halted and (self.orders.playing or self._goal is not None)
+
+    def _turn(self, orders: Orders, jobs: list[RunAction], move: _Move | None) -> Report | None:
+        before, self._followed = self._followed, orders
+        edited = before is None or before.scene is not orders.scene or before.run != orders.run
+        edited = edited or (before is not None and before.outcome != orders.outcome)
+        edited = edited or (before is not None and not orders.plotted <= before.plotted)
+        if self._halted and not (edited or jobs or move or orders.playing):
+            return None
+        if before is None or before.run != orders.run:
+            self._run = self._outcome = self._goal = None
+        if before is None or before.scene.grid != orders.scene.grid or before.run != orders.run:
+            self._pace = Pace()
+        self._halted = False
+        if orders.outcome:
+            return self._work_out(orders, before.scene if before else None)
+        self._outcome = None
+        fresh = self._run is None
+        run = self._run = self._run or LiveRun(orders.scene)
+        run.logbook.wanted = orders.plotted
+        run.follow(orders.scene)
+        for job in jobs:
+            job(run)
+
+        if move:
+            origin = next(cycle for cycle in (move.origin, self._goal, run.cycle) if cycle is not None)
+            self._goal = max(origin + move.cycles, run.timeline.earliest)
+        if self._goal is not None:
+            self._approach(run, self._goal)
+        elif orders.playing and not fresh:
+            self._play(run, orders)
+        elif not (edited or fresh or jobs):
+            return None
+        started = time.perf_counter()
+        frame = run.frame()
+        self._pace.drew(time.perf_counter() - started)
+        return Report(orders, frame, run.warnings, ended=self._halted, course=run.timeline.course())
+
+    def _work_out(self, orders: Orders, before: Scene | None) -> Report | None:
+        """Works towards an outcome until there is one, or news, or a report of progress is due."""
+        scene, self._goal = orders.scene, None
+        run = self._outcome = self._outcome or OutcomeRun(scene)
+        outcomes, outcome = run.outcomes, None
+        if not outcomes.progress:
+            self._due = max(self._due, time.perf_counter())
+        outcomes.topics = orders.plotted
+        outcomes.want(scene)
+        if before and before is not scene and (before.view != scene.view or not outcomes.busy):
+            outcome = outcomes.latest
+        while outcomes.busy and not outcome:
+            outcome = outcomes.work()
+            if time.perf_counter() > self._due + _QUIET_SECONDS:
+                break
+            if self._has_news() and not outcome:
+                return None
+        frame = run.frame(outcome, scene) if outcome else None
+        return Report(orders, frame, run.warnings, outcome=run.status())
+
+    def _approach(self, run: LiveRun, goal: int) -> None:
+        run.timeline.jump_towards(goal)
+        self._advance(run, goal - run.cycle, time.perf_counter() + _QUIET_SECONDS)
+        if run.cycle >= goal:
+            self._goal = None
+
+    def _play(self, run: LiveRun, orders: Orders) -> None:
+        """Steps to the next frame."""
+        cycles = self._pace.frame_cycles(orders.speed * orders.scene.run.cycles_per_frame)
+        end = orders.scene.run.cycles
+        if orders.at_end == "continue" or end == 0:
+            self._advance(run, cycles)
+        elif run.cycle >= end:
+            run.rewind()
+        else:
+            self._advance(run, min(cycles, end - run.cycle))
+            self._halted = run.cycle >= end and orders.at_end == "pause"
+
+    def _advance(self, run: LiveRun, cycles: int, until: float = math.inf) -> None:
+        """Steps in even slices, and leaves off if news comes or the clock passes `until`."""
+        done = 0
+        while done < cycles and not (done and (self._has_news() or time.perf_counter() > until)):
+            slices = -(-(cycles - done) // self._pace.slice_cycles())
+            count = (cycles - done) // slices
+            started = time.perf_counter()
+            run.advance(count)
+            self._pace.stepped(count, time.perf_counter() - started)
+            done += count
+
+    def _send(self, report: Report) -> None:
+        orders = report.orders
+        interval = FRAME_SECONDS
+        if orders.playing:
+            interval = frame_interval(orders.speed * orders.scene.run.cycles_per_frame)
+        with self._changed:
+            self._changed.wait_for(lambda: self._stopping or not self._in_flight)
+            # News cuts short the long wait of slow motion, but never lifts the limit on frames.
+            self._changed.wait_for(lambda: self._stopping, self._due - time.perf_counter())
+            self._changed.wait_for(self._has_news, self._due + interval - FRAME_SECONDS - time.perf_counter())
+            if self._stopping:
+                return
+            self._in_flight = True
+        # Counting from when it was due, and not from now, keeps small delays from adding up.
+        self._due = max(self._due + interval, time.perf_counter() + 0.75 * FRAME_SECONDS)
+        self._due = min(self._due, time.perf_counter() + FRAME_SECONDS)
+        self._report(report)
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, SceneError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this scene. Try a smaller grid."
+    return f"{type(error).__name__}: {error}\n\n{''.join(traceback.format_exception(error))}"

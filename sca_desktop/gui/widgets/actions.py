@@ -1,0 +1,66 @@
+"""Making actions."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
+from PySide6.QtWidgets import QMenu
+
+from sca_desktop.gui.widgets.icons import icon
+
+
+def action(
+    parent: QObject, text: str, call: Callable[[], object], icon_name: str = "", *keys: str
+) -> QAction:
+    made = QAction(parent)
+    made.setShortcuts([QKeySequence(key) for key in keys])
+    relabel(made, text, icon_name)
+    made.triggered.connect(lambda: call())
+    return made
+
+
+def relabel(target: QAction, text: str, icon_name: str = "") -> None:
+    """Also puts the shortcut in the tooltip."""
+    target.setText(text)
+    key = target.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    target.setToolTip(text.replace("&", "").rstrip("…") + (f" ({key})" if key else ""))
+    if icon_name:
+        target.setIcon(icon(icon_name))
+
+
+def history_actions(stack: QUndoStack, parent: QObject) -> list[QAction]:
+    undo = action(parent, "&Undo", stack.undo, "undo", "Ctrl+Z")
+    redo = action(parent, "&Redo", stack.redo, "redo", "Ctrl+Shift+Z", "Ctrl+Y")
+    for each in (undo, redo):
+        each.setEnabled(False)
+    stack.canUndoChanged.connect(undo.setEnabled)
+    stack.canRedoChanged.connect(redo.setEnabled)
+    # Unlike Qt's own actions, these keep an element's name out of the tooltip, which is rich text.
+    stack.undoTextChanged.connect(lambda text: undo.setText(f"&Undo {literal(text)}".strip()))
+    stack.redoTextChanged.connect(lambda text: redo.setText(f"&Redo {literal(text)}".strip()))
+    return [undo, redo]
+
+
+def choice_menu(
+    parent: QMenu, title: str, options: dict[str, str], chosen: str, choose: Callable[..., object]
+) -> QMenu:
+    """A submenu in which one of `options`, labels by value, is ticked."""
+    menu = parent.addMenu(title)
+    group = QActionGroup(menu)
+    for value, label in options.items():
+        option = QAction(label, group, checkable=True, checked=value == chosen)
+        option.setData(value)
+        menu.addAction(option)
+    group.triggered.connect(lambda option: choose(option.data()))
+    return menu
+
+
+def add_groups(menu: QMenu, *groups: Iterable[QAction]) -> None:
+    for group in groups:
+        menu.addSeparator()
+        menu.addActions(list(group))
+
+
+def literal(text: str) -> str:
+    """A user's text as a menu's label, in which & would mark a key and a tab a shortcut."""
+    return " ".join(text.replace("&", "&&").split())

@@ -1,0 +1,223 @@
+"""A scene at one time, as the fields that the engine steps. Only what changed is built again."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine import Drive, Fields, group_velocity
+from sca_desktop.lattice.builder import contribution_of
+from sca_desktop.lattice.capacity import check_capacity, check_room_for, check_samples
+from sca_desktop.lattice.changes import same_stage
+from sca_desktop.lattice.contribution import Contribution
+from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.instruments import Accumulator
+from sca_desktop.lattice.magnetism.gauge import Carrier, Magnetism
+from sca_desktop.lattice.magnetism.landau import LandauGauge
+from sca_desktop.lattice.markers import MOST_MARKERS, Marker
+from sca_desktop.lattice.patches import Patch, composed
+from sca_desktop.scene import (
+    Element,
+    Fault,
+    FieldError,
+    Point,
+    Scene,
+    SceneError,
+    blaming,
+    part_at,
+    setting_of,
+)
+
+_COIN_SPEED = 2.0
+
+
+class Lattice:
+    """It never changes once it is made. `before` lends it whatever is still the same."""
+
+    def __init__(self, scene: Scene, domain: Domain, t: int = 0, before: "Lattice | None" = None) -> None:
+        self.scene, self.domain, self.t = scene, domain, t
+        if before and not (before.domain == domain and same_stage(before.scene, scene)):
+            before = None
+        self._lent = before._made if before else {}
+        self._made: dict[str, tuple[Any, Any]] = {}
+        self._built: dict[Element, Contribution] = {}
+        self.parts: dict[int, Contribution] = {}
+        """By the index of their element."""
+        self._build(before)
+        self.markers = self._markers()
+        self._compose()
+        self._lent = {}
+
+    def each(self, name: str) -> list[Any]:
+        """All that the elements gave for one of a `Contribution`'s lists, in their order."""
+        return [item for part in self.parts.values() for item in getattr(part, name)]
+
+    @property
+    def moves(self) -> bool:
+        """Whether more than the values of potentials depends on t."""
+        return self._timed_physics or any(part.moves for part in self.parts.values())
+
+    @cached_property
+    def changes(self) -> bool:
+        return self.moves or bool(self.each("varying"))
+
+    def carrier(self, center: Point | None) -> Carrier | None:
+        return self.magnetism.carrier(self._first_center(), center or self.domain.middle)
+
+    def grid_fields(self) -> Fields:
+        """The fields without the margins, in the table's gauge."""
+        if not self._grid_fields:
+            fields, crop = self.fields, self.domain.on_grid
+            names = "theta", "potential", "damping", "reflectors"
+            cropped = {name: crop(getattr(fields, name)) for name in names}
+            cropped["cuts"] = fields.cuts and tuple(map(crop, fields.cuts))
+            cropped["phase"] = self.magnetism.table_phases()
+            self._grid_fields.append(replace(fields, shape=self.scene.grid.shape, **cropped))
+        return self._grid_fields[0]
+
+    def line_potentials(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """[time, cell] for a 1D lattice that does not move. Raises `ProfileError`."""
+        rows = np.zeros((len(times), *self.domain.shape)) + composed(self.domain, self.each("potentials"))
+        for varying in self.each("varying"):
+            rows[:, self.domain.window(varying.cover.cells)[0]] += varying.along_line(times)
+        self.domain.continue_outward(rows)
+        return np.asarray(rows)
+
+    def _build(self, before: "Lattice | None") -> None:
+        scene, t = self.scene, self.t
+        same_scene = before if before and before.scene is scene else None
+        self._timed_physics: bool = same_scene._timed_physics if same_scene else scene.physics.uses("t")
+        self.physics = (
+            part_at(scene, scene.physics, ("physics",), t) if self._timed_physics else scene.physics
+        )
+        setting = replace(setting_of(scene), theta=float(self.physics.theta))
+        self.varying: dict[int, list[Patch]] = {}
+        faults: list[Fault] = []
+        samples = 0
+        elements: dict[int, Element] = {}
+        for index, element in enumerate(scene.elements):
+            if not element.enabled:
+                continue
+            if (part := before._built.get(element) if before else None) is None:
+                check_room_for(index, self.domain)
+            try:
+                if t and (part is None or part.moves):
+                    element = part_at(scene, element, ("elements", index), t)
+                    part = before._built.get(element) if before else None
+                with blaming(scene, index):
+                    if part is None or part.setting not in (None, setting):
+                        part = contribution_of(element, self.domain, setting)
+                    self.varying[index] = [varying.at(float(t)) for varying in part.varying]
+                samples += sum(one.size for one in part.instruments if isinstance(one, Accumulator))
+                self.parts[index] = self._built[element] = part
+                elements[index] = element
+                if not part.moves:
+                    self._built[scene.elements[index]] = part
+            except FieldError as error:
+                when = f", at t = {t}" * element.uses("t")
+                faults.append(Fault(("elements", index, *error.place), f"{error}{when}"))
+            except SceneError as error:
+                faults += error.faults
+            check_samples(index, samples)
+        if faults:
+            raise SceneError(faults)
+        if self.each("thetas"):
+            self._fit_to_media(elements)
+
+    def _fit_to_media(self, elements: dict[int, Element]) -> None:
+        """What was made to suit the scene's θ, such as a splitter, is made again for the medium it is in."""
+        theta = np.broadcast_to(self._field("thetas", float(self.physics.theta)), self.domain.shape)
+        for index, part in self.parts.items():
+            if not (part.setting and (local := part.theta_around(theta))) or local == part.setting.theta:
+                continue
+            setting = replace(part.setting, theta=local)
+            if not part.in_medium or part.in_medium.setting != setting:
+                with blaming(self.scene, index):
+                    part.in_medium = contribution_of(elements[index], self.domain, setting)
+            self.parts[index] = part.in_medium
+
+    def _markers(self) -> list[Marker]:
+        """Only the refined rule's blocks change sign with a phase of π."""
+        owners = [index for index, part in self.parts.items() for _ in part.markers]
+        if not owners or self.physics.rule != "refined" or self.physics.coin:
+            return []
+        if len(owners) > MOST_MARKERS:
+            cause = f"each which-path detector doubles the work, so a scene may have {MOST_MARKERS} at most"
+            raise SceneError([Fault(("elements", owners[MOST_MARKERS]), cause)])
+        check_capacity(self.domain, branches=2 ** len(owners))
+        return self.each("markers")
+
+    def _kept(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
+        """What `make` returns, or what it returned before if that came from an equal `recipe`."""
+        lent = self._made.get(name) or self._lent.get(name)
+        self._made[name] = lent if lent and lent[0] == recipe else (recipe, make())
+        return self._made[name][1]
+
+    def _field(self, name: str, background: Any) -> Any:
+        patches = self.each(name)
+        return self._kept(name, (patches, background), lambda: composed(self.domain, patches, background))
+
+    def _compose(self) -> None:
+        domain, physics = self.domain, self.physics
+        rule, order = physics.rule, physics.layer_order
+        quanta = self.each("magnetic_fields")
+        field = self._kept("landau", quanta, lambda: LandauGauge(domain, quanta) if quanta else None)
+        flux = domain, rule == "refined", tuple(self.each("fluxes")), field
+        self.magnetism: Magnetism = self._kept("magnetism", flux, lambda: Magnetism(*flux))
+        theta, walls = self._field("thetas", float(physics.theta)), self._field("walls", False)
+        cuts = self._kept("cuts", self.each("cuts"), self._cuts)
+        damping = self._damping(theta)
+        potential = self._potential()
+        arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
+        recipe = [id(array) for array in arrays], physics.coin
+        self.fields: Fields = self._kept(
+            "fields",
+            recipe,
+            lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix),
+        )
+        self._grid_fields: list[Fields] = self._kept("grid fields", recipe, list)
+        emissions = self.each("emissions")
+        self.drives: list[Drive] = self._kept(
+            "drives",
+            (emissions, recipe, self._first_center()),
+            lambda: [one.drive(self.fields, order, self.carrier(one.center)) for one in emissions],
+        )
+
+    def _cuts(self) -> tuple[Any, ...] | None:
+        cuts = [
+            composed(self.domain, axis, False, outward=False) for axis in zip(*self.each("cuts"), strict=True)
+        ]
+        return (*cuts, False)[: self.domain.axes] if cuts else None
+
+    def _damping(self, theta: Any) -> Any:
+        domain, physics, patches = self.domain, self.physics, self.each("dampings")
+        if not any(domain.margins):
+            return self._field("dampings", 0.0)
+        at_edges = [patch for patch in self.each("thetas") if patch.reaches_a_margin(domain)]
+
+        def make() -> Any:
+            local = theta if at_edges else float(physics.theta)
+            fastest = np.abs(group_velocity(math.pi / 2, local, physics.layer_order))
+            margins = domain.margin_damping(_COIN_SPEED if physics.coin else fastest)
+            return margins + composed(domain, patches) if patches else margins
+
+        return self._kept("damping", (patches, at_edges, physics.theta, physics.coin), make)
+
+    def _first_center(self) -> Point:
+        centers = (
+            [state.center for state in part.states] + [emission.center for emission in part.emissions]
+            for part in self.parts.values()
+        )
+        return next((some[0] for some in centers if some), None) or self.domain.middle
+
+    def _potential(self) -> Any:
+        varying = [patch for patches in self.varying.values() for patch in patches]
+        patches = self.each("potentials") + varying
+        potential = self._kept("potential", patches, lambda: composed(self.domain, patches))
+        if varying and (lent := self._lent.get("potential")) and np.array_equal(lent[1], potential):
+            self._made["potential"] = lent
+        return self._made["potential"][1]

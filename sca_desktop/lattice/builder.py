@@ -1,0 +1,203 @@
+"""The lattice builder that elements act through. It records one element's `Contribution`."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, cast
+
+import numpy as np
+
+from sca_desktop.engine import group_velocity
+from sca_desktop.lattice.calibration import IncidentWave
+from sca_desktop.lattice.contribution import Contribution, SourceState, VaryingPotential
+from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.emitters import Emission
+from sca_desktop.lattice.geometry.coverage import Cover, cover, cover_plaquettes
+from sca_desktop.lattice.geometry.grading import graded
+from sca_desktop.lattice.geometry.lines import crossed_bonds
+from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
+from sca_desktop.lattice.magnetism.solenoids import Flux
+from sca_desktop.lattice.markers import Marker
+from sca_desktop.lattice.patches import Patch
+from sca_desktop.lattice.sheets import Sheet
+from sca_desktop.scene import (
+    Element,
+    Fault,
+    FieldError,
+    Openings,
+    Place,
+    Point,
+    Profile,
+    Reflectance,
+    Region,
+    Setting,
+    SpatialFunction,
+    formula_of,
+    shown,
+)
+
+LONGEST_SCREEN = 1_000_000
+_OFF_THE_GRID = "lies off the grid, so it does nothing"
+_ABSORBER_RAMP = 32.0
+_DETECTOR_RAMP_WAVELENGTHS, _DETECTOR_LOSS = 1.5, 8.0
+"""A wave that crosses both ramps of an absorbing detector keeps exp(−loss) of its probability."""
+
+
+def contribution_of(element: Element, domain: Domain, setting: Setting) -> Contribution:
+    builder = Builder(element, domain, setting)
+    element.build(builder)
+    made = builder.made
+    followed = [varying.profile for varying in made.varying]
+    timed = (value for _, value in element.leaves() if "t" in value.formula.names)
+    made.moves = any(all(value is not profile for profile in followed) for value in timed)
+    return made
+
+
+class Builder:
+    """See `scene.protocols.LatticeBuilder`."""
+
+    def __init__(self, element: Element, domain: Domain, setting: Setting) -> None:
+        self._element, self._domain, self._setting = element, domain, setting
+        self._refined = setting.rule == "refined"
+        self.made = Contribution()
+
+    @property
+    def setting(self) -> Setting:
+        self.made.setting = self._setting
+        return self._setting
+
+    def add_state(
+        self,
+        wave: SpatialFunction,
+        weight: complex,
+        center: Point | None,
+        k: Point | None,
+        gauged: bool = False,
+    ) -> None:
+        self.made.states.append(SourceState(wave, weight, center, gauged))
+
+    def add_potential(self, region: Region, value: SpatialFunction) -> None:
+        if not (cells := self._cover(region, self._refined)):
+            return
+        self.made.potential_place = self._place(value)
+        if isinstance(value, Profile) and (formula := formula_of(value)) and "t" in formula.names:
+            self.made.varying.append(VaryingPotential(cells, value))
+        else:
+            self.made.potentials.append(cells.patch(cells.share * cells.sample(value)))
+
+    def set_theta(self, region: Region, theta: SpatialFunction) -> None:
+        if not (cells := self._cover(region, self._refined)):
+            return
+        values = cells.sample(theta)
+        if (lowest := float(np.where(cells.share > 0, values, np.inf).min())) <= 0:
+            raise FieldError(self._place(theta), f"must be positive, got {shown(lowest)}")
+        self.made.thetas.append(Patch(cells.index(values), values, cells.share))
+
+    def add_wall(self, region: Region) -> None:
+        if cells := self._cover(region, False):
+            self.made.walls.append(cells.patch(cells.share))
+
+    def cut_bonds(self, path: Sequence[Point]) -> None:
+        cuts = crossed_bonds(self._domain, path)
+        if any(np.size(cast(Any, patch.index[-1])) for patch in cuts):
+            self.made.cuts.append(cuts)
+        else:
+            self._warn((), "crosses no bond: it is too short, or off the grid")
+
+    def add_sheet(self, start: Point, end: Point, strength: float | Reflectance) -> None:
+        sheet = Sheet(self._domain, start, end, self._refined)
+        if sheet.empty:
+            self._warn((), "covers no cell: it is too short, or off the grid")
+        elif not isinstance(strength, Reflectance):
+            self.made.potential_place = self._place(strength)
+            self.made.potentials.append(sheet.patch(strength))
+        elif strength.share == 1:
+            self.cut_bonds([start, end])
+        else:
+            setting, share = self.setting, strength.share
+            rule = self._domain.axes, setting.rule, setting.order, setting.theta
+            height, miss = sheet.calibrate(
+                IncidentWave(*rule, strength.wavelength, strength.incidence), share
+            )
+            self.made.potentials.append(sheet.patch(height))
+            if miss > 0.02:
+                self._warn(self._place(share), "no sheet one cell thick reflects this share of such a wave")
+
+    def add_flux(self, center: Point, flux: float, radius: float) -> None:
+        if flux:
+            place = Flux.off_the_bonds(center, flux, radius)
+            self.made.fluxes.append(place if self._refined else Flux(center[0], center[1], flux, radius))
+
+    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
+        squares = self._checked(cover_plaquettes(self._domain, region, by_share=self._refined), region)
+        if squares and flux_per_cell:
+            self.made.magnetic_fields.append(squares.patch(squares.share * flux_per_cell))
+
+    def damp(self, region: Region, strength: float) -> None:
+        if (cells := self._cover(region, False)) and strength:
+            rise, _ = graded(cells, max(_ABSORBER_RAMP, 3 * max(self.setting.wavelengths)))
+            self.made.dampings.append(cells.patch(strength * rise))
+
+    def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
+        if emission := Emission.between(self._domain, start, end, wavelength, amplitude):
+            self.made.emissions.append(emission)
+        else:
+            self._warn((), _OFF_THE_GRID)
+
+    def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
+        cells = cover(self._domain, region, by_share=self._refined and not absorbing, outward=absorbing)
+        if not (self._checked(cells, region) and absorbing):
+            self.made.instruments.append(PassiveDetector(name, cells))
+            return
+        setting = self.setting
+        # Gentle enough for the longest wave, and strong enough for the fastest.
+        shortest, longest = min(setting.wavelengths), max(setting.wavelengths)
+        rise, depth = graded(cells, _DETECTOR_RAMP_WAVELENGTHS * longest)
+        k = min(math.tau / shortest, math.pi / 2)
+        speed = abs(group_velocity(k, setting.theta, setting.order))
+        damping = rise * 0.75 * _DETECTOR_LOSS * speed / max(depth, shortest / 2)
+        # Against an edge of the grid, a longer ramp leaves the fast wave no level part to cross.
+        damping *= min(max(depth / (_DETECTOR_RAMP_WAVELENGTHS * shortest), 1), 2)
+        self.made.dampings.append(cells.patch(damping))
+        self.made.instruments.append(Accumulator.losses(name, cells, damping, self._refined))
+
+    def probe_line(
+        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+    ) -> None:
+        if (length := math.dist(start, end)) > LONGEST_SCREEN:
+            cause = f"may be {LONGEST_SCREEN:,} cells from the start at most, got {length:,.0f}"
+            raise FieldError(self._place(end), cause)
+        screen = Accumulator.screen(self._domain, name, start, end)
+        self.made.instruments.append(screen)
+        if not len(screen.cells):
+            self._warn((), _OFF_THE_GRID)
+
+    def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
+        marker = Marker.between(self._domain, start, end, efficiency)
+        if not any(bonds.any() for bonds in marker.bonds):
+            self._warn((), "crosses no bond: it is too short, or off the grid")
+        if efficiency:
+            self.made.markers.append(marker)
+
+    def note_openings(self, openings: Openings) -> None:
+        """Only pictures need them."""
+
+    def warn(self, field: str, cause: str) -> None:
+        self._warn((field,), cause)
+
+    def _warn(self, place: Place, cause: str) -> None:
+        self.made.warnings.append(Fault(place, cause))
+
+    def _place(self, value: object) -> Place:
+        """The element's field that holds `value`, if one does."""
+        return tuple(name for name, held in self._element if held is value)[:1]
+
+    def _cover(self, region: Region, by_share: bool) -> Cover | None:
+        return self._checked(cover(self._domain, region, by_share=by_share), region)
+
+    def _checked(self, cells: Cover, region: Region) -> Cover | None:
+        if not cells.empty:
+            return cells
+        spans = zip(region.bounds(), self._domain.size, strict=False)
+        off = any(high <= -0.5 or low >= size - 0.5 for (low, high), size in spans)
+        self._warn(self._place(region), _OFF_THE_GRID if off else "is too thin or too small to cover a cell")
+        return None

@@ -1,0 +1,52 @@
+"""Which edits a running wave can live through. Importing this loads no numba."""
+
+from typing import Any
+
+from sca_desktop.lattice.inventory import inventory_of
+from sca_desktop.scene import Scene
+
+_LABELS = ("name", "locked")
+_SETUP = ("grid", "physics", "parameters", "elements")
+
+
+def same_stage(old: Scene, new: Scene) -> bool:
+    """Whether both have the same cells, and step them in the same way."""
+
+    def stage(scene: Scene) -> tuple[Any, ...]:
+        grid, physics = scene.grid, scene.physics
+        return grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.precision
+
+    return stage(old) == stage(new)
+
+
+def needs_restart(old: Scene, new: Scene) -> bool:
+    """Whether the sources, which-path detectors, grid, rule, order or precision differ."""
+
+    def sources(scene: Scene) -> list[Any]:
+        active = (element for element in scene.elements if element.restarts and element.enabled)
+        return [
+            (element.model_copy(update=dict.fromkeys(_LABELS)), element.uses("t") and scene.parameters)
+            for element in active
+        ]
+
+    return (
+        not same_stage(old, new)
+        or sources(old) != sources(new)
+        or inventory_of(old).markers != inventory_of(new).markers
+    )
+
+
+def same_setup(old: Scene, new: Scene) -> bool:
+    """Whether they differ in nothing that a wave could feel: at most in texts, view, units and `run`."""
+    return all(getattr(old, part) == getattr(new, part) for part in _SETUP)
+
+
+def set_up_as(scene: Scene, other: Scene) -> Scene:
+    """`scene` with all that a wave feels taken from `other`."""
+    if same_setup(scene, other):
+        return scene
+    return scene.model_copy(update={part: getattr(other, part) for part in _SETUP})
+
+
+def same_outcome(old: Scene, new: Scene) -> bool:
+    return old.run.cycles == new.run.cycles and same_setup(old, new)

@@ -1,0 +1,108 @@
+"""The cells that are stepped: the grid, and a margin beyond each absorbing edge."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine import Field, Window
+from sca_desktop.scene import Point, Scene
+
+_WAVELENGTHS_DEEP = {1: 4.0, 2: 3.0, 3: 2.6}
+_THINNEST = {1: 64, 2: 20, 3: 16}
+_THICKEST = {1: 1024, 2: 120, 3: 52}
+_RESTING_WAVELENGTH = {1: 40.0, 2: 20.0, 3: 10.0}
+"""What a margin is fitted to when no source has a wavelength."""
+_ROUND_TRIP_LOSS = 12.0
+"""The fastest wave returns from the far end of a margin with exp(−this) of its probability."""
+
+
+@dataclass(frozen=True)
+class Domain:
+    """Tuples have x first; shapes and windows are [z, y, x]. The *lattice* is the grid with its margins."""
+
+    size: tuple[int, ...]
+    edges: tuple[str, ...]
+    margins: tuple[int, ...]
+    """Even, so that a bond is in the same layer with and without them."""
+
+    @classmethod
+    def of(cls, scene: Scene) -> "Domain":
+        grid = scene.grid
+        lengths = [element.own_wavelength or 0.0 for element in scene.elements if element.enabled]
+        wanted = _WAVELENGTHS_DEEP[grid.axes] * (max(lengths, default=0.0) or _RESTING_WAVELENGTH[grid.axes])
+        width = 2 * round(min(max(wanted, _THINNEST[grid.axes]), _THICKEST[grid.axes]) / 2)
+        edges = grid.edge_per_axis
+        return cls(grid.size, edges, tuple(width * (edge == "absorbing") for edge in edges))
+
+    @property
+    def axes(self) -> int:
+        return len(self.size)
+
+    @property
+    def periodic(self) -> tuple[bool, ...]:
+        return tuple(edge == "periodic" for edge in self.edges)
+
+    @property
+    def grid_cells(self) -> tuple[range, ...]:
+        return tuple(range(size) for size in self.size)
+
+    @property
+    def lattice_cells(self) -> tuple[range, ...]:
+        return tuple(range(-m, size + m) for size, m in zip(self.size, self.margins, strict=True))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(cells) for cells in reversed(self.lattice_cells))
+
+    @property
+    def middle(self) -> Point:
+        return tuple((size - 1) / 2 for size in self.size)
+
+    @property
+    def grid_window(self) -> Window:
+        return self.window(self.grid_cells)
+
+    def window(self, cells: tuple[range, ...]) -> Window:
+        """Where a block of cells lies in the lattice's arrays."""
+        pairs = zip(cells, self.margins, strict=True)
+        return tuple(slice(run.start + m, run.stop + m) for run, m in pairs)[::-1]
+
+    def flat(self, cells: tuple[NDArray[np.intp], ...]) -> NDArray[np.intp]:
+        """The indices into the flattened lattice of cells given by their coordinates."""
+        shifted = [axis + m for axis, m in zip(cells, self.margins, strict=True)]
+        return np.asarray(np.ravel_multi_index(shifted[::-1], self.shape))
+
+    def on_grid(self, field: Any) -> Any:
+        """A field of the lattice without its margins. What broadcasts stays so."""
+        if not np.ndim(field):
+            return field
+        parts = zip(self.grid_window, field.shape, strict=True)
+        return field[tuple(part if size > 1 else slice(None) for part, size in parts)]
+
+    def continue_outward(self, field: NDArray[Any]) -> None:
+        """Fills the margins with the values of the outermost cells."""
+        for axis, m in enumerate(self.margins):
+            along = np.moveaxis(field, -1 - axis, 0)
+            if m and len(along) > 1:
+                along[:m], along[-m:] = along[m].copy(), along[-m - 1].copy()
+
+    def margin_damping(self, speed: Field) -> Any:
+        """γ in the margins, rising as the square of the depth, for waves no faster than `speed`."""
+        total: Any = 0.0
+        for axis, (size, m) in enumerate(zip(self.size, self.margins, strict=True)):
+            if m:
+                rise = (np.arange(1, m + 1) / m) ** 2
+                rise *= _ROUND_TRIP_LOSS / (4 * rise.sum())
+                profile = np.concatenate([rise[::-1], np.zeros(size), rise])
+                total = total + speed * profile.reshape(*(1,) * (self.axes - 1 - axis), -1, *(1,) * axis)
+        return total
+
+
+def slabs(cells: tuple[range, ...], most: int = 1 << 14) -> list[tuple[slice, tuple[range, ...]]]:
+    """Cuts a block across its last axis into parts of about `most` cells, to keep temporaries small."""
+    step = max(most // max(math.prod(map(len, cells[:-1])), 1), 1)
+    parts = (slice(first, first + step) for first in range(0, len(cells[-1]), step))
+    return [(part, (*cells[:-1], cells[-1][part])) for part in parts]

@@ -1,0 +1,88 @@
+"""Continuous sources: the cells that they drive, how hard, and at which frequency."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine import Drive, Fields, Order, frequency
+from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.lines import Cells, clipped, continuations, spread
+from sca_desktop.lattice.magnetism.gauge import Carrier
+from sca_desktop.scene import Point, bearing, heading, midpoint
+
+RATE = 1e-3
+"""The probability per cycle that an amplitude of 1 sends into free space."""
+_SAMPLES_PER_CELL = 4
+_RAMP_PERIODS, _LONGEST_RAMP = 3, 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Emission:
+    domain: Domain
+    center: Point
+    cells: Cells
+    weights: NDArray[np.float64]
+    """Those of one plane of the grid add up to 1."""
+    length: float
+    normal: tuple[float, float]
+    wavelength: float
+    amplitude: complex
+
+    @classmethod
+    def between(
+        cls, domain: Domain, start: Point, end: Point, wavelength: float, amplitude: complex
+    ) -> "Emission | None":
+        """None if it is off the grid."""
+        starts, ends = clipped(domain, np.array([start], float), np.array([end], float))
+        if not len(starts):
+            return None
+        major = int(np.abs(ends - starts).argmax())
+        low, high = sorted((starts[0, major], ends[0, major]))
+        if domain.periodic[major] and low <= 0.5 and high >= domain.size[major] - 1.5 and high - low >= 1:
+            # A line from edge to edge closes on itself, with no gap at the seam.
+            step = (ends - starts) / (ends - starts)[0, major]
+            starts = starts - (starts[0, major] + 0.5) * step
+            ends = starts + domain.size[major] * step
+        length = math.dist(starts[0], ends[0])
+        segments = [(starts[0], ends[0])]
+        if length >= 1 and len(start) > 1:
+            segments += zip(*continuations(domain, np.concatenate([starts, ends]), major), strict=True)
+        points, shares = [], []
+        for first, last in segments:
+            count = max(round(_SAMPLES_PER_CELL * math.dist(first, last)), 1)
+            points.append(first + (np.arange(count)[:, None] + 0.5) / count * (last - first))
+            shares.append(np.full(count, (math.dist(first, last) / length if length else 1) / count))
+        owners, cells, weights = spread(domain, np.concatenate(points), domain.lattice_cells)
+        normal = heading(bearing(start, end) + 90) if domain.axes > 1 else (1.0, 0.0)
+        weights *= np.concatenate(shares)[owners]
+        return cls(domain, midpoint(start, end), cells, weights, length, normal, wavelength, amplitude)
+
+    def local(self, field: Any) -> Any:
+        """A field of the lattice in each driven cell."""
+        index = np.unravel_index(self.domain.flat(self.cells), self.domain.shape)
+        return np.broadcast_to(field, self.domain.shape)[index]
+
+    def drive(self, fields: Fields, order: Order, carrier: Carrier | None) -> Drive:
+        """The wavelength holds where the emitter is, whatever θ and V are there."""
+        theta, potential = (
+            float(np.average(self.local(field), weights=self.weights))
+            for field in (fields.theta, fields.potential)
+        )
+        k = math.tau / self.wavelength
+        kinetic = sum(frequency(k * part, theta, order) for part in self.normal)
+        size = self.amplitude * math.sqrt(RATE / self._rate(k, theta))
+        amplitudes = size * self.weights * ~self.local(fields.reflectors)
+        if carrier:
+            amplitudes = amplitudes * carrier(self.cells)
+        ramp = _RAMP_PERIODS * math.tau / max(abs(kinetic), _RAMP_PERIODS * math.tau / _LONGEST_RAMP)
+        return Drive(self.domain.flat(self.cells), amplitudes, kinetic + potential, ramp)
+
+    def _rate(self, k: float, theta: float) -> float:
+        """The probability per cycle that the weights alone would send out, by the golden rule."""
+        point = (math.inf, 1 / max(math.sin(k), k / 10), 1 / 2, k / math.tau)
+        axes = len(self.center)
+        rate = 1 / math.hypot(1 / point[axes], self.length / point[axes - 1]) / theta
+        return rate * math.prod(self.domain.size[axes:])

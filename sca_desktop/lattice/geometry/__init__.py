@@ -1,0 +1,1 @@
+"""Which cells and bonds a region or a line touches."""

@@ -1,0 +1,112 @@
+"""Which cells a region covers."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.patches import WHOLE_AXIS, Index, Patch
+from sca_desktop.scene import TOLERANCE, Coordinates, ProfileError, Region, SpatialFunction, cell_centres
+
+_HALF_A_CELL = 0.5 - TOLERANCE / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """A block of the grid's cells, and how much of each is covered."""
+
+    domain: Domain
+    cells: tuple[range, ...]
+    share: NDArray[Any]
+    """It has all the axes, and broadcasts to the block."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(len(run) for run in reversed(self.cells))
+
+    @property
+    def empty(self) -> bool:
+        return 0 in self.shape or not self.share.any()
+
+    def index(self, values: NDArray[Any]) -> Index:
+        """Where `values`, which broadcast to the block, belong in the lattice."""
+        window, grid = self.domain.window(self.cells), self.domain.grid_window
+        parts = zip(window, grid, np.broadcast_shapes(values.shape, self.share.shape), strict=True)
+        return tuple(WHOLE_AXIS if part == whole and size == 1 else part for part, whole, size in parts)
+
+    def patch(self, values: NDArray[Any]) -> Patch:
+        return Patch(self.index(values), values)
+
+    def sample(self, field: SpatialFunction) -> NDArray[Any]:
+        """The values of `field`, which needs to have them only in the covered cells."""
+        at = cell_centres(self.cells)
+        try:
+            return field(at)
+        except ProfileError:
+            covered = np.broadcast_to(self.share > 0, self.shape)
+            values = np.zeros(self.shape)
+            values[covered] = field(tuple(np.broadcast_to(axis, self.shape)[covered] for axis in at))
+            return values
+
+
+def cover(domain: Domain, region: Region, *, by_share: bool, outward: bool = True) -> Cover:
+    """With `outward`, what comes within half a cell of the outermost centres reaches an absorbing edge."""
+    cells = _near(region, domain.grid_cells)
+    at = cell_centres(cells)
+    share = _covered(region, at, by_share)
+    for axis, (run, size) in enumerate(zip(cells, domain.size, strict=True)):
+        if not (outward and domain.margins[axis] and share.size and share.shape[-1 - axis] > 1):
+            continue
+        along = np.moveaxis(share, -1 - axis, 0)
+        for cell, place, inward in ((0, 0, 1), (size - 1, -1, -1)):
+            if cell in run:
+                edge, inner = along[place, ...], along[place + inward]
+                near = _holds(region, at, axis, cell + inward * _HALF_A_CELL, edge.shape)
+                near = near | _holds(region, at, axis, cell + inward * _HALF_A_CELL / 2, edge.shape)
+                edge[...] = np.maximum(edge, inner * (near | (edge > 0))) if by_share else edge | near
+    return Cover(domain, cells, share)
+
+
+def cover_plaquettes(domain: Domain, region: Region, *, by_share: bool) -> Cover:
+    """The squares between four cell centres in the xy plane, each filed under its lowest corner."""
+    cells = list(_near(region, (*(range(-1, size) for size in domain.size[:2]), *domain.grid_cells[2:])))
+    x, y, *z = cell_centres(cells)
+    share = _covered(region, (x + 0.5, y + 0.5, *z), by_share).astype(float)
+    for axis, size in enumerate(domain.size[:2]):
+        run = cells[axis]
+        if share.size and share.shape[-1 - axis] > 1 and (-1 in run or size - 1 in run):
+            widths = [(0, 0)] * share.ndim
+            widths[-1 - axis] = run.start + 1, size - run.stop
+            along = np.moveaxis(np.pad(share, widths), -1 - axis, 0)
+            # The square before the first cell and the one after the last are one on a periodic axis.
+            along[-1] = np.minimum(along[-1] + along[0], 1) if domain.periodic[axis] else along[-2]
+            share, cells[axis] = np.moveaxis(along[1:], 0, -1 - axis), range(size)
+        else:
+            cells[axis] = range(max(run.start, 0), run.stop)
+    return Cover(domain, tuple(cells), share)
+
+
+def _near(region: Region, cells: tuple[range, ...]) -> tuple[range, ...]:
+    bounded = [
+        range(max(math.floor(low) - 1, run.start), min(math.ceil(high) + 2, run.stop)) or range(0)
+        for (low, high), run in zip(region.bounds(), cells, strict=False)
+    ]
+    return (*bounded, *cells[len(bounded) :])
+
+
+def _covered(region: Region, at: Coordinates, by_share: bool) -> NDArray[Any]:
+    if not all(axis.size for axis in at):
+        return np.zeros((0,) * len(at), bool)
+    return np.array(region.share(at) if by_share else region.contains(at), ndmin=len(at))
+
+
+def _holds(
+    region: Region, at: Coordinates, axis: int, position: float, shape: tuple[int, ...]
+) -> NDArray[np.bool_]:
+    """The region's cross-section at `position` along `axis`."""
+    moved = (*at[:axis], np.full((1,) * (axis + 1), position), *at[axis + 1 :])
+    section = np.array(region.contains(moved), ndmin=len(at)).squeeze(-1 - axis)
+    return np.broadcast_to(section, shape)

@@ -1,0 +1,86 @@
+"""The state that a run starts from."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.lattice.assembly import Lattice
+from sca_desktop.lattice.contribution import SourceState
+from sca_desktop.lattice.domain import slabs
+from sca_desktop.scene import Fault, SceneError, blaming, cell_centres
+
+_MUCH_IN_WALLS, _ALL_IN_WALLS = 0.25, 0.99
+_CANCELLED = 1e-20
+
+
+def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]]:
+    """ψ on the lattice, in the kernel's gauge, and warnings about the sources."""
+    domain = lattice.domain
+    faults: list[Fault] = []
+    warnings: list[Fault] = []
+    psi = np.zeros(domain.shape, np.complex128)
+    grid = psi[domain.grid_window]
+    walls = domain.on_grid(lattice.fields.reflectors)
+    walls = np.broadcast_to(walls, grid.shape) if np.ndim(walls) else None
+    states = [(index, state) for index, part in lattice.parts.items() for state in part.states]
+    apart = 0.0
+    for index, state in states:
+        wave = grid if len(states) == 1 else np.empty_like(grid)
+        try:
+            with blaming(lattice.scene, index):
+                _evaluate(lattice, state, wave)
+        except SceneError as error:
+            faults += error.faults
+            continue
+        if not normalise(wave):
+            warnings.append(Fault(("elements", index), "is 0 in every cell of the grid"))
+            continue
+        buried = probability(wave[walls]) if walls is not None else 0.0
+        if buried > (_MUCH_IN_WALLS if state.center else _ALL_IN_WALLS):
+            warnings.append(Fault(("elements", index), f"{buried:.0%} of this source is inside a wall"))
+        wave *= state.weight
+        apart += abs(state.weight) ** 2
+        if wave is not grid:
+            grid += wave
+    if faults:
+        raise SceneError(faults)
+    if len(states) > 1 and apart and probability(grid) < _CANCELLED * apart:
+        grid[...] = 0  # Rounding errors are no state to blow up.
+        warnings.append(Fault(("elements", states[-1][0]), "the sources cancel each other, so ψ starts at 0"))
+    if walls is not None and lattice.physics.rule == "refined":
+        grid[walls] = 0
+    if states:
+        normalise(grid)
+    return psi, warnings
+
+
+def _evaluate(lattice: Lattice, state: SourceState, out: NDArray[np.complex128]) -> None:
+    carrier = None if state.gauged else lattice.carrier(state.center)
+    for part, cells in slabs(lattice.domain.grid_cells):
+        at = cell_centres(cells)
+        with np.errstate(all="ignore"):
+            out[part] = state.wave(at)
+        if carrier:
+            out[part] *= carrier(at)
+    if state.gauged:
+        lattice.magnetism.from_table(out)
+
+
+def probability(psi: NDArray[np.complex128]) -> float:
+    parts: Any = psi.view(np.float64)
+    return float(np.einsum(parts, range(psi.ndim), parts, range(psi.ndim), []))
+
+
+def normalise(psi: NDArray[np.complex128]) -> bool:
+    """Scales ψ in place to a probability of 1, unless it is 0 everywhere."""
+    parts: Any = psi.view(np.float64)
+    if not 1e-200 < (total := probability(psi)) < 1e200:
+        np.nan_to_num(parts, copy=False)
+        if not (largest := max(parts.max(), -parts.min())):
+            return False
+        parts /= largest
+        total = probability(psi)
+    parts *= 1 / math.sqrt(total)
+    return True

@@ -1,0 +1,82 @@
+"""Detectors and screens, and the sums that they gather while the wave runs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.coverage import Cover
+from sca_desktop.lattice.geometry.lines import spread
+from sca_desktop.scene import TOLERANCE, Point
+
+Sums = dict[tuple[str, str], NDArray[np.float64]]
+"""By the kind and the name of their instrument."""
+
+
+@dataclass(frozen=True, eq=False)
+class PassiveDetector:
+    """A detector that reports the probability inside it now."""
+
+    name: str
+    cover: Cover
+
+
+@dataclass(frozen=True, eq=False)
+class Accumulator:
+    """An instrument that sums: after each cycle, result[slots] += weights · |ψ[cells]|²."""
+
+    kind: str
+    name: str
+    size: int
+    slots: NDArray[np.intp]
+    cells: NDArray[np.intp]
+    weights: NDArray[np.float64]
+    ends: tuple[Point, ...] = ()
+    rate: Cover | None = None
+    """The weights again, if the sum stands for an integral over time."""
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.kind, self.name
+
+    @classmethod
+    def screen(cls, domain: Domain, name: str, start: Point, end: Point) -> "Accumulator":
+        length = math.dist(start, end)
+        steps = np.arange(math.floor(length + TOLERANCE) + 1)[:, None]
+        points = np.array(start) + steps * (np.subtract(end, start) / (length or 1))
+        slots, cells, weights = spread(domain, points, domain.grid_cells)
+        return cls("screen", name, len(steps), slots, domain.flat(cells), weights, (start, end))
+
+    @classmethod
+    def losses(cls, name: str, cover: Cover, damping: NDArray[np.float64], refined: bool) -> "Accumulator":
+        """What `damping` takes: each cell loses 2γ|ψ|², with γ as the bonds that end in it see it."""
+        domain = cover.domain
+        gamma = np.pad(np.broadcast_to(damping, cover.shape), 1, "edge")
+        felt = np.zeros(cover.shape)
+        inner = (slice(1, -1),) * domain.axes
+        for dimension in range(domain.axes):
+            before, after = (np.roll(gamma, shift, dimension)[inner] for shift in (1, -1))
+            felt += gamma[inner] + ((before + after) / 2 if refined else before)
+        index = np.nonzero(felt)
+        cells = tuple(along + run.start for along, run in zip(index[::-1], cover.cells, strict=True))
+        rate = Cover(domain, cover.cells, felt / domain.axes)
+        return cls("detector", name, 1, 0 * index[0], domain.flat(cells), rate.share[index], rate=rate)
+
+
+def probed_cells(accumulators: Sequence[Accumulator]) -> NDArray[np.intp]:
+    return np.concatenate([np.zeros(0, np.intp), *(accumulator.cells for accumulator in accumulators)])
+
+
+def gathered(sums: Sums, accumulators: Sequence[Accumulator], probed: NDArray[np.float64]) -> Sums:
+    """`sums` with what the probes have seen since. An instrument that is gone is dropped."""
+    result, first = {}, 0
+    for accumulator in accumulators:
+        seen = accumulator.weights * probed[first : first + len(accumulator.cells)]
+        total = np.bincount(accumulator.slots, seen, accumulator.size).astype(float)
+        before = sums.get(accumulator.key, total[:0])[: accumulator.size]
+        total[: len(before)] += before
+        result[accumulator.key], first = total, first + len(seen)
+    return result

@@ -1,0 +1,137 @@
+"""What a scene's elements ask of the lattice, as geometry, without building it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from sca_desktop.scene import (
+    Element,
+    Openings,
+    Point,
+    Reflectance,
+    Region,
+    Scene,
+    Setting,
+    SpatialFunction,
+    setting_of,
+)
+
+
+class PacketNote(NamedTuple):
+    element: int
+    center: Point
+    k: Point
+
+
+class EmitterNote(NamedTuple):
+    element: int
+    start: Point
+    end: Point
+    wavelength: float
+    amplitude: complex
+
+
+class ScreenNote(NamedTuple):
+    element: int
+    start: Point
+    end: Point
+    particles: int
+    fraunhofer: bool
+
+
+@dataclass(eq=False)
+class Inventory:
+    """A `LatticeBuilder` that only takes notes. Most notes begin with the index of their element."""
+
+    setting: Setting
+    element: int = 0
+    launches: list[PacketNote] = field(default_factory=list)
+    drives: list[EmitterNote] = field(default_factory=list)
+    mirrors: list[tuple[int, Sequence[Point]]] = field(default_factory=list)
+    sheets: list[tuple[int, Point, Point, float | Reflectance]] = field(default_factory=list)
+    walls: list[tuple[int, Region]] = field(default_factory=list)
+    sinks: list[tuple[int, Region]] = field(default_factory=list)
+    potentials: list[tuple[int, Region, SpatialFunction]] = field(default_factory=list)
+    media: list[tuple[int, Region, SpatialFunction]] = field(default_factory=list)
+    magnets: list[tuple[int, Region]] = field(default_factory=list)
+    detectors: dict[str, int] = field(default_factory=dict)
+    screens: dict[str, ScreenNote] = field(default_factory=dict)
+    openings: list[Openings] = field(default_factory=list)
+    markers: list[tuple[Point, Point, float]] = field(default_factory=list)
+
+    def add_state(
+        self,
+        wave: SpatialFunction,
+        weight: complex,
+        center: Point | None,
+        k: Point | None,
+        gauged: bool = False,
+    ) -> None:
+        if weight and center and k and any(k):
+            self.launches.append(PacketNote(self.element, center, k))
+
+    def add_potential(self, region: Region, value: SpatialFunction) -> None:
+        self.potentials.append((self.element, region, value))
+
+    def set_theta(self, region: Region, theta: SpatialFunction) -> None:
+        self.media.append((self.element, region, theta))
+
+    def add_wall(self, region: Region) -> None:
+        self.walls.append((self.element, region))
+
+    def cut_bonds(self, path: Sequence[Point]) -> None:
+        self.mirrors.append((self.element, path))
+
+    def add_sheet(self, start: Point, end: Point, strength: float | Reflectance) -> None:
+        self.sheets.append((self.element, start, end, strength))
+
+    def add_flux(self, center: Point, flux: float, radius: float) -> None:
+        """Outside its core a solenoid exerts no force."""
+
+    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
+        if flux_per_cell:
+            self.magnets.append((self.element, region))
+
+    def damp(self, region: Region, strength: float) -> None:
+        if strength:
+            self.sinks.append((self.element, region))
+
+    def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
+        self.drives.append(EmitterNote(self.element, start, end, wavelength, amplitude))
+
+    def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
+        self.detectors[name] = self.element
+        if absorbing:
+            self.sinks.append((self.element, region))
+
+    def probe_line(
+        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+    ) -> None:
+        self.screens[name] = ScreenNote(self.element, start, end, particles, fraunhofer)
+
+    def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
+        self.markers.append((start, end, efficiency))
+
+    def note_openings(self, openings: Openings) -> None:
+        self.openings.append(openings)
+
+    def warn(self, field: str, cause: str) -> None:
+        """Warnings come from the real lattice."""
+
+
+def inventory_of(scene: Scene) -> Inventory:
+    """Equal scenes share the result; do not change it."""
+    return _inventory(scene.elements, setting_of(scene))
+
+
+@lru_cache(maxsize=8)
+def _inventory(elements: tuple[Element, ...], setting: Setting) -> Inventory:
+    inventory = Inventory(setting)
+    for inventory.element, element in enumerate(elements):
+        if element.enabled:
+            # The real lattice reports a formula that fails.
+            with suppress(ValueError):
+                element.build(inventory)
+    return inventory

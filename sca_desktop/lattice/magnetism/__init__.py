@@ -1,0 +1,1 @@
+"""Magnetic flux as phases on the bonds."""

@@ -1,0 +1,85 @@
+"""What may surprise the author of a scene, and what would stop its run. Importing this loads no numba."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from sca_desktop.lattice.assembly import Lattice
+from sca_desktop.lattice.capacity import check_capacity
+from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.initial import initial_state
+from sca_desktop.lattice.inventory import inventory_of
+from sca_desktop.scene import Fault, Scene
+
+
+def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, ...]:
+    """Builds the scene, which may raise `SceneError`. For `later_seconds` it tries later times of the run."""
+    domain = Domain.of(scene)
+    check_capacity(domain)
+    lattice = Lattice(scene, domain)
+    warnings = lattice_warnings(lattice) + initial_state(lattice)[1]
+    deadline, every = time.monotonic() + later_seconds, scene.physics.update_every
+    last = (scene.run.cycles - 1) // every if lattice.changes and later_seconds else 0
+    for update in _coarse_to_fine(last):
+        lattice = Lattice(scene, domain, update * every, lattice)
+        if update == last:
+            known = {fault.place for fault in warnings}
+            later = (fault for fault in lattice_warnings(lattice) if fault.place not in known)
+            warnings += (Fault(fault.place, f"{fault.cause}, at t = {lattice.t}") for fault in later)
+        if time.monotonic() > deadline:
+            break
+    return in_order(warnings)
+
+
+def _coarse_to_fine(last: int) -> Iterator[int]:
+    """From 1 to `last`, in an order that lets a short look span them all."""
+    if last > 0:
+        yield last
+        for power in reversed(range(last.bit_length())):
+            yield from range(1 << power, last, 2 << power)
+
+
+def in_order(warnings: list[Fault]) -> tuple[Fault, ...]:
+    return tuple(sorted(dict.fromkeys(warnings), key=lambda fault: fault.place[:2]))
+
+
+def lattice_warnings(lattice: Lattice) -> list[Fault]:
+    warnings = _wrapping(lattice)
+    for index, part in lattice.parts.items():
+        warnings += (Fault(("elements", index, *fault.place), fault.cause) for fault in part.warnings)
+        if part.markers and not lattice.markers:
+            warnings.append(Fault(("elements", index), "does nothing under the paper's rule or with a coin"))
+        for emission in part.emissions:
+            if np.average(emission.local(lattice.fields.reflectors), weights=emission.weights) > 0.5:
+                warnings.append(Fault(("elements", index), "this source is inside a wall"))
+    if not (inventory := inventory_of(lattice.scene)).openings:
+        unmet = (screen.element for screen in inventory.screens.values() if screen.fraunhofer)
+        warnings += (
+            Fault(("elements", index, "fraunhofer"), "the scene has no open slits") for index in unmet
+        )
+    return warnings
+
+
+def _wrapping(lattice: Lattice) -> list[Fault]:
+    """The layers repeat every two cycles, so energies that differ by π cannot be told apart."""
+    limit = max(math.pi - 4 * lattice.domain.axes * lattice.physics.theta, math.pi / 2)
+    potential = lattice.fields.potential
+    highest = max(float(np.max(potential)), -float(np.min(potential)))
+    if highest <= limit:
+        return []
+    heights = {
+        index: max(float(np.abs(patch.values).max()) for patch in patches)
+        for index, part in lattice.parts.items()
+        if (patches := part.potentials + lattice.varying[index])
+    }
+    cause = (
+        f"the potential reaches {highest:.3g} rad/cycle, and wraps: "
+        f"beyond about {limit:.2g} it may act as a lower one"
+    )
+    return [
+        Fault(("elements", index, *lattice.parts[index].potential_place), cause)
+        for index, height in heights.items()
+        if height > limit or height == max(heights.values())
+    ]

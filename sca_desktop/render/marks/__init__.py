@@ -1,0 +1,1 @@
+"""What elements draw, as geometry that painting and picking share."""

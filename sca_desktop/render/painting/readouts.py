@@ -1,0 +1,72 @@
+"""The text that goes over everything else: what the detectors have found, and the key of the curves."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QTransform
+
+from sca_desktop.lattice import inventory_of
+from sca_desktop.render.frame import Frame, Lines
+from sca_desktop.render.marks.sketch import TEXT_PIXELS, marks_of
+from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, sized_font, theme_on
+from sca_desktop.render.theme import Theme
+from sca_desktop.scene import Style
+
+
+def reading(probability: float, as_share: bool) -> str:
+    """An emitter's output has no total for a reading to be a share of."""
+    return f"{max(probability, 0.0):.1%}" if as_share else f"{round(probability, 4):,.4g}"
+
+
+def paint_readouts(
+    painter: QPainter, frame: Frame, panel_index: int, to_pixels: QTransform, theme: Theme, scale: float = 1.0
+) -> None:
+    panel, scene, values = frame.panels[panel_index], frame.snapshot.scene, frame.snapshot.detectors
+    inventory, pens = (
+        inventory_of(scene),
+        Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale),
+    )
+    with antialiased(painter):
+        if panel.kind == "curves":
+            _key(pens, frame.lines.get(panel_index, ())[::-1])
+        for name, index in inventory.detectors.items():
+            marks = marks_of(scene.elements[index], panel)
+            if name not in values or not marks:
+                continue
+            if not (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
+                at = _place(pens, box, absorbing=any(owner == index for owner, _ in inventory.sinks))
+                text = reading(values[name], as_share=not inventory.drives)
+                pens.tag(at, text, pens.colour_of(Style.INSTRUMENT), TEXT_PIXELS, bold=True)
+
+
+def _place(pens: Pens, box: QRectF, absorbing: bool) -> QPointF:
+    """Clear of the wave that a detector shows. One that absorbs is dark in the middle."""
+    x, step = box.center().x(), 14 * pens.scale
+    if not pens.panel.square_cells:
+        return QPointF(x, box.top() + 32 * pens.scale)
+    if absorbing:
+        return box.center()
+    # Near the top of the panel, the name has taken the place below.
+    name_below = box.top() - 2 * step < pens.box.top()
+    return QPointF(x, box.bottom() + (-step if box.height() > 6 * step or name_below else step))
+
+
+def _key(pens: Pens, curves: Sequence[Lines]) -> None:
+    """At the bottom left, where curves seldom reach; or at the top, if the axis is at the bottom."""
+    painter, scale, box = pens.painter, pens.scale, pens.box
+    painter.setFont(sized_font(painter, SMALL_TEXT * scale))
+    metrics = QFontMetricsF(painter.font())
+    line, swatch, gap = metrics.height(), 14 * scale, 5 * scale
+    x, y = box.left() + 2 * gap, box.bottom() - line if pens.panel.extent[1] < 0 else box.top() + line
+    for curve in curves:
+        width = metrics.horizontalAdvance(curve.label)
+        if x + swatch + gap + width > box.right():
+            break
+        plate = QRectF(x - gap, y - line / 2, swatch + width + 3 * gap, line)
+        painter.fillRect(plate, colour(pens.theme.plot, 0.8))
+        painter.setPen(pens.pen(pens.colour_of(curve.series), 2.0))
+        painter.drawLine(QPointF(x, y), QPointF(x + swatch, y))
+        painter.setPen(colour(pens.theme.text))
+        place = QRectF(x + swatch + gap, y - line / 2, width + gap, line)
+        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, curve.label)
+        x = place.right() + 2 * gap

@@ -1,0 +1,112 @@
+"""What a screen has gathered, in a band beside it: its pattern or its hits, and the Fraunhofer curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPolygonF
+
+from sca_desktop.analysis import fraunhofer_curve, hits_on
+from sca_desktop.lattice import inventory_of
+from sca_desktop.render.frame import Plane
+from sca_desktop.render.painting.pens import Pens, colour, polygon
+from sca_desktop.render.wave.spacetime import strongest
+from sca_desktop.scene import Point, Style
+from sca_desktop.simulation import Snapshot
+
+Values = NDArray[np.float64]
+
+_HEIGHT = 0.13
+"""Of the band, as a share of the panel's longer side."""
+_FULL_FROM = {2: 2e-2, 3: 1e-3}
+"""By axes, about the probability that must cross a screen before its pattern has its full height."""
+_MOST_POINTS = 600
+_FEW_HITS = 1500
+"""Up to this many are round dots; more are specks, which are quicker to draw and do not run together."""
+
+
+@dataclass(frozen=True)
+class _Band:
+    pens: Pens
+    start: Values
+    step: Values
+    rise: Values
+
+    @classmethod
+    def beside(cls, pens: Pens, start: Point, end: Point, steps: int) -> "_Band | None":
+        """It stands on the screen's outer side if it fits there, even squeezed; else on the inner."""
+        first, run = np.array(start), np.subtract(end, start)
+        if (length := float(np.hypot(*run))) < 1 or steps < 2:
+            return None
+        low, high = np.reshape(pens.panel.extent, (2, 2))
+        middle, rise = first + run / 2, np.array([-run[1], run[0]]) * (_HEIGHT * max(high - low) / length)
+        if rise @ (middle - (low + high) / 2) < 0:
+            rise = -rise
+        for share in 1.0, 0.8, 0.6, 0.45, -1.0:
+            if ((low <= middle + share * rise) & (middle + share * rise <= high)).all():
+                break
+        return cls(pens, first, run / max(length, steps - 1), share * rise)
+
+    def pixels(self, along: NDArray[np.intp] | Values, heights: Values) -> QPolygonF:
+        points = self.start + along[:, None] * self.step + heights[:, None] * self.rise
+        return self.pens.to_pixels.map(polygon(points))
+
+    def outline(self, heights: Values) -> QPolygonF:
+        kept = strongest(heights, _MOST_POINTS)
+        return self.pixels(np.pad(kept, 1, "edge"), np.pad(heights[kept], 1))
+
+
+def paint_screen(pens: Pens, snapshot: Snapshot, name: str) -> None:
+    scene, plane, pattern = snapshot.scene, pens.panel.plane, snapshot.screens[name]
+    if not (
+        plane and (note := inventory_of(scene).screens.get(name)) and _lies_in(plane, note.start, note.end)
+    ):
+        return
+    if not (band := _Band.beside(pens, plane.to_panel(note.start), plane.to_panel(note.end), len(pattern))):
+        return
+    if note.particles:
+        _hits(band, hits_on(scene, name, pattern), len(pattern))
+    elif 0 < (highest := float(pattern.max())) < np.inf:
+        crossed = float(pattern.sum()) * scene.physics.theta / _FULL_FROM[scene.grid.axes]
+        _pattern(band, pattern * (min(crossed, 1.0) / highest))
+    if (curve := fraunhofer_curve(scene, name, len(pattern))) is not None:
+        pens.painter.setPen(pens.pen(colour(pens.theme.text, 0.9), 1.0, (4, 3)))
+        pens.painter.drawPolyline(band.outline(curve))
+
+
+def _lies_in(plane: Plane, start: Point, end: Point) -> bool:
+    if not 1 < len(start) > max(plane.axes):
+        return False
+    others = [axis for axis in range(len(start)) if axis not in plane.axes]
+    return all(abs(point[axis] - plane.through[axis]) <= 0.5 for point in (start, end) for axis in others)
+
+
+def _fill(pens: Pens, outline: QPolygonF, tint: QColor) -> None:
+    painter = pens.painter
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(tint)
+    painter.drawPolygon(outline)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+
+def _pattern(band: _Band, heights: Values) -> None:
+    pens, outline = band.pens, band.outline(heights)
+    for tint in colour(pens.theme.plot, 0.65), pens.colour_of(Style.INSTRUMENT, 0.35):
+        _fill(pens, outline, tint)
+    pens.painter.setPen(pens.pen(pens.colour_of(Style.INSTRUMENT), 1.0))
+    pens.painter.drawPolyline(outline)
+
+
+def _hits(band: _Band, hits: Values, steps: int) -> None:
+    pens, few = band.pens, len(hits) <= _FEW_HITS
+    corners = np.array([-0.5, -0.5, steps - 0.5, steps - 0.5]), np.array([0.0, 1.0, 1.0, 0.0])
+    _fill(pens, band.pixels(*corners), colour(pens.theme.plot, 0.92))
+    pen = pens.pen(
+        pens.colour_of(Style.INSTRUMENT), 2.2 if few else 1.6 if len(hits) < 4 * _FEW_HITS else 1.0
+    )
+    pen.setCapStyle(Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap)
+    pens.painter.setPen(pen)
+    pens.painter.drawPoints(band.pixels(hits[:, 0], 0.05 + 0.92 * hits[:, 1]))

@@ -1,0 +1,39 @@
+"""What a whole picture holds."""
+
+from dataclasses import dataclass
+
+from sca_desktop.render.frame import Panel
+from sca_desktop.render.theme import DARK, Theme
+from sca_desktop.scene import COORDINATES
+
+Crop = tuple[tuple[float, float], ...]
+"""The first and last cell along x, then perhaps y and z."""
+
+Extent = tuple[float, float, float, float]
+
+PARTS = {
+    "elements": "Elements",
+    "title": "Title",
+    "counter": "Cycle counter",
+    "legend": "Legend",
+    "scale-bar": "Scale bar",
+    "plots": "Instrument plots",
+}
+"""What can be left out, with the label of its switch."""
+
+
+@dataclass(frozen=True)
+class Look:
+    theme: Theme = DARK
+    crop: Crop = ()
+    parts: frozenset[str] = frozenset(PARTS)
+
+    def extent(self, panel: Panel) -> Extent:
+        """What the crop leaves of a panel."""
+        limits = dict(zip(COORDINATES, self.crop, strict=False))
+        low, high = list(panel.extent[:2]), list(panel.extent[2:])
+        for side, label in enumerate(panel.labels):
+            if label in limits:
+                low[side] = max(low[side], limits[label][0] - 0.5)
+                high[side] = min(high[side], limits[label][1] + 0.5)
+        return low[0], low[1], high[0], high[1]

@@ -1,0 +1,11 @@
+from .core import Experiment as Experiment
+from .measurement import Measurement as Measurement
+from .outcome import Outcome as Outcome
+from .outcome import Outcomes as Outcomes
+from .public import Simulation as Simulation
+from .snapshot import Snapshot as Snapshot
+from .time_series import Logbook as Logbook
+from .time_series import Samples as Samples
+from .time_series import Topic as Topic
+from .timeline import Timeline as Timeline
+from .timeline import TimelineStatus as TimelineStatus
