@@ -11,3 +11,4 @@ from .sweeps.plan import Range as Range
 from .sweeps.plan import SweepError as SweepError
 from .sweeps.plan import SweepPlan as SweepPlan
 from .sweeps.plan import detector_names as detector_names
+from .sweeps.plan import detector_values as detector_values

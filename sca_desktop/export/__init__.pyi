@@ -27,7 +27,6 @@ from .sizes import picture_size as picture_size
 from .stills import MOST_IN_A_STRIP as MOST_IN_A_STRIP
 from .stills import export_still as export_still
 from .sweep_plot import write_plot as write_plot
-from .sweep_tables import detector_values as detector_values
 from .sweep_tables import write_screens as write_screens
 from .sweep_tables import write_table as write_table
 from .tables import table as table

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from sca_desktop.analysis import PointResult, SweepPlan, detector_names
-from sca_desktop.export.sweep_tables import detector_values
+from sca_desktop.analysis import PointResult, SweepPlan, detector_names, detector_values
 from sca_desktop.scene import replacing
 
 _MOST_COLUMNS = 3

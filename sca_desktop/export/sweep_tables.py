@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sca_desktop.analysis import PointResult, SweepPlan, detector_names
 from sca_desktop.export.tables import table
@@ -18,14 +17,6 @@ def write_table(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]
     with table(path, [*(varied.name for varied in sweep.ranges), *names]) as write:
         for index in sorted(results):
             write([*sweep.points[index].values(), *map(results[index].detectors.get, names)])
-
-
-def detector_values(sweep: SweepPlan, results: Mapping[int, PointResult], name: str) -> NDArray[np.float64]:
-    """One axis per range; NaN where there is no result."""
-    values = np.full(sweep.shape, np.nan)
-    for index, result in results.items():
-        values.flat[index] = result.detectors.get(name, np.nan)
-    return values
 
 
 def write_screens(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]) -> None:

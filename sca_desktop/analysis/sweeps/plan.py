@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sca_desktop.scene import Fault, Scene, SceneError, nearest
 
@@ -85,3 +86,11 @@ class PointResult:
 
 def detector_names(results: Mapping[int, PointResult]) -> list[str]:
     return next((list(result.detectors) for result in results.values() if not result.error), [])
+
+
+def detector_values(sweep: SweepPlan, results: Mapping[int, PointResult], name: str) -> NDArray[np.float64]:
+    """A detector's readings, with one axis per range; NaN where there is no result."""
+    values = np.full(sweep.shape, np.nan)
+    for index, result in results.items():
+        values.flat[index] = result.detectors.get(name, np.nan)
+    return values

@@ -6,8 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Signal
 
-from sca_desktop.analysis import PointResult, Range, SweepPlan, detector_names
-from sca_desktop.export import detector_values
+from sca_desktop.analysis import PointResult, Range, SweepPlan, detector_names, detector_values
 from sca_desktop.gui.widgets.chart import Chart
 from sca_desktop.render import Theme
 
