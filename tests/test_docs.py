@@ -19,46 +19,16 @@ def examples(page, language):
 
 
 def run_python(source, folder):
-    """In a process of its own, so that an example's element stays out of other tests."""
     (folder / "example.py").write_text(source, "utf-8")
     done = subprocess.run([sys.executable, "example.py"], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
-DOME_AT_WORK = """
-import os
-os.environ["QT_QPA_PLATFORM"] = "offscreen"
-from PySide6.QtWidgets import QApplication, QWidget
-from PySide6.QtGui import QAction
-from sca_desktop import Scene, Simulation, load_scene, save_scene
-from sca_desktop.gui.canvas.canvas import Canvas
-from sca_desktop.gui.panels.properties.panel import PropertiesPanel
-from sca_desktop.gui.document import Document
-
-packet = {"type": "packet", "center": [100], "wavelength": 10}
-box = {"type": "rectangle", "center": [400], "size": [300]}
-beyond = {"type": "detector", "name": "beyond", "shape": box}
-dome = {"type": "dome", "center": [220], "height": "h"}
-save_scene(Scene(grid={"size": [550]}, parameters={"h": 0}, elements=[packet, beyond, dome]), "dome.json")
-for height in (0.005, 0.3):
-    simulation = Simulation(load_scene("dome.json").with_parameters({"h": height}))
-    simulation.step(2000)
-    print(round(simulation.detectors["beyond"], 2))
-
-application = QApplication([])
-document = Document(simulation.scene)
-canvas, panel = Canvas(document), PropertiesPanel(document)
-document.select([2])
-application.processEvents()
-print(any("Dome" in action.text() for action in canvas.findChildren(QAction)))
-print(any("Radius" in widget.accessibleName() for widget in panel.findChildren(QWidget)))
-"""
-
-
-def test_the_example_element_saves_runs_and_appears_in_the_window(tmp_path):
-    (element,) = examples("new-element.md", "python")
-    assert run_python(element + DOME_AT_WORK, tmp_path).split() == ["1.0", "0.0", "True", "True"]
+def test_the_guide_shows_the_example_plugin_as_it_is():
+    folder = ROOT / "examples" / "dome-plugin"
+    assert examples("new-element.md", "python") == [(folder / "sca_dome" / "__init__.py").read_text("utf-8")]
+    assert examples("new-element.md", "toml")[0] in (folder / "pyproject.toml").read_text("utf-8")
 
 
 def test_the_python_examples_print_what_they_say(tmp_path):

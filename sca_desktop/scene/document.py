@@ -5,8 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import ValidationError, ValidationInfo, field_validator, model_validator
 
-import sca_desktop.scene.elements  # noqa: F401  (enrols the elements)
-from sca_desktop.scene.element import Element
+from sca_desktop.scene.element import ELEMENTS, Element
 from sca_desktop.scene.errors import Fault, FieldError, SceneError, nearest, scene_error, shown
 from sca_desktop.scene.fields import Line, Number, Paragraphs, about
 from sca_desktop.scene.model import Model, OneOf
@@ -26,7 +25,7 @@ from sca_desktop.scene.view import View
 VERSION = 1
 MAX_ELEMENTS = 5000
 
-_ELEMENTS = OneOf(lambda: Element, several=True, most=MAX_ELEMENTS)
+_ELEMENT_LIST = OneOf(ELEMENTS, several=True, most=MAX_ELEMENTS)
 
 
 def parameter_values(parameters: Mapping[str, float | Slider]) -> dict[str, float]:
@@ -53,7 +52,7 @@ class Scene(Model):
     run: Run = about("The length and speed of a run", {})
     view: View = about("How it is shown", {})
     units: Units = about("What the window's numbers read in", {})
-    elements: Annotated[tuple[Element, ...], _ELEMENTS] = ()
+    elements: Annotated[tuple[Element, ...], _ELEMENT_LIST] = ()
 
     def __init__(self, /, **data: Any) -> None:
         try:
@@ -93,7 +92,7 @@ class Scene(Model):
     @field_validator("elements", mode="wrap")
     @classmethod
     def _read_elements(cls, value: Any, _handler: Any, info: ValidationInfo) -> Any:
-        return _ELEMENTS.read(value, scope) if (scope := _scope(info)) else ()
+        return _ELEMENT_LIST.read(value, scope) if (scope := _scope(info)) else ()
 
     @model_validator(mode="after")
     def _names_are_unique(self) -> Self:

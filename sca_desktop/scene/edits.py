@@ -6,13 +6,13 @@ from typing import Any
 from pydantic import ValidationError
 
 from sca_desktop.scene.document import MAX_ELEMENTS, Scene, repeated_name, scene_from_data
-from sca_desktop.scene.element import Element
+from sca_desktop.scene.element import ELEMENTS, Element
 from sca_desktop.scene.errors import Fault, Place, SceneError, scene_error
 from sca_desktop.scene.evaluation import scope_at
 from sca_desktop.scene.geometry import Changes
 from sca_desktop.scene.model import Model, OneOf
 
-_ELEMENT = OneOf(lambda: Element)
+_ELEMENT = OneOf(ELEMENTS)
 
 
 def changed(scene: Scene, place: Place, value: Any) -> Scene:

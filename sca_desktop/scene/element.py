@@ -2,30 +2,46 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, Self
+from pathlib import Path
+from typing import Any, ClassVar, Literal, Self, TypeVar, get_args
 
 from pydantic import ValidationInfo, model_validator
 
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Flag, Line, Position, about, is_list, scope_of
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Point, midpoint, placed
-from sca_desktop.scene.model import Typed, members
+from sca_desktop.scene.model import Typed
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Everywhere, Region
-from sca_desktop.scene.shapes import AnyShape, Shape
+from sca_desktop.scene.registry import Registry
+from sca_desktop.scene.shapes import SHAPES, AnyShape
+
+ELEMENTS = Registry("Element", "sca_desktop.scene.elements", group="sca_desktop.elements")
+"""The element classes, by type: the built-in ones, and those of installed plug-ins."""
+
+ToolGroup = Literal["sources", "optics", "materials", "fields", "instruments", "notes"]
+TOOL_GROUPS: tuple[str, ...] = get_args(ToolGroup)
 
 
 @dataclass(frozen=True)
 class Tool:
-    """An element's entry in the toolbar. Its icon is resources/icons/TYPE.svg."""
+    """An element's entry in the toolbar."""
 
-    group: Literal["sources", "optics", "materials", "fields", "instruments", "notes"]
+    group: ToolGroup
     hint: str
+    """What to do with the mouse, for the status bar."""
     key: str = ""
+    """The shortcut of a built-in element. A plug-in gets none, as it could take another command's."""
     rank: int = 50
     """Lower comes first in its group."""
     in_sight: bool = False
     """Whether it has a button of its own, and not a place in its group's menu."""
+    icon: Path | None = None
+    """A plug-in's SVG file. A built-in element's is resources/icons/TYPE.svg."""
+
+    def __post_init__(self) -> None:
+        if self.group not in TOOL_GROUPS:
+            raise ValueError(f"a tool's group must be one of {', '.join(TOOL_GROUPS)}, got {self.group!r}")
 
 
 class Element(Typed):
@@ -87,9 +103,20 @@ class Element(Typed):
         return center
 
 
+_ElementClass = TypeVar("_ElementClass", bound=type[Element])
+
+
+def register_element(kind: _ElementClass) -> _ElementClass:
+    """The class decorator that makes an element known by its `type`. A taken type raises `ValueError`."""
+    if not (isinstance(kind, type) and issubclass(kind, Element)):
+        raise TypeError(f"register_element needs a subclass of Element, got {kind!r}")
+    ELEMENTS.add(kind.type_name(), kind)
+    return kind
+
+
 def element_types() -> dict[str, type[Element]]:
-    """The types that have a tool; the others are made by a panel."""
-    return {name: kind for name, kind in members(Element).items() if hasattr(kind, "tool")}
+    """The element classes that have a tool, by type. The others are made by a panel."""
+    return {name: kind for name, kind in ELEMENTS.items() if hasattr(kind, "tool")}
 
 
 def end_handles(start: Point, end: Point) -> list[Handle]:
@@ -160,7 +187,7 @@ class ShapedElement(Element):
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        return {"shape": {"type": drag.shape, **members(Shape)[drag.shape].drawn(drag)}}
+        return {"shape": {"type": drag.shape, **SHAPES[drag.shape].drawn(drag)}}
 
     def handles(self) -> list[Handle]:
         return self.shape.handles() if self.shape else []

@@ -1,6 +1,6 @@
 """The base of every part of a scene: immutable, strict about keys, and able to list its fields."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from types import NoneType
@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 from sca_desktop.scene.errors import FieldError, Place, UnknownKey, nearest, shown
 from sca_desktop.scene.fields import Kind, Number, PointList, Vector, is_list
 from sca_desktop.scene.geometry import Changes, Motion
+from sca_desktop.scene.registry import Registry
 from sca_desktop.scene.values import Scope, following, formula_of
 
 
@@ -170,7 +171,7 @@ def field_specs(model: type[Model]) -> tuple[FieldSpec, ...]:
 
 
 class Typed(Model):
-    """A family of models told apart by their `type`. Defining a subclass with a `type` enrols it."""
+    """A model of a family whose members are told apart by their `type`. A `Registry` lists them."""
 
     type: str
 
@@ -180,31 +181,18 @@ class Typed(Model):
         return default if isinstance(default, str) else ""
 
 
-def members(family: type[Typed]) -> dict[str, Any]:
-    """The classes of a family, by type."""
-    found = {family.type_name(): family} if family.type_name() else {}
-    for subclass in family.__subclasses__():
-        found |= members(subclass)
-    return found
-
-
 class OneOf(Kind):
     """A member of a family of models, or a list of them."""
 
-    def __init__(self, family: Callable[[], type[Typed]], *, several: bool = False, most: int = 1000) -> None:
-        """`family` is a function that returns the base class, so that a model can hold its own kind."""
-        self._family = family
+    def __init__(self, options: Registry, *, several: bool = False, most: int = 1000) -> None:
+        self.options = options
         self.several = several
         self.most = most
 
     @property
-    def options(self) -> dict[str, Any]:
-        return members(self._family())
-
-    @property
     def single(self) -> "OneOf":
         """The kind of one item of its list."""
-        return OneOf(self._family)
+        return OneOf(self.options)
 
     def read(self, value: Any, scope: Scope) -> Any:
         if self.several:
@@ -219,14 +207,15 @@ class OneOf(Kind):
         options = self.options
         word = value[key].strip().lower() if isinstance(value[key], str) else ""
         if word not in options:
-            raise FieldError("type", f"unknown type {shown(value[key])}; {nearest(word, options)}")
+            advice = nearest(word, options) + (", or a plug-in may be missing" if options.group else "")
+            raise FieldError("type", f"unknown type {shown(value[key])}; {advice}")
         return options[word].model_validate(value | {key: word}, context=scope)
 
     def write(self, value: Any) -> Any:
         return [part.model_dump() for part in value] if self.several else value.model_dump()
 
     def json_schema(self) -> dict[str, Any]:
-        one = {"$ref": f"#/definitions/{self._family().__name__}"}
+        one = {"$ref": f"#/definitions/{self.options.family}"}
         return {"type": "array", "items": one, "maxItems": self.most} if self.several else one
 
     def _read_list(self, values: Any, scope: Scope) -> Any:
@@ -239,4 +228,4 @@ class OneOf(Kind):
     @cached_property
     def _list_adapter(self) -> TypeAdapter[Any]:
         """Pydantic goes on after a bad item, so that every fault is reported at once."""
-        return TypeAdapter(tuple[Annotated[Any, OneOf(self._family)], ...])
+        return TypeAdapter(tuple[Annotated[Any, OneOf(self.options)], ...])

@@ -8,24 +8,20 @@ import json
 from typing import Any
 
 from sca_desktop.scene.document import VERSION, Scene
-from sca_desktop.scene.element import Element
+from sca_desktop.scene.element import ELEMENTS, Element
 from sca_desktop.scene.fields import Choice, Kind, Number, Vector
-from sca_desktop.scene.model import FieldSpec, Model, OneOf, Typed, field_specs, members
+from sca_desktop.scene.model import FieldSpec, Model, OneOf, Typed, field_specs
+from sca_desktop.scene.registry import Registry, is_built_in
 from sca_desktop.scene.settings import Parameter
-from sca_desktop.scene.shapes import Shape
+from sca_desktop.scene.shapes import SHAPES, Shape
 from sca_desktop.scene.shipped import RESOURCES
 
 SCHEMA_FILE = RESOURCES / "scene.schema.json"
 REFERENCE_FILE = RESOURCES.parent / "docs" / "reference.md"
 
 
-def _family(base: type[Typed]) -> dict[str, type[Typed]]:
-    """The product's own members; a script may have defined more."""
-    return {
-        name: kind
-        for name, kind in sorted(members(base).items())
-        if kind.__module__.startswith("sca_desktop.")
-    }
+def _built_in(registry: Registry) -> dict[str, type[Typed]]:
+    return {name: kind for name, kind in sorted(registry.items()) if is_built_in(kind)}
 
 
 def _sections() -> dict[str, type[Model]]:
@@ -54,9 +50,9 @@ def _object(model: type[Model]) -> dict[str, Any]:
     return {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
 
 
-def _one_of(base: type[Typed]) -> dict[str, Any]:
+def _one_of(registry: Registry) -> dict[str, Any]:
     """`if` and `then` let an editor report the faults of the one type that was meant."""
-    family = _family(base)
+    family = _built_in(registry)
     cases = [
         {"if": {"properties": {"type": {"const": name}}}, "then": _object(kind)}
         for name, kind in family.items()
@@ -78,7 +74,7 @@ def schema_text() -> str:
         "parameters": {"type": "object", "additionalProperties": Parameter().json_schema()},
     }
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "SCA Desktop scene"}
-    definitions = {"definitions": {base.__name__: _one_of(base) for base in (Element, Shape)}}
+    definitions = {"definitions": {registry.family: _one_of(registry) for registry in (ELEMENTS, SHAPES)}}
     return json.dumps(head | schema | definitions, indent=1, ensure_ascii=False) + "\n"
 
 
@@ -120,9 +116,9 @@ def reference_text() -> str:
     ]
     for name, model in _sections().items():
         lines += [f"## `{name}`", "", *_table(model)]
-    for title, base in (("Elements", Element), ("Shapes", Shape)):
+    for title, base, registry in (("Elements", Element, ELEMENTS), ("Shapes", Shape, SHAPES)):
         lines += [f"## {title}", "", "Each has a `type`, and:", "", *_table(base)]
-        for name, kind in _family(base).items():
+        for name, kind in _built_in(registry).items():
             lines += [f"### `{name}`", "", _help(kind), "", *_table(kind, base)]
     return "\n".join(lines)
 

@@ -6,12 +6,11 @@ from PIL import Image
 
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added
-from sca_desktop.scene.element import Element
+from sca_desktop.scene.element import ELEMENTS
 from sca_desktop.scene.geometry import Drag
-from sca_desktop.scene.model import members
 from sca_desktop.scene.shapes.image import embed
 
-TYPES = {name: kind for name, kind in members(Element).items() if kind.__module__.startswith("sca_desktop.")}
+TYPES = {name: kind for name, kind in ELEMENTS.items() if kind.__module__.startswith("sca_desktop.")}
 DRAWABLE = {name: kind for name, kind in TYPES.items() if getattr(kind, "tool", None)}
 
 

@@ -34,7 +34,7 @@ from sca_desktop.gui.tasks import finish_tasks
 from sca_desktop.gui.widgets.actions import action, add_groups, choice_menu, history_actions
 from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.icons import icon
-from sca_desktop.scene import SCENES, Scene, load_scene
+from sca_desktop.scene import ELEMENTS, SCENES, Scene, load_scene
 
 OPENING_SCENE = SCENES / "gallery" / "double-slit.json"
 _THEMES = {"system": "As the &System", "light": "&Light", "dark": "&Dark"}
@@ -63,6 +63,9 @@ class MainWindow(QMainWindow):
         self.exports = Exports(self, self.document, self.player, self.canvas, self.banners, self.appearance)
         self._add_commands()
         self.workspace.restore()
+        if ELEMENTS.failures:
+            warnings = "\n".join(f"Warning: {failure}" for failure in ELEMENTS.failures)
+            self.banners.show_message("plug-ins", warnings, alarm=True)
         self.canvas.setFocus()
         self.player.play()
 

@@ -1,7 +1,6 @@
 """The bar of tools: the commonest in plain sight, the rest in a menu for each group."""
 
 import html
-from typing import get_args, get_type_hints
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
@@ -13,10 +12,8 @@ from sca_desktop.gui.canvas.tool_options import ToolOptions
 from sca_desktop.gui.canvas.tools.base import CanvasTool
 from sca_desktop.gui.canvas.tools.draw import DrawTool
 from sca_desktop.gui.canvas.tools.erase import EraseTool
-from sca_desktop.gui.widgets.icons import icon
-from sca_desktop.scene import Tool, element_types
+from sca_desktop.scene import TOOL_GROUPS, element_types
 
-_GROUPS: tuple[str, ...] = get_args(get_type_hints(Tool)["group"])
 _BESIDE = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
 
 
@@ -35,7 +32,7 @@ class ToolBar(QToolBar):
         self.setToolButtonStyle(_BESIDE)
         self.options = ToolOptions(controller, self)
         self._foot = self.addWidget(self.options)
-        kinds = sorted(element_types().values(), key=lambda k: (_GROUPS.index(k.tool.group), k.tool.rank))
+        kinds = sorted(element_types().values(), key=lambda k: (TOOL_GROUPS.index(k.tool.group), k.tool.rank))
         tools = [DrawTool(controller.bench, kind) for kind in kinds]
         self.first_step = f"Pick {tools[0].label} in the tool bar"
         for section in (
@@ -57,7 +54,7 @@ class ToolBar(QToolBar):
 
     def add_tool(self, tool: CanvasTool) -> QAction:
         action = command(self, tool.label, lambda: self._controller.pick(tool), *filter(None, [tool.key]))
-        action.setIcon(icon(tool.name))
+        action.setIcon(tool.icon())
         action.setCheckable(True)
         action.setStatusTip(tool.hint)
         title = f"<b>{tool.label}</b>" + (f" ({tool.key})" if tool.key else "")
@@ -76,7 +73,7 @@ class ToolBar(QToolBar):
         if first.group not in self._groups:
             button = self._groups[first.group] = QToolButton(self)
             button.setText(first.group.capitalize())
-            button.setIcon(icon(first.name))
+            button.setIcon(first.icon())
             button.setToolButtonStyle(_BESIDE)
             button.setIconSize(self.iconSize())
             button.setCheckable(True)
@@ -103,7 +100,7 @@ class ToolBar(QToolBar):
         for group, button in self._groups.items():
             button.setChecked(group == tool.group)
             if group == tool.group:
-                button.setIcon(icon(tool.name))
+                button.setIcon(tool.icon())
 
     def _follow_grid(self) -> None:
         axes = self._controller.bench.document.scene.grid.axes

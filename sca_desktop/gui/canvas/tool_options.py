@@ -17,7 +17,7 @@ from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.tools.draw import DrawTool, drawn_data
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.icons import icon
-from sca_desktop.scene import Element, SceneError, Shape, added, embed, members
+from sca_desktop.scene import SHAPES, Element, SceneError, added, embed
 
 _GESTURES = ("drag", "clicks", "freehand", "file")
 _LABELS = {"stroke": "Brush", "image": "Image…"}
@@ -43,7 +43,7 @@ class ToolOptions(QWidget):
         self._caption = QLabel(self)
         grid.addWidget(self._caption, 0, 0, 1, _COLUMNS)
         self.shape_buttons: dict[str, QToolButton] = {}
-        gestures = {name: shape.gesture for name, shape in members(Shape).items() if shape.gesture}
+        gestures = {name: shape.gesture for name, shape in SHAPES.items() if shape.gesture}
         names = sorted(
             gestures, key=lambda name: (_GESTURES.index(gestures[name]), name != self._bench.shape)
         )
@@ -65,7 +65,7 @@ class ToolOptions(QWidget):
         button.setText(_LABELS.get(name, name.capitalize()))
         button.setIcon(icon(f"shape-{name}"))
         button.setIconSize(QSize(24, 24))
-        button.setToolTip(f"<b>{button.text()}</b><br>{members(Shape)[name].__doc__}")
+        button.setToolTip(f"<b>{button.text()}</b><br>{SHAPES[name].__doc__}")
         button.setAutoRaise(True)
         button.setCheckable(True)
         button.clicked.connect(lambda: self._choose(name))
@@ -74,7 +74,7 @@ class ToolOptions(QWidget):
     def _follow(self) -> None:
         tool, bench = self._controller.tool, self._bench
         for name, button in self.shape_buttons.items():
-            button.setEnabled(bench.document.scene.grid.axes > 1 or members(Shape)[name].gesture == "drag")
+            button.setEnabled(bench.document.scene.grid.axes > 1 or SHAPES[name].gesture == "drag")
         if not self.shape_buttons[bench.shape].isEnabled():
             bench.shape = next(iter(self.shape_buttons))
         for name, button in self.shape_buttons.items():
@@ -87,7 +87,7 @@ class ToolOptions(QWidget):
 
     def _choose(self, name: str) -> None:
         tool = self._controller.tool
-        if members(Shape)[name].gesture != "file":
+        if SHAPES[name].gesture != "file":
             self._bench.shape = name
         elif isinstance(tool, DrawTool):
             dialog = QFileDialog(self.window(), "Choose a Picture", filter=_PICTURES)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QTreeWidgetItem, QWidget
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.element_tree import ENABLED, FAINT, LOCKED, NAME, WARNING, ElementTree
 from sca_desktop.gui.widgets.basic import Note, claims_key, column_of, row_of, sentence, small_button, tooltip
-from sca_desktop.gui.widgets.icons import icon
+from sca_desktop.gui.widgets.icons import element_icon, icon
 from sca_desktop.scene import Element, Fault, SceneError, edits
 
 _ROW_HEIGHT = 22
@@ -111,7 +111,7 @@ class ElementList(QWidget):
     def _describe(self, item: QTreeWidgetItem, element: Element, warning: str) -> None:
         item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         item.setText(NAME, element.label)
-        item.setIcon(NAME, icon(element.type))
+        item.setIcon(NAME, element_icon(element.type))
         item.setSizeHint(NAME, QSize(0, max(_ROW_HEIGHT, self.fontMetrics().height() + 4)))
         item.setToolTip(
             NAME, tooltip(f"{element.name} ({element.type_label()})" if element.name else element.label)

@@ -3,29 +3,43 @@
 In an icon's file, `currentColor` stands for the colour of text and #2f6fed for the accent.
 """
 
+from contextlib import suppress
+from pathlib import Path
+
 from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QIcon, QIconEngine, QPainter, QPalette, QPixmap, QPixmapCache
 from PySide6.QtSvg import QSvgRenderer
 
-from sca_desktop.scene import RESOURCES
+from sca_desktop.scene import ELEMENTS, RESOURCES, is_built_in
 
 ICONS = RESOURCES / "icons"
 _ACCENT = "#2f6fed"
-_FALLBACK = "element"
+_FALLBACK = ICONS / "element.svg"
 
 
 def icon(name: str) -> QIcon:
     """The icon in resources/icons/NAME.svg, or a plain one if there is no such file."""
-    return QIcon(_Engine(name))
+    return QIcon(_SvgIconEngine(ICONS / f"{name}.svg"))
 
 
-class _Engine(QIconEngine):
-    def __init__(self, name: str) -> None:
+def element_icon(type_name: str) -> QIcon:
+    """The icon of a type of element: the product's, the one that a plug-in brings, or a plain one."""
+    kind = ELEMENTS[type_name]
+    if is_built_in(kind):
+        return icon(type_name)
+    own = kind.tool.icon if hasattr(kind, "tool") else None
+    return QIcon(_SvgIconEngine(Path(own or _FALLBACK)))
+
+
+class _SvgIconEngine(QIconEngine):
+    """Draws an SVG file at any size, in the colours of the moment."""
+
+    def __init__(self, path: Path) -> None:
         super().__init__()
-        self._name = name
+        self._path = path
 
     def clone(self) -> QIconEngine:
-        return _Engine(self._name)
+        return _SvgIconEngine(self._path)
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
         pixmap = self.scaledPixmap(rect.size(), mode, state, painter.device().devicePixelRatioF())
@@ -37,11 +51,11 @@ class _Engine(QIconEngine):
 
     def scaledPixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State, scale: float) -> QPixmap:
         side = max(round(min(size.width(), size.height()) * scale), 1)
-        ink, accent = _colours(mode)
-        key = f"sca-icon:{self._name}:{side}:{scale}:{ink}:{accent}"
+        text, accent = _colours(mode)
+        key = f"sca-icon:{self._path}:{side}:{scale}:{text}:{accent}"
         pixmap = QPixmap()
         if not QPixmapCache.find(key, pixmap):
-            pixmap = _drawn(_source(self._name).replace(_ACCENT, accent).replace("currentColor", ink), side)
+            pixmap = _drawn(_source(self._path).replace(_ACCENT, accent).replace("currentColor", text), side)
             pixmap.setDevicePixelRatio(scale)
             QPixmapCache.insert(key, pixmap)
         return pixmap
@@ -57,9 +71,12 @@ def _colours(mode: QIcon.Mode) -> tuple[str, str]:
     return palette.windowText().color().name(), palette.accent().color().name()
 
 
-def _source(name: str) -> str:
-    path = ICONS / f"{name}.svg"
-    return (path if path.is_file() else ICONS / f"{_FALLBACK}.svg").read_text(encoding="utf-8")
+def _source(path: Path) -> str:
+    with suppress(OSError, UnicodeError):
+        source = path.read_text(encoding="utf-8")
+        if path.parent == ICONS or QSvgRenderer(source.encode()).isValid():
+            return source
+    return _FALLBACK.read_text(encoding="utf-8")
 
 
 def _drawn(source: str, side: int) -> QPixmap:

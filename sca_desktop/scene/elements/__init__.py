@@ -1,4 +1,4 @@
-"""One module per element. Every module here is imported, and defining an element enrols it."""
+"""The built-in elements. Every module here is imported, and registers the one that it defines."""
 
 import importlib
 import pkgutil

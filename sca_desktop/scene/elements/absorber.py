@@ -1,10 +1,11 @@
 from typing import Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import NonNegative, about
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class Absorber(ShapedElement):
     """Removes probability. It is graded from its rim, and reflects little if three wavelengths deep."""
 

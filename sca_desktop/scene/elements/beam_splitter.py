@@ -1,10 +1,11 @@
 from typing import Annotated, Any, Literal
 
-from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.element import LineElement, Tool, register_element
 from sca_desktop.scene.fields import Number, Real, about
 from sca_desktop.scene.protocols import LatticeBuilder, Reflectance, Style
 
 
+@register_element
 class BeamSplitter(LineElement):
     """A sheet of potential one cell thick, which reflects part of a wave and passes the rest."""
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.fields import Number, Position, Vector, about, check_like_center, per_axis
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Handle, Point
 from sca_desktop.scene.protocols import Painter, Style
@@ -12,6 +12,7 @@ from sca_desktop.scene.shapes.rectangle import Rectangle
 from sca_desktop.scene.source import InitialState
 
 
+@register_element
 class BoxState(InitialState):
     """A standing wave in a box: sin(nπu/L) along each axis, and 0 outside. It brings no walls."""
 

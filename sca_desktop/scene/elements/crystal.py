@@ -4,13 +4,14 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import Number, Position, Vector, about, per_axis
 from sca_desktop.scene.geometry import Bounds, Changes, Coordinates, Drag, Point
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Region
 
 
+@register_element
 class Crystal(ShapedElement):
     """A regular array of single reflecting cells."""
 

@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.element import LineElement, Tool, register_element
 from sca_desktop.scene.fields import Choice, Real, about
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Placement, Point, bearing, midpoint
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
@@ -12,6 +12,7 @@ _SAG = 0.02
 """How far, in cells, a straight piece may stray from the curve."""
 
 
+@register_element
 class CurvedMirror(LineElement):
     """A mirror along an arc of a circle, a parabola, or half an ellipse."""
 

@@ -1,11 +1,12 @@
 from typing import Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import Flag, about
 from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class Detector(ShapedElement):
     """Reports the probability inside it or, if it absorbs, all that it has taken."""
 

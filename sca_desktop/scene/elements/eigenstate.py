@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
+from sca_desktop.scene.element import register_element
 from sca_desktop.scene.errors import FieldError, shown
 from sca_desktop.scene.fields import Kind, Position, about
 from sca_desktop.scene.geometry import Changes, Coordinates
@@ -47,6 +48,7 @@ class Packed(Kind):
         return {"type": "string", "contentEncoding": "base64"}
 
 
+@register_element
 class Eigenstate(InitialState):
     """A stationary state from the States panel. Its values are stored, so it does not follow later edits."""
 

@@ -3,7 +3,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from sca_desktop.scene.element import Tool, check_ends, end_handles
+from sca_desktop.scene.element import Tool, check_ends, end_handles, register_element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Number, Position, about
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Placement, Point, midpoint, placed
@@ -11,6 +11,7 @@ from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.source import Source, warn_of_aliasing
 
 
+@register_element
 class Emitter(Source):
     """A continuous source at a point or along a line, switched on smoothly."""
 

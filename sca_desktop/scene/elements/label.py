@@ -1,11 +1,12 @@
 from typing import Annotated, Literal
 
-from sca_desktop.scene.element import Element, Tool
+from sca_desktop.scene.element import Element, Tool, register_element
 from sca_desktop.scene.fields import Line, Number, Position, about
 from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import Painter, Style
 
 
+@register_element
 class Label(Element):
     """A line of text. It does nothing to the wave."""
 

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Real, about
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Point
@@ -14,6 +14,7 @@ from sca_desktop.scene.protocols import Painter, Style
 from sca_desktop.scene.shapes.polygon import Polygon
 
 
+@register_element
 class Lens(GradedPlate):
     """A graded lens: it delays each part of a parallel beam so that all reach the focus in step."""
 

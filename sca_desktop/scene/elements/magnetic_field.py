@@ -1,10 +1,11 @@
 from typing import Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import Real, about
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class MagneticField(ShapedElement):
     """A uniform magnetic field along +z. A wave of length λ circles at a radius of 1/(λ·value)."""
 

@@ -1,10 +1,11 @@
 from typing import Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import RealProfile, about
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class Medium(ShapedElement):
     """A region with another θ, as if the particle had another mass there."""
 

@@ -1,9 +1,10 @@
 from typing import Literal
 
-from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.element import LineElement, Tool, register_element
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class Mirror(LineElement):
     """A perfect mirror of no thickness: it cuts every bond that it crosses or touches."""
 

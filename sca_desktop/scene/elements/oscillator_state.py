@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.fields import Lengths, Number, Position, Vector, about, check_like_center, per_axis
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Handle, Placement, Point
 from sca_desktop.scene.protocols import Painter, Style
@@ -21,6 +21,7 @@ def hermite_function(n: int, xi: NDArray[np.float64]) -> NDArray[np.float64]:
     return current
 
 
+@register_element
 class OscillatorState(InitialState):
     """A state of the harmonic oscillator: Hₙ(ξ) exp(−ξ²/2) along each axis, with ξ = (x − center)/ρ.
 

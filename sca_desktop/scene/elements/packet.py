@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.fields import Lengths, Position, about, check_like_center, per_axis
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag, Handle, Placement, Point, bearing, placed
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
@@ -15,6 +15,7 @@ from sca_desktop.scene.source import MovingState
 _ARROW_SIGMAS = 2.0
 
 
+@register_element
 class Packet(MovingState):
     """A Gaussian wave packet: exp(−(r − center)²/2σ² + i k·(r − center))."""
 

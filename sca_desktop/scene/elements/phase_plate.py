@@ -4,12 +4,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.fields import Real, about
 from sca_desktop.scene.plate import GradedPlate
 from sca_desktop.scene.protocols import Painter, Style
 
 
+@register_element
 class PhasePlate(GradedPlate):
     """Adds a phase to a wave that crosses it head on, in either direction."""
 

@@ -3,11 +3,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag
 from sca_desktop.scene.source import MovingState
 
 
+@register_element
 class PlaneWave(MovingState):
     """A wave that fills the grid: exp(i k·r). On a periodic grid, fit whole wavelengths along each axis."""
 

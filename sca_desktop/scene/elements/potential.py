@@ -1,10 +1,11 @@
 from typing import Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import RealProfile, about
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class Potential(ShapedElement):
     """A hill or a well of potential energy. Potentials add where they overlap."""
 

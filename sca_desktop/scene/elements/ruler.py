@@ -1,10 +1,11 @@
 from typing import Literal
 
-from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.element import LineElement, Tool, register_element
 from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import Painter, Style
 
 
+@register_element
 class Ruler(LineElement):
     """Shows a distance. It does nothing to the wave."""
 

@@ -1,10 +1,11 @@
 from typing import Annotated, Literal
 
-from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.element import LineElement, Tool, register_element
 from sca_desktop.scene.fields import Flag, Number, about
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class Screen(LineElement):
     """Sums |ψ|² over the cycles, at unit steps along a line. It leaves the wave alone."""
 

@@ -6,7 +6,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.fields import NonNegative, Number, about
 from sca_desktop.scene.geometry import (
     TOLERANCE,
@@ -22,6 +22,7 @@ from sca_desktop.scene.protocols import LatticeBuilder, Openings, Painter, Style
 from sca_desktop.scene.region import Region
 
 
+@register_element
 class Slits(Plate):
     """A wall with evenly spaced openings."""
 

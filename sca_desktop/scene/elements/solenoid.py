@@ -1,13 +1,14 @@
 import math
 from typing import Literal
 
-from sca_desktop.scene.element import Element, Tool
+from sca_desktop.scene.element import Element, Tool, register_element
 from sca_desktop.scene.fields import Flag, NonNegative, Position, Real, about
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Placement, Point
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 from sca_desktop.scene.shapes.ellipse import Ellipse
 
 
+@register_element
 class Solenoid(Element):
     """A magnetic flux along +z. Paths that pass it on opposite sides differ in phase by 360° a quantum."""
 

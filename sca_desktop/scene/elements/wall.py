@@ -1,9 +1,10 @@
 from typing import Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool
+from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
+@register_element
 class Wall(ShapedElement):
     """Cells that the wave cannot enter."""
 

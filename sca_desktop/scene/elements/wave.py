@@ -2,7 +2,7 @@ from typing import Annotated, Any, Literal
 
 from numpy.typing import NDArray
 
-from sca_desktop.scene.element import Tool
+from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.fields import Varying, about
 from sca_desktop.scene.formula import COORDINATES
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag
@@ -10,6 +10,7 @@ from sca_desktop.scene.source import InitialState
 from sca_desktop.scene.values import Profile
 
 
+@register_element
 class Wave(InitialState):
     """Any initial state, as a formula."""
 

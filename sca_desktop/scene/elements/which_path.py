@@ -2,13 +2,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from sca_desktop.scene.element import LineElement, Tool
+from sca_desktop.scene.element import LineElement, Tool, register_element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Number, about
 from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 
 
+@register_element
 class WhichPath(LineElement):
     """Records whether the particle crosses a line. What has crossed cannot interfere with what has not."""
 

@@ -3,7 +3,7 @@
 import copy
 import itertools
 from functools import lru_cache
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 import shapely
@@ -26,13 +26,17 @@ from sca_desktop.scene.geometry import (
 )
 from sca_desktop.scene.model import OneOf, Typed
 from sca_desktop.scene.region import Region
+from sca_desktop.scene.registry import Registry
+
+SHAPES = Registry("Shape", "sca_desktop.scene.shapes")
+"""The shape classes, by type."""
 
 
 class Shape(Typed, Region):
     gesture: ClassVar[str | None] = None
     """How it is drawn: by one "drag", by "clicks" at its corners, "freehand", or from a picture "file"."""
 
-    minus: Annotated[tuple[Any, ...], OneOf(lambda: Shape, several=True)] = about("Shapes cut out of it", ())
+    minus: Annotated[tuple[Any, ...], OneOf(SHAPES, several=True)] = about("Shapes cut out of it", ())
 
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:
         """Like `contains`, before `minus` is cut out."""
@@ -69,7 +73,14 @@ class Shape(Typed, Region):
         raise KeyError(key)
 
 
-AnyShape = Annotated[Shape, OneOf(lambda: Shape)]
+AnyShape = Annotated[Shape, OneOf(SHAPES)]
+_ShapeClass = TypeVar("_ShapeClass", bound=type[Shape])
+
+
+def register_shape(kind: _ShapeClass) -> _ShapeClass:
+    """The class decorator that makes a shape known by its `type`."""
+    SHAPES.add(kind.type_name(), kind)
+    return kind
 
 
 @lru_cache(maxsize=256)

@@ -6,11 +6,12 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from sca_desktop.scene.geometry import TOLERANCE, Coordinates, Point, heading
-from sca_desktop.scene.shapes.base import BoxShape
+from sca_desktop.scene.shapes.base import BoxShape, register_shape
 
 _TURN = np.linspace(0, 2 * np.pi, 256, endpoint=False)
 
 
+@register_shape
 class Ellipse(BoxShape):
     """An ellipse in 2D, an ellipsoid in 3D."""
 

@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 from sca_desktop.scene.fields import RealProfile, about
 from sca_desktop.scene.formula import COORDINATES
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag
-from sca_desktop.scene.shapes.base import Shape
+from sca_desktop.scene.shapes.base import Shape, register_shape
 
 
+@register_shape
 class FormulaShape(Shape):
     """The points where a condition holds."""
 

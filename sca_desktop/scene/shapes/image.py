@@ -11,7 +11,7 @@ from pydantic import model_validator
 from sca_desktop.scene.errors import FieldError, shown
 from sca_desktop.scene.fields import Flag, Kind, Number, about
 from sca_desktop.scene.geometry import Coordinates
-from sca_desktop.scene.shapes.base import BoxShape
+from sca_desktop.scene.shapes.base import BoxShape, register_shape
 from sca_desktop.scene.values import Scope
 
 MAX_PIXELS = 50_000_000
@@ -82,6 +82,7 @@ class Picture(Kind):
         return {"type": "string", "contentEncoding": "base64"}
 
 
+@register_shape
 class ImageShape(BoxShape):
     """The dark parts of a picture, which is stored in the scene."""
 

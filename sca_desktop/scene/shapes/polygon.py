@@ -10,13 +10,14 @@ from shapely.geometry.base import BaseGeometry
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import PointList, about
 from sca_desktop.scene.geometry import TOLERANCE, Bounds, Changes, Coordinates, Drag, Handle, Point, placed
-from sca_desktop.scene.shapes.base import Shape, covered_by, points_bounds
+from sca_desktop.scene.shapes.base import Shape, covered_by, points_bounds, register_shape
 
 _MOST_HANDLES = 100
 _MOST_PIECES = 2000
 """An outline that its crossings cut into more is not worked out."""
 
 
+@register_shape
 class Polygon(Shape):
     """A closed figure in the xy plane."""
 

@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from sca_desktop.scene.geometry import Coordinates
-from sca_desktop.scene.shapes.base import BoxShape
+from sca_desktop.scene.shapes.base import BoxShape, register_shape
 
 
+@register_shape
 class Rectangle(BoxShape):
     """An interval in 1D, a rectangle in 2D, a box in 3D."""
 

@@ -9,12 +9,13 @@ from shapely.geometry.base import BaseGeometry
 
 from sca_desktop.scene.fields import PointList, Positive, about
 from sca_desktop.scene.geometry import TOLERANCE, Bounds, Changes, Coordinates, Drag, Point, planar
-from sca_desktop.scene.shapes.base import Shape, covered_by, points_bounds
+from sca_desktop.scene.shapes.base import Shape, covered_by, points_bounds, register_shape
 
 _SIDES_PER_QUARTER = 16
 _SIDES_AT_ONCE = 32
 
 
+@register_shape
 class Stroke(Shape):
     """The trail of a round brush in the xy plane."""
 

@@ -7,10 +7,12 @@ region, let `press` return a `Band`.
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
 
 from sca_desktop.gui.canvas.feedback import Feedback, box_text
 from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.workbench import Workbench
+from sca_desktop.gui.widgets.icons import icon
 from sca_desktop.scene import Scene, SceneError
 
 SLOP = 4.0
@@ -115,6 +117,9 @@ class CanvasTool:
 
     def hover(self, pointer: MousePosition) -> Feedback:
         return Feedback()
+
+    def icon(self) -> QIcon:
+        return icon(self.name)
 
     def hint_for(self, feedback: Feedback) -> str:
         return self.hint

@@ -7,22 +7,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from PySide6.QtGui import QIcon
+
 from sca_desktop.gui.canvas.feedback import Feedback, box_text, position_text, span_text
 from sca_desktop.gui.canvas.handles import is_box, line_of
 from sca_desktop.gui.canvas.pointer import REACH, MousePosition
 from sca_desktop.gui.canvas.snapping import Snap
 from sca_desktop.gui.canvas.tools.base import SLOP, CanvasTool, EditGesture, Gesture
 from sca_desktop.gui.canvas.workbench import Workbench
+from sca_desktop.gui.widgets.icons import element_icon
 from sca_desktop.scene import (
+    SHAPES,
     Drag,
     Element,
     Point,
     Scene,
     SceneError,
-    Shape,
     ShapedElement,
     added,
-    members,
+    is_built_in,
     setting_of,
 )
 
@@ -44,14 +47,17 @@ class DrawTool(CanvasTool):
         super().__init__(bench)
         self.kind = kind
         self.name, self.label, self.fewest_axes = kind.type_name(), kind.type_label(), kind.fewest_axes
-        self.hint, self.key = kind.tool.hint, kind.tool.key
+        self.hint, self.key = kind.tool.hint, kind.tool.key if is_built_in(kind) else ""
         self.group = "" if kind.tool.in_sight else kind.tool.group
         self.help = inspect.cleandoc(kind.__doc__ or "").partition("\n\n")[0]
         self.takes_shape = issubclass(kind, ShapedElement)
 
+    def icon(self) -> QIcon:
+        return element_icon(self.name)
+
     @property
     def _gesture(self) -> str:
-        return str(members(Shape)[self.bench.shape].gesture) if self.takes_shape else "drag"
+        return str(SHAPES[self.bench.shape].gesture) if self.takes_shape else "drag"
 
     @property
     def uses_brush(self) -> bool:
