@@ -20,6 +20,7 @@ from .moments import every as every
 from .moments import spread as spread
 from .pictures import composition_for as composition_for
 from .pictures import drawn as drawn
+from .plot_table import write_plot_table as write_plot_table
 from .sizes import LARGEST_SIDE as LARGEST_SIDE
 from .sizes import SIZES as SIZES
 from .sizes import PictureSize as PictureSize
@@ -29,4 +30,3 @@ from .stills import export_still as export_still
 from .sweep_plot import write_plot as write_plot
 from .sweep_tables import write_screens as write_screens
 from .sweep_tables import write_table as write_table
-from .tables import table as table

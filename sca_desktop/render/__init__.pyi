@@ -17,7 +17,6 @@ from .painting.raster import blank as blank
 from .painting.raster import image_of as image_of
 from .painting.raster import painting_on as painting_on
 from .painting.readouts import paint_readouts as paint_readouts
-from .painting.readouts import reading as reading
 from .painting.wave import paint_wave as paint_wave
 from .picture.composition import Composition as Composition
 from .picture.lettering import Lettering as Lettering
@@ -28,9 +27,18 @@ from .picture.panels import paint_panel as paint_panel
 from .picture.shot import Readings as Readings
 from .picture.shot import Shot as Shot
 from .picture.shot import time_caption as time_caption
+from .plots.figure import plots_figure as plots_figure
+from .plots.instruments import screens_plot as screens_plot
+from .plots.instruments import time_plot as time_plot
+from .plots.model import Curve as Curve
+from .plots.model import Plot as Plot
+from .plots.sweeps import sweep_plot as sweep_plot
+from .plots.sweeps import sweep_plots as sweep_plots
 from .renderer import Renderer as Renderer
 from .renderer import keeps_exposure as keeps_exposure
 from .theme import DARK as DARK
+from .theme import HEAT_MAP_COLOURS as HEAT_MAP_COLOURS
+from .theme import HEAT_MAP_MARK as HEAT_MAP_MARK
 from .theme import LIGHT as LIGHT
 from .theme import Theme as Theme
 from .wave.colours import SHADES as SHADES

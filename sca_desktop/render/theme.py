@@ -6,6 +6,11 @@ from enum import Enum, auto
 
 from sca_desktop.scene import Style
 
+HEAT_MAP_COLOURS = "viridis"
+"""The colour map of a plot's heat map, by the name that matplotlib and pyqtgraph share."""
+HEAT_MAP_MARK = "#ff5c8a"
+"""What marks a point on it."""
+
 
 class Series(Enum):
     """What a curve or an overlay shows."""
@@ -22,6 +27,8 @@ class Series(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Theme:
+    """The colours of one look, light or dark."""
+
     dark: bool
     canvas: str
     """Round the panels."""
@@ -39,6 +46,14 @@ class Theme:
     handle: str
     """The inside of a handle, whose rim is `selection`."""
     colours: Mapping[Style | Series, str]
+    """Of elements, and of what is drawn over the wave."""
+    palette: tuple[str, ...]
+    """Of a plot's curves and bars. It begins with Okabe and Ito's colours, which colour-blind eyes tell
+    apart, adjusted to read on `plot`."""
+
+    def curve_colour(self, place: int | None) -> str:
+        """The colour of a plot's curve or bar, from its place in the palette. None gives that of text."""
+        return self.text if place is None else self.palette[place % len(self.palette)]
 
 
 LIGHT = Theme(
@@ -73,6 +88,7 @@ LIGHT = Theme(
         Series.VECTOR_POTENTIAL: "#b3228f",
         Series.TRACE: "#1b2030",
     },
+    palette=("#0072b2", "#d55e00", "#009e73", "#b0508a", "#a07800", "#333333", "#3a9fd8", "#7b4fc9"),
 )
 
 DARK = Theme(
@@ -107,4 +123,5 @@ DARK = Theme(
         Series.VECTOR_POTENTIAL: "#ff8ae0",
         Series.TRACE: "#f4f8ff",
     },
+    palette=("#56b4e9", "#e69f00", "#2fc79b", "#cc79a7", "#f0e442", "#f07a3c", "#ffffff", "#b79cff"),
 )

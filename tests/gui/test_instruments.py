@@ -46,7 +46,7 @@ def go_to(window, qtbot, cycle):
 
 def ends_at(qtbot, pane, cycle):
     time = cycle * unit_of(SCENE, "cycles").factor
-    qtbot.waitUntil(lambda: pane.plot.x[-1:].tolist() == [time], timeout=PATIENCE)
+    qtbot.waitUntil(lambda: [curve.x[-1] for curve in pane.plot.curves] == [time], timeout=PATIENCE)
 
 
 def test_the_dock_plots_the_run_in_the_scene_s_units_and_follows_it_back(window, qtbot):
@@ -58,15 +58,15 @@ def test_the_dock_plots_the_run_in_the_scene_s_units_and_follows_it_back(window,
     assert window.canvas.height() > 0.65 * height
     simulation = Simulation(SCENE)
     simulation.step(400)
-    assert detectors.plot.curves[NAME][-1] == pytest.approx(simulation.detectors[NAME])
+    assert detectors.plot.named[NAME].y[-1] == pytest.approx(simulation.detectors[NAME])
     assert [row[1:] for row in detectors.key.rows] == [(NAME, f"{simulation.detectors[NAME]:.1%}")]
-    assert (detectors.plot.x_label, screens.plot.x_label) == ("time (fs)", "position (nm)")
-    qtbot.waitUntil(lambda: np.allclose(screens.plot.curves["S"], simulation.screens["S"]), timeout=PATIENCE)
-    assert list(screens.plot.curves) == ["S", "Fraunhofer", "hits"] and screens.plot.x[-1] == 40
-    first = detectors.plot.curves[NAME]
+    assert (detectors.plot.x.label, screens.plot.x.label) == ("time (fs)", "position (nm)")
+    qtbot.waitUntil(lambda: np.allclose(screens.plot.named["S"].y, simulation.screens["S"]), timeout=PATIENCE)
+    assert list(screens.plot.named) == ["S", "Fraunhofer", "hits"] and screens.plot.named["S"].x[-1] == 40
+    first = detectors.plot.named[NAME].y
     go_to(window, qtbot, 150)
     ends_at(qtbot, detectors, 150)
-    assert np.array_equal(detectors.plot.curves[NAME], first[:76])
+    assert np.array_equal(detectors.plot.named[NAME].y, first[:76])
     window.player.reset()
     ends_at(qtbot, detectors, 0)
 
@@ -76,10 +76,10 @@ def test_every_subject_can_be_chosen_while_paused(window, qtbot):
     pane = window.instruments.panes[1]
     for first in "on the grid", "⟨x⟩", "Δx", "⟨kx⟩", "Δkx", "⟨E⟩":
         QTest.keyClick(pane.choice, Qt.Key.Key_Down)
-        qtbot.waitUntil(lambda first=first: list(pane.plot.values)[:1] == [first], timeout=PATIENCE)
+        qtbot.waitUntil(lambda first=first: list(pane.plot.named)[:1] == [first], timeout=PATIENCE)
         pane.grab()
     # An electron of 3 nm has 0.167 eV; on the lattice, and as a narrow packet, it has a little less.
-    assert (pane.plot.y_label, float(pane.plot.values["⟨E⟩"])) == ("eV", pytest.approx(0.16, abs=0.007))
+    assert (pane.plot.y.label, float(pane.plot.named["⟨E⟩"].value)) == ("eV", pytest.approx(0.16, abs=0.007))
 
 
 def test_a_plot_is_saved_with_its_names_as_text(window, qtbot, tmp_path):
@@ -94,7 +94,7 @@ def test_a_plot_is_saved_with_its_names_as_text(window, qtbot, tmp_path):
     qtbot.waitUntil(path.exists, timeout=PATIENCE)
     names, *rows = csv.reader(path.read_text("utf-8").splitlines())
     assert names == ["time (fs)", f"'{NAME}"]
-    assert np.array_equal(np.array(rows, float).T, [pane.plot.x, pane.plot.curves[NAME]])
+    assert np.array_equal(np.array(rows, float).T, [pane.plot.named[NAME].x, pane.plot.named[NAME].y])
     pane.save_as(path / "inside-a-file.csv")
     qtbot.waitSignal(pane.failed, timeout=PATIENCE).wait()
 

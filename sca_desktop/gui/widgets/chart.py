@@ -1,24 +1,19 @@
-"""A pyqtgraph plot in the window's colours, in which users' names stay text."""
+"""Draws a plot with pyqtgraph, in the window's colours. Users' names stay text."""
 
 import html
-import itertools
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent
 
-from sca_desktop.render import Theme
+from sca_desktop.render import HEAT_MAP_COLOURS, Curve, Plot, Theme
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QGraphicsView as PlotWidget
 else:
     from pyqtgraph import PlotWidget
 
-# Okabe and Ito's colours, which colour-blind eyes tell apart; each list reads on its own ground.
-_ON_LIGHT = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-_ON_DARK = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#d55e00", "#ffffff")
 _LONGEST_NAME = 28
 
 
@@ -27,7 +22,15 @@ def _plain(text: str) -> str:
     return html.escape(text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…")
 
 
+def _style_of(plot: Plot) -> object:
+    """What stays the same from frame to frame, and is slow to set."""
+    curves = [(curve.name, curve.colour, curve.style, curve.errors is None) for curve in plot.curves]
+    return plot.x.label, plot.y.label, curves
+
+
 class Chart(PlotWidget):
+    """A widget that shows the curves or the heat map of a `Plot`."""
+
     clicked = Signal(float, float)
 
     def __init__(self, name: str, theme: Theme, with_legend: bool = True) -> None:
@@ -43,9 +46,12 @@ class Chart(PlotWidget):
             # Only before it has a label: later, this call rescales the ticks once more, for good.
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTextLevel=0, maxTickLevel=1)
-        self._curves: dict[str, Any] = {}
-        self._labels = "", ""
-        self._styles: Mapping[str, Literal["dashes", "dots"]] = {}
+        self.heat = pg.ImageItem(axisOrder="col-major")
+        self.item.addItem(self.heat)
+        self._colour_bar: Any = None
+        self._shown = Plot()
+        self._lines: list[Any] = []
+        self._error_bars: dict[int, Any] = {}
         self._with_legend = with_legend
         self.setAccessibleName(name)
         self.setMinimumSize(160, 110)
@@ -60,33 +66,14 @@ class Chart(PlotWidget):
             axis.setTextPen(theme.muted)
         self._restyle()
 
-    def set_labels(self, bottom: str, left: str) -> None:
-        if (bottom, left) != self._labels:
-            self._labels = bottom, left
+    def show_plot(self, plot: Plot) -> None:
+        """Shows `plot` in place of the last one."""
+        before, self._shown = self._shown, plot
+        if _style_of(plot) != _style_of(before):
             self._restyle()
-
-    def show_curves(
-        self,
-        curves: dict[str, tuple[Any, Any]],
-        dots: bool = False,
-        styles: Mapping[str, Literal["dashes", "dots"]] | None = None,
-    ) -> None:
-        """Each is its x and y, by name. NaN leaves a gap. A curve in `styles` has no solid line."""
-        if list(curves) != list(self._curves) or (styles or {}) != self._styles:
-            self._styles = styles or {}
-            for old in self._curves.values():
-                self.item.removeItem(old)
-            style = {"symbol": "o", "symbolSize": 5, "symbolPen": None} if dots else {}
-            self._curves = {
-                name: self.item.plot(antialias=True, connect="finite", **style) for name in curves
-            }
-            self._restyle()
-        for name, (x, y) in curves.items():
-            self._curves[name].setData(x, y)
-
-    def colours(self) -> dict[str, str]:
-        """Of the curves, by name."""
-        return dict(zip(self._curves, itertools.cycle(_ON_DARK if self.theme.dark else _ON_LIGHT)))
+        else:
+            self._fill()
+        self.item.setRange(xRange=plot.x.limits, yRange=plot.y.limits, padding=0)
 
     def pixel_of(self, x: float, y: float) -> QPointF:
         return QPointF(self.mapFromScene(self.item.vb.mapViewToScene(QPointF(x, y))))
@@ -101,20 +88,52 @@ class Chart(PlotWidget):
             self.clicked.emit(point.x(), point.y())
 
     def _restyle(self) -> None:
-        for side, label in zip(("bottom", "left"), self._labels, strict=True):
-            self.item.setLabel(side, _plain(label), color=self.theme.muted)
-        for name, colour in self.colours().items():
-            curve, style = self._curves[name], self._styles.get(name)
-            curve.setPen(pg.mkPen(colour, width=1.5, dash=[3, 3] if style == "dashes" else None))
-            curve.setSymbolBrush(colour)
-            if style == "dots":
-                curve.setPen(None)
-                curve.setSymbol("o")
-                curve.setSymbolPen(None)
-                curve.setSymbolSize(4)
-        named = self.colours().items() if self._with_legend else ()
-        legend = [f'<span style="color: {colour}">●</span> {_plain(name)}' for name, colour in named]
+        plot, theme = self._shown, self.theme
+        for side, axis in ("bottom", plot.x), ("left", plot.y):
+            self.item.setLabel(side, _plain(axis.label), color=theme.muted)
+        for old in *self._lines, *self._error_bars.values():
+            self.item.removeItem(old)
+        self._lines = list(map(self._add_line, plot.curves))
+        self._error_bars = {
+            index: pg.ErrorBarItem(pen=pg.mkPen(theme.curve_colour(curve.colour)))
+            for index, curve in enumerate(plot.curves)
+            if curve.errors is not None
+        }
+        for bars in self._error_bars.values():
+            self.item.addItem(bars)
+        legend = [
+            f'<span style="color: {theme.curve_colour(curve.colour)}">●</span> {_plain(curve.name)}'
+            for curve in (plot.named.values() if self._with_legend else ())
+        ]
         self.item.setTitle(
-            "&emsp;".join(legend) or None, color=self.theme.text, size=f"{self.font().pointSize()}pt"
+            "&emsp;".join(legend) or None, color=theme.text, size=f"{self.font().pointSize()}pt"
         )
         self.item.titleLabel.setMinimumWidth(1)  # a long legend must not push the plot out of sight
+        self._fill()
+
+    def _add_line(self, curve: Curve) -> Any:
+        colour, style = self.theme.curve_colour(curve.colour), curve.style
+        pen = pg.mkPen(colour, width=1.5, dash=[3, 3] if style == "dashes" else None)
+        size = {"dots": 4, "marked": 5}.get(style)
+        marks = {"symbol": "o", "symbolSize": size, "symbolPen": None, "symbolBrush": colour} if size else {}
+        return self.item.plot(antialias=True, connect="finite", pen=None if style == "dots" else pen, **marks)
+
+    def _fill(self) -> None:
+        plot, heat_map = self._shown, self._shown.heat_map
+        for index, (line, curve) in enumerate(zip(self._lines, plot.curves, strict=True)):
+            line.setData(curve.x, curve.y)
+            if curve.errors is not None:
+                self._error_bars[index].setData(x=curve.x, y=curve.y, height=2 * curve.errors)
+        if heat_map and self._colour_bar is None:
+            self._colour_bar = pg.ColorBarItem(
+                colorMap=HEAT_MAP_COLOURS, interactive=False, width=12, colorMapMenu=False
+            )
+            self._colour_bar.setImageItem(self.heat, insert_in=self.item)
+        for part in filter(None, (self.heat, self._colour_bar)):
+            part.setVisible(heat_map is not None)
+        if heat_map:
+            x, y = plot.x, plot.y
+            self.heat.setImage(heat_map.values, autoLevels=False)
+            self.heat.setRect(QRectF(x.low, y.low, x.high - x.low, y.high - y.low))
+            self._colour_bar.setLevels((0, heat_map.top))
+            self._colour_bar.getAxis("right").setTextPen(self.theme.muted)

@@ -1,6 +1,7 @@
 """Pictures as arrays, and as PNG files."""
 
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +15,8 @@ Size = tuple[int, int]
 SOFTWARE = "SCA Desktop"
 
 
-def write_png(path: Path, pixels: Pixels, texts: dict[str, str], effort: int = 6) -> None:
-    """`texts` go before the picture, in compressed iTXt chunks."""
+def write_png(path: Path | BinaryIO, pixels: Pixels, texts: dict[str, str], effort: int = 6) -> None:
+    """Writes pixels as a PNG. `texts` go before the picture, in compressed iTXt chunks."""
     from PIL import Image, PngImagePlugin  # left until now, so that the window starts sooner
 
     info = PngImagePlugin.PngInfo()

@@ -9,13 +9,9 @@ from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import Frame, Lines
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, marks_of
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, sized_font, theme_on
+from sca_desktop.render.plots.instruments import reading
 from sca_desktop.render.theme import Theme
 from sca_desktop.scene import Style
-
-
-def reading(probability: float, as_share: bool) -> str:
-    """An emitter's output has no total for a reading to be a share of."""
-    return f"{max(probability, 0.0):.1%}" if as_share else f"{round(probability, 4):,.4g}"
 
 
 def paint_readouts(

@@ -15,8 +15,9 @@ from sca_desktop.render.picture.arrangement import Tile, arrange, columns_of_sta
 from sca_desktop.render.picture.lettering import Lettering
 from sca_desktop.render.picture.look import Look
 from sca_desktop.render.picture.panels import paint_axes, paint_panel, paint_scale_bar
-from sca_desktop.render.picture.plots import paint_detectors, paint_screens
 from sca_desktop.render.picture.shot import Shot
+from sca_desktop.render.plots.instruments import shot_detectors_plot, shot_screens_plot
+from sca_desktop.render.plots.painter import paint_plot
 from sca_desktop.scene import Scene
 
 _SMALLEST_LEGIBLE_SCALE = 0.5
@@ -25,7 +26,7 @@ _SMALLEST_LEGIBLE_SCALE = 0.5
 class Composition:
     """A layout that holds still while frames change. Several `moments` make a strip, with a panel each.
 
-    A `trimmed` sheet gives up what it does not need of its width and height.
+    A `trimmed` picture gives up what it does not need of its width and height.
     """
 
     def __init__(
@@ -48,8 +49,8 @@ class Composition:
         self._title = scene.title if "title" in parts else ""
         self._counts = "counter" in parts and not self._strip
         inventory = inventory_of(scene)
-        plots = ((paint_detectors, inventory.detectors), (paint_screens, inventory.screens))
-        self._plots = [paint for paint, names in plots if names and "plots" in parts and not self._strip]
+        plots = ((shot_detectors_plot, inventory.detectors), (shot_screens_plot, inventory.screens))
+        self._plots = [build for build, names in plots if names and "plots" in parts and not self._strip]
         legend = "legend" in parts and any(tile.panel.kind != "curves" for tile in tiles)
         header = bool(self._title or self._counts)
         self._parts = arrange(
@@ -83,8 +84,8 @@ class Composition:
         self._paint_header(pen, parts.header, shots[0].caption if self._counts else "")
         if not parts.legend.isEmpty():
             paint_legend(painter, parts.legend, shots[-1].frame.legend, theme, self.scale)
-        for paint, rect in zip(self._plots, parts.plots, strict=True):
-            paint(pen, rect, shots[0])
+        for build, rect in zip(self._plots, parts.plots, strict=True):
+            paint_plot(pen, rect, build(shots[0]))
         painter.restore()
 
     def _paint_tile(self, pen: Lettering, number: int, shot: Shot, index: int) -> None:

@@ -1,22 +1,27 @@
 """The names of a plot's curves, each with its present value."""
 
-from collections.abc import Mapping
-
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
+
+from sca_desktop.render import Plot, Theme
 
 _BULLET, _GAP = 13, 6
 
 
 class PlotKey(QWidget):
+    """The key of a plot: a row for each curve, with its colour, name and value."""
+
     def __init__(self) -> None:
         super().__init__()
         self.rows: list[tuple[str, str, str]] = []
         """Colour, name and value."""
 
-    def show_rows(self, colours: Mapping[str, str], values: Mapping[str, str]) -> None:
-        rows = [(colour, " ".join(name.split()), values.get(name, "")) for name, colour in colours.items()]
+    def show_plot(self, plot: Plot, theme: Theme) -> None:
+        rows = [
+            (theme.curve_colour(curve.colour), " ".join(name.split()), curve.value)
+            for name, curve in plot.named.items()
+        ]
         if rows != self.rows:
             self.rows = rows
             self.setMinimumHeight(len(rows) * self.fontMetrics().lineSpacing())

@@ -2,23 +2,24 @@
 
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 
+from sca_desktop.export import write_plot_table
 from sca_desktop.gui.dialogs.files import ask_where_to_save
 from sca_desktop.gui.panels.instruments.key import PlotKey
-from sca_desktop.gui.panels.instruments.plots import SUBJECTS, Plot, Subject, plot_of
+from sca_desktop.gui.panels.instruments.subjects import SUBJECTS, Subject, plot_of
 from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.gui.widgets.basic import Combo, Note, column_of, row_of, text_button
 from sca_desktop.gui.widgets.chart import Chart
-from sca_desktop.render import Frame, Theme
+from sca_desktop.render import Frame, Plot, Theme
 
-_LEAST_SPAN, _LEAST_SCREEN_SPAN = 1e-3, 1e-6
 _SIDE_DIGITS = 19
 
 
 class Pane(QWidget):
+    """One chart of the Instruments dock, with its key, the choice of its subject, and a button to save it."""
+
     chosen = Signal()
     failed = Signal(str)
 
@@ -67,25 +68,18 @@ class Pane(QWidget):
         self.chart.setVisible(not plot.remark)
         self.remark.say(plot.remark)
         self.save.setEnabled(bool(plot.curves))
-        self.chart.set_labels(plot.x_label, plot.y_label)
-        self.chart.show_curves({name: (plot.x, y) for name, y in plot.curves.items()}, styles=plot.styles)
-        self.key.show_rows(self.chart.colours(), plot.values)
-        values = np.concatenate([np.zeros(1), *plot.curves.values()])
-        low, high = (float(pick(values[np.isfinite(values)])) for pick in (np.min, np.max))
-        # Rounding errors, and the faint tail that runs ahead of a wave, must not fill the plot.
-        least = _LEAST_SCREEN_SPAN if self.subject == "screens" else _LEAST_SPAN * plot.y_factor
-        self.chart.item.setXRange(0, plot.reach, padding=0.01)
-        self.chart.item.setYRange(low, max(high, low + least), padding=0.06)
+        self.chart.show_plot(plot)
+        self.key.show_plot(plot, self.chart.theme)
 
     def set_theme(self, theme: Theme) -> None:
         self.chart.set_theme(theme)
-        self.key.show_rows(self.chart.colours(), self.plot.values)
+        self.key.show_plot(self.plot, theme)
 
     def save_as(self, path: Path) -> None:
         plot = self.plot
         run_in_background(
             self,
-            lambda _progress, _cancelled: plot.save(path),
+            lambda _progress, _cancelled: write_plot_table(path, plot),
             lambda _: None,
             lambda error: self.failed.emit(f"{path}: {getattr(error, 'strerror', None) or error}"),
         ).precious = True

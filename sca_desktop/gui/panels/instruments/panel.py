@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.instruments.pane import Pane
-from sca_desktop.gui.panels.instruments.plots import Subject
+from sca_desktop.gui.panels.instruments.subjects import Subject
 from sca_desktop.gui.playback.player import Player
 from sca_desktop.gui.widgets.actions import action
 from sca_desktop.gui.widgets.appearance import Appearance
@@ -20,6 +20,8 @@ _HEIGHT = 170
 
 
 class InstrumentsPanel(QWidget):
+    """The Instruments dock's row of panes, which tells the player what to record for them."""
+
     failed = Signal(str)
 
     def __init__(self, document: Document, player: Player, appearance: Appearance) -> None:

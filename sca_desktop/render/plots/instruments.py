@@ -1,0 +1,145 @@
+"""Plots of what a run measures, in the scene's units: screens, detectors, and means over time."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.analysis import fraunhofer_curve, hits_on, hits_per_sum
+from sca_desktop.lattice import inventory_of
+from sca_desktop.render.picture.shot import Shot
+from sca_desktop.render.plots.model import Bar, Curve, CurveStyle, Plot, PlotAxis, range_with_zero
+from sca_desktop.scene import unit_of
+from sca_desktop.simulation import Samples, Snapshot, Topic
+
+_LATTICE_UNITS: dict[Topic, str] = {
+    "position": "cells",
+    "position spread": "cells",
+    "momentum": "rad/cell",
+    "momentum spread": "rad/cell",
+    "energy": "rad/cycle",
+}
+_PATTERN = "Σ|ψ|²"
+_BINS = 80
+_X_MARGIN, _Y_MARGIN = 0.01, 0.06
+# Rounding errors, and the faint tail that runs ahead of a wave, must not fill a plot.
+_LEAST_SPAN, _LEAST_SCREEN_SPAN, _LEAST_SHOT_SPAN = 1e-3, 1e-6, 0.01
+_HEADROOM = 1.05
+_MOST_IN_A_SHOT = 6
+"""The instruments for which a picture's key has room."""
+
+
+def reading(probability: float, as_share: bool) -> str:
+    """A detector's reading as text: a percentage, or a plain number where an emitter leaves no total."""
+    return f"{max(probability, 0.0):.1%}" if as_share else f"{round(probability, 4):,.4g}"
+
+
+def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
+    """The plot of one topic over time. `snapshot` is the run's present, which gives the key its values."""
+    scene = snapshot.scene
+    time, unit = unit_of(scene, "cycles"), unit_of(scene, _LATTICE_UNITS.get(topic, ""))
+    emits = bool(inventory_of(scene).drives)
+    cycles, series = samples.of(topic)
+    if topic == "detectors":
+        values = {name: reading(value, not emits) for name, value in snapshot.detectors.items()}
+    elif topic == "probability":
+        budget = snapshot.norm, snapshot.absorbed, snapshot.emitted
+        values = {name: reading(value, not emits) for name, value in zip(series, budget, strict=False)}
+        series = {name: one for name, one in series.items() if name != "emitted" or emits or np.nansum(one)}
+    else:
+        # The axis has the unit, and a mean that is 0 by symmetry should not read as its rounding error.
+        highest = range_with_zero(map(np.abs, series.values()))[1]
+        decimals = max(3 - math.floor(math.log10(max(highest, _LEAST_SPAN) * unit.factor)), 0)
+        last = {name: round(float(one[-1]) * unit.factor, decimals) + 0.0 for name, one in series.items()}
+        values = {name: f"{value:g}" for name, value in last.items() if math.isfinite(value)}
+    curves = tuple(
+        Curve(name, cycles * time.factor, one * unit.factor, colour, value=values.get(name, ""))
+        for colour, (name, one) in enumerate(series.items())
+    )
+    end = max(scene.run.cycles, snapshot.cycle, 1) * time.factor
+    x = PlotAxis(f"time ({time.symbol})", 0.0, end, _X_MARGIN)
+    return Plot(x, _axis_for(curves, unit.symbol, _LEAST_SPAN * unit.factor), curves)
+
+
+def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:
+    """The plot of each screen's pattern, with its Fraunhofer curve and its hits if it asks for them."""
+    scene, screens = snapshot.scene, inventory_of(snapshot.scene).screens
+    patterns = {name: pattern for name, pattern in snapshot.screens.items() if name in screens}
+    length = unit_of(scene, "cells")
+    curves: dict[str, Curve] = {}
+
+    def add(
+        name: str, y: NDArray[np.float64], colour: int | None, style: CurveStyle, value: str = ""
+    ) -> None:
+        curves[name] = Curve(
+            name, np.arange(len(y), dtype=np.float64) * length.factor, y, colour, style, value
+        )
+
+    def unused(name: str) -> str:
+        return unused(name + "′") if name in curves or name in patterns else name
+
+    for number, (name, pattern) in enumerate(patterns.items()):
+        owner, highest = f"{name}: " * (len(patterns) > 1), float(pattern.max())
+        add(name, pattern, number, "solid" if len(pattern) > 1 else "dots", f"{round(highest, 6):.3g}")
+        if (predicted := fraunhofer_curve(scene, name, len(pattern))) is not None:
+            add(unused(f"{owner}Fraunhofer"), predicted * highest, None, "dashes")
+        if with_hits and screens[name].particles:
+            places = hits_on(scene, name, pattern)[:, 0]
+            density = _histogram(places, len(pattern)) / hits_per_sum(scene, name)
+            add(unused(f"{owner}hits"), density, len(patterns) + number, "dots", f"{len(places):,}")
+    steps = max([2, *map(len, patterns.values())])
+    x = PlotAxis(f"position ({length.symbol})", 0.0, (steps - 1) * length.factor, _X_MARGIN)
+    drawn = tuple(curves.values())
+    return Plot(x, _axis_for(drawn, _PATTERN, _LEAST_SCREEN_SPAN), drawn)
+
+
+def shot_screens_plot(shot: Shot) -> Plot:
+    """The screens' plot for a picture: a shorter key, and a range that holds still through a clip."""
+    snapshot = shot.frame.snapshot
+    shown = dict(list(snapshot.screens.items())[:_MOST_IN_A_SHOT])
+    plot = screens_plot(replace(snapshot, screens=shown), with_hits=False)
+    highest = range_with_zero([*shown.values(), shot.readings.screen_top if shot.readings else 0.0])[1]
+    return Plot(
+        replace(plot.x, margin=0.0),
+        PlotAxis(high=max(_HEADROOM * (highest or 1.0), 1e-9)),
+        tuple(
+            replace(one, value=_PATTERN) if one.name in shown else replace(one, name="")
+            for one in plot.curves
+        ),
+    )
+
+
+def shot_detectors_plot(shot: Shot) -> Plot:
+    """The detectors' plot for a picture: curves if the readings so far are known, else bars."""
+    snapshot, readings = shot.frame.snapshot, shot.readings
+    shown = list(snapshot.detectors.items())[:_MOST_IN_A_SHOT]
+    as_share = not inventory_of(snapshot.scene).drives
+    bars = tuple(
+        Bar(name, value, colour, reading(value, as_share)) for colour, (name, value) in enumerate(shown)
+    )
+    if readings is None or readings.span[0] == readings.span[1]:
+        return Plot(PlotAxis(high=max([1.0, *(bar.length for bar in bars)])), bars=bars)
+    factor, places = 100 if as_share else 1, np.array([place for place, _ in readings.points], float)
+
+    def curve(bar: Bar) -> Curve:
+        course = np.array([values.get(bar.name, 0.0) for _, values in readings.points], float)
+        return Curve(bar.name, places, factor * course, bar.colour, value=bar.value)
+
+    top = factor * _HEADROOM * max(readings.detector_top, _LEAST_SHOT_SPAN)
+    x, y = PlotAxis(readings.label, *readings.span), PlotAxis(high=top, suffix="%" * as_share)
+    return Plot(x, y, tuple(map(curve, bars)))
+
+
+def _axis_for(curves: tuple[Curve, ...], label: str, least_span: float) -> PlotAxis:
+    low, high = range_with_zero(curve.y for curve in curves)
+    return PlotAxis(label, low, max(high, low + least_span), _Y_MARGIN)
+
+
+def _histogram(places: NDArray[np.float64], steps: int) -> NDArray[np.float64]:
+    """Hits per step, at the middle of each bin."""
+    width = steps // _BINS | 1
+    edges = np.arange(0, steps + 1, width)
+    density = np.full(steps, np.nan)
+    density[edges[:-1] + width // 2] = np.histogram(places, edges - 0.5)[0] / width
+    return density

@@ -1,0 +1,84 @@
+"""Draws a plot's curves or bars with a QPainter, as pictures and clips show them."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QTransform
+
+from sca_desktop.render.painting.pens import polygon
+from sca_desktop.render.picture.lettering import Lettering, mapping
+from sca_desktop.render.plots.model import Curve, Plot
+from sca_desktop.render.wave.spacetime import strongest
+
+_ROW = 16
+_MOST_POINTS = 1000
+_LEAST_NUMBERED = 1e-3
+"""The numbers of a shorter y axis are too long for the room beside it."""
+
+
+def paint_plot(pen: Lettering, rect: QRectF, plot: Plot) -> None:
+    """Paints a plot, with its key and axes, inside `rect`. No picture has a heat map, and none is drawn."""
+    if plot.bars:
+        _bars(pen, rect, plot)
+        return
+    area = _key(pen, rect, plot)
+    (left, right), (bottom, top) = plot.x.limits, plot.y.limits
+    pen.painter.fillRect(area, QColor(pen.theme.plot))
+    pen.frame(area)
+    pen.axis_below(area, left, right, plot.x.label)
+    numbered = top - bottom >= _LEAST_NUMBERED
+    pen.axis_beside(area, bottom, top if numbered else bottom, plot.y.label, plot.y.suffix)
+    for curve in plot.curves:
+        _curve(pen, mapping((left, bottom, right, top), area), curve)
+
+
+def _key(pen: Lettering, rect: QRectF, plot: Plot) -> QRectF:
+    """Names the curves at the top of `rect`, and returns the area left to plot in."""
+    curves = plot.named.values()
+    scale, columns = pen.scale, 1 if len(curves) < 3 else 2
+    inner = rect.adjusted(42 * scale, 0, -10 * scale, -44 * scale)
+    width = (inner.width() + 8 * scale) / columns
+    for index, curve in enumerate(curves):
+        row, column = divmod(index, columns)
+        left, y = inner.left() + column * width, inner.top() + (row + 0.4) * _ROW * scale
+        room, colour = width - 8 * scale, pen.theme.curve_colour(curve.colour)
+        pen.text(curve.value, QPointF(left + room, y), 12, pen.theme.text, align=1)
+        pen.text(curve.name, QPointF(left, y), 12, colour, room=room - 48 * scale * bool(curve.value))
+    area = inner.adjusted(0, (-(-len(curves) // columns) * _ROW + 2) * scale, 0, 0)
+    area.setHeight(max(1.0, area.height()))
+    return area
+
+
+def _curve(pen: Lettering, to_pixels: QTransform, curve: Curve) -> None:
+    painter, colour = pen.painter, pen.theme.curve_colour(curve.colour)
+    points = np.column_stack([curve.x, curve.y])
+    known = np.isfinite(curve.x) & np.isfinite(curve.y)
+    pen.pen(colour, 1.0 if curve.style == "dashes" else 1.6)
+    stroke = painter.pen()
+    if curve.errors is not None:
+        for (x, y), error in zip(points[known], np.nan_to_num(curve.errors[known]), strict=True):
+            painter.drawLine(to_pixels.map(QLineF(x, y - error, x, y + error)))
+    if curve.style == "dashes":
+        stroke.setDashPattern([4, 3])
+        painter.setPen(stroke)
+    if curve.style != "dots":
+        for stretch in np.split(np.arange(len(points)), np.flatnonzero(np.diff(known)) + 1):
+            if len(line := points[stretch[known[stretch]]]):
+                painter.drawPolyline(to_pixels.map(polygon(line[strongest(line[:, 1], _MOST_POINTS)])))
+    if curve.style in ("dots", "marked") and known.any():
+        stroke.setWidthF(4.5 * pen.scale)
+        stroke.setCapStyle(Qt.PenCapStyle.RoundCap)
+        painter.setPen(stroke)
+        painter.drawPoints(to_pixels.map(polygon(points[known])))
+
+
+def _bars(pen: Lettering, rect: QRectF, plot: Plot) -> None:
+    scale = pen.scale
+    step = min(38 * scale, rect.height() / len(plot.bars))
+    for row, bar in enumerate(plot.bars):
+        y = rect.top() + row * step + 7 * scale
+        track = QRectF(rect.left() + 10 * scale, y + 9 * scale, rect.width() - 20 * scale, step / 4)
+        pen.text(bar.name, QPointF(track.left(), y), 12, pen.theme.text, room=track.width() - 50 * scale)
+        pen.text(bar.value, QPointF(track.right(), y), 12, pen.theme.text, align=1)
+        pen.painter.fillRect(track, QColor(pen.theme.rule))
+        track.setWidth(track.width() * max(0.0, bar.length) / plot.x.high)
+        pen.painter.fillRect(track, QColor(pen.theme.curve_colour(bar.colour)))
