@@ -11,10 +11,13 @@ from sca_desktop.render.theme import Series
 from sca_desktop.scene import Point, planar
 from sca_desktop.simulation import Samples, Snapshot
 
+PanelExtent = tuple[float, float, float, float]
+"""A rectangle in a panel: the lowest u and v, then the highest."""
+
 
 @dataclass(frozen=True)
 class Plane:
-    """How a panel's own coordinates, u to the right and v upward, lie in the scene."""
+    """The plane of a panel: how its own coordinates, u to the right and v upward, lie in the scene."""
 
     through: Point
     """A point of the scene in the plane; it gives the coordinates that u and v do not."""
@@ -32,12 +35,11 @@ class Plane:
 
 @dataclass(frozen=True)
 class Panel:
-    """One plot: the grid in 2D; curves and a space-time diagram in 1D; slices and a projection in 3D."""
+    """One view of the wave: the grid in 2D; curves or a space-time diagram in 1D; a slice or sum in 3D."""
 
     kind: Literal["grid", "curves", "spacetime", "slice", "projection", "momentum"]
     title: str
-    extent: tuple[float, float, float, float]
-    """The lowest u and v, then the highest."""
+    extent: PanelExtent
     labels: tuple[str, str]
     """The names of u and v."""
     plane: Plane | None
@@ -50,6 +52,8 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class Legend:
+    """The colour bar of a frame: its title, colours and ticks."""
+
     title: str
     colours: NDArray[np.uint8]
     """RGBA rows, from the low end of the bar to the high."""
@@ -72,6 +76,8 @@ class Lines:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
+    """One moment of a run, ready to paint: its snapshot, with an image or lines for each panel."""
+
     snapshot: Snapshot
     panels: tuple[Panel, ...]
     images: tuple[NDArray[np.uint8] | None, ...]

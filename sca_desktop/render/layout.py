@@ -2,7 +2,7 @@
 
 import math
 
-from sca_desktop.render.frame import Panel, Plane
+from sca_desktop.render.frame import Panel, PanelExtent, Plane
 from sca_desktop.scene import COORDINATES, Point, Scene
 
 CURVE_REACH = 1.5
@@ -12,7 +12,10 @@ _SLICE_AXES = ((0, 1), (0, 2), (1, 2))
 
 
 def panels_of(scene: Scene, cycle: int = 0) -> tuple[Panel, ...]:
-    """`cycle` matters only to the space-time diagram, whose height doubles when a run outgrows it."""
+    """The panels that show a scene, in order.
+
+    `cycle` matters only to the space-time diagram, whose height doubles when a run outgrows it.
+    """
     size, view = scene.grid.size, scene.view
     momentum = view.mode == "momentum"
     if len(size) == 1:
@@ -63,7 +66,7 @@ def _span(scene: Scene, cycle: int) -> int:
     return span
 
 
-def _extent(size: tuple[int, ...], axes: tuple[int, int]) -> tuple[float, float, float, float]:
+def _extent(size: tuple[int, ...], axes: tuple[int, int]) -> PanelExtent:
     return -0.5, -0.5, size[axes[0]] - 0.5, size[axes[1]] - 0.5
 
 

@@ -26,8 +26,9 @@ def keeps_exposure(view: View) -> bool:
 
 
 class Renderer:
-    """It remembers the colour scale, the space-time diagram and the trace of the peak.
+    """The maker of one run's frames from its snapshots.
 
+    It remembers the colour scale, the space-time diagram and the trace of the peak.
     With `hold_scale` the scale is that of the first frame, unless `calibrate` has chosen one.
     """
 

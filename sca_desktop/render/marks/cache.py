@@ -5,12 +5,12 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 from weakref import WeakKeyDictionary
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Cached = TypeVar("Cached", bound=Callable[..., Any])
 
 _MOST_FOR_ONE_OWNER = 8
 
 
-def weakly_cached(function: Function) -> Function:
+def weakly_cached(function: Cached) -> Cached:
     """Keeps each result for as long as the first argument lives. The result must not refer to that."""
     kept: WeakKeyDictionary[Any, dict[tuple[Hashable, ...], Any]] = WeakKeyDictionary()
 
@@ -23,4 +23,4 @@ def weakly_cached(function: Function) -> Function:
             result = results[rest] = function(owner, *rest)
         return result
 
-    return cast(Function, look_up)
+    return cast(Cached, look_up)

@@ -9,22 +9,24 @@ from typing import Literal
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sca_desktop.render.frame import Panel, Plane
+from sca_desktop.render.frame import Panel, PanelExtent, Plane
 from sca_desktop.render.marks.cache import weakly_cached
-from sca_desktop.render.marks.tracing import Extent, Stipple, section
+from sca_desktop.render.marks.tracing import Stipple, section
 from sca_desktop.scene import Element, Everywhere, Point, Region, Style, Unit
 
 TEXT_PIXELS = 13
 MarkForm = Literal["line", "arrow", "area", "rim", "marker", "text"]
 
 _CELLS = Unit("cells", "cells")
-_SHEETS = (Style.MIRROR, Style.SPLITTER)
+_THIN_SURFACES = (Style.MIRROR, Style.SPLITTER)
 _RIBBON = 0.05
 """In 1D a source's area is a ribbon on the axis, with this share of the panel's height."""
 
 
 @dataclass(frozen=True, eq=False)
 class Mark:
+    """One piece of an element's drawing in a panel, before it is painted."""
+
     form: MarkForm
     style: Style
     geometry: BaseGeometry
@@ -43,7 +45,7 @@ def marks_of(element: Element, panel: Panel, length: Unit = _CELLS) -> tuple[Mar
 
 
 @weakly_cached
-def _marks(element: Element, plane: Plane, extent: Extent, length: Unit) -> tuple[Mark, ...]:
+def _marks(element: Element, plane: Plane, extent: PanelExtent, length: Unit) -> tuple[Mark, ...]:
     sketch = _Sketch(plane, extent, length)
     with suppress(ValueError):
         element.draw(sketch)
@@ -53,7 +55,7 @@ def _marks(element: Element, plane: Plane, extent: Extent, length: Unit) -> tupl
 class _Sketch:
     """The `Painter` that elements draw on."""
 
-    def __init__(self, plane: Plane, extent: Extent, length: Unit) -> None:
+    def __init__(self, plane: Plane, extent: PanelExtent, length: Unit) -> None:
         self._plane, self._extent, self._length = plane, extent, length
         self.marks: list[Mark] = []
 
@@ -62,13 +64,13 @@ class _Sketch:
             return
         if len(self._plane.axes) == 1:
             places = sorted({points[0][0], points[-1][0]})
-            if len(places) == 1 or style in _SHEETS:
+            if len(places) == 1 or style in _THIN_SURFACES:
                 self._uprights(places, style)
                 return
-        elif len(points[0]) < 3 or style in _SHEETS:
+        elif len(points[0]) < 3 or style in _THIN_SURFACES:
             points = [point[:2] for point in points]
             if 2 in self._plane.axes:
-                self._cut_sheet(points, style)
+                self._cut_surface(points, style)
                 return
         self.marks.append(Mark("line", style, self._path(points), self._aside(points)))
 
@@ -127,7 +129,7 @@ class _Sketch:
         lines = shapely.MultiLineString([[(u, bottom), (u, top)] for u in places])
         self.marks.append(Mark("line", style, lines, aside))
 
-    def _cut_sheet(self, points: Sequence[Point], style: Style) -> None:
+    def _cut_surface(self, points: Sequence[Point], style: Style) -> None:
         """A line of the xy plane extends along z, so an upright slice cuts it in upright lines."""
         along = self._plane.axes[0]
         level = self._plane.through[1 - along]

@@ -1,4 +1,4 @@
-"""How each ink is drawn. Weight, dashes and texture tell inks apart without their colours."""
+"""How each style is drawn. Weight, dashes and texture tell styles apart without their colours."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,9 +9,9 @@ from PySide6.QtCore import QByteArray, QDataStream
 from PySide6.QtGui import QPainterPath
 from shapely.geometry.base import BaseGeometry
 
+from sca_desktop.render.frame import PanelExtent
 from sca_desktop.render.marks.cache import weakly_cached
 from sca_desktop.render.marks.sketch import Mark
-from sca_desktop.render.marks.tracing import Extent
 from sca_desktop.scene import Style
 
 _HATCHES_ACROSS = 56
@@ -20,6 +20,8 @@ _DOTS_ACROSS = 24
 
 @dataclass(frozen=True)
 class LineAndFill:
+    """How marks of one style are drawn, apart from their colour."""
+
     line: float
     """The width of a line, in pixels."""
     outline: float = 1.0
@@ -51,7 +53,7 @@ def path_of(mark: Mark) -> QPainterPath:
 
 
 @weakly_cached
-def texture_of(mark: Mark, extent: Extent) -> QPainterPath:
+def texture_of(mark: Mark, extent: PanelExtent) -> QPainterPath:
     """Hatches or dots inside an area. They are geometry, so they stay sharp on every device."""
     left, bottom, right, top = extent
     side = max(right - left, top - bottom)

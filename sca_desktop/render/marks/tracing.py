@@ -10,12 +10,10 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from sca_desktop.render.frame import Plane
+from sca_desktop.render.frame import PanelExtent, Plane
 from sca_desktop.scene import Region
 
-Extent = tuple[float, float, float, float]
-Values = NDArray[np.float64]
-Test = Callable[[Values, Values], NDArray[np.bool_]]
+Test = Callable[[NDArray[np.float64], NDArray[np.float64]], NDArray[np.bool_]]
 
 _MOST_SAMPLES = 1_200_000
 _MOST_VERTICES = 30_000
@@ -23,14 +21,14 @@ _HALVINGS = 5
 
 
 class Stipple(NamedTuple):
-    """Stands in for an outline that is too intricate to draw in good time."""
+    """A grid of samples that stands in for an outline too intricate to draw in good time."""
 
     inside: NDArray[np.bool_]
     """Samples that fill `extent`, indexed [v, u]."""
-    extent: Extent
+    extent: PanelExtent
 
 
-def section(region: Region, plane: Plane, extent: Extent) -> BaseGeometry | Stipple:
+def section(region: Region, plane: Plane, extent: PanelExtent) -> BaseGeometry | Stipple:
     """Where `region` meets the plane. In 1D that is bands, as high as `extent`."""
     if plane.axes == (0, 1) and (outline := region.outline()) is not None:
         return outline
@@ -45,7 +43,7 @@ def section(region: Region, plane: Plane, extent: Extent) -> BaseGeometry | Stip
     if left >= right or bottom >= top:
         return shapely.Polygon()
 
-    def inside(u: Values, v: Values) -> NDArray[np.bool_]:
+    def inside(u: NDArray[np.float64], v: NDArray[np.float64]) -> NDArray[np.bool_]:
         given = dict(zip(plane.axes, (u, v), strict=False))
         at = tuple(given.get(axis, np.asarray(rest)) for axis, rest in enumerate(plane.through))
         return np.asarray(region.contains(at) & ((left <= u) & (u <= right)) & ((bottom <= v) & (v <= top)))
@@ -55,12 +53,12 @@ def section(region: Region, plane: Plane, extent: Extent) -> BaseGeometry | Stip
     return _traced(inside, (left, bottom, right, top))
 
 
-def _samples(low: float, high: float, step: float) -> Values:
+def _samples(low: float, high: float, step: float) -> NDArray[np.float64]:
     """From just outside one end to just outside the other."""
     return low + step * (np.arange(math.ceil((high - low) / step) + 2) - 0.5)
 
 
-def _crossings(inside: Test, first: Values, second: Values) -> Values:
+def _crossings(inside: Test, first: NDArray[np.float64], second: NDArray[np.float64]) -> NDArray[np.float64]:
     """The point on the outline between each pair of points, of which just one is inside."""
     side = inside(*first.T)
     for _ in range(_HALVINGS):
@@ -70,7 +68,7 @@ def _crossings(inside: Test, first: Values, second: Values) -> Values:
     return (first + second) / 2
 
 
-def _bands(inside: Test, window: Extent) -> BaseGeometry:
+def _bands(inside: Test, window: PanelExtent) -> BaseGeometry:
     left, bottom, right, top = window
     u = _samples(left, right, max(0.125, (right - left) / _MOST_SAMPLES))
     points = np.column_stack([u, np.zeros_like(u)])
@@ -79,7 +77,7 @@ def _bands(inside: Test, window: Extent) -> BaseGeometry:
     return shapely.MultiPolygon(list(shapely.box(ends[::2], [bottom], ends[1::2], [top])))
 
 
-def _traced(inside: Test, window: Extent) -> BaseGeometry | Stipple:
+def _traced(inside: Test, window: PanelExtent) -> BaseGeometry | Stipple:
     left, bottom, right, top = window
     step = math.ceil(2 * math.sqrt((right - left) * (top - bottom) / _MOST_SAMPLES)) / 2
     u, v = _samples(left, right, step), _samples(bottom, top, step)

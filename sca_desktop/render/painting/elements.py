@@ -38,7 +38,7 @@ def paint_elements(
     highlighted: Collection[int] = (),
     hovered: int | None = None,
 ) -> None:
-    """`highlighted` and `hovered` are indices of elements."""
+    """Paints a scene's elements on a panel. `highlighted` and `hovered` are indices of elements."""
     if panel.plane is None:
         return
     pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)

@@ -14,7 +14,10 @@ _THICKNESS = 10
 def paint_legend(
     painter: QPainter, rect: QRect | QRectF, legend: Legend, theme: Theme, scale: float = 1.0
 ) -> None:
-    """Upright in a tall `rect`, which should be 64 pixels wide; level in a wide one, 30 high."""
+    """Paints a colour bar with its title and ticks.
+
+    It is upright in a tall `rect`, which should be 64 pixels wide; level in a wide one, 30 high.
+    """
     rect = QRectF(rect)
     upright = rect.height() > rect.width()
     with antialiased(painter):

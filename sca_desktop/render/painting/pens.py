@@ -55,7 +55,7 @@ def antialiased(painter: QPainter) -> Iterator[None]:
 
 
 def theme_on(panel: Panel, view: View, theme: Theme) -> Theme:
-    """Over an image, inks suit the ground of the colour map, whatever the window's theme is."""
+    """The theme to draw with on a panel. Over an image it suits the colour map's ground, not the window."""
     if panel.kind == "curves":
         return theme
     return LIGHT if has_light_ground(view.colours) else DARK
@@ -63,6 +63,8 @@ def theme_on(panel: Panel, view: View, theme: Theme) -> Theme:
 
 @dataclass(frozen=True)
 class Pens:
+    """A painter on one panel, with the theme and scale from which its pens and labels are made."""
+
     painter: QPainter
     panel: Panel
     to_pixels: QTransform
@@ -114,18 +116,18 @@ class Pens:
     def tag(
         self, at: QPointF, text: str, tint: QColor, pixels: float, *, bold: bool = False, inside: bool = True
     ) -> QRectF:
-        """Plain text on a plate, centred on `at` or, to stay `inside` the panel, as near as may be."""
-        plate = QRectF(QPointF(), self.tag_size(text, pixels, bold))
-        plate.moveCenter(at)
+        """Plain text on a backing, centred on `at` or, to stay `inside` the panel, as near as may be."""
+        backing = QRectF(QPointF(), self.tag_size(text, pixels, bold))
+        backing.moveCenter(at)
         if inside:
             gap = 3 * self.scale
             room = self.box.adjusted(gap, gap, -gap, -gap)
-            plate.moveLeft(max(min(plate.left(), room.right() - plate.width()), room.left()))
-            plate.moveTop(max(min(plate.top(), room.bottom() - plate.height()), room.top()))
+            backing.moveLeft(max(min(backing.left(), room.right() - backing.width()), room.left()))
+            backing.moveTop(max(min(backing.top(), room.bottom() - backing.height()), room.top()))
         painter, ground = self.painter, QPainterPath()
-        ground.addRoundedRect(plate, 4 * self.scale, 4 * self.scale)
+        ground.addRoundedRect(backing, 4 * self.scale, 4 * self.scale)
         painter.fillPath(ground, colour(self.theme.plot, 0.72))
         painter.setFont(sized_font(painter, pixels * self.scale, bold))
         painter.setPen(tint)
-        painter.drawText(plate, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
-        return plate
+        painter.drawText(backing, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        return backing

@@ -17,6 +17,7 @@ from sca_desktop.scene import Style
 def paint_readouts(
     painter: QPainter, frame: Frame, panel_index: int, to_pixels: QTransform, theme: Theme, scale: float = 1.0
 ) -> None:
+    """Paints each detector's reading on a panel, and the key of its curves."""
     panel, scene, values = frame.panels[panel_index], frame.snapshot.scene, frame.snapshot.detectors
     inventory, pens = (
         inventory_of(scene),
@@ -58,8 +59,8 @@ def _key(pens: Pens, curves: Sequence[Lines]) -> None:
         width = metrics.horizontalAdvance(curve.label)
         if x + swatch + gap + width > box.right():
             break
-        plate = QRectF(x - gap, y - line / 2, swatch + width + 3 * gap, line)
-        painter.fillRect(plate, colour(pens.theme.plot, 0.8))
+        backing = QRectF(x - gap, y - line / 2, swatch + width + 3 * gap, line)
+        painter.fillRect(backing, colour(pens.theme.plot, 0.8))
         painter.setPen(pens.pen(pens.colour_of(curve.series), 2.0))
         painter.drawLine(QPointF(x, y), QPointF(x + swatch, y))
         painter.setPen(colour(pens.theme.text))

@@ -15,8 +15,6 @@ from sca_desktop.render.wave.spacetime import strongest
 from sca_desktop.scene import Point, Style
 from sca_desktop.simulation import Snapshot
 
-Values = NDArray[np.float64]
-
 _HEIGHT = 0.13
 """Of the band, as a share of the panel's longer side."""
 _FULL_FROM = {2: 2e-2, 3: 1e-3}
@@ -28,10 +26,12 @@ _FEW_HITS = 1500
 
 @dataclass(frozen=True)
 class _Band:
+    """The strip beside a screen in which its pattern is drawn."""
+
     pens: Pens
-    start: Values
-    step: Values
-    rise: Values
+    start: NDArray[np.float64]
+    step: NDArray[np.float64]
+    rise: NDArray[np.float64]
 
     @classmethod
     def beside(cls, pens: Pens, start: Point, end: Point, steps: int) -> "_Band | None":
@@ -48,11 +48,13 @@ class _Band:
                 break
         return cls(pens, first, run / max(length, steps - 1), share * rise)
 
-    def pixels(self, along: NDArray[np.intp] | Values, heights: Values) -> QPolygonF:
+    def pixels(
+        self, along: NDArray[np.intp] | NDArray[np.float64], heights: NDArray[np.float64]
+    ) -> QPolygonF:
         points = self.start + along[:, None] * self.step + heights[:, None] * self.rise
         return self.pens.to_pixels.map(polygon(points))
 
-    def outline(self, heights: Values) -> QPolygonF:
+    def outline(self, heights: NDArray[np.float64]) -> QPolygonF:
         kept = strongest(heights, _MOST_POINTS)
         return self.pixels(np.pad(kept, 1, "edge"), np.pad(heights[kept], 1))
 
@@ -92,7 +94,7 @@ def _fill(pens: Pens, outline: QPolygonF, tint: QColor) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
-def _pattern(band: _Band, heights: Values) -> None:
+def _pattern(band: _Band, heights: NDArray[np.float64]) -> None:
     pens, outline = band.pens, band.outline(heights)
     for tint in colour(pens.theme.plot, 0.65), pens.colour_of(Style.INSTRUMENT, 0.35):
         _fill(pens, outline, tint)
@@ -100,7 +102,7 @@ def _pattern(band: _Band, heights: Values) -> None:
     pens.painter.drawPolyline(outline)
 
 
-def _hits(band: _Band, hits: Values, steps: int) -> None:
+def _hits(band: _Band, hits: NDArray[np.float64], steps: int) -> None:
     pens, few = band.pens, len(hits) <= _FEW_HITS
     corners = np.array([-0.5, -0.5, steps - 0.5, steps - 0.5]), np.array([0.0, 1.0, 1.0, 0.0])
     _fill(pens, band.pixels(*corners), colour(pens.theme.plot, 0.92))

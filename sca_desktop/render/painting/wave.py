@@ -18,6 +18,7 @@ _OVERLAY_OPACITIES = {Series.POTENTIAL: 0.3, Series.VECTOR_POTENTIAL: 0.55, Seri
 def paint_wave(
     painter: QPainter, frame: Frame, panel_index: int, to_pixels: QTransform, theme: Theme, scale: float = 1.0
 ) -> None:
+    """Paints a panel's lines: the wave's curves in 1D, or the overlays on its image."""
     panel, drawn = frame.panels[panel_index], frame.lines.get(panel_index, ())
     pens = Pens(painter, panel, to_pixels, theme_on(panel, frame.snapshot.scene.view, theme), scale)
     with antialiased(painter):

@@ -23,6 +23,8 @@ _LEAST_HEADER_WIDTH = 380
 
 @dataclass(frozen=True)
 class Tile:
+    """A panel as a picture lays it out, with or without a heading."""
+
     panel: Panel
     headed: bool
     shares_axis: bool = False
@@ -31,7 +33,7 @@ class Tile:
 
 @dataclass(frozen=True)
 class Arrangement:
-    """Parts that the picture lacks have an empty rectangle."""
+    """The rectangles of a picture's parts. Those that it lacks have an empty one."""
 
     used: QRectF
     header: QRectF

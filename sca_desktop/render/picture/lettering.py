@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QTransform
 
-from sca_desktop.render.picture.look import Extent
+from sca_desktop.render.frame import PanelExtent
 from sca_desktop.render.theme import Theme
 
 _TICK = 4
@@ -27,8 +27,8 @@ def ticks(low: float, high: float, most: float) -> list[float]:
     return [index * step for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 
-def mapping(extent: Extent, rect: QRectF) -> QTransform:
-    """From coordinates in which v points up, to pixels."""
+def mapping(extent: PanelExtent, rect: QRectF) -> QTransform:
+    """The transform from coordinates in which v points up, to pixels."""
     left, bottom, right, top = extent
     across, down = rect.width() / (right - left), rect.height() / (top - bottom)
     return QTransform(across, 0, 0, -down, rect.left() - left * across, rect.bottom() + bottom * down)
@@ -36,7 +36,10 @@ def mapping(extent: Extent, rect: QRectF) -> QTransform:
 
 @dataclass(frozen=True)
 class Lettering:
-    """Sizes and distances are multiplied by `scale`; places are in pixels."""
+    """A painter of a picture's text, frames and axes.
+
+    Sizes and distances are multiplied by `scale`; places are in pixels.
+    """
 
     painter: QPainter
     theme: Theme

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-from sca_desktop.render.frame import Panel
+from sca_desktop.render.frame import Panel, PanelExtent
 from sca_desktop.render.theme import DARK, Theme
 from sca_desktop.scene import COORDINATES
 
 Crop = tuple[tuple[float, float], ...]
 """The first and last cell along x, then perhaps y and z."""
-
-Extent = tuple[float, float, float, float]
 
 PARTS = {
     "elements": "Elements",
@@ -24,11 +22,13 @@ PARTS = {
 
 @dataclass(frozen=True)
 class Look:
+    """The choices for a picture's appearance: its theme, its crop, and which parts it has."""
+
     theme: Theme = DARK
     crop: Crop = ()
     parts: frozenset[str] = frozenset(PARTS)
 
-    def extent(self, panel: Panel) -> Extent:
+    def extent(self, panel: Panel) -> PanelExtent:
         """What the crop leaves of a panel."""
         limits = dict(zip(COORDINATES, self.crop, strict=False))
         low, high = list(panel.extent[:2]), list(panel.extent[2:])

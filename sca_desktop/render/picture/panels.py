@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from sca_desktop.render.frame import Frame, Panel
+from sca_desktop.render.frame import Frame, Panel, PanelExtent
 from sca_desktop.render.painting.elements import paint_elements
 from sca_desktop.render.painting.readouts import paint_readouts
 from sca_desktop.render.painting.wave import paint_wave
 from sca_desktop.render.picture.lettering import Lettering, mapping, round_below
-from sca_desktop.render.picture.look import Extent, Look
+from sca_desktop.render.picture.look import Look
 from sca_desktop.render.theme import DARK, LIGHT
 from sca_desktop.render.wave.colours import has_light_ground
 from sca_desktop.scene import COORDINATES, Scene, unit_of
@@ -22,6 +22,7 @@ _PIXELS_THAT_SHOW_A_CELL = 12
 
 
 def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Look) -> None:
+    """Paints one panel of a frame into `rect`: its image, wave, elements and read-outs."""
     painter, panel = pen.painter, frame.panels[index]
     to_pixels = mapping(look.extent(panel), rect)
     if "elements" not in look.parts:
@@ -41,7 +42,9 @@ def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Lo
     painter.restore()
 
 
-def paint_axes(pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent: Extent, below: bool) -> None:
+def paint_axes(
+    pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent: PanelExtent, below: bool
+) -> None:
     if below:
         label, factor = _axis(scene, panel.labels[0])
         pen.axis_below(rect, extent[0] * factor, extent[2] * factor, label)
@@ -49,7 +52,7 @@ def paint_axes(pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent:
     pen.axis_beside(rect, extent[1] * factor, extent[3] * factor, label)
 
 
-def paint_scale_bar(pen: Lettering, rect: QRectF, scene: Scene, extent: Extent) -> None:
+def paint_scale_bar(pen: Lettering, rect: QRectF, scene: Scene, extent: PanelExtent) -> None:
     scale, length = pen.scale, unit_of(scene, "cells")
     if rect.width() < 110 * scale or rect.height() < 50 * scale:
         return
@@ -58,18 +61,18 @@ def paint_scale_bar(pen: Lettering, rect: QRectF, scene: Scene, extent: Extent) 
     text = f"{size:g} {length.symbol.removesuffix('s') if size == 1 else length.symbol}"
     bar = size * pixels_per_unit
     width = max(bar, pen.width(text, 11)) + 12 * scale
-    plate = QRectF(rect.left() + 8 * scale, rect.bottom() - 36 * scale, width, 28 * scale)
+    backing = QRectF(rect.left() + 8 * scale, rect.bottom() - 36 * scale, width, 28 * scale)
     ground = LIGHT if has_light_ground(scene.view.colours) else DARK
     tint = QColor(ground.plot)
     tint.setAlphaF(0.55)
     pen.painter.setPen(Qt.PenStyle.NoPen)
     pen.painter.setBrush(tint)
-    pen.painter.drawRoundedRect(plate, 3 * scale, 3 * scale)
-    middle = plate.center().x()
+    pen.painter.drawRoundedRect(backing, 3 * scale, 3 * scale)
+    middle = backing.center().x()
     pen.painter.fillRect(
-        QRectF(middle - bar / 2, plate.bottom() - 8 * scale, bar, 3 * scale), QColor(ground.text)
+        QRectF(middle - bar / 2, backing.bottom() - 8 * scale, bar, 3 * scale), QColor(ground.text)
     )
-    pen.text(text, QPointF(middle, plate.top() + 10 * scale), 11, ground.text, align=0.5)
+    pen.text(text, QPointF(middle, backing.top() + 10 * scale), 11, ground.text, align=0.5)
 
 
 def _axis(scene: Scene, name: str) -> tuple[str, float]:

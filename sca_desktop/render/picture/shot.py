@@ -22,12 +22,15 @@ class Readings:
 
 @dataclass(frozen=True, eq=False)
 class Shot:
+    """What one picture shows: a frame, its caption, and the readings to plot beside it."""
+
     frame: Frame
     caption: str
     readings: Readings | None = None
 
 
 def time_caption(snapshot: Snapshot) -> str:
+    """A snapshot's time as text, in cycles or in the scene's unit."""
     time = unit_of(snapshot.scene, "cycles")
     if not time.physical:
         return f"cycle {snapshot.cycle}"

@@ -88,12 +88,13 @@ def has_light_ground(name: str) -> bool:
 
 
 def channels(pixels: PackedPixels) -> NDArray[np.uint8]:
-    """The same memory, with a last axis of R, G, B and A."""
+    """Packed pixels as the same memory with a last axis of R, G, B and A."""
     return np.ascontiguousarray(pixels)[..., None].view(np.uint8)
 
 
 @cache
 def sequential(name: str) -> PackedPixels:
+    """The shades of a named colour map, from an empty cell's to the fullest."""
     along = np.linspace(0, 1, SHADES)
     if name == "paper":
         steps = len(_SEQUENTIAL[name])
@@ -103,7 +104,7 @@ def sequential(name: str) -> PackedPixels:
 
 @cache
 def diverging(light: bool) -> PackedPixels:
-    """Blue for negative and red for positive, equally light at equal distances from 0."""
+    """The shades for signed values: blue below 0 and red above, equally light at equal distances."""
     stops: Stops
     if light:
         stops = (0.36, 0.13, 262), (0.68, 0.13, 245), _WHITE, (0.68, 0.16, 38), (0.36, 0.14, 20)

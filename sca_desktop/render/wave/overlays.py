@@ -18,7 +18,7 @@ from sca_desktop.render.wave.shading import Magnitudes, Shader
 from sca_desktop.scene import Point
 from sca_desktop.simulation import Snapshot
 
-Value = TypeVar("Value")
+Derived = TypeVar("Derived")
 
 _MOST_TRACED = 2048
 _MOST_KEPT = 32
@@ -32,6 +32,8 @@ def cut(array: NDArray[Any], plane: Plane) -> NDArray[Any]:
 
 
 class Overlays:
+    """The maker of the lines drawn over a run's wave. It remembers the peak's trace."""
+
     def __init__(self) -> None:
         self._peaks: list[tuple[int, Point]] = []
         self._fields: Fields | None = None
@@ -74,14 +76,14 @@ class Overlays:
             lines.append(Lines(Series.CURRENT, arrows))
         return lines
 
-    def _kept(self, snapshot: Snapshot, key: Hashable, make: Callable[[Fields], Value]) -> Value:
+    def _kept(self, snapshot: Snapshot, key: Hashable, make: Callable[[Fields], Derived]) -> Derived:
         """What `make` derives from the lattice, until that changes."""
         fields = snapshot.fields()
         if fields is not self._fields or len(self._derived) > _MOST_KEPT:
             self._fields, self._derived = fields, {}
         if key not in self._derived:
             self._derived[key] = make(fields)
-        value: Value = self._derived[key]
+        value: Derived = self._derived[key]
         return value
 
     def _current(self, snapshot: Snapshot, plane: Plane) -> list[NDArray[Any]]:

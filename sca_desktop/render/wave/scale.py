@@ -25,7 +25,10 @@ _REMEMBERED = 4096
 
 
 def typical_peak(amplitude: Magnitudes) -> float:
-    """The height of the Gaussian with the same Σ|ψ|⁴/Σ|ψ|², or the highest value if that is lower."""
+    """The amplitude that sets a colour scale.
+
+    It is the height of the Gaussian with the same Σ|ψ|⁴/Σ|ψ|², or the highest value if that is lower.
+    """
     peak = float(amplitude.max())
     if not _LEAST < peak < math.inf:
         return 0.0
@@ -49,7 +52,10 @@ def emitted_amplitude(scene: Scene) -> float:
 
 
 class Scale:
-    """A function of the cycles so far: after a step back in time it is what it was then."""
+    """The colour scale of a run: the amplitude that counts as a typical peak.
+
+    It is a function of the cycles so far: after a step back in time it is what it was then.
+    """
 
     def __init__(self, hold: bool, fades: bool = True) -> None:
         """`fades` is False for an exposure, which stays after the wave has left."""

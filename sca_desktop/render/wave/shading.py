@@ -24,12 +24,16 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def magnitudes(psi: NDArray[Any]) -> Magnitudes:
+    """|ψ| in each cell, in single precision."""
     return np.asarray(np.abs(psi.astype(np.complex64, copy=False)))
 
 
 @dataclass(frozen=True)
 class Shader:
-    """Colour follows |ψ| rather than |ψ|², which keeps faint parts in sight, and eases off at the top."""
+    """The colouring of a wave, for one view and scale.
+
+    Colour follows |ψ| rather than |ψ|², which keeps faint parts in sight, and eases off at the top.
+    """
 
     view: View
     scale: float

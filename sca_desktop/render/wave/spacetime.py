@@ -12,7 +12,7 @@ MOST_COLUMNS = 2048
 
 
 def strongest(values: NDArray[Any], most: int) -> NDArray[np.intp]:
-    """At most `most` evenly spread indices, each at the largest magnitude of its stretch."""
+    """The indices that thin a curve to `most` points, each at the largest magnitude of its stretch."""
     if len(values) <= most:
         return np.arange(len(values))
     starts = np.arange(most) * len(values) // most
@@ -21,6 +21,8 @@ def strongest(values: NDArray[Any], most: int) -> NDArray[np.intp]:
 
 
 class History:
+    """The rows of a 1D run's space-time diagram."""
+
     def __init__(self) -> None:
         self._rows = np.zeros((ROWS, 0), np.complex64)
         self._known = np.zeros(ROWS, bool)
