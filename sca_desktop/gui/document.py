@@ -12,11 +12,15 @@ from sca_desktop.scene import Scene, View
 
 @dataclass(frozen=True)
 class _State:
+    """What an undo step restores: a scene and its selection."""
+
     scene: Scene
     selection: tuple[int, ...]
 
 
 class Document(QObject):
+    """The scene being edited, with its undo history and its selection."""
+
     sceneChanged = Signal()
     """After every edit, preview, undo, change of view, and opening."""
     opened = Signal()
@@ -36,7 +40,7 @@ class Document(QObject):
 
     @property
     def selection(self) -> tuple[int, ...]:
-        """Indices into the scene's elements."""
+        """The selected elements, as indices into the scene's."""
         return self._shown.selection
 
     @property
@@ -54,7 +58,10 @@ class Document(QObject):
         self._show(self._state(self.scene, indices))
 
     def set_view(self, view: View) -> None:
-        """A way of looking is saved with the scene, but is no edit: undo leaves it, and it is not missed."""
+        """Changes the view.
+
+        That is saved with the scene, but is no edit: undo leaves it, and closing does not ask about it.
+        """
         self._show(_State(self.scene.model_copy(update={"view": view}), self.selection))
 
     def preview(self, scene: Scene, selection: Iterable[int] | None = None) -> None:
@@ -95,6 +102,8 @@ class Document(QObject):
 
 
 class _Edit(QUndoCommand):
+    """One undo step."""
+
     def __init__(self, document: Document, text: str, before: _State, after: _State, merge: Hashable) -> None:
         super().__init__(text)
         self._document, self._before, self._after, self._merge = document, before, after, merge

@@ -7,7 +7,7 @@ from typing import TypeVar
 import platformdirs
 from PySide6.QtCore import QSettings
 
-Value = TypeVar("Value")
+_Value = TypeVar("_Value")
 
 HOME_VARIABLE = "SCA_DESKTOP_HOME"
 """Names a folder that holds the settings and autosaves in place of the user's own."""
@@ -21,7 +21,7 @@ def data_folder() -> Path:
     return Path(os.environ.get(HOME_VARIABLE) or platformdirs.user_data_dir("sca-desktop", appauthor=False))
 
 
-def remembered(key: str, default: Value) -> Value:
+def remembered(key: str, default: _Value) -> _Value:
     """The text or QByteArray kept under `key`, if it has the type of `default`."""
     try:
         value = _settings().value(key)

@@ -32,25 +32,23 @@ FIGURES = (
 
 
 class UnknownFigureError(ValueError):
-    pass
+    """A name or number belongs to none of the paper's figures."""
 
 
 def figures_named(words: Iterable[str]) -> tuple[PaperFigure, ...]:
     """The figures that the words name, in the paper's order; all of them if there are no words."""
-    wanted = {_paper_figure_named(word) for word in words}
-    return tuple(paper_figure for paper_figure in FIGURES if paper_figure in wanted or not wanted)
+    wanted = {_figure_named(word) for word in words}
+    return tuple(figure for figure in FIGURES if figure in wanted or not wanted)
 
 
-def _paper_figure_named(word: str) -> PaperFigure:
+def _figure_named(word: str) -> PaperFigure:
     spelling = word.strip().lower()
-    for paper_figure in FIGURES:
-        if spelling in (paper_figure.name, paper_figure.stem) or spelling.lstrip("0") == str(
-            paper_figure.number
-        ):
-            return paper_figure
+    for figure in FIGURES:
+        if spelling in (figure.name, figure.stem) or spelling.lstrip("0") == str(figure.number):
+            return figure
     advice = (
         f"the numbers run from 1 to {len(FIGURES)}"
         if spelling.lstrip("+-").isdigit()
-        else nearest(spelling, (paper_figure.name for paper_figure in FIGURES))
+        else nearest(spelling, (figure.name for figure in FIGURES))
     )
     raise UnknownFigureError(f"unknown figure {shown(word)}; {advice}")

@@ -10,7 +10,7 @@ from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import NDArray
 
 from sca_desktop.paper.runs import STILLS, Film
-from sca_desktop.paper.style import BLUE, DASHED, GREEN, INK, ORANGE, key, legend_above
+from sca_desktop.paper.style import BLACK, BLUE, DASHED, GREEN, ORANGE, key, legend_above
 
 _DENSITY = LinearSegmentedColormap.from_list("density", ["white", "#a9cdec", BLUE, "#0a2345"])
 _FEW_CELLS = 40
@@ -81,4 +81,4 @@ def _draw_walls(axes: Axes, film: Film) -> None:
     for cell in np.flatnonzero(film.fields.reflectors):
         ends = _span(film) if cell in (0, film.psi.shape[-1] - 1) else (cell + 0.5,)
         for x in ends:
-            axes.axvline(x, color=INK, linewidth=1.8, clip_on=False, solid_capstyle="butt")
+            axes.axvline(x, color=BLACK, linewidth=1.8, clip_on=False, solid_capstyle="butt")

@@ -11,6 +11,8 @@ from sca_desktop.paper.runs import Runs
 
 @dataclass(frozen=True)
 class PaperFigure:
+    """One figure of the paper: its number, its words, and the function that draws and measures it."""
+
     number: int
     name: str
     title: str

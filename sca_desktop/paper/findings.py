@@ -17,11 +17,14 @@ class Claim:
 
 
 def about(text: str, value: float, within: float) -> Claim:
+    """The claim that a measurement lies `within` this much of `value`."""
     return Claim(text, value - within, value + within)
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One measured number, beside what the paper and theory say of it."""
+
     quantity: str
     measured: float
     claim: Claim | None = None

@@ -14,7 +14,7 @@ from scipy.ndimage import binary_dilation
 
 from sca_desktop.engine import Fields
 from sca_desktop.paper.runs import STILLS, Film
-from sca_desktop.paper.style import INK
+from sca_desktop.paper.style import BLACK
 from sca_desktop.render import SHADES, channels, diverging, sequential
 
 _BLACK = (12, 14, 20)
@@ -57,7 +57,7 @@ def _frame(axes: Axes, fields: Fields) -> None:
     axes.spines[:].set_visible(True)
     for edge, sides in ((walls[:, 0], ["left", "right"]), (walls[0], ["bottom", "top"])):
         if edge.all():
-            axes.spines[sides].set(color=INK, linewidth=1.4)
+            axes.spines[sides].set(color=BLACK, linewidth=1.4)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MultipleLocator(200 if fields.shape[1] > 500 else 100))
     axes.grid(visible=False)
@@ -91,7 +91,7 @@ def _draw_vector_potential(axes: Axes, fields: Fields) -> None:
     radii = min(fields.shape) * np.array([0.1, 0.22, 0.36])
     turn = np.exp(2j * np.pi * np.linspace(0, 1, 97))
     for ring in centre + radii[:, None] * turn:
-        axes.plot(ring.real, ring.imag, color=INK, alpha=0.4, linewidth=0.4, scalex=False, scaley=False)
+        axes.plot(ring.real, ring.imag, color=BLACK, alpha=0.4, linewidth=0.4, scalex=False, scaley=False)
     points = (centre + radii[:, None] * turn[6::24]).ravel()
     cells = np.rint(points.imag).astype(int), np.rint(points.real).astype(int)
     heads: dict[str, Any] = {
@@ -102,5 +102,5 @@ def _draw_vector_potential(axes: Axes, fields: Fields) -> None:
         "pivot": "mid",
     }
     directions = along_x[cells] / strength[cells], along_y[cells] / strength[cells]
-    axes.quiver(points.real, points.imag, *directions, color=INK, alpha=0.6, scale=26, **heads)
-    axes.plot(centre.real, centre.imag, "o", color=INK, markerfacecolor="white", markersize=3)
+    axes.quiver(points.real, points.imag, *directions, color=BLACK, alpha=0.6, scale=26, **heads)
+    axes.plot(centre.real, centre.imag, "o", color=BLACK, markerfacecolor="white", markersize=3)

@@ -23,7 +23,7 @@ _BADGES = {
 }
 
 
-def save_findings(paper_figure: PaperFigure, findings: Sequence[Finding], folder: Path) -> None:
+def save_findings(figure: PaperFigure, findings: Sequence[Finding], folder: Path) -> None:
     rows = [
         {
             "quantity": finding.quantity,
@@ -36,19 +36,24 @@ def save_findings(paper_figure: PaperFigure, findings: Sequence[Finding], folder
         }
         for finding in findings
     ]
-    _write(folder / f"{paper_figure.stem}.json", json.dumps(rows, ensure_ascii=False, indent=2) + "\n")
+    _write(folder / f"{figure.stem}.json", json.dumps(rows, ensure_ascii=False, indent=2) + "\n")
 
 
 @dataclass(frozen=True)
 class _Entry:
-    paper_figure: PaperFigure
+    """One figure's part of the index page."""
+
+    figure: PaperFigure
     verdicts: list[str]
     html: str
 
 
 def write_index(folder: Path) -> None:
-    """The page holds its pictures. It is made from the folder, so that making one figure keeps the others."""
-    entries = [entry for paper_figure in FIGURES if (entry := _entry(paper_figure, folder))]
+    """Writes the page that shows every figure in a folder.
+
+    The page holds its pictures. It is made from the folder, so that making one figure keeps the others.
+    """
+    entries = [entry for figure in FIGURES if (entry := _entry(figure, folder))]
     verdicts = [verdict for entry in entries for verdict in entry.verdicts]
     template = Template(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     page = template.substitute(
@@ -63,22 +68,20 @@ def write_index(folder: Path) -> None:
     _write(folder / INDEX, page)
 
 
-def _entry(paper_figure: PaperFigure, folder: Path) -> _Entry | None:
+def _entry(figure: PaperFigure, folder: Path) -> _Entry | None:
     """A figure's part of the page, or None if its files are missing or damaged."""
     try:
-        picture = base64.b64encode((folder / f"{paper_figure.stem}.png").read_bytes()).decode()
-        rows = json.loads((folder / f"{paper_figure.stem}.json").read_bytes())
+        picture = base64.b64encode((folder / f"{figure.stem}.png").read_bytes()).decode()
+        rows = json.loads((folder / f"{figure.stem}.json").read_bytes())
         table = "\n".join(_table_row(row) for row in rows)
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
-    files = " ".join(
-        f'<a href="{paper_figure.stem}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf", "json")
-    )
-    scenes = " ".join(f"<code>sca-desktop paper/{name}</code>" for name in paper_figure.scenes)
-    html = f"""<section id="{paper_figure.name}">
-<h2><span>Figure {paper_figure.number}</span>{escape(paper_figure.title)}</h2>
-<figure><img alt="{escape(paper_figure.title)}" src="data:image/png;base64,{picture}">
-<figcaption>{escape(paper_figure.caption)}</figcaption></figure>
+    files = " ".join(f'<a href="{figure.stem}.{kind}">{kind.upper()}</a>' for kind in ("png", "pdf", "json"))
+    scenes = " ".join(f"<code>sca-desktop paper/{name}</code>" for name in figure.scenes)
+    html = f"""<section id="{figure.name}">
+<h2><span>Figure {figure.number}</span>{escape(figure.title)}</h2>
+<figure><img alt="{escape(figure.title)}" src="data:image/png;base64,{picture}">
+<figcaption>{escape(figure.caption)}</figcaption></figure>
 <div class="numbers"><table>
 <thead><tr><th>Quantity<th>The paper<th class="number">Measured<th class="number">Theory
 <th>Against the paper</thead>
@@ -86,7 +89,7 @@ def _entry(paper_figure: PaperFigure, folder: Path) -> _Entry | None:
 </table></div>
 <p class="links"><span>{files}</span><span>{scenes and "Watch it: " + scenes}</span></p>
 </section>"""
-    return _Entry(paper_figure, [row["verdict"] for row in rows], html)
+    return _Entry(figure, [row["verdict"] for row in rows], html)
 
 
 def _table_row(row: dict[str, Any]) -> str:
@@ -109,7 +112,7 @@ def _contents_line(entry: _Entry) -> str:
     mark = ' <span class="dot" title="A number differs from the paper">●</span>' * (
         "differs" in entry.verdicts
     )
-    listed = entry.paper_figure
+    listed = entry.figure
     return f'<li value="{listed.number}"><a href="#{listed.name}">{escape(listed.title)}</a>{mark}'
 
 

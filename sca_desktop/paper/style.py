@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 
 PAGE_WIDTH = 7.2
 BLUE, ORANGE, GREEN, RED, PURPLE = "#1f6fb4", "#ee7f1b", "#2b9a4b", "#cf2f36", "#8057b5"
-INK, GREY, FAINT = "#1d2430", "#79818d", "#e4e7ec"
+BLACK, GREY, FAINT = "#1d2430", "#79818d", "#e4e7ec"
 
 MEASURED: dict[str, Any] = {"marker": "*", "markersize": 6.5, "markeredgewidth": 0, "linestyle": "none"}
 RINGED: dict[str, Any] = {"marker": "o", "markersize": 6.5, "fillstyle": "none", "linestyle": "none"}
@@ -22,9 +22,9 @@ DASHED: dict[str, Any] = {"color": GREY, "linestyle": (0, (4, 2)), "linewidth": 
 
 _SETTINGS = {
     "font.size": 8,
-    "text.color": INK,
+    "text.color": BLACK,
     "axes.edgecolor": GREY,
-    "axes.labelcolor": INK,
+    "axes.labelcolor": BLACK,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -43,7 +43,7 @@ _SETTINGS = {
     "pdf.fonttype": 42,
     "savefig.dpi": 220,
     **{f"{axis}tick.color": GREY for axis in "xy"},
-    **{f"{axis}tick.labelcolor": INK for axis in "xy"},
+    **{f"{axis}tick.labelcolor": BLACK for axis in "xy"},
     **{f"{axis}tick.labelsize": 7 for axis in "xy"},
     **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
@@ -51,7 +51,7 @@ _SETTINGS = {
 
 
 def house_style() -> AbstractContextManager[None]:
-    """Holds while a figure is drawn and saved, whatever the user's own matplotlib settings are."""
+    """The matplotlib settings that hold while a figure is drawn and saved, in place of the user's own."""
     return matplotlib.style.context(["default", _SETTINGS])
 
 
@@ -78,7 +78,7 @@ def tick_in_pi(axis: Axis, angles: Iterable[float]) -> None:
 
 def key(label: str, **look: Any) -> Line2D:
     """A legend entry that stands for several curves."""
-    return Line2D([], [], label=label, **{"color": INK, **look})
+    return Line2D([], [], label=label, **{"color": BLACK, **look})
 
 
 def legend_above(axes: Axes, entries: Sequence[Line2D] | None = None, columns: int = 3) -> None:

@@ -40,7 +40,7 @@ def check_writable(path: Path) -> None:
     """Raises the `OSError` that writing `path` would, before long work is spent on its content."""
 
     class TrialOver(Exception):
-        pass
+        """The end of the trial, which leaves `path` as it was."""
 
     with suppress(TrialOver), replacing(path):
         raise TrialOver

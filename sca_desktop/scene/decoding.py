@@ -29,7 +29,10 @@ def _refusal(cause: str, place: Place = ()) -> SceneError:
 
 
 def read_json(content: bytes | str) -> Any:
-    """Takes any common encoding and line end, comments and trailing commas; refuses a repeated key."""
+    """The data in a JSON file.
+
+    It takes any common encoding and line end, comments and trailing commas; refuses a repeated key.
+    """
     if isinstance(content, bytes) and content.startswith(_PNG_SIGNATURE):
         content = _carried_by_png(content)
     if len(content) > MAX_BYTES:
@@ -73,7 +76,10 @@ def _text(content: bytes) -> str:
 
 
 def _looks_western(content: bytes) -> bool:
-    """Read as Windows-1252, another code page or damaged UTF-8 would garble names without a word."""
+    """Whether the bytes look like Windows-1252 text.
+
+    Read as Windows-1252, another code page or damaged UTF-8 would garble names without a word.
+    """
     if _UNUSED_IN_1252.search(content):
         return False
     if any(len(set(run[0])) > 2 for run in _NO_WESTERN_WORD.finditer(content)):
@@ -86,6 +92,8 @@ class _Pairs(list[tuple[str, Any]]):
 
 
 class _Decoder(rapidjson.Decoder):
+    """A JSON decoder that keeps repeated keys, so that they can be refused."""
+
     def start_object(self) -> _Pairs:
         return _Pairs()
 
@@ -123,7 +131,10 @@ def _located(message: str, text: str) -> str:
 
 
 def _carried_by_png(content: bytes) -> bytes:
-    """Reads the chunks directly: Pillow caps text at 1 MB, and raising that would do so for everyone."""
+    """The scene's text inside an exported PNG.
+
+    It reads the chunks directly: Pillow caps text at 1 MB, and raising that would do so for everyone.
+    """
     start, prefix = len(_PNG_SIGNATURE), PNG_KEY.encode() + b"\0"
     try:
         while start + 8 <= len(content):

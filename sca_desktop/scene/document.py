@@ -7,7 +7,7 @@ from pydantic import ValidationError, ValidationInfo, field_validator, model_val
 
 from sca_desktop.scene.element import ELEMENTS, Element
 from sca_desktop.scene.errors import Fault, FieldError, SceneError, nearest, scene_error, shown
-from sca_desktop.scene.fields import Line, Number, Paragraphs, about
+from sca_desktop.scene.fields import Number, Paragraphs, TextLine, about
 from sca_desktop.scene.model import Model, OneOf
 from sca_desktop.scene.settings import (
     MAX_PARAMETERS,
@@ -29,6 +29,7 @@ _ELEMENT_LIST = OneOf(ELEMENTS, several=True, most=MAX_ELEMENTS)
 
 
 def parameter_values(parameters: Mapping[str, float | Slider]) -> dict[str, float]:
+    """Each parameter's present value, without its slider's range."""
     return {name: value.value if isinstance(value, Slider) else value for name, value in parameters.items()}
 
 
@@ -44,7 +45,7 @@ class Scene(Model):
     """An experiment, with the keys of a scene file as its fields. Bad input raises `SceneError`."""
 
     version: Annotated[int, Number(whole=True, positive=True, formulas=False)] = VERSION
-    title: Line = about("Shown in the window and on exports", "")
+    title: TextLine = about("Shown in the window and on exports", "")
     description: Paragraphs = about("What to watch, and what to try", "")
     grid: Grid
     parameters: dict[str, Annotated[float | Slider, Parameter()]] = about("Names for use in formulas", {})

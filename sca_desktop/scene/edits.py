@@ -45,7 +45,7 @@ def added(scene: Scene, element: Mapping[str, Any] | Element) -> Scene:
 
 
 def with_elements(scene: Scene, elements: Iterable[Element]) -> Scene:
-    """Removes or reorders: `elements` are the scene's own."""
+    """The scene with only these of its own elements, in this order."""
     elements = tuple(elements)
     if len(elements) > MAX_ELEMENTS:
         raise SceneError([Fault(("elements",), f"may have {MAX_ELEMENTS} items at most")])

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, Self, TypeVar, get_args
 from pydantic import ValidationInfo, model_validator
 
 from sca_desktop.scene.errors import FieldError
-from sca_desktop.scene.fields import Flag, Line, Position, about, is_list, scope_of
+from sca_desktop.scene.fields import Flag, Position, TextLine, about, is_list, scope_of
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Point, midpoint, placed
 from sca_desktop.scene.model import Typed
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
@@ -45,7 +45,7 @@ class Tool:
 
 
 class Element(Typed):
-    """A subclass's docstring is its help text."""
+    """The base of everything that is placed in a scene. A subclass's docstring is its help text."""
 
     tool: ClassVar[Tool]
     fewest_axes: ClassVar[int] = 1
@@ -54,7 +54,7 @@ class Element(Typed):
     reports: ClassVar[bool] = False
     """Whether results are filed under its name, which must then be given and be unique."""
 
-    name: Line = about("What lists and results call it", "")
+    name: TextLine = about("What lists and results call it", "")
     enabled: Flag = about("A disabled element stays in the scene and does nothing", True)
     locked: Flag = about("A locked element cannot be moved with the mouse", False)
 
@@ -68,10 +68,12 @@ class Element(Typed):
 
     @classmethod
     def type_label(cls) -> str:
+        """Its type as people read it, such as "Beam splitter"."""
         return cls.type_name().replace("_", " ").capitalize()
 
     @property
     def label(self) -> str:
+        """What lists call it: its name, else its type."""
         return self.name or self.type_label()
 
     @property
@@ -83,7 +85,7 @@ class Element(Typed):
         """Does to the lattice what this element stands for."""
 
     def draw(self, painter: Painter) -> None:
-        """What is drawn is also what a click can take."""
+        """Describes its look to `painter`. What is drawn is also what a click can take."""
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -91,6 +93,7 @@ class Element(Typed):
         raise NotImplementedError
 
     def handles(self) -> list[Handle]:
+        """The points by which the mouse can reshape it."""
         return []
 
     def dragged(self, key: str, to: Point) -> Changes:

@@ -45,7 +45,7 @@ class SceneError(ValueError):
 
 
 class FieldError(ValueError):
-    """Raised by a model's own check, to lay the blame on one of its fields."""
+    """The error that a model's own check raises, to lay the blame on one of its fields."""
 
     def __init__(self, place: str | Place, cause: str) -> None:
         super().__init__(cause)
@@ -54,7 +54,7 @@ class FieldError(ValueError):
 
 @dataclass(frozen=True)
 class UnknownKey:
-    """Stands in for the value of an unknown key, to carry the advice into pydantic's report."""
+    """A stand-in for the value of an unknown key, which carries the advice into pydantic's report."""
 
     advice: str
 

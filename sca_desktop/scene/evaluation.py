@@ -19,10 +19,12 @@ Part = TypeVar("Part", bound=Model)
 
 
 def scope_at(scene: Scene, t: float = 0.0) -> Scope:
+    """The variables that the scene's formulas see at time `t`."""
     return Scope(parameter_values(scene.parameters) | {"t": float(t)}, scene.grid.axes)
 
 
 def setting_of(scene: Scene) -> Setting:
+    """What the scene's elements may know of it: its grid, its rule and its sources' wavelengths."""
     lengths = (element.own_wavelength for element in scene.elements if element.enabled)
     wavelengths = tuple(length for length in lengths if length) or (DEFAULT_WAVELENGTH,)
     physics, grid = scene.physics, scene.grid

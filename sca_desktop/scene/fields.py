@@ -27,7 +27,11 @@ _CONTROL_CODES = dict.fromkeys([*range(9), *range(14, 32), 0xFFFE, 0xFFFF], "") 
 def about(
     description: str, default: Any = PydanticUndefined, unit: str = "", *, automatic: bool = False
 ) -> Any:
-    """Declares a field's help, default and unit. If it is `automatic`, none lets the product choose."""
+    """Declares a field's help, default and unit.
+
+    `unit` is its lattice unit, such as "cells", and so states its dimension. If the field is `automatic`,
+    none lets the product choose.
+    """
     extra: dict[str, Any] = {key: value for key, value in [("unit", unit), ("automatic", automatic)] if value}
     return Field(default, description=description, json_schema_extra=extra, validate_default=True)
 
@@ -37,7 +41,7 @@ def scope_of(info: ValidationInfo) -> Scope:
 
 
 class Kind:
-    """How a field is read and written. Editors and the reference page choose by its class."""
+    """The type of a field: how it is read and written. Editors and the reference page choose by its class."""
 
     def read(self, value: Any, scope: Scope) -> Any:
         raise NotImplementedError
@@ -161,7 +165,10 @@ class Vector(Kind):
 
 
 def _is_tangled(points: tuple[Point, ...]) -> bool:
-    """The cost of an outline goes by the pairs of sides whose boxes overlap."""
+    """Whether a path crosses itself too often to be outlined quickly.
+
+    The cost of an outline goes by the pairs of sides whose boxes overlap.
+    """
     path = np.array([planar(point) for point, _ in itertools.groupby(points)])
     sides = np.asarray(shapely.linestrings(np.stack([path, np.roll(path, 1, axis=0)], axis=1)))
     tree, batches = shapely.STRtree(sides), np.array_split(sides, len(sides) // 64 + 1)
@@ -171,6 +178,8 @@ def _is_tangled(points: tuple[Point, ...]) -> bool:
 
 @dataclass(frozen=True)
 class PointList(Kind):
+    """A list of at least `fewest` points."""
+
     fewest: int
 
     def read(self, value: Any, scope: Scope) -> Any:
@@ -252,6 +261,8 @@ class Words(Kind):
 
 @dataclass(frozen=True)
 class Switch(Kind):
+    """True or false."""
+
     def read(self, value: Any, scope: Scope) -> bool:
         word = str(value).strip().lower() if isinstance(value, str | int | np.bool_) else ""
         if word not in ("true", "false", "1", "0"):
@@ -269,11 +280,11 @@ Angle = Annotated[float, Number(turns=True)]
 Constant = Annotated[float, Number(formulas=False)]
 Position = Annotated[Point, Vector(moves="point")]
 Direction = Annotated[Point, Vector(moves="direction")]
-Extent = Annotated[Point, Vector(Number(low=0))]
+BoxSize = Annotated[Point, Vector(Number(low=0))]
 Lengths = Annotated[float | Point, Vector(Number(positive=True), scalar=True)]
 RealProfile = Annotated[Profile, Varying()]
 Flag = Annotated[bool, Switch()]
-Line = Annotated[str, Words()]
+TextLine = Annotated[str, Words()]
 Paragraphs = Annotated[str, Words(MAX_TEXT, multiline=True)]
 
 

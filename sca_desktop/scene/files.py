@@ -41,6 +41,7 @@ def load_scene(source: str | os.PathLike[str]) -> Scene:
 
 
 def parse_scene(content: bytes | str) -> Scene:
+    """The scene in a file's content: JSON, or an exported PNG. Bad input raises `SceneError`."""
     data = read_json(content)
     if isinstance(data, dict):
         data.pop("$schema", None)  # for editors only

@@ -106,6 +106,8 @@ _Evaluator = Callable[[Mapping[str, Any]], Any]
 
 @dataclass(frozen=True)
 class Formula:
+    """A parsed formula, which is called with the values of its variables."""
+
     text: str
     names: frozenset[str]
     """The variables and constants that it uses."""
@@ -151,6 +153,8 @@ class Formula:
 
 
 class _Compiler:
+    """The translator of a formula's text into nested functions."""
+
     def __init__(self, text: str) -> None:
         self.text = text
         self.words: list[str] = []

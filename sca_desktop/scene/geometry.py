@@ -44,6 +44,7 @@ def bearing(start: Point, end: Point) -> float:
 
 
 def midpoint(start: Point, end: Point) -> Point:
+    """The point halfway between two points."""
     return tuple((a + b) / 2 for a, b in zip(start, end, strict=False))
 
 

@@ -38,6 +38,8 @@ class FieldSpec:
 
 
 class Model(BaseModel):
+    """The base of every part of a scene: immutable, validated, and strict about its keys."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
@@ -227,5 +229,8 @@ class OneOf(Kind):
 
     @cached_property
     def _list_adapter(self) -> TypeAdapter[Any]:
-        """Pydantic goes on after a bad item, so that every fault is reported at once."""
+        """The validator of a whole list.
+
+        Pydantic goes on after a bad item, so that every fault is reported at once.
+        """
         return TypeAdapter(tuple[Annotated[Any, OneOf(self.options)], ...])

@@ -30,6 +30,7 @@ def with_replaced(
 
 
 def renamed(scene: Scene, old: str, new: str) -> Scene:
+    """The scene with a parameter renamed, in every formula too."""
     if new == old:
         return scene
     if new in scene.parameters or (new not in RESERVED and scene.uses(new)):
@@ -41,7 +42,7 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
 
 
 def removed(scene: Scene, name: str) -> Scene:
-    """Formulas that used it get its value."""
+    """The scene without a parameter. Formulas that used it get its value."""
     value = parameter_values(scene.parameters)[name]
     text = repr(value).removesuffix(".0")
     others = {other: kept for other, kept in scene.parameters.items() if other != name}
@@ -65,7 +66,7 @@ def slider_round(value: float, low: float = -math.inf, high: float = math.inf, r
 
 
 def slider_of(scene: Scene, name: str) -> Slider:
-    """A plain number is given a range that suits it."""
+    """A parameter as a slider. A plain number is given a range that suits it."""
     parameter = scene.parameters[name]
     return parameter if isinstance(parameter, Slider) else slider_round(parameter)
 

@@ -25,6 +25,8 @@ from sca_desktop.scene.shapes.rectangle import Rectangle
 
 
 class Plate(Element):
+    """An element in the form of a straight slab, with a middle, a direction, a length and a thickness."""
+
     center: Position = about("Its middle", unit="cells")
     angle: Angle = about("The direction that it runs in", 90.0, "°")
     length: Positive = about("From one end to the other", 200.0, "cells")

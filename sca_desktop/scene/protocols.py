@@ -53,7 +53,10 @@ class Openings:
 
 
 class LatticeBuilder(Protocol):
-    """Lines and solenoids lie in the xy plane and extend along z."""
+    """What an element's `build` can do to the lattice.
+
+    Lines and solenoids lie in the xy plane and extend along z.
+    """
 
     @property
     def setting(self) -> Setting: ...
@@ -71,9 +74,11 @@ class LatticeBuilder(Protocol):
         A `gauged` wave already holds the phase that the vector potential would give it.
         """
 
-    def add_potential(self, region: Region, value: SpatialFunction) -> None: ...
+    def add_potential(self, region: Region, value: SpatialFunction) -> None:
+        """Adds a potential energy, in rad/cycle, inside `region`."""
 
-    def set_theta(self, region: Region, theta: SpatialFunction) -> None: ...
+    def set_theta(self, region: Region, theta: SpatialFunction) -> None:
+        """Gives `region` another θ, and so the particle another mass there."""
 
     def add_wall(self, region: Region) -> None:
         """Makes reflectors of the cells whose centres are inside."""
@@ -87,7 +92,8 @@ class LatticeBuilder(Protocol):
     def add_flux(self, center: Point, flux: float, radius: float) -> None:
         """Adds the bond phases of a flux along +z that is uniform inside `radius`."""
 
-    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None: ...
+    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
+        """Adds a uniform field along +z inside `region`, in flux quanta per cell."""
 
     def damp(self, region: Region, strength: float) -> None:
         """Removes probability, at a rate that rises from 0 at the rim to `strength`."""
@@ -95,7 +101,8 @@ class LatticeBuilder(Protocol):
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
         """Emits a steady wave from a line, or from a point if the ends are the same."""
 
-    def probe_region(self, name: str, region: Region, absorbing: bool) -> None: ...
+    def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
+        """Reports under `name` the probability in `region` or, if `absorbing`, all that it has taken."""
 
     def probe_line(
         self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
@@ -132,13 +139,19 @@ class Style(Enum):
 
 
 class Painter(Protocol):
-    """Positions are in cells; line widths and text sizes belong to the output."""
+    """What an element's `draw` can put in a picture.
 
-    def line(self, points: Sequence[Point], style: Style) -> None: ...
+    Positions are in cells; line widths and text sizes belong to the output.
+    """
 
-    def arrow(self, start: Point, end: Point, style: Style) -> None: ...
+    def line(self, points: Sequence[Point], style: Style) -> None:
+        """A line through the points."""
 
-    def area(self, region: Region, style: Style) -> None: ...
+    def arrow(self, start: Point, end: Point, style: Style) -> None:
+        """An arrow with its head at `end`."""
+
+    def area(self, region: Region, style: Style) -> None:
+        """A region, filled or outlined as its style has it."""
 
     def marker(self, center: Point, style: Style) -> None:
         """A small symbol that keeps its size at any zoom."""

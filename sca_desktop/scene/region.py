@@ -14,6 +14,8 @@ _CELLS_AT_ONCE = 16_384
 
 
 class Region:
+    """A part of space, which can say what points it contains."""
+
     def bounds(self) -> Bounds:
         """A box round it."""
         return ()
@@ -74,6 +76,8 @@ def _sample_offsets(axes: int) -> NDArray[np.float64]:
 
 
 class Everywhere(Region):
+    """The region that holds all of space."""
+
     def contains(self, at: Coordinates) -> NDArray[np.bool_]:
         return np.asarray(True)
 

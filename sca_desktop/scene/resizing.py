@@ -14,7 +14,7 @@ from sca_desktop.scene.protocols import Style
 from sca_desktop.scene.region import Region
 
 
-class _Extent:
+class _BoundsPainter:
     """A painter that only notes how far the drawing reaches."""
 
     def __init__(self) -> None:
@@ -43,7 +43,7 @@ class _Extent:
 
 def content_bounds(elements: Sequence[Element]) -> Bounds:
     """A box round all that has a place. What fills the grid, such as a plane wave, does not count."""
-    extent = _Extent()
+    extent = _BoundsPainter()
     for element in elements:
         element.draw(extent)
     return tuple((min(axis), max(axis)) for axis in extent.reached if axis)
@@ -71,7 +71,10 @@ def cut_off(before: Scene, after: Scene) -> tuple[Element, ...]:
 
 
 def resized(scene: Scene, size: Sequence[int], anchor: Sequence[float]) -> Scene:
-    """Along each axis the content keeps to the low edge (`anchor` 0), middle (0.5) or high edge (1)."""
+    """The scene on a grid of another size.
+
+    Along each axis the content keeps to the low edge (`anchor` 0), middle (0.5) or high edge (1).
+    """
     pairs = zip(scene.grid.size, size, anchor, strict=False)
     # Rounding towards zero makes growing and shrinking back cancel exactly.
     return _regridded(scene, size, [math.trunc((new - old) * part) for old, new, part in pairs])
@@ -93,7 +96,10 @@ def fitted(scene: Scene, margin: int) -> Scene:
 
 
 def _regridded(scene: Scene, size: Sequence[int], shift: Sequence[int]) -> Scene:
-    """Shifts by whole cells only, so that every element covers the same cells as before."""
+    """The scene on a new grid, with its content shifted.
+
+    It shifts by whole cells only, so that every element covers the same cells as before.
+    """
     edges = scene.grid.edges
     if isinstance(edges, tuple):
         edges = (*edges, edges[-1], edges[-1])[: len(size)]

@@ -51,7 +51,10 @@ def _object(model: type[Model]) -> dict[str, Any]:
 
 
 def _one_of(registry: Registry) -> dict[str, Any]:
-    """`if` and `then` let an editor report the faults of the one type that was meant."""
+    """The schema of a family's members.
+
+    `if` and `then` let an editor report the faults of the one type that was meant.
+    """
     family = _built_in(registry)
     cases = [
         {"if": {"properties": {"type": {"const": name}}}, "then": _object(kind)}

@@ -31,6 +31,8 @@ class Edges(Kind):
 
 
 class Grid(Model):
+    """The scene's `grid`: its size and its edges."""
+
     size: Annotated[
         tuple[int, ...], Vector(Number(high=MAX_SIDE, positive=True, whole=True, formulas=False))
     ] = about("The number of cells along x, y and z", unit="cells")
@@ -62,6 +64,8 @@ class Grid(Model):
 
 
 class Slider(Model):
+    """A parameter's value, with the range of its slider."""
+
     value: Constant = about("Its present value")
     min: Constant = about("The low end of its slider")
     max: Constant = about("The high end of its slider")
@@ -139,6 +143,8 @@ class Coin(Kind):
 
 
 class Physics(Model):
+    """The scene's `physics`: the rule and its settings."""
+
     rule: Annotated[Literal["refined", "paper"], Choice(("refined", "paper"))] = about(
         "refined makes what is drawn behave as it looks; paper reproduces the paper exactly", "refined"
     )
@@ -171,6 +177,8 @@ class Physics(Model):
 
 
 class Run(Model):
+    """The scene's `run`: its length, its speed and its seed."""
+
     cycles: Natural = about("The length of a run, an export and an outcome", 2000, "cycles")
     cycles_per_frame: Count = about("The speed of play, and the step of an export", 8, "cycles")
     seed: Natural = about("Fixes the results of measurements", 0)

@@ -18,4 +18,5 @@ def shipped_scenes() -> dict[str, Path]:
 
 
 def thumbnail_file(name: str) -> Path:
+    """The picture that the browser of examples shows for a shipped scene."""
     return RESOURCES / "thumbnails" / f"{name}.jpg"

@@ -16,6 +16,8 @@ from sca_desktop.scene.region import Everywhere
 
 
 class Source(Element):
+    """An element that puts a wave into the scene, with an amplitude and a phase."""
+
     restarts = True
 
     amplitude: Real = about("Its weight among the sources", 1.0)
@@ -27,6 +29,8 @@ class Source(Element):
 
 
 class InitialState(Source):
+    """A source that is part of ψ at the start. A subclass gives `wave`."""
+
     @model_validator(mode="after")
     def _timeless(self) -> Self:
         for place, value in self.leaves():

@@ -26,6 +26,8 @@ _Size = Annotated[float, Number(positive=True, formulas=False)]
 
 
 class Units(Model):
+    """The scene's `units`: the particle and the cell size that give its numbers a laboratory reading."""
+
     alternatives = (("particle",), ("mass",))
 
     particle: Annotated[str, Choice(tuple(MASSES))] | None = about(
@@ -37,7 +39,7 @@ class Units(Model):
 
     @property
     def electron_masses(self) -> float | None:
-        """None stands for lattice units."""
+        """The particle's mass over the electron's. None stands for lattice units."""
         return MASSES[self.particle] if self.particle else self.mass
 
     def restated(self) -> Changes:

@@ -32,15 +32,15 @@ class Computed:
 
 
 class ComputedFloat(Computed, float):
-    pass
+    """A real number that remembers its formula."""
 
 
 class ComputedInt(Computed, int):
-    pass
+    """A whole number that remembers its formula."""
 
 
 class ComputedComplex(Computed, complex):
-    pass
+    """A complex number that remembers its formula."""
 
 
 class ProfileError(FormulaError):
@@ -96,6 +96,7 @@ def real_part(formula: Formula, values: NDArray[Any]) -> NDArray[Any]:
 
 
 def formula_of(value: Any) -> Formula | None:
+    """The formula that a field's value came from, or None for a plain value."""
     return value.formula if isinstance(value, Computed | Profile) else None
 
 

@@ -11,6 +11,8 @@ COLOUR_MAPS = ("ember", "ocean", "forest", "grey", "print", "paper")
 
 
 class View(Model):
+    """The scene's `view`: what the picture shows, and how."""
+
     mode: Annotated[str, Choice(VIEWS)] = about("What the picture shows", "probability")
     brightness: Annotated[float, Number(low=0.01, high=1000, formulas=False)] = about(
         "Above 1 brings out faint parts", 1.0

@@ -11,7 +11,7 @@ from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
 window.document.open(changed(window.document.scene, ("run", "cycles"), 10**9))
 folder = Path({folder!r})
 dialog = VideoDialog(window, window.document.scene, window.appearance.theme)
-window.exports.start(dialog.order(), folder / "clip.mp4")
+window.exports.start(dialog.request(), folder / "clip.mp4")
 window.sweeps.button.click()
 window.states.button.click()
 def close_once_all_runs():

@@ -51,15 +51,15 @@ def prepare_application() -> QApplication:
 
 
 def run_until_closed(application: QApplication, window: MainWindow) -> int:
-    ending = _Ending(window)
-    sys.excepthook = ending.report
+    handler = _ExitHandler(window)
+    sys.excepthook = handler.report
     # All that has been loaded by then lives on, and searching it for garbage would drop several frames.
     window.player.preparingChanged.connect(lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
     window.show()
     application.exec()
     window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    return ending.status
+    return handler.status
 
 
 def _tune_heaps() -> None:
@@ -78,7 +78,9 @@ def _collect_garbage() -> None:
         gc.collect(max(due))
 
 
-class _Ending(QObject):
+class _ExitHandler(QObject):
+    """The handler of what can end the application: closing, signals and uncaught errors."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__()
         self.status = 0
@@ -88,7 +90,7 @@ class _Ending(QObject):
             signal.signal(number, self._interrupt)
 
     def report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        """An error in the window's own code must not pass unseen by someone who has no terminal."""
+        """Shows an uncaught error in a banner, for someone who has no terminal."""
         sys.__excepthook__(kind, error, trace)
         if threading.current_thread() is threading.main_thread():
             details = "".join(traceback.format_exception(error))

@@ -135,7 +135,7 @@ class Exports(QObject):
             run_in_background(self, draw, paste)
 
     def _ask(self, dialog: ExportDialog) -> None:
-        dialog.ordered.connect(self._name)
+        dialog.requested.connect(self._name)
         dialog.open()
 
     def _name(self, order: ExportRequest) -> None:

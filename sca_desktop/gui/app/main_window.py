@@ -41,6 +41,8 @@ _THEMES = {"system": "As the &System", "light": "&Light", "dark": "&Dark"}
 
 
 class MainWindow(QMainWindow):
+    """The application's window: a document, its player, the canvas, and the docks and menus round them."""
+
     closing = Signal()
     """Work and settings are safe, and the threads are about to be waited for."""
 
@@ -89,7 +91,7 @@ class MainWindow(QMainWindow):
         self.canvas.hintChanged.connect(self.status.hint.setText)
         self.presentation.changed.connect(self._show_presenting)
         self.player.frameReady.connect(self.canvas.show_frame)
-        self.player.outcomeModeChanged.connect(self.canvas.set_sparing)
+        self.player.outcomeModeChanged.connect(self.canvas.set_throttled)
         self.player.preparingChanged.connect(self.stage.notice.setVisible)
         self.player.failed.connect(self._show_failure)
         self.player.mended.connect(lambda: self.banners.dismiss("run"))
@@ -179,7 +181,7 @@ class MainWindow(QMainWindow):
         )
 
     def createPopupMenu(self) -> QMenu:
-        """Qt's own menu would offer to hide the toolbars."""
+        """No menu: Qt's own would offer to hide the toolbars."""
         menu = QMenu(self)
         add_groups(menu, self.workspace.menu.actions(), [self.workspace.reset])
         return menu

@@ -10,6 +10,8 @@ from sca_desktop.scene import Slider
 
 
 class Presentation(QObject):
+    """The full-screen mode, with only the wave and the scene's sliders."""
+
     changed = Signal(bool)
 
     def __init__(self, window: QMainWindow, document: Document) -> None:

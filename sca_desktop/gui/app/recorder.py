@@ -20,7 +20,10 @@ _POINTER = [(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)]
 
 
 class Recorder(QObject):
-    """If the encoder falls behind, frames are left out: the clip keeps time, and the window never waits."""
+    """A recording of a widget to a video file, in real time.
+
+    If the encoder falls behind, frames are left out: the clip keeps time, and the window never waits.
+    """
 
     stopped = Signal()
     saved = Signal(object)
@@ -43,7 +46,7 @@ class Recorder(QObject):
         self._capture()
 
     def stop(self) -> None:
-        """`saved` or `failed` follows."""
+        """Ends the recording. `saved` or `failed` follows."""
         if self._timer.isActive():
             self._timer.stop()
             self._capture(last=True)
@@ -78,7 +81,10 @@ class Recorder(QObject):
                     return None
 
     def _fitted(self, image: QImage) -> Pixels:
-        """The widget may be resized meanwhile, but the clip's size is fixed."""
+        """The widget's picture at the clip's size.
+
+        The widget may be resized meanwhile, but the clip's size is fixed.
+        """
         pixels = blank(self._size)
         image.setDevicePixelRatio(1)
         shrink = min(self._size[0] / image.width(), self._size[1] / image.height())

@@ -7,7 +7,10 @@ from sca_desktop.gui.widgets.banners import Banners
 
 
 class Stage(QWidget):
-    """Messages float, so that one that comes in the middle of a drag does not move the canvas."""
+    """The canvas with the bars beneath it and the messages over it.
+
+    Messages float, so that one that comes in the middle of a drag does not move the canvas.
+    """
 
     def __init__(self, canvas: QWidget) -> None:
         super().__init__()

@@ -14,6 +14,8 @@ from sca_desktop.simulation import Snapshot
 
 
 class StatusBar(QStatusBar):
+    """The bar with the tool's hint, the cell under the cursor, and the total probability."""
+
     def __init__(self, player: Player) -> None:
         super().__init__()
         self._player = player
@@ -53,7 +55,7 @@ class StatusBar(QStatusBar):
 
 
 def describe_cell(snapshot: Snapshot, point: Point) -> str:
-    """Empty for a point outside the grid."""
+    """The status bar's text on the cell at a point. It is empty for a point outside the grid."""
     cell = [math.floor(coordinate + 0.5) for coordinate in point]
     size = snapshot.psi.shape[::-1]
     if len(cell) != len(size) or not all(0 <= index < side for index, side in zip(cell, size, strict=True)):

@@ -8,7 +8,10 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 
 class TopBar(QToolBar):
-    """The run and the view are on the left of a gap, and commands on its right."""
+    """The toolbar along the top of the window.
+
+    The run and the view are on the left of a gap, and commands on its right.
+    """
 
     def __init__(self) -> None:
         super().__init__("Run and view", movable=False)

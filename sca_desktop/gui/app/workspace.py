@@ -12,7 +12,7 @@ _WINDOW_SIZE = 1480, 920
 
 
 class Workspace(QObject):
-    """Add every dock, then call `restore`."""
+    """The window's docks and their remembered layout. Add every dock, then call `restore`."""
 
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
@@ -48,7 +48,7 @@ class Workspace(QObject):
         self_titled: bool = False,
         snug: bool = False,
     ) -> QDockWidget:
-        """`behind` is the title of a dock that it shares its place with, as a tab.
+        """Puts a panel in a dock. `behind` is the title of a dock that it shares its place with, as a tab.
 
         A `snug` dock takes the height that its content asks for, whenever that changes.
         """
@@ -74,7 +74,10 @@ class Workspace(QObject):
         return dock
 
     def in_front(self, dock: QDockWidget) -> bool:
-        """Qt keeps a dock behind another's tab visible, but outside the window."""
+        """Whether a dock can be seen.
+
+        Qt keeps a dock behind another's tab visible, but outside the window.
+        """
         return dock.isVisible() and (dock.isFloating() or self._window.rect().intersects(dock.geometry()))
 
     def restore(self) -> None:
@@ -105,7 +108,10 @@ class Workspace(QObject):
                 self._set_height(dock, wanted)
 
     def _set_height(self, dock: QDockWidget, height: int) -> None:
-        """Qt takes heights as shares of the column, so the docks beside it are given the difference."""
+        """Gives a dock a height.
+
+        Qt takes heights as shares of the column, so the docks beside it are given the difference.
+        """
         area = self._window.dockWidgetArea
         column = [other for other in self.docks.values() if other is not dock and area(other) == area(dock)]
         others = [other for other in column if self.in_front(other) and not other.isFloating()]
@@ -126,7 +132,10 @@ class Workspace(QObject):
         self._window.resizeDocks(docks, [_DOCK_WIDTH] * len(docks), Qt.Orientation.Horizontal)
 
     def _retitle(self) -> None:
-        """A dock that a tab or its own heading names needs no title bar."""
+        """Shows or hides the docks' title bars.
+
+        A dock that a tab or its own heading names needs no title bar.
+        """
         for dock in self.docks.values():
             tabbed = any(not other.isHidden() for other in self._window.tabifiedDockWidgets(dock))
             named = tabbed or dock in self._self_titled

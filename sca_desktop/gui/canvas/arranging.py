@@ -26,7 +26,7 @@ def middle(scene: Scene, indices: Iterable[int]) -> Point | None:
 
 
 def described(scene: Scene, indices: Sequence[int]) -> str:
-    """For the name of an undo step."""
+    """What the name of an undo step calls these elements."""
     if len(indices) == 1:
         return scene.elements[indices[0]].type_label().lower()
     return f"{len(indices)} elements"

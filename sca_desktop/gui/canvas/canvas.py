@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 
-from sca_desktop.gui.canvas.commands import Commands, Key, command
+from sca_desktop.gui.canvas.commands import Commands, StandardKey, command
 from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.legend import LegendStrip
 from sca_desktop.gui.canvas.panel_view import ZOOM_STEP, PanelView
@@ -24,6 +24,8 @@ _LONGEST_NOTICE = 300
 
 
 class Canvas(QWidget):
+    """The live picture of a scene, with the tools and commands that edit it."""
+
     cursorMoved = Signal(object)
     """The point of the scene under the pointer, or None."""
     hintChanged = Signal(str)
@@ -46,8 +48,10 @@ class Canvas(QWidget):
         self.edit_actions = self.commands.actions
         self.view_actions = [
             command(self, "&Fit to Window", self.fit, "Ctrl+0"),
-            command(self, "Zoom &In", lambda: self._active_view().zoom(ZOOM_STEP), Key.ZoomIn, "Ctrl+="),
-            command(self, "Zoom &Out", lambda: self._active_view().zoom(1 / ZOOM_STEP), Key.ZoomOut),
+            command(
+                self, "Zoom &In", lambda: self._active_view().zoom(ZOOM_STEP), StandardKey.ZoomIn, "Ctrl+="
+            ),
+            command(self, "Zoom &Out", lambda: self._active_view().zoom(1 / ZOOM_STEP), StandardKey.ZoomOut),
         ]
         for action, name in zip(self.view_actions, ("fit", "zoom_in", "zoom_out"), strict=True):
             action.setIcon(icon(name))
@@ -87,17 +91,20 @@ class Canvas(QWidget):
             view.set_theme(theme)
         self.update()
 
-    def set_sparing(self, sparing: bool) -> None:
-        self.bench.sparing = sparing
+    def set_throttled(self, throttled: bool) -> None:
+        self.bench.throttled = throttled
 
     def set_presenting(self, presenting: bool) -> None:
-        """While presenting, only the wave and the elements show, and nothing can be edited."""
+        """Enters or leaves the presentation.
+
+        While presenting, only the wave and the elements show, and nothing can be edited.
+        """
         self._presenting = presenting
         self.controller.put_down()
         self._legend.setVisible(not presenting)
         self._follow_scene()
         for view in self.panels.views:
-            self._dress(view)
+            self._configure_view(view)
         for action in (*self.edit_actions, *self.tool_bar.tool_actions.values()):
             action.setVisible(not presenting)
 
@@ -132,7 +139,7 @@ class Canvas(QWidget):
     def _follow_scene(self) -> None:
         had_keyboard = any(view.hasFocus() for view in self.panels.views)
         for view in self.panels.follow_scene():
-            self._dress(view)
+            self._configure_view(view)
             view.cursorMoved.connect(self.cursorMoved)
             view.menuRequested.connect(self._show_menu)
             view.nudged.connect(self.commands.nudge)
@@ -146,7 +153,7 @@ class Canvas(QWidget):
         for header in self.panels.headers:
             header.setVisible(not self._presenting)
 
-    def _dress(self, view: PanelView) -> None:
+    def _configure_view(self, view: PanelView) -> None:
         view.presenting = self._presenting
         view.show_axes(not self._presenting)
         view.set_theme(self._theme)

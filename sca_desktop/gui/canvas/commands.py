@@ -13,15 +13,15 @@ from sca_desktop.gui.canvas.workbench import Workbench
 from sca_desktop.gui.widgets.icons import icon
 from sca_desktop.scene import Motion, Point, Scene, SceneError, changed, planar, with_elements
 
-Key = QKeySequence.StandardKey
+StandardKey = QKeySequence.StandardKey
 EditResult = tuple[Scene, Sequence[int]]
 """A scene and its selection."""
 
 
-def command(parent: QObject, text: str, run: Callable[[], object], *keys: str | Key) -> QAction:
+def command(parent: QObject, text: str, run: Callable[[], object], *keys: str | StandardKey) -> QAction:
     action = QAction(text, parent)
     bindings = (
-        QKeySequence.keyBindings(key) if isinstance(key, Key) else [QKeySequence(key)] for key in keys
+        QKeySequence.keyBindings(key) if isinstance(key, StandardKey) else [QKeySequence(key)] for key in keys
     )
     # A key that is listed twice is ambiguous, and does nothing.
     action.setShortcuts(list({key.toString(): key for keys in bindings for key in keys}.values()))
@@ -30,15 +30,17 @@ def command(parent: QObject, text: str, run: Callable[[], object], *keys: str | 
 
 
 class Commands(QObject):
+    """The actions on the selection, such as copy, delete and turn."""
+
     def __init__(self, bench: Workbench, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._bench, self._document = bench, bench.document
-        self.cut = command(self, "Cu&t", self._cut, Key.Cut)
-        self.copy = command(self, "&Copy", self._copy, Key.Copy)
-        self.paste = command(self, "&Paste", self.paste_at, Key.Paste)
+        self.cut = command(self, "Cu&t", self._cut, StandardKey.Cut)
+        self.copy = command(self, "&Copy", self._copy, StandardKey.Copy)
+        self.paste = command(self, "&Paste", self.paste_at, StandardKey.Paste)
         self.duplicate = command(self, "D&uplicate", self._duplicate, "Ctrl+D")
         self.delete = command(self, "&Delete", lambda: self._remove("Delete"), "Del", "Backspace")
-        self.select_all = command(self, "Select &All", self._select_all, Key.SelectAll)
+        self.select_all = command(self, "Select &All", self._select_all, StandardKey.SelectAll)
         self.turn_left = command(self, "Rotate &Left 45°", lambda: self._turn(STEP), "[")
         self.turn_right = command(self, "Rotate Ri&ght 45°", lambda: self._turn(-STEP), "]")
         self.enabled = command(self, "&Enabled", lambda: self._toggle("enabled", "Enable", "Disable"))

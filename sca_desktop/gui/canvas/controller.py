@@ -10,6 +10,8 @@ from sca_desktop.gui.canvas.workbench import Workbench
 
 
 class ToolController(QObject):
+    """The router of the left mouse button to the tool in hand, and to the gesture that it began."""
+
     changed = Signal()
     """The feedback, hint or cursor may be different."""
     toolChanged = Signal()
@@ -56,7 +58,7 @@ class ToolController(QObject):
         self.move(pointer)
 
     def move(self, pointer: MousePosition | None) -> None:
-        """None means that the pointer is not over a place where elements are edited."""
+        """Follows the pointer. None means that the pointer is not over a place where elements are edited."""
         if self.gesture is None:
             before = self.feedback
             self.pointer, self.feedback = pointer, self.tool.hover(pointer) if pointer else Feedback()

@@ -12,6 +12,8 @@ Segment = tuple[complex, complex]
 
 @dataclass(frozen=True)
 class Feedback:
+    """What a tool shows over the picture at one moment."""
+
     hovered: int | None = None
     """The element that a click would take."""
     grip: complex | None = None

@@ -19,6 +19,8 @@ _MARGIN = 14.0
 
 @dataclass(frozen=True)
 class Grip:
+    """A handle of the selection, at its place in a panel."""
+
     spot: complex
     handle: Handle | None = None
     """None for the rotation handle."""

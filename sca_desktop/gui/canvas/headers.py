@@ -15,6 +15,8 @@ def change_view(document: Document, **changes: Any) -> None:
 
 
 class Header(QWidget):
+    """The row of controls above one panel of a 3D scene."""
+
     def __init__(self, document: Document, text: str = "") -> None:
         super().__init__()
         self._document = document
@@ -29,7 +31,7 @@ class Header(QWidget):
 
 
 class SliceHeader(Header):
-    """Moves a slice along `axis`."""
+    """The header with the slider that moves a slice along `axis`."""
 
     def __init__(self, document: Document, axis: int) -> None:
         super().__init__(document)
@@ -55,6 +57,8 @@ class SliceHeader(Header):
 
 
 class ProjectionHeader(Header):
+    """The header that chooses the axis of the projection."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Sum along")
         self.choice = QComboBox(self)

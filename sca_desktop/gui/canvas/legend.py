@@ -12,6 +12,8 @@ _TALLEST = 320
 
 
 class LegendStrip(QWidget):
+    """The strip that says what the picture's colours mean."""
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._legend: Legend | None = None

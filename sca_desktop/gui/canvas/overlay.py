@@ -1,4 +1,4 @@
-"""Paints what only the editor shows: handles, snap marks, guides, the rubber band and read-outs."""
+"""Paints what only editing shows: handles, snap marks, guides, the rubber band and read-outs."""
 
 from collections.abc import Iterable
 
@@ -15,6 +15,8 @@ _NO_BRUSH = Qt.BrushStyle.NoBrush
 
 
 class Overlay:
+    """The painter of handles and of a tool's feedback over one panel."""
+
     def __init__(self, painter: QPainter, to_pixels: QTransform, area: QRectF, theme: Theme) -> None:
         self._painter, self._to_pixels, self._area, self._theme = painter, to_pixels, area, theme
         self._snap = QColor(theme.colours[Style.INSTRUMENT])

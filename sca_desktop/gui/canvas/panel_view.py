@@ -25,6 +25,8 @@ _PAN_STEP = 40
 
 
 class PanelView(SceneView):
+    """A `SceneView` that answers the mouse and the keyboard."""
+
     cursorMoved = Signal(object)
     """The point of the scene under the pointer, or None."""
     menuRequested = Signal(QPoint, object)
@@ -85,7 +87,10 @@ class PanelView(SceneView):
                     self.menuRequested.emit(event.globalPosition().toPoint(), pointer)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        """The right button also pans, so its menu waits for the release."""
+        """Opens the menu for the keyboard only.
+
+        The right button also pans, so its menu waits for the release.
+        """
         if event.reason() == QContextMenuEvent.Reason.Keyboard and not self.presenting:
             self.menuRequested.emit(event.globalPos(), None)
 

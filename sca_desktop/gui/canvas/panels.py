@@ -21,6 +21,8 @@ def _plan(scene: Scene) -> tuple[object, ...]:
 
 
 class Panels(QWidget):
+    """The views of a scene's panels, side by side and kept in step."""
+
     def __init__(self, controller: ToolController, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._controller, self._document = controller, controller.bench.document
@@ -33,7 +35,7 @@ class Panels(QWidget):
         self._grid.setSpacing(0)
 
     def follow_scene(self) -> list[PanelView]:
-        """Returns the views that had to be made."""
+        """Arranges the panels that the scene needs, and returns the views that had to be made."""
         scene = self._document.scene
         made = self._arrange(scene) if _plan(scene) != self._plan else []
         for view, panel in zip(self.views, panels_of(scene), strict=True):
@@ -46,7 +48,7 @@ class Panels(QWidget):
         return made
 
     def show_frame(self, frame: Frame) -> bool:
-        """False if it was made for other panels than these."""
+        """Shows a frame. Returns False if it was made for other panels than these."""
         if _plan(frame.snapshot.scene) != self._plan:
             return False
         for view, panel in zip(self.views, frame.panels, strict=True):
@@ -56,7 +58,7 @@ class Panels(QWidget):
         return True
 
     def _arrange(self, scene: Scene) -> list[PanelView]:
-        """Views that show the same as before stay, with their zoom."""
+        """Lays out the views. Views that show the same as before stay, with their zoom."""
         plan, panels, places = _plan(scene), panels_of(scene), _PLACES[scene.grid.axes]
         kept = 0
         if self._plan[:1] == plan[:1]:
@@ -78,7 +80,7 @@ class Panels(QWidget):
         return made
 
     def _arrange_headers(self, scene: Scene) -> None:
-        """They outlast a change of the projection, which one of them makes."""
+        """Lays out the headers. They outlast a change of the projection, which one of them makes."""
         if (plan := (scene.grid.axes, scene.view.mode == "momentum")) == self._header_plan:
             return
         self._drop(self.headers)

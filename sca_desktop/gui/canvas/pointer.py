@@ -24,7 +24,7 @@ class Viewpoint:
 
     @property
     def is_xy(self) -> bool:
-        """Turning, beams and flat figures belong to the xy plane."""
+        """Whether it shows the xy plane. Turning, beams and flat figures belong to the xy plane."""
         return self.plane.axes == (0, 1)
 
     @property
@@ -51,6 +51,8 @@ class Viewpoint:
 
 @dataclass(frozen=True)
 class MousePosition:
+    """Where the mouse is in a panel, and which modifier keys are held."""
+
     viewpoint: Viewpoint
     exact: complex
     shift: bool = False

@@ -1,4 +1,4 @@
-"""A plot with the scene's elements and the editor's marks drawn over its picture."""
+"""A viewport with the scene's elements and the tools' marks drawn over its picture."""
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -24,11 +24,13 @@ from sca_desktop.scene import unit_of
 
 _NOT_YET = 0.3
 """The opacity of the document's elements over those of an earlier moment."""
-_SPARING_MS = 24
+_THROTTLE_MS = 24
 """A wait that lets every other move of a 60 Hz mouse pass without a repaint."""
 
 
 class SceneView(Viewport):
+    """A viewport with the scene's elements, handles and tool feedback drawn over its picture."""
+
     def __init__(
         self, panel: Panel, index: int, controller: ToolController, parent: QWidget | None = None
     ) -> None:
@@ -42,14 +44,16 @@ class SceneView(Viewport):
         self._layer = QImage()
         self._layer_key: tuple[object, ...] = ()
         self._grips: list[Grip] = []
-        self._later = QTimer(self, singleShot=True, interval=_SPARING_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._later = QTimer(
+            self, singleShot=True, interval=_THROTTLE_MS, timerType=Qt.TimerType.PreciseTimer
+        )
         self._later.timeout.connect(self.viewport().update)
         controller.changed.connect(self.redraw)
         controller.bench.document.selectionChanged.connect(self.redraw)
 
     @property
     def viewpoint(self) -> Viewpoint | None:
-        """None if elements are not edited here."""
+        """Its panel at the present zoom, or None if elements are not edited here."""
         if self.panel.plane is None or self.presenting:
             return None
         unit = unit_of(self.controller.bench.document.scene, "cells")
@@ -57,7 +61,7 @@ class SceneView(Viewport):
 
     def redraw(self) -> None:
         bench = self.controller.bench
-        if not (bench.sparing and bench.document.previewing):
+        if not (bench.throttled and bench.document.previewing):
             self.viewport().update()
         elif not self._later.isActive():
             self._later.start()
@@ -113,7 +117,7 @@ class SceneView(Viewport):
         return self.controller.feedback if is_here else Feedback()
 
     def _elements(self) -> QImage:
-        """They change far less often than the wave, so they are kept as a picture."""
+        """The elements as a picture, which is kept because they change far less often than the wave."""
         bench, viewpoint, ratio = self.controller.bench, self.viewpoint, self.devicePixelRatioF()
         scene, hovered = bench.shown, self.controller.feedback.hovered
         selection = bench.document.selection if viewpoint else ()

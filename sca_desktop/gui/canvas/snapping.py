@@ -26,6 +26,8 @@ _HALF_CELLS_FROM = 24.0
 
 @dataclass(frozen=True)
 class Snap:
+    """A snapped position, with the marks and guides that show why it lies there."""
+
     spot: complex
     marks: tuple[complex, ...] = ()
     guides: tuple[Segment, ...] = ()
@@ -65,8 +67,8 @@ def run_along(offset: complex, direction: complex, pointer: MousePosition) -> co
     return whole if abs(across(whole, direction)) < 1e-9 else run
 
 
-class Magnets:
-    """What attracts in one panel of a scene. `without` are the elements being dragged."""
+class Snapper:
+    """The finder of what a point snaps to in one panel. `without` are the elements being dragged."""
 
     def __init__(self, scene: Scene, viewpoint: Viewpoint, without: Collection[int]) -> None:
         others = (element for index, element in enumerate(scene.elements) if index not in without)

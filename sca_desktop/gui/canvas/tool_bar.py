@@ -18,6 +18,8 @@ _BESIDE = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
 
 
 class ToolBar(QToolBar):
+    """The bar with a button or a menu entry for every tool."""
+
     def __init__(self, controller: ToolController, parent: QWidget | None = None) -> None:
         super().__init__("Tools", parent)
         self._controller = controller
@@ -88,7 +90,10 @@ class ToolBar(QToolBar):
         return self._groups[first.group]
 
     def _widen(self, button: QWidget, name: str) -> None:
-        """A tool bar centres its buttons; labels read better from a common edge."""
+        """Stretches a button across the bar.
+
+        A tool bar centres its buttons; labels read better from a common edge.
+        """
         button.setAccessibleName(name)
         button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         if (layout := self.layout()) and (item := layout.itemAt(layout.indexOf(button))):

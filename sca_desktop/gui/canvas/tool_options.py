@@ -28,6 +28,8 @@ _PICTURE_SHARE = 0.6
 
 
 class ToolOptions(QWidget):
+    """The choice of a material's shape, and of the brush's width."""
+
     used = Signal()
     """The keyboard can go back to the picture."""
 

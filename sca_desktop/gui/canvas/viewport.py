@@ -29,6 +29,8 @@ _WIDE_AXIS = 66
 
 
 class Viewport(GraphicsView):
+    """One panel's picture and axes, which can be zoomed and panned."""
+
     navigated = Signal()
     """It has been zoomed, panned or fitted."""
 
@@ -64,7 +66,7 @@ class Viewport(GraphicsView):
 
     @property
     def plot_area(self) -> QRectF:
-        """In the pixels of the viewport."""
+        """The rectangle inside the axes, in the widget's pixels."""
         area: QRectF = self.box.mapRectToScene(self.box.rect())
         return area
 
@@ -136,7 +138,7 @@ class Viewport(GraphicsView):
         self.navigated.emit()
 
     def zoom(self, factor: float, about: complex | None = None) -> None:
-        """`about` stays where it is on the screen. Along a 1D scene, only x is zoomed."""
+        """Zooms by a factor. `about` stays where it is on the screen. Along a 1D scene, only x is zoomed."""
         (low, high), (u0, v0, u1, v1) = self.visible, self.panel.extent
         if self.panel.square_cells:
             seen, whole = min((high - low).real, (high - low).imag), max(u1 - u0, v1 - v0)
@@ -186,7 +188,10 @@ class Viewport(GraphicsView):
 
 
 def _averaged(rows: NDArray[np.uint8], factors: tuple[int, int]) -> NDArray[np.uint8]:
-    """The painter blends only four pixels, so fringes finer than the screen would turn into moiré."""
+    """The image with blocks of pixels averaged.
+
+    The painter blends only four pixels, so fringes finer than the screen would turn into moiré.
+    """
     if factors == (1, 1):
         return rows
     height, width = rows.shape[:2]

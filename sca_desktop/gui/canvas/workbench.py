@@ -7,13 +7,15 @@ from PySide6.QtCore import QObject, Signal
 
 from sca_desktop.gui.canvas.handles import can_move
 from sca_desktop.gui.canvas.pointer import Viewpoint
-from sca_desktop.gui.canvas.snapping import Magnets
+from sca_desktop.gui.canvas.snapping import Snapper
 from sca_desktop.gui.document import Document
 from sca_desktop.render import Plane
 from sca_desktop.scene import Scene, SceneError, scene_at
 
 
 class Workbench(QObject):
+    """What all tools and commands share: the document, the scene on show, and the tools' options."""
+
     noticed = Signal(str)
     """Something that the user tried could not be done, and why."""
     drawn = Signal()
@@ -25,14 +27,14 @@ class Workbench(QObject):
         self.shape = "rectangle"
         """The type of shape that materials are drawn in."""
         self.brush = 6.0
-        self.sparing = False
+        self.throttled = False
         """Whether a drag repaints less often, to leave the cores to its outcomes."""
         self.recalled: Scene | None = None
         """The scene as it was, while the frame on show is from before an edit."""
         self._time = 0
         self._timed: tuple[Scene, bool] | None = None
         self._shown: tuple[Scene, int, Scene] | None = None
-        self._magnets: tuple[tuple[Scene, Plane, frozenset[int]], Magnets] | None = None
+        self._snapper: tuple[tuple[Scene, Plane, frozenset[int]], Snapper] | None = None
 
     def set_cycle(self, cycle: int) -> None:
         self._time = cycle - cycle % self.document.scene.physics.update_every
@@ -57,11 +59,11 @@ class Workbench(QObject):
         """The selected elements that may be moved."""
         return [index for index in self.document.selection if can_move(self.document.scene.elements[index])]
 
-    def magnets(self, viewpoint: Viewpoint, without: Collection[int] = ()) -> Magnets:
+    def snapper(self, viewpoint: Viewpoint, without: Collection[int] = ()) -> Snapper:
         key = self.shown, viewpoint.plane, frozenset(without)
-        if self._magnets is None or self._magnets[0] != key:
-            self._magnets = key, Magnets(self.shown, viewpoint, without)
-        return self._magnets[1]
+        if self._snapper is None or self._snapper[0] != key:
+            self._snapper = key, Snapper(self.shown, viewpoint, without)
+        return self._snapper[1]
 
     def refuse(self, action: str, error: SceneError) -> None:
         self.noticed.emit(f"Cannot {action}: {error.faults[0]}")

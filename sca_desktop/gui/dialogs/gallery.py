@@ -29,6 +29,8 @@ _Key = Qt.Key
 
 @dataclass(frozen=True)
 class _Example:
+    """A shipped scene, as the browser shows it and searches it."""
+
     name: str
     path: Path
     title: str
@@ -38,7 +40,7 @@ class _Example:
 
 
 def _folded(text: str) -> str:
-    """Without case or accents, so that "perot" finds Fabry-Pérot."""
+    """The text without case or accents, so that "perot" finds Fabry-Pérot."""
     return "".join(
         letter
         for letter in unicodedata.normalize("NFKD", text.casefold())
@@ -59,6 +61,8 @@ def _examples() -> list[_Example]:
 
 
 class Gallery(QDialog):
+    """The dialog for browsing and searching the shipped scenes."""
+
     chosen = Signal(Path)
 
     def __init__(self, parent: QWidget) -> None:
@@ -116,7 +120,7 @@ class Gallery(QDialog):
             self.chosen.emit(self._examples[row].path)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Down leads from the search into the tiles."""
+        """Lets Down lead from the search into the tiles."""
         if (
             isinstance(event, QKeyEvent)
             and event.type() == QEvent.Type.KeyPress

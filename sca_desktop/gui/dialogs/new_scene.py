@@ -28,6 +28,8 @@ _FRAMES_PER_RUN = 600
 
 
 class NewSceneDialog(QDialog):
+    """The dialog that asks for the grid of an empty scene."""
+
     made = Signal(object)
 
     def __init__(self, parent: QWidget) -> None:

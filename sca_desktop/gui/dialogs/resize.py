@@ -39,6 +39,8 @@ def _spin_box(name: str, least: int, value: int, prefix: str = "", suffix: str =
 
 
 class ResizeDialog(QDialog):
+    """The dialog that resizes the grid, and says beforehand what would be cut off."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Resize the Grid")

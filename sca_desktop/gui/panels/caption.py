@@ -10,7 +10,7 @@ _TALLEST = 190
 
 
 class Caption(QTextEdit):
-    """As tall as its text, up to a limit beyond which it scrolls."""
+    """The scene's title and description. It is as tall as its text, up to a limit beyond which it scrolls."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(readOnly=True)

@@ -17,6 +17,8 @@ _ROW_HEIGHT = 22
 
 
 class ElementList(QWidget):
+    """The panel that lists the elements, and makes the edits that are asked for in the list."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document

@@ -18,7 +18,7 @@ _NAVIGATION = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home, Qt.Key.Key_End, 
 
 
 class _Icons(QStyledItemDelegate):
-    """Icons keep their colours on a selected row, and can be faint."""
+    """The delegate that paints a row's icons. They keep their colours on a selected row, and can be faint."""
 
     def initStyleOption(
         self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
@@ -33,6 +33,8 @@ class _Icons(QStyledItemDelegate):
 
 
 class ElementTree(QTreeWidget):
+    """The list widget of the elements, which reports clicks, keys and drops."""
+
     toggled = Signal(int, int)
     """The row and the column of a switch that was clicked."""
     dropped = Signal(int)

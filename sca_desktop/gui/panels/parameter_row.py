@@ -17,6 +17,8 @@ from sca_desktop.scene import Scene, SceneError, Slider, edits, parameters
 
 
 class ParameterRow(QWidget):
+    """The controls of one parameter: its slider, value, name and range."""
+
     counts = False
     """Whether a whole number is made from it; the panel finds out for all its rows at once."""
 
@@ -73,7 +75,7 @@ class ParameterRow(QWidget):
             entry.show_value(number_text(number))
 
     def release(self) -> None:
-        """Its parameter has gone, so that nothing typed or dragged may be applied."""
+        """Lets go of a parameter that has gone, so that nothing typed or dragged is applied."""
         self.slider.blockSignals(True)
         for entry in self._entries:
             entry.held = True
@@ -139,7 +141,7 @@ class ParameterRow(QWidget):
         self._document.edit(f"Change {self.name}", scene, merge=("parameters", self.name) if merge else None)
 
     def _set_value(self, text: str) -> None:
-        """A value beyond the range widens it."""
+        """Sets the parameter. A value beyond the range widens it."""
         scene = self._document.scene.with_parameters({self.name: with_points(text)})
         if isinstance(slider := scene.parameters[self.name], Slider):
             scene = self._with(slider, min=min(slider.min, slider.value), max=max(slider.max, slider.value))

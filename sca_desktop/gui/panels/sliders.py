@@ -7,7 +7,7 @@ from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.parameter_row import ParameterRow
 from sca_desktop.gui.widgets.basic import (
     Note,
-    Page,
+    ScrollColumn,
     column_of,
     discard,
     row_of,
@@ -25,28 +25,30 @@ _TALLEST_HINT = 320
 
 
 class SliderPanel(QWidget):
+    """The panel with a row for each of the scene's parameters."""
+
     def __init__(self, document: Document, compact: bool = False, parent: QWidget | None = None) -> None:
         """`compact` shows only the parameters that have a range, and only their sliders."""
         super().__init__(parent)
         self._document, self._compact = document, compact
         self.rows: list[ParameterRow] = []
-        self.page, self.note = Page("Sliders"), Note()
-        self.page.column.setSpacing(6)
+        self.scroller, self.note = ScrollColumn("Sliders"), Note()
+        self.scroller.column.setSpacing(6)
         self.add_button = text_button("Add Parameter", self._add)
         self.add_button.setIcon(icon("add"))
         foot = row_of(self.add_button)
         foot.addStretch()
-        self.page.column.addWidget(self.note)
-        self.page.column.addLayout(foot)
+        self.scroller.column.addWidget(self.note)
+        self.scroller.column.addLayout(foot)
         self.add_button.setVisible(not compact)
-        self.setLayout(column_of(self.page))
+        self.setLayout(column_of(self.scroller))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 28)
         document.opened.connect(self._clear)
         document.sceneChanged.connect(self._follow)
         self._follow()
 
     def sizeHint(self) -> QSize:
-        return QSize(290, min(self.page.content.sizeHint().height(), _TALLEST_HINT))
+        return QSize(290, min(self.scroller.content.sizeHint().height(), _TALLEST_HINT))
 
     def _clear(self) -> None:
         self._keep([])
@@ -74,9 +76,9 @@ class SliderPanel(QWidget):
             discard(row)
         for index, row in enumerate(self.rows):
             take_from_layout(row)
-            self.page.column.insertWidget(index, row)
+            self.scroller.column.insertWidget(index, row)
             row.show()
-        self.page.order_tabs()
+        self.scroller.order_tabs()
         self.updateGeometry()
 
     def _add(self) -> None:
@@ -90,4 +92,4 @@ class SliderPanel(QWidget):
         row.more.setChecked(True)
         row.name_entry.setFocus()
         row.name_entry.selectAll()
-        self.page.reveal(row)
+        self.scroller.reveal(row)

@@ -9,7 +9,15 @@ import sca_desktop.gui.panels.properties.editors  # noqa: F401  (enrols the edit
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.properties.binding import Target
 from sca_desktop.gui.panels.properties.form import Form
-from sca_desktop.gui.widgets.basic import Page, claims_key, column_of, discard, row_of, sentence, tooltip
+from sca_desktop.gui.widgets.basic import (
+    ScrollColumn,
+    claims_key,
+    column_of,
+    discard,
+    row_of,
+    sentence,
+    tooltip,
+)
 from sca_desktop.gui.widgets.icons import icon
 from sca_desktop.gui.widgets.numbers import number_text
 from sca_desktop.gui.widgets.slider import JumpSlider
@@ -20,16 +28,19 @@ _ONLY_IN_3D = ("slices", "projection")
 
 
 class _Options(QFrame):
-    """Every field of the view but its mode. The brightness is here too, to be typed exactly."""
+    """The pop-up with every field of the view but its mode.
+
+    The brightness is here too, to be typed exactly.
+    """
 
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self.setObjectName("viewOptions")
         self.setStyleSheet("#viewOptions { border: 1px solid palette(mid); }")
         self._document = document
-        self.page = Page("View options")
+        self.scroller = ScrollColumn("View options")
         self.form: Form | None = None
-        self.setLayout(column_of(self.page))
+        self.setLayout(column_of(self.scroller))
         document.sceneChanged.connect(self._follow)
 
     def open_beneath(self, button: QWidget) -> None:
@@ -41,14 +52,15 @@ class _Options(QFrame):
         widest = max(self.fontMetrics().horizontalAdvance(row.label.text()) for row in self.form.rows)
         for row in self.form.rows:
             row.label.setFixedWidth(widest + 10)
-        self.page.column.addWidget(self.form)
+        self.scroller.column.addWidget(self.form)
         self.form.refresh()
         self.form.show()
-        self.page.order_tabs()
+        self.scroller.order_tabs()
         room, width = button.screen().availableGeometry(), self.fontMetrics().horizontalAdvance("0") * 44
         corner = button.mapToGlobal(QPoint(button.width() - width, button.height()))
         height = (
-            max(self.page.content.heightForWidth(width), self.page.content.minimumSizeHint().height()) + 8
+            max(self.scroller.content.heightForWidth(width), self.scroller.content.minimumSizeHint().height())
+            + 8
         )
         self.resize(width, min(height, room.height()))
         x = max(min(corner.x(), room.right() - width), room.left())
@@ -62,6 +74,8 @@ class _Options(QFrame):
 
 
 class ViewControls(QWidget):
+    """The toolbar's choice of view and brightness, with a button for the view's other settings."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document

@@ -20,7 +20,7 @@ def action(
 
 
 def relabel(target: QAction, text: str, icon_name: str = "") -> None:
-    """Also puts the shortcut in the tooltip."""
+    """Gives an action a new label, and perhaps an icon, and puts its shortcut in the tooltip."""
     target.setText(text)
     key = target.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     target.setToolTip(text.replace("&", "").rstrip("…") + (f" ({key})" if key else ""))

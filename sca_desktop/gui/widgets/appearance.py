@@ -17,6 +17,8 @@ _SCHEMES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "da
 
 @dataclass(frozen=True)
 class _Colours:
+    """The colours of the window's controls in one theme."""
+
     window: str
     base: str
     button: str
@@ -63,7 +65,7 @@ _DARK = _Colours(
 
 
 class Appearance(QObject):
-    """Follows the system's colour scheme, unless the user has chosen one."""
+    """The window's light or dark theme. It follows the system's, unless the user has chosen one."""
 
     changed = Signal()
 
@@ -77,7 +79,7 @@ class Appearance(QObject):
         self._apply()
 
     def choose(self, choice: str) -> None:
-        """One of "system", "light" and "dark"."""
+        """Sets the theme to "system", "light" or "dark"."""
         self.choice = choice
         remember("theme", choice)
         QGuiApplication.styleHints().setColorScheme(_SCHEMES[choice])  # for title bars and native dialogs
@@ -87,11 +89,11 @@ class Appearance(QObject):
         system = QGuiApplication.styleHints().colorScheme()
         dark = (system if self.choice == "system" else _SCHEMES[self.choice]) == Qt.ColorScheme.Dark
         self.theme = DARK if dark else LIGHT
-        _dress(_DARK if dark else _LIGHT)
+        _apply_colours(_DARK if dark else _LIGHT)
         self.changed.emit()
 
 
-def _dress(colours: _Colours) -> None:
+def _apply_colours(colours: _Colours) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     template = Template((RESOURCES / "window.qss").read_text(encoding="utf-8"))

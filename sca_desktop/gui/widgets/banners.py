@@ -24,7 +24,7 @@ _PASSING_MS = 15_000
 
 
 class Banner(QFrame):
-    """Shows the first paragraph of `text`. An alarm has a button that copies all of it."""
+    """One message, which shows the first paragraph of `text`. An alarm has a button that copies all of it."""
 
     def __init__(self, text: str, alarm: bool, choices: Choices, dismiss: Callable[[], None]) -> None:
         super().__init__()
@@ -73,7 +73,7 @@ class Banner(QFrame):
 
 
 class Banners(QWidget):
-    """One banner for each subject; a newer message takes the place of the older."""
+    """The stack of messages. There is one for each subject; a newer one takes the place of the older."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -93,7 +93,7 @@ class Banners(QWidget):
         choices: Choices | None = None,
         passing: bool = False,
     ) -> None:
-        """A `passing` message needs no answer, and goes by itself."""
+        """Shows a banner. A `passing` message needs no answer, and goes by itself."""
         self.dismiss(subject)
         self.shown[subject] = Banner(text, alarm, choices or {}, lambda: self.dismiss(subject))
         self._column.addWidget(self.shown[subject])

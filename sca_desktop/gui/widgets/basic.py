@@ -79,7 +79,10 @@ def discard(widget: QWidget) -> None:
 
 
 def take_from_layout(widget: QWidget) -> None:
-    """If Qt is left to do this, PySide keeps a wrapper of the freed item, which later corrupts the heap."""
+    """Removes a widget from its layout.
+
+    If Qt is left to do this, PySide keeps a wrapper of the freed item, which later corrupts the heap.
+    """
     parent = widget.parentWidget()
     if parent and (outer := parent.layout()):
         for layout in (outer, *outer.findChildren(QLayout)):
@@ -160,7 +163,7 @@ class Heading(QWidget):
 
 
 class Combo(QComboBox):
-    """Shrinks to its room, and lets the wheel scroll the dock rather than change the value."""
+    """A drop-down list that shrinks to its room, and lets the wheel scroll the dock rather than change it."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -193,7 +196,7 @@ def claims_key(event: QEvent) -> bool:
     return False
 
 
-class Page(QScrollArea):
+class ScrollColumn(QScrollArea):
     """A column that scrolls up and down only."""
 
     def __init__(self, name: str) -> None:
@@ -212,7 +215,7 @@ class Page(QScrollArea):
         self.setWidget(self.content)
 
     def order_tabs(self) -> None:
-        """Qt puts new widgets last in the window's tab order; this puts them in reading order."""
+        """Puts the widgets' tab order in reading order; Qt puts new ones last."""
         for first, second in pairwise([self, *_focusable(self.column)]):
             QWidget.setTabOrder(first, second)
 
@@ -235,8 +238,8 @@ def _focusable(layout: QLayout | None) -> Iterator[QWidget]:
 
 
 def order_tabs_round(widget: QWidget) -> None:
-    if page := enclosing(widget, Page):
-        page.order_tabs()
+    if scroller := enclosing(widget, ScrollColumn):
+        scroller.order_tabs()
 
 
 def enclosing(widget: QWidget | None, kind: type[Widget]) -> Widget | None:

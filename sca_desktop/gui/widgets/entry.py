@@ -22,6 +22,8 @@ def cause_of(error: ValueError, places: tuple[Place, ...] = ()) -> str:
 
 
 class Entry(QLineEdit):
+    """A line of text that is applied on Enter or on leaving it, and is marked if it is refused."""
+
     errorChanged = Signal()
 
     def __init__(

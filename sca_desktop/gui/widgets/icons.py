@@ -32,7 +32,7 @@ def element_icon(type_name: str) -> QIcon:
 
 
 class _SvgIconEngine(QIconEngine):
-    """Draws an SVG file at any size, in the colours of the moment."""
+    """The painter of an SVG file at any size, in the colours of the moment."""
 
     def __init__(self, path: Path) -> None:
         super().__init__()

@@ -14,14 +14,20 @@ _QUANTITY = re.compile(
 
 
 def number_text(number: float, digits: int = 6) -> str:
-    """The 0 before the point counts as a digit, so that numbers of usual sizes take about the same room."""
+    """A number as text, in the user's locale.
+
+    The 0 before the point counts as a digit, so that numbers of usual sizes take about the same room.
+    """
     digits -= abs(number) < 1
     text = f"{number:.0f}" if 10 ** (digits - 1) <= abs(number) < 1e13 else f"{number + 0.0:.{digits}g}"
     return text.replace(".", QLocale().decimalPoint())
 
 
 def with_points(text: str) -> str:
-    """If the locale has a decimal comma, one between digits is a point, except in a function's brackets."""
+    """The text with decimal points for decimal commas.
+
+    If the locale has a decimal comma, one between digits is a point, except in a function's brackets.
+    """
     if QLocale().decimalPoint() != ",":
         return text
     letters, in_call = list(text), [False]

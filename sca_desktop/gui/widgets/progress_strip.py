@@ -12,7 +12,7 @@ _LONGEST_NAME = 160
 
 
 class ProgressStrip(QWidget):
-    """A name, a bar, the time left, and a button that cancels."""
+    """An export's progress: a name, a bar, the time left, and a button that cancels."""
 
     def __init__(self, name: str) -> None:
         super().__init__()

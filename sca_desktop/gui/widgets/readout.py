@@ -9,7 +9,10 @@ _REST_MS = 100
 
 
 class Readout(QLabel):
-    """Changes no faster than it can be read, and keeps its width, so that nothing around it moves."""
+    """A label for figures that change with every frame.
+
+    It changes no faster than it can be read, and keeps its width, so that nothing around it moves.
+    """
 
     def __init__(self, name: str, widest: str, text: Callable[[], str]) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
 
 class JumpSlider(QSlider):
+    """A horizontal slider that jumps to a click, and leaves the wheel to its dock."""
+
     cancelled = Signal()
     """Esc was pressed during a drag; `sliderReleased` follows."""
 

@@ -33,7 +33,7 @@ def _record_centred() -> Film:
     return record(changed(paper_scene("oscillator"), ("elements", 0, "center"), [200.5]), every=75)
 
 
-def _unrest(film: Film) -> float:
+def _density_drift(film: Film) -> float:
     density = film.probability
     return float(np.abs(density - density[0]).max() / density[0].max())
 
@@ -54,7 +54,7 @@ def _draw_evolution(figure: Figure, runs: Runs) -> list[Finding]:
         Finding("ω of n = 3", omega, about("0.00085", 0.00085, 0.000005), 3.5 * SPACING, style=".6f"),
         Finding(
             "Largest change of |ψ|² in a period, over its peak",
-            _unrest(film),
+            _density_drift(film),
             Claim("constant", high=0.02),
             note="A bond takes the potential of its first cell, which moves the well by half a cell, so the "
             "state sways a little.",
@@ -62,7 +62,7 @@ def _draw_evolution(figure: Figure, runs: Runs) -> list[Finding]:
         ),
         Finding(
             "The same, with the state moved by half a cell",
-            _unrest(runs.once(_record_centred)),
+            _density_drift(runs.once(_record_centred)),
             Claim("constant", high=0.02),
             note=f"The paper tuned κ by trial. The state would stand still at tan 2θ/ρ⁴ = "
             f"{2 * _STIFFNESS / _RHO**4:.3g}.",

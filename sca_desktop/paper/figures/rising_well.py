@@ -13,7 +13,7 @@ from sca_desktop.paper.figures.oscillator import SPACING
 from sca_desktop.paper.findings import Claim, Finding, about
 from sca_desktop.paper.measure import frequencies_from_minima, spectrum_of, spread_of
 from sca_desktop.paper.runs import Film, Reals, Runs, paper_scene
-from sca_desktop.paper.style import BLUE, DASHED, GREEN, GREY, INK, ORANGE, PURPLE, RED, key, parts_of
+from sca_desktop.paper.style import BLACK, BLUE, DASHED, GREEN, GREY, ORANGE, PURPLE, RED, key, parts_of
 from sca_desktop.scene import Scene, changed, substituted
 from sca_desktop.simulation import Experiment
 
@@ -23,7 +23,7 @@ _START, _SETTLED, _END = 10_000, 410_000, 500_000
 _SPECTRUM_FROM = 400_000
 _EVERY, _FILM_EVERY = 100, 1000
 _FIRST_OMEGA = 3.5 * SPACING
-_FOLLOWING: dict[str, Any] = DASHED | {"color": INK, "linewidth": 0.6}
+_FOLLOWING: dict[str, Any] = DASHED | {"color": BLACK, "linewidth": 0.6}
 
 
 @dataclass(frozen=True, eq=False)

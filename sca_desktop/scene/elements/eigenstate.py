@@ -35,8 +35,11 @@ def _unpacked(data: str) -> NDArray[np.complex64]:
     return values
 
 
+_PACKING = "Base64 of zlib of the sizes along z, y and x as uint32, then complex64 values, all little-endian"
+
+
 class Packed(Kind):
-    """Base64 of zlib of the sizes along z, y and x as uint32, then complex64 values, all little-endian."""
+    """The kind of field that stores a complex array as text, in the format of `_PACKING`."""
 
     def read(self, value: Any, scope: Scope) -> str:
         if not isinstance(value, str):
@@ -54,7 +57,7 @@ class Eigenstate(InitialState):
 
     type: Literal["eigenstate"] = "eigenstate"
     corner: Position = about("The lowest cell of the stored block", unit="cells")
-    data: Annotated[str, Packed()] = about(f"ψ in that block. {Packed.__doc__}"[:-1])
+    data: Annotated[str, Packed()] = about(f"ψ in that block. {_PACKING}")
 
     @model_validator(mode="after")
     def _has_a_place_along_each_axis(self) -> Self:

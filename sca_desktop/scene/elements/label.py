@@ -1,7 +1,7 @@
 from typing import Annotated, Literal
 
 from sca_desktop.scene.element import Element, Tool, register_element
-from sca_desktop.scene.fields import Line, Number, Position, about
+from sca_desktop.scene.fields import Number, Position, TextLine, about
 from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import Painter, Style
 
@@ -13,7 +13,7 @@ class Label(Element):
     tool = Tool("notes", "Click where the text goes, then type it", "T", rank=0)
 
     type: Literal["label"] = "label"
-    text: Line = about("Plain text", "Label")
+    text: TextLine = about("Plain text", "Label")
     center: Position = about("Its middle", unit="cells")
     scale: Annotated[float, Number(low=0.3, high=10)] = about(
         "The size of the letters, against the usual", 1.0

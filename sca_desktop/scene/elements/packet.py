@@ -69,7 +69,10 @@ class Packet(MovingState):
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        """A longer drag makes a wider packet. Below two wavelengths it would spread past the mirrors."""
+        """The packet that a drag makes.
+
+        A longer drag makes a wider packet. Below two wavelengths it would spread past the mirrors.
+        """
         sigma = min(max(drag.length / _ARROW_SIGMAS, 2 * drag.wavelength), 3 * drag.wavelength, drag.room / 8)
         fields = {"center": drag.start, "sigma": max(round(sigma, 1), 1.0)}
         if len(drag.start) == 3 and drag.start[2] != drag.end[2]:

@@ -80,7 +80,10 @@ class Slits(Plate):
 
 @dataclass(frozen=True)
 class _PiercedWall(Region):
-    """Unlike in a shape with holes, the rim of an opening is wall."""
+    """The wall of `Slits`, without its openings.
+
+    Unlike in a shape with holes, the rim of an opening is wall.
+    """
 
     slits: Slits
 

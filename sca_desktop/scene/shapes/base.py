@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pydantic import model_validator
 from shapely.geometry.base import BaseGeometry
 
-from sca_desktop.scene.fields import Angle, Extent, Position, about, check_like_center
+from sca_desktop.scene.fields import Angle, BoxSize, Position, about, check_like_center
 from sca_desktop.scene.geometry import (
     TOLERANCE,
     Bounds,
@@ -33,6 +33,11 @@ SHAPES = Registry("Shape", "sca_desktop.scene.shapes")
 
 
 class Shape(Typed, Region):
+    """A region that is stored in a scene, and can be drawn and edited.
+
+    A subclass's docstring is its help text.
+    """
+
     gesture: ClassVar[str | None] = None
     """How it is drawn: by one "drag", by "clicks" at its corners, "freehand", or from a picture "file"."""
 
@@ -97,7 +102,7 @@ class BoxShape(Shape):
     gesture: ClassVar[str | None] = "drag"
 
     center: Position = about("Its middle", unit="cells")
-    size: Extent = about("Its full extent along each of its own axes", unit="cells")
+    size: BoxSize = about("Its full extent along each of its own axes", unit="cells")
     angle: Angle = about("Counter-clockwise from +x, about z", 0.0, "°")
 
     @model_validator(mode="after")
@@ -148,7 +153,7 @@ class BoxShape(Shape):
         ]
 
     def dragged(self, key: str, to: Point) -> Changes:
-        """The opposite side stays where it is."""
+        """The changes that bring a side or a corner to a point. The opposite side stays where it is."""
         size, shift = list(self.size), [0.0] * len(self.size)
         reached = self.placement.local(placed(self.center, to))
         for axis, sign in enumerate(self._grips()[key]):

@@ -19,7 +19,7 @@ class Ellipse(BoxShape):
 
     @classmethod
     def around(cls, center: Point, radii: Point) -> "Ellipse":
-        """For an element's own use: its numbers are checked already."""
+        """The ellipse with these radii, for an element's own use: its numbers are not checked again."""
         return cls.model_construct(center=center, size=tuple(2 * radius for radius in radii))
 
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:

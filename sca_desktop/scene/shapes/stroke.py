@@ -57,7 +57,10 @@ def _path(points: tuple[Point, ...]) -> BaseGeometry:
 
 @lru_cache(maxsize=96)
 def _widened(points: tuple[Point, ...], radius: float) -> BaseGeometry:
-    """Piece by piece: a scribble that is widened whole takes minutes."""
+    """The area that a brush covers along a path.
+
+    It is made piece by piece, as a whole scribble takes minutes.
+    """
     firsts = range(0, max(len(points) - 1, 1), _SIDES_AT_ONCE)
     pieces = [_path(points[first : first + _SIDES_AT_ONCE + 1]) for first in firsts]
     return shapely.union_all(shapely.buffer(pieces, radius, quad_segs=_SIDES_PER_QUARTER))

@@ -74,7 +74,9 @@ def test_the_controls_reach_the_file_and_later_edits_do_not(window, qtbot, tmp_p
     dialog.end.setValue(220)
     dialog.look.width.setValue(191)
     dialog.look.height.setValue(129)
-    dialog.ordered.connect(lambda _: window.document.edit("Clear", with_elements(window.document.scene, ())))
+    dialog.requested.connect(
+        lambda _: window.document.edit("Clear", with_elements(window.document.scene, ()))
+    )
     frames = decoded(export(qtbot, window, dialog, tmp_path / "flux 0.5"))
     assert (tmp_path / "flux 0.5.gif").exists()
     assert [frame.shape for frame in frames] == [(129, 191, 3)] * 3
@@ -135,7 +137,7 @@ def test_cancel_says_so_and_leaves_no_file(window, qtbot, tmp_path):
 
 def test_a_folder_that_cannot_be_written_is_named_in_the_window(window, qtbot, tmp_path):
     path = tmp_path / "gone" / "clip.mp4"
-    window.exports.start(open_dialog(window, "Export Video").order(), path)
+    window.exports.start(open_dialog(window, "Export Video").request(), path)
     qtbot.waitUntil(lambda: not window.exports.running, timeout=PATIENCE)
     assert f"{path}: No such file" in window.banners.shown[f"export {path}"].text
 

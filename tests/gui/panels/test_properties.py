@@ -58,20 +58,20 @@ def test_every_sheet_fits_the_dock_and_tab_visits_its_named_controls_in_order(qt
     for selection in [(), *([index] for index in range(count)), range(count)]:
         document.select(selection)
         QApplication.processEvents()
-        assert panel.page.content.minimumSizeHint().width() <= panel.page.viewport().width()
+        assert panel.scroller.content.minimumSizeHint().width() <= panel.scroller.viewport().width()
         wanted = {
             each
-            for each in panel.property_page.findChildren(QWidget)
+            for each in panel.page.findChildren(QWidget)
             if each.isVisible() and each.isEnabled() and each.focusPolicy() & Qt.FocusPolicy.TabFocus
         }
-        panel.page.setFocus()
+        panel.scroller.setFocus()
         visited = []
         for _ in wanted:
             QTest.keyClick(QApplication.focusWidget(), Key.Key_Tab)
             visited.append(QApplication.focusWidget())
         assert set(visited) == wanted
         assert all(each.accessibleName() or each.text() for each in visited)
-        rows = [each.mapTo(panel.property_page, QPoint()).y() for each in visited]
+        rows = [each.mapTo(panel.page, QPoint()).y() for each in visited]
         assert rows == pytest.approx(sorted(rows), abs=8)
     assert document.undo_stack.count() == 0
 

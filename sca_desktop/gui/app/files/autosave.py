@@ -25,7 +25,7 @@ _DELAY_MS = 1000
 
 
 class Slot:
-    """An ordinary scene file, with a lock and a note of the file that the work belongs to."""
+    """One window's autosave: a scene file, a lock, and a note of the file that the work belongs to."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -61,6 +61,8 @@ class Slot:
 
 @dataclass(frozen=True)
 class _Orphan:
+    """Unsaved work that a window left behind when it died."""
+
     slot: Slot
     scene: Scene
     origin: Origin | None
@@ -68,6 +70,8 @@ class _Orphan:
 
 
 class Autosave(QObject):
+    """The keeper of a copy of unsaved work, which also offers to recover what a crash left."""
+
     def __init__(self, document: Document, session: FileSession, banners: Banners) -> None:
         super().__init__(session)
         self._document, self._session, self._banners = document, session, banners
@@ -84,7 +88,7 @@ class Autosave(QObject):
         run_in_background(self, lambda *_: _orphans_in(self._folder), self._offer)
 
     def shutdown(self, keep: bool) -> None:
-        """With `keep`, unsaved work stays behind for the next start to offer."""
+        """Stops saving copies. With `keep`, unsaved work stays behind for the next start to offer."""
         self._delay.stop()
         if self._task:
             self._task.cancel()
@@ -160,7 +164,10 @@ def _store(slot: Slot, unsaved: Scene | None, origin: Origin | None, superseded:
 
 
 def _orphans_in(folder: Path) -> list[_Orphan]:
-    """Newest first. Their locks are kept, so that no other window offers them too."""
+    """The work that dead windows left in a folder.
+
+    Newest first. Their locks are kept, so that no other window offers them too.
+    """
     orphans = []
     for slot in map(Slot, folder.glob("[!.]*.json")):
         if slot.claim():

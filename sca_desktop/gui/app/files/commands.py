@@ -18,6 +18,11 @@ _MESSAGE_MS = 3000
 
 
 class FileCommands(QObject):
+    """The actions that make, open and save scenes.
+
+    It also keeps the window's title, and takes dropped files.
+    """
+
     exampleOpened = Signal()
 
     def __init__(self, window: QMainWindow, document: Document, session: FileSession) -> None:

@@ -11,7 +11,7 @@ Stamp = tuple[int, ...]
 
 
 class ChangedOnDisk(Exception):
-    """Saving would overwrite what another program wrote."""
+    """The error that saving would overwrite what another program wrote."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,10 @@ def is_shipped(path: Path) -> bool:
 
 
 def origin_of(source: str | Path) -> Origin | None:
-    """None for what must never be overwritten: a shipped scene, or a picture that carries a scene."""
+    """The file that Save would write a scene from this source to.
+
+    There is none for what must never be overwritten: a shipped scene, or a picture that carries a scene.
+    """
     path = find_scene(source).absolute()
     return None if is_shipped(path) or path.suffix.lower() == ".png" else Origin(path, stamp_of(path))
 
@@ -46,7 +49,7 @@ def read(source: str | Path) -> tuple[Scene, Origin | None]:
 
 
 def write(scene: Scene, path: Path, expected: Stamp | None) -> Origin:
-    """With an `expected` stamp, a file that has another is left alone."""
+    """Saves a scene. With an `expected` stamp, a file that has another is left alone."""
     if is_shipped(path):
         raise PermissionError(errno.EACCES, "That folder holds the examples, which are never overwritten")
     if expected is not None and stamp_of(path) not in (expected, ()):

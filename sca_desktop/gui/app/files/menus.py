@@ -13,6 +13,8 @@ _MOST_RECENT = 10
 
 
 class RecentMenu(QMenu):
+    """The menu of recently used files."""
+
     def __init__(self, parent: QWidget, open_file: Callable[[Path], object]) -> None:
         super().__init__("Open &Recent", parent)
         self._open_file = open_file

@@ -20,7 +20,10 @@ Then = Callable[[], object]
 
 
 class FileSession(QObject):
-    """Nothing here waits: what must follow a question or a write is passed as `then`."""
+    """The document's tie to its file, which opens and saves it.
+
+    Nothing here waits: what must follow a question or a write is passed as `then`.
+    """
 
     originChanged = Signal()
     saved = Signal(str)
@@ -48,7 +51,10 @@ class FileSession(QObject):
         return self._document.path.name if self._document.path else self._document.scene.title or "Untitled"
 
     def open(self, source: str | Path, then: Then | None = None) -> None:
-        """Reads first and asks afterwards, so that a failure costs nothing."""
+        """Opens a file.
+
+        It reads first and asks about unsaved work afterwards, so that a failure costs nothing.
+        """
 
         def show(scene: Scene, origin: Origin | None) -> None:
             self.show(scene, origin)
@@ -161,7 +167,10 @@ class FileSession(QObject):
             self._banners.show_message("disk", text, choices={"Save Again": self.save})
 
     def _reload(self, scene: Scene, origin: Origin | None) -> None:
-        """It is an edit, so that Undo brings back what the window had."""
+        """Takes over what another program wrote.
+
+        It is an edit, so that Undo brings back what the window had.
+        """
         self._document.set_view(scene.view)
         self._document.edit("Reload", scene, ())
         self._document.undo_stack.setClean()
@@ -169,7 +178,10 @@ class FileSession(QObject):
 
 
 def finish_typing() -> None:
-    """A field hands over its text when it loses the focus, which a shortcut does not take from it."""
+    """Applies the text that is being typed.
+
+    A field hands over its text when it loses the focus, which a shortcut does not take from it.
+    """
     if field := QApplication.focusWidget():
         field.clearFocus()
         field.setFocus()

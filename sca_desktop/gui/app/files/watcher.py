@@ -9,6 +9,8 @@ _SETTLING_MS = 250
 
 
 class Watcher(QObject):
+    """A watch on the open file, which signals when another program changes it."""
+
     changed = Signal(object)
     """With the file's new stamp, once for each."""
 
@@ -19,8 +21,8 @@ class Watcher(QObject):
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._settling.timeout.connect(self._look)
         self._system = QFileSystemWatcher(self)
-        self._system.fileChanged.connect(self._stirred)
-        self._system.directoryChanged.connect(self._stirred)
+        self._system.fileChanged.connect(self._look_soon)
+        self._system.directoryChanged.connect(self._look_soon)
 
     def watch(self, origin: Origin | None) -> None:
         self._origin, self._seen = origin, origin.stamp if origin else ()
@@ -31,7 +33,7 @@ class Watcher(QObject):
             self._system.addPaths([str(origin.path), str(origin.path.parent)])
             self._settling.start()
 
-    def _stirred(self) -> None:
+    def _look_soon(self) -> None:
         if not self._settling.isActive():
             self._settling.start()
 

@@ -20,6 +20,8 @@ SLOP = 4.0
 
 
 class Gesture:
+    """One use of a tool, from a press until it is finished or cancelled."""
+
     hint = ""
 
     def __init__(self, bench: Workbench, start: MousePosition) -> None:
@@ -33,14 +35,17 @@ class Gesture:
             self.drag(pointer)
 
     def drag(self, pointer: MousePosition) -> None:
-        """The pointer has moved, or a modifier key has changed."""
+        """Answers a move of the pointer, or a change of a modifier key."""
 
     def release(self, pointer: MousePosition) -> bool:
-        """Whether it is complete. If not, it goes on until a later release, Enter or a double click."""
+        """Answers a release of the button.
+
+        Returns whether it is complete. If not, it goes on until a later release, Enter or a double click.
+        """
         return True
 
     def take_back(self) -> None:
-        """Backspace was pressed."""
+        """Answers Backspace."""
 
     def finish(self) -> None:
         """Makes its effect final."""
@@ -50,7 +55,7 @@ class Gesture:
 
 
 class EditGesture(Gesture):
-    """Previews each step, and ends as one undo step."""
+    """A gesture that edits the scene. It previews each step, and ends as one undo step."""
 
     def __init__(self, bench: Workbench, start: MousePosition, text: str) -> None:
         super().__init__(bench, start)
@@ -74,7 +79,7 @@ class EditGesture(Gesture):
 
 
 class Band(Gesture):
-    """Drags out a rectangle, and hands over the pointers at two corners; after a click they are one."""
+    """A gesture that drags out a rectangle, and hands over two of its corners; after a click they are one."""
 
     def __init__(
         self, bench: Workbench, start: MousePosition, on_done: Callable[[MousePosition, MousePosition], None]
@@ -92,6 +97,8 @@ class Band(Gesture):
 
 
 class CanvasTool:
+    """The base of the tools: what the left mouse button does, and its entry in the tool bar."""
+
     name: str
     """Also names its icon."""
     label: str

@@ -43,6 +43,8 @@ def drawn_data(bench: Workbench, kind: type[Element], points: Iterable[Point], s
 
 
 class DrawTool(CanvasTool):
+    """The tool that makes elements of one type."""
+
     def __init__(self, bench: Workbench, kind: type[Element]) -> None:
         super().__init__(bench)
         self.kind = kind
@@ -73,7 +75,7 @@ class DrawTool(CanvasTool):
     def hover(self, pointer: MousePosition) -> Feedback:
         if self.uses_brush:
             return Feedback(brush=self.bench.brush)
-        snap = self.bench.magnets(pointer.viewpoint).point(pointer.spot, pointer)
+        snap = self.bench.snapper(pointer.viewpoint).point(pointer.spot, pointer)
         return Feedback(marks=snap.marks, guides=snap.guides)
 
     def press(self, pointer: MousePosition) -> Gesture | None:
@@ -86,9 +88,11 @@ class DrawTool(CanvasTool):
 
 
 class _Drawing(EditGesture):
+    """A gesture that makes an element."""
+
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, f"Add {kind.type_label().lower()}")
-        self._kind, self._magnets = kind, bench.magnets(start.viewpoint)
+        self._kind, self._snapper = kind, bench.snapper(start.viewpoint)
 
     def _points(self, spots: Iterable[complex]) -> list[Point]:
         return [self.start.viewpoint.point(spot) for spot in spots]
@@ -106,6 +110,8 @@ class _Drawing(EditGesture):
 
 
 class _Dragging(_Drawing):
+    """Making an element by one drag, or a click."""
+
     hint = "Shift holds steps of 45°; Alt turns snapping off; Esc cancels"
 
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
@@ -118,18 +124,18 @@ class _Dragging(_Drawing):
             self._is_box, self._is_line = is_box(trial), line_of(trial) is not None
 
     def drag(self, pointer: MousePosition) -> None:
-        viewpoint, magnets = pointer.viewpoint, self._magnets
+        viewpoint, snapper = pointer.viewpoint, self._snapper
         origin = replace(self.start, alt=pointer.alt)
-        first = magnets.point(origin.spot, origin)
+        first = snapper.point(origin.spot, origin)
         if self._is_box:
             last = self._corner(first.spot, pointer)
-        elif first.held and not magnets.end_near(origin.spot, origin):
+        elif first.held and not snapper.end_near(origin.spot, origin):
             # The start has jumped to a beam; the direction that the hand took still counts.
-            last = magnets.point_from(first.spot, pointer.spot + first.spot - origin.spot, pointer)
+            last = snapper.point_from(first.spot, pointer.spot + first.spot - origin.spot, pointer)
         else:
-            last = magnets.point_from(first.spot, pointer.spot, pointer)
-        is_free = self._is_line and not any(magnets.end_near(snap.spot, pointer) for snap in (first, last))
-        if is_free and (shift := magnets.line(first.spot, last.spot, pointer)):
+            last = snapper.point_from(first.spot, pointer.spot, pointer)
+        is_free = self._is_line and not any(snapper.end_near(snap.spot, pointer) for snap in (first, last))
+        if is_free and (shift := snapper.line(first.spot, last.spot, pointer)):
             first, last = replace(shift, spot=first.spot + shift.spot), Snap(last.spot + shift.spot)
         self._show(first.spot, last.spot)
         readout = (box_text if self._is_box else span_text)(last.spot - first.spot, viewpoint)
@@ -140,7 +146,10 @@ class _Dragging(_Drawing):
         )
 
     def _points(self, spots: Iterable[complex]) -> list[Point]:
-        """In 3D, optics stand along z. Drawn in a slice that shows z, they run through the grid behind it."""
+        """The two ends of the drag in the scene.
+
+        In 3D, optics stand along z. Drawn in a slice that shows z, they run through the grid behind it.
+        """
         points, viewpoint = super()._points(spots), self.start.viewpoint
         if len(points[0]) < 3 or self._kind.tool.group != "optics":
             return points
@@ -155,7 +164,7 @@ class _Dragging(_Drawing):
         return (made[0].pivot() if made else None) or ()
 
     def _corner(self, first: complex, pointer: MousePosition) -> Snap:
-        last = self._magnets.point(pointer.spot, pointer)
+        last = self._snapper.point(pointer.spot, pointer)
         if not pointer.shift or pointer.viewpoint.is_line:
             return last
         run = last.spot - first
@@ -164,12 +173,14 @@ class _Dragging(_Drawing):
 
     def finish(self) -> None:
         if not self.dragging:
-            spot = self._magnets.point(self.start.spot, self.start).spot
+            spot = self._snapper.point(self.start.spot, self.start).spot
             self._show(spot, spot)
         super().finish()
 
 
 class _Painting(_Drawing):
+    """Making a shape freehand, with the brush."""
+
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
         self._trail = [start.spot]
@@ -182,11 +193,13 @@ class _Painting(_Drawing):
 
 
 class _Clicking(_Drawing):
+    """Making a polygon by a click at each corner."""
+
     hint = f"{_SHAPE_HINTS['clicks']}. Backspace takes one back"
 
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
-        self._corners = [self._magnets.point(start.spot, start).spot]
+        self._corners = [self._snapper.point(start.spot, start).spot]
 
     def _closes(self, pointer: MousePosition) -> bool:
         return len(self._corners) >= 3 and pointer.pixels_to(self._corners[0]) <= REACH
@@ -194,7 +207,7 @@ class _Clicking(_Drawing):
     def _next(self, pointer: MousePosition) -> Snap | None:
         if self._closes(pointer) or pointer.pixels_to(self._corners[-1]) <= 2 * SLOP:
             return None
-        return self._magnets.point_from(self._corners[-1], pointer.spot, pointer)
+        return self._snapper.point_from(self._corners[-1], pointer.spot, pointer)
 
     def _show_corners(self, corners: list[complex]) -> None:
         if len(corners) >= 3:

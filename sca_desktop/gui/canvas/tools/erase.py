@@ -11,6 +11,8 @@ from sca_desktop.scene import Drag, Scene, ShapedElement, Stroke, changed
 
 
 class EraseTool(CanvasTool):
+    """The tool that cuts a stroke out of every shape that it touches."""
+
     name, label, key = "eraser", "Eraser", "X"
     hint = "Eraser: drag to cut into walls and other shapes"
     help = "Cuts into walls and other shapes. To remove a whole element, select it and press Delete."
@@ -34,6 +36,8 @@ class EraseTool(CanvasTool):
 
 
 class _Erasing(EditGesture):
+    """One stroke of the eraser."""
+
     def __init__(self, bench: Workbench, start: MousePosition) -> None:
         super().__init__(bench, start, "Erase")
         self._covered = footprints(bench.shown, start.viewpoint)

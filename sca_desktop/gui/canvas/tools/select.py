@@ -12,6 +12,8 @@ from sca_desktop.gui.canvas.tools.transforms import Moving, Reshaping, Turning
 
 
 class SelectTool(CanvasTool):
+    """The tool that selects elements, and starts moving, turning or reshaping them."""
+
     name, label, key = "select", "Select", "V"
     hint = "Click an element to select it, or drag round several. The wheel zooms; right-drag pans"
 

@@ -17,7 +17,10 @@ _MODIFIERS = "Shift holds steps of 45°; Alt turns snapping off; Esc cancels"
 
 
 class Moving(EditGesture):
-    """Starts on an element. A click selects it; a drag moves the selection, or with Ctrl a copy of it."""
+    """The gesture that starts on an element.
+
+    A click selects; a drag moves the selection, or with Ctrl a copy.
+    """
 
     hint = _MODIFIERS
 
@@ -33,7 +36,7 @@ class Moving(EditGesture):
         self._indices, self._taken = bench.movable, bench.shown.elements[index]
         verb = "Copy" if start.control else "Move"
         super().__init__(bench, start, f"{verb} {described(document.scene, self._indices)}")
-        self._magnets = bench.magnets(start.viewpoint, () if start.control else self._indices)
+        self._snapper = bench.snapper(start.viewpoint, () if start.control else self._indices)
 
     def drag(self, pointer: MousePosition) -> None:
         viewpoint, snap = pointer.viewpoint, self._shift(pointer)
@@ -55,13 +58,13 @@ class Moving(EditGesture):
             return Snap(shift, guides=((pivot, pivot + shift),))
         shift = on_grid(shift, pointer)
         for spot in map(viewpoint.spot, landmarks(self._taken)):
-            if end := self._magnets.end_near(spot + shift, pointer):
+            if end := self._snapper.end_near(spot + shift, pointer):
                 return replace(end, spot=end.spot - spot)
         if line := line_of(self._taken):
             first, last = (viewpoint.spot(point) + shift for point in line)
-            if further := self._magnets.line(first, last, pointer):
+            if further := self._snapper.line(first, last, pointer):
                 return replace(further, spot=shift + further.spot)
-        elif beam := self._magnets.beam_near(pivot + shift, pointer):
+        elif beam := self._snapper.beam_near(pivot + shift, pointer):
             return replace(beam, spot=beam.spot - pivot)
         return Snap(shift)
 
@@ -73,6 +76,8 @@ class Moving(EditGesture):
 
 
 class Turning(EditGesture):
+    """The gesture that turns the selection by its rotation handle."""
+
     hint = _MODIFIERS
 
     def __init__(self, bench: Workbench, start: MousePosition) -> None:
@@ -98,12 +103,14 @@ class Turning(EditGesture):
 
 
 class Reshaping(EditGesture):
+    """The gesture that drags one handle of an element."""
+
     hint = _MODIFIERS
 
     def __init__(self, bench: Workbench, start: MousePosition, handle: Handle) -> None:
         (self._index,) = selection = bench.document.selection
         super().__init__(bench, start, f"Reshape {described(bench.document.scene, selection)}")
-        self._handle, self._magnets = handle, bench.magnets(start.viewpoint, selection)
+        self._handle, self._snapper = handle, bench.snapper(start.viewpoint, selection)
         element = self.base.elements[self._index]
         self._at_rest = next((each for each in element.handles() if each.key == handle.key), handle).position
 
@@ -113,11 +120,11 @@ class Reshaping(EditGesture):
         spot = home + pointer.spot - self.start.spot
         anchor = viewpoint.spot(handle.anchor) if handle.anchor else None
         if anchor is not None and handle.role != "size":
-            snap = self._magnets.point_from(anchor, spot, pointer)
+            snap = self._snapper.point_from(anchor, spot, pointer)
         elif ends_of(self.base.elements[index]) or anchor is not None:
             snap = Snap(home + on_grid(spot - home, pointer))
         else:
-            snap = self._magnets.point(spot, pointer)
+            snap = self._snapper.point(spot, pointer)
         to = viewpoint.point(viewpoint.spot(self._at_rest) + snap.spot - home, self._at_rest)
         self.preview(lambda scene: reshaped(scene, index, scene.elements[index].dragged(handle.key, to)))
         readout = (

@@ -1,1 +1,1 @@
-"""Exporting from the window: dialogs, progress and recording."""
+"""The dialogs that export a picture, a video or data."""

@@ -21,6 +21,8 @@ _WRITERS = {"detectors": export_detectors, "screens": export_screens, "states": 
 
 
 class DataDialog(ExportDialog):
+    """The dialog that exports instruments as CSV, or states as .npz."""
+
     def __init__(self, parent: QWidget, scene: Scene) -> None:
         super().__init__(parent, "Export Data")
         self._scene, inventory = scene, inventory_of(scene)
@@ -45,7 +47,7 @@ class DataDialog(ExportDialog):
         self.kind.setFocus()
         self.refresh()
 
-    def order(self) -> ExportRequest:
+    def request(self) -> ExportRequest:
         scene, cycles, kind = self._scene, self._cycles(), self.kind.currentData()
         label, suffix = ("NumPy arrays", ".npz") if kind == "states" else ("Table", ".csv")
         return ExportRequest(label, suffix, lambda path, job: _WRITERS[kind](scene, path, cycles, job))

@@ -37,9 +37,12 @@ class ExportRequest:
 
 
 class ExportDialog(QDialog):
-    """A subclass fills `form`, connects its controls to `refresh`, and says what they come to."""
+    """The base of the export dialogs.
 
-    ordered = Signal(object)
+    A subclass fills `form`, connects its controls to `refresh`, and says what they come to.
+    """
+
+    requested = Signal(object)
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
@@ -65,7 +68,7 @@ class ExportDialog(QDialog):
         column.addLayout(foot)
         self.export_button.setDefault(True)  # this holds only once the button is in the dialog
 
-    def order(self) -> ExportRequest:
+    def request(self) -> ExportRequest:
         raise NotImplementedError
 
     def follow_controls(self) -> str:
@@ -85,13 +88,16 @@ class ExportDialog(QDialog):
 
     def accept(self) -> None:
         if self.export_button.isEnabled():
-            order = self.order()
+            request = self.request()
             super().accept()
-            self.ordered.emit(order)
+            self.requested.emit(request)
 
 
 class PreviewDialog(ExportDialog):
-    """Its preview comes from a run in the background, which only a change of the footage repeats."""
+    """An export dialog with a preview.
+
+    That comes from a run in the background, which only a change of the animation repeats.
+    """
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent, title)
@@ -115,7 +121,10 @@ class PreviewDialog(ExportDialog):
         self.preview.cropped.connect(fields.crop_to)
 
     def want(self, animation: Animation) -> None:
-        """`shots` will follow, and then `refresh`. Until then they are those of the footage before."""
+        """Asks for a preview of `animation`.
+
+        `shots` will follow, and then `refresh`; until then they are the old ones.
+        """
         if animation != self._animation:
             self._stop()
             self._animation, self.up_to_date = animation, False

@@ -19,7 +19,7 @@ def whole(name: str, low: int, high: int, value: int, changed: Changed, suffix: 
 
 
 class NumberBox(QDoubleSpinBox):
-    """Shows no more digits than its value has."""
+    """A spin box that shows no more digits than its value has."""
 
     def __init__(self, name: str, low: float, high: float, value: float, changed: Changed) -> None:
         super().__init__(decimals=9, minimum=low, maximum=high)
@@ -32,7 +32,7 @@ class NumberBox(QDoubleSpinBox):
 
 
 def choice(name: str, options: Iterable[tuple[str, Any]], changed: Changed, chosen: Any = None) -> QComboBox:
-    """`options` are labels with their values."""
+    """A drop-down list. `options` are labels with their values."""
     box = QComboBox()
     for label, value in options:
         box.addItem(label, value)

@@ -12,6 +12,8 @@ _SIZE_LABELS = {"4k": "4K", "square": "Square", "fit": "Fitted, large", "small":
 
 
 class LookFields:
+    """The controls for an exported picture's size, crop, theme and parts."""
+
     def __init__(self, form: QFormLayout, scene: Scene, theme: Theme, size: str, changed: Changed) -> None:
         self._changed, self._cells = changed, scene.grid.size
         options = [(_SIZE_LABELS.get(name, name), name) for name in SIZES]
@@ -52,7 +54,7 @@ class LookFields:
         return Look(DARK if self.theme.currentData() else LIGHT, crop, parts)
 
     def show_pixels(self, width: int, height: int) -> None:
-        """What a named size comes to."""
+        """Shows what a named size comes to."""
         if self.size.currentData():
             for box, value in ((self.width, width), (self.height, height)):
                 box.blockSignals(True)
@@ -60,7 +62,10 @@ class LookFields:
                 box.blockSignals(False)
 
     def crop_to(self, ranges: dict[str, tuple[int, int]]) -> None:
-        """`ranges` are by the name of their axis. With none, all of the grid is shown again."""
+        """Sets the crop.
+
+        `ranges` are by the name of their axis. With none, all of the grid is shown again.
+        """
         for name, cells, boxes in zip(COORDINATES, self._cells, self.crop, strict=False):
             if name in ranges or not ranges:
                 for box, value in zip(boxes, ranges.get(name, (0, cells - 1)), strict=True):

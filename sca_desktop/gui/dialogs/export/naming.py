@@ -20,7 +20,10 @@ def suggested_stem(document: Document) -> str:
 def ask_for_file(
     parent: QWidget, kinds: Mapping[str, str], stem: str, chosen: Callable[[Path], object]
 ) -> None:
-    """`kinds` are labels by suffix. The path that is chosen ends in one of them."""
+    """Asks where to write an export.
+
+    `kinds` are labels by suffix. The path that is chosen ends in one of them.
+    """
     suffixes = {f"{label} (*{suffix})": suffix for suffix, label in kinds.items()}
     dialog = _dialog(parent, "Export As")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

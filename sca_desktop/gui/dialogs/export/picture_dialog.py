@@ -22,6 +22,8 @@ from sca_desktop.scene import Scene
 
 
 class PictureDialog(PreviewDialog):
+    """The dialog that exports the moment on the canvas, or a strip of snapshots."""
+
     def __init__(self, parent: QWidget, scene: Scene, frame: Frame, theme: Theme) -> None:
         super().__init__(parent, "Export Picture")
         self._scene, self._now = scene, Shot(frame, time_caption(frame.snapshot))
@@ -41,7 +43,7 @@ class PictureDialog(PreviewDialog):
         self.format.setFocus()
         refresh()
 
-    def order(self) -> ExportRequest:
+    def request(self) -> ExportRequest:
         scene, now, animation, composition = (
             self._scene,
             self._now,

@@ -13,6 +13,8 @@ _SHORTEST_DRAG = 6
 
 
 class Preview(QWidget):
+    """A picture of what an export will look like. A drag on it crops."""
+
     cropped = Signal(object)
     """The first and last cell by the name of their axis; nothing, to show the whole grid again."""
 
@@ -32,7 +34,7 @@ class Preview(QWidget):
         self.update()
 
     def from_composition(self) -> QTransform:
-        """From the export's pixels to this widget's."""
+        """The transform from the export's pixels to this widget's."""
         width, height = self.composition.size if self.composition else (1, 1)
         zoom = min(self.width() / width, self.height() / height)
         left, top = (self.width() - zoom * width) / 2, (self.height() - zoom * height) / 2

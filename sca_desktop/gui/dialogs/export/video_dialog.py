@@ -34,6 +34,8 @@ _FAR = 1e9
 
 
 class VideoDialog(PreviewDialog):
+    """The dialog that exports a video, over time or over a parameter."""
+
     def __init__(self, parent: QWidget, scene: Scene, theme: Theme) -> None:
         super().__init__(parent, "Export Video")
         self._scene, self._format = scene, MP4
@@ -42,7 +44,7 @@ class VideoDialog(PreviewDialog):
         self.format = choice("Format", formats, self._format_chosen)
         self.view = choice("View", [(name.capitalize(), name) for name in VIEWS], refresh, scene.view.mode)
         parameters = [(f"{name} (one outcome a frame)", name) for name in scene.parameters]
-        self.over = choice("Run over", [("Time", ""), *parameters], self._course_chosen)
+        self.over = choice("Run over", [("Time", ""), *parameters], self._run_over_chosen)
         self.first_value = NumberBox("First value", -_FAR, _FAR, 0, refresh)
         self.last_value = NumberBox("Last value", -_FAR, _FAR, 1, refresh)
         self._values = in_a_row(self.first_value, "to", self.last_value)
@@ -97,7 +99,7 @@ class VideoDialog(PreviewDialog):
             animation, self._format, Fraction(self.fps.value()), self.look.picture_size(), self.look.look()
         )
 
-    def order(self) -> ExportRequest:
+    def request(self) -> ExportRequest:
         return ExportRequest(self._format.label, self._format.suffix, partial(export_clip, self.clip()))
 
     def follow_controls(self) -> str:
@@ -119,7 +121,7 @@ class VideoDialog(PreviewDialog):
         return f"{animation.count:,} frames, {float(animation.count / clip.fps):.1f} s"
 
     def _format_chosen(self) -> None:
-        """The rate and size follow the format, unless the user has changed them."""
+        """Makes the rate and size follow the format, unless the user has changed them."""
         old: ClipFormat = self._format
         new = self._format = CLIP_FORMATS[self.format.currentData()]
         fps = new.usual_fps if self.fps.value() == old.usual_fps else self.fps.value()
@@ -129,7 +131,7 @@ class VideoDialog(PreviewDialog):
             self.look.size.setCurrentIndex(self.look.size.findData(new.usual_size))
         self.refresh()
 
-    def _course_chosen(self) -> None:
+    def _run_over_chosen(self) -> None:
         parameter = self._scene.parameters.get(self.over.currentData())
         mode = self._scene.view.mode if parameter is None else "exposure"
         self.view.setCurrentIndex(self.view.findData(mode))

@@ -9,7 +9,7 @@ from sca_desktop.scene import Fault, FieldSpec, Model, Place, Scene, Unit, edits
 
 
 def value_at(part: Any, place: Place) -> Any:
-    """None if there is no such place."""
+    """The value at a place in a scene, or None if there is no such place."""
     for step in place:
         if isinstance(step, str):
             part = getattr(part, step, None)
@@ -24,7 +24,7 @@ def all_same(values: Sequence[Any]) -> bool:
 
 @dataclass
 class Target:
-    """What a whole form edits."""
+    """What a whole form edits: the selected elements, or the scene itself."""
 
     document: Document
     roots: tuple[Place, ...] = ((),)
@@ -36,18 +36,20 @@ class Target:
 
 @dataclass(frozen=True)
 class Binding:
-    subject: Target
+    """The tie between an editor and one field of its target."""
+
+    target: Target
     path: Place
     spec: FieldSpec
     label: str
 
     @property
     def scene(self) -> Scene:
-        return self.subject.document.scene
+        return self.target.document.scene
 
     @property
     def places(self) -> tuple[Place, ...]:
-        return tuple(root + self.path for root in self.subject.roots)
+        return tuple(root + self.path for root in self.target.roots)
 
     @property
     def unit(self) -> Unit:
@@ -56,7 +58,7 @@ class Binding:
     @property
     def owner(self) -> Any:
         """The model or list that holds the field, in the first element."""
-        return value_at(self.scene, self.subject.roots[0] + self.path[:-1])
+        return value_at(self.scene, self.target.roots[0] + self.path[:-1])
 
     @property
     def is_alternative(self) -> bool:
@@ -65,17 +67,20 @@ class Binding:
 
     @property
     def unset(self) -> bool:
-        return all(value is None for value in self.subject.parts(self.path))
+        return all(value is None for value in self.target.parts(self.path))
 
     def item(self, index: int, spec: FieldSpec, label: str) -> "Binding":
         return replace(self, path=(*self.path, index), spec=spec, label=label)
 
     def values(self) -> list[Any]:
-        """One for each element. An unused alternative has the value that it would take."""
+        """The field's value in each element. An unused alternative has the value that it would take."""
         return [self._value(self.scene, place) for place in self.places]
 
     def updated(self, scene: Scene, new: Callable[[Any], Any]) -> Scene:
-        """`new` makes each element's value, as it would stand in a file, from its old one."""
+        """The scene with the field changed.
+
+        `new` makes each element's value, as it would stand in a file, from its old one.
+        """
         for place in self.places:
             scene = edits.changed(scene, place, new(self._value(scene, place)))
         return scene
@@ -87,7 +92,7 @@ class Binding:
         self.update(lambda _: value, merge=merge)
 
     def clear(self) -> None:
-        """Emptying the alternative in use hands over to the other."""
+        """Empties the field. Emptying the alternative in use hands over to the other."""
         scene = self.scene
         for place in self.places:
             owner = value_at(scene, place[:-1])
@@ -97,8 +102,8 @@ class Binding:
         self.commit(scene)
 
     def commit(self, scene: Scene, *, merge: bool = False) -> None:
-        """With `merge`, a run of changes to this field is one undo step."""
-        document = self.subject.document
+        """Makes an edit of the document. With `merge`, a run of changes to this field is one undo step."""
+        document = self.target.document
         if self.path[0] == "view":
             document.set_view(scene.view)
         else:

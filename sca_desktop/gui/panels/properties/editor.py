@@ -89,7 +89,7 @@ class Editor(QWidget):
 
 
 class DataEditor(Editor):
-    """The value as it stands in a file."""
+    """The editor of last resort, which shows the value as it stands in a file."""
 
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)

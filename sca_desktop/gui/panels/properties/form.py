@@ -32,6 +32,8 @@ def shared_specs(models: Iterable[type[Model]], leaving: Collection[str] = ()) -
 
 
 class FieldRow(QWidget):
+    """One row of a form: a field's label, its editor, and a note on any fault."""
+
     def __init__(self, binding: Binding, button: QWidget | None = None) -> None:
         """`button` stands in place of the editor's own."""
         super().__init__()
@@ -76,11 +78,11 @@ class FieldRow(QWidget):
             self.editor.activate()
 
     def _annotate(self) -> None:
-        subject = self.binding.subject
+        target = self.binding.target
         paths = (
             (fault.place[len(root) :], fault.cause)
-            for fault in subject.faults
-            for root in subject.roots
+            for fault in target.faults
+            for root in target.roots
             if fault.place[: len(root)] == root
         )
         warnings = dict.fromkeys(
@@ -101,14 +103,16 @@ class FieldRow(QWidget):
 
 
 class Form(QWidget):
+    """A column of rows, one for each field."""
+
     def __init__(self, rows: Sequence[FieldRow]) -> None:
         super().__init__()
         self.rows = rows
         self.setLayout(column_of(*rows, spacing=4))
 
     @classmethod
-    def of(cls, subject: Target, path: Place, specs: Iterable[FieldSpec]) -> "Form":
-        return cls([FieldRow(Binding(subject, (*path, spec.name), spec, spec.label)) for spec in specs])
+    def of(cls, target: Target, path: Place, specs: Iterable[FieldSpec]) -> "Form":
+        return cls([FieldRow(Binding(target, (*path, spec.name), spec, spec.label)) for spec in specs])
 
     def refresh(self) -> None:
         for row in self.rows:

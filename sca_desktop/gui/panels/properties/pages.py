@@ -1,4 +1,4 @@
-"""What the properties panel shows: the sheet of the selected elements, or that of the scene."""
+"""What the properties panel shows: the page of the selected elements, or that of the scene."""
 
 import inspect
 
@@ -16,9 +16,11 @@ _MOST_WARNINGS = 5
 
 
 class PropertyPage(QWidget):
-    def __init__(self, subject: Target, title: str, about: str = "") -> None:
+    """The content of the Properties panel for one target: a title, warnings and forms."""
+
+    def __init__(self, target: Target, title: str, about: str = "") -> None:
         super().__init__()
-        self.subject = subject
+        self.target = target
         self.forms: list[Form] = []
         self.warnings = Note()
         self.title = QLabel(title, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
@@ -38,16 +40,16 @@ class PropertyPage(QWidget):
     def refresh(self) -> None:
         for form in self.forms:
             form.refresh()
-        texts = list(dict.fromkeys(filter(None, map(self._without_a_row, self.subject.faults))))
+        texts = list(dict.fromkeys(filter(None, map(self._without_a_row, self.target.faults))))
         more = [f"…and {len(texts) - _MOST_WARNINGS} more"] if len(texts) > _MOST_WARNINGS else []
         self.warnings.say("\n".join([*texts[:_MOST_WARNINGS], *more]), "warning")
 
     def _without_a_row(self, fault: Fault) -> str:
-        """The text of a warning about the subject that no row shows."""
-        for root in self.subject.roots:
+        """The text of a warning about the target that no row shows."""
+        for root in self.target.roots:
             path = fault.place[len(root) :]
             if fault.place[: len(root)] == root and not any(form.shows_fault_at(path) for form in self.forms):
-                return sentence(fault.cause) if root else described(fault, self.subject.document.scene)
+                return sentence(fault.cause) if root else described(fault, self.target.document.scene)
         return ""
 
 
@@ -61,35 +63,39 @@ def described(fault: Fault, scene: Scene) -> str:
 
 
 class ElementPage(PropertyPage):
-    def __init__(self, subject: Target) -> None:
-        elements = subject.parts()
+    """The page of the fields that the selected elements share."""
+
+    def __init__(self, target: Target) -> None:
+        elements = target.parts()
         types: list[type[Element]] = list(dict.fromkeys(map(type, elements)))
         noun = types[0].type_label() if len(types) == 1 else "Elements"
         about = inspect.cleandoc(types[0].__doc__ or "").split("\n\n")[0].replace("\n", " ")
         specs = shared_specs(types, leaving=Element.model_fields)
         if len(types) > 1:
             about = "The fields that they share." if specs else "They share no fields but these."
-        super().__init__(subject, noun, about)
+        super().__init__(target, noun, about)
         self._noun = noun
-        self.add_form(Form.of(subject, (), specs))
-        self.add_form(Form.of(subject, (), field_specs(Element)), "Element")
+        self.add_form(Form.of(target, (), specs))
+        self.add_form(Form.of(target, (), field_specs(Element)), "Element")
 
     def refresh(self) -> None:
-        count = len(self.subject.roots)
+        count = len(self.target.roots)
         self.title.setText(f"{self._noun} × {count}" if count > 1 else self._noun)
         super().refresh()
 
 
 class ScenePage(PropertyPage):
-    def __init__(self, subject: Target) -> None:
-        super().__init__(subject, "Scene")
+    """The page of the scene's own settings."""
+
+    def __init__(self, target: Target) -> None:
+        super().__init__(target, "Scene")
         self.outside, self.cycle = Note(), Note()
         self._measured: object = None
-        self.add_form(Form.of(subject, (), shared_specs([Scene], leaving=("version", "elements"))))
+        self.add_form(Form.of(target, (), shared_specs([Scene], leaving=("version", "elements"))))
         for name in Scene.model_fields:
-            part = getattr(subject.document.scene, name)
+            part = getattr(target.document.scene, name)
             if isinstance(part, Model) and name != "view":
-                self.add_form(Form.of(subject, (name,), field_specs(type(part))), name.capitalize())
+                self.add_form(Form.of(target, (name,), field_specs(type(part))), name.capitalize())
             if name == "grid":
                 self._add_resize_button()
             elif name == "units":
@@ -97,7 +103,7 @@ class ScenePage(PropertyPage):
 
     def refresh(self) -> None:
         super().refresh()
-        scene = self.subject.document.scene
+        scene = self.target.document.scene
         cycle = unit_of(scene, "cycles")
         self.cycle.say(
             f"A cycle lasts {cycle.format(1)}. Numbers read in nm, fs and eV. "
@@ -105,7 +111,7 @@ class ScenePage(PropertyPage):
             if cycle.physical
             else ""
         )
-        if not self.subject.document.previewing and self._measured != (scene.grid, scene.elements):
+        if not self.target.document.previewing and self._measured != (scene.grid, scene.elements):
             self._measured = scene.grid, scene.elements
             gone = [
                 element
@@ -121,6 +127,6 @@ class ScenePage(PropertyPage):
         self.column.addWidget(self.outside)
 
     def _resize_grid(self) -> None:
-        dialog = ResizeDialog(self.subject.document, self.window())
+        dialog = ResizeDialog(self.target.document, self.window())
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()

@@ -11,7 +11,7 @@ from sca_desktop.gui.panels.properties.binding import Target
 from sca_desktop.gui.panels.properties.editor import Editor
 from sca_desktop.gui.panels.properties.form import FieldRow
 from sca_desktop.gui.panels.properties.pages import ElementPage, PropertyPage, ScenePage
-from sca_desktop.gui.widgets.basic import Note, Page, column_of, discard, enclosing
+from sca_desktop.gui.widgets.basic import Note, ScrollColumn, column_of, discard, enclosing
 from sca_desktop.gui.widgets.entry import Entry, cause_of
 from sca_desktop.scene import Element, Fault, Words
 
@@ -21,30 +21,32 @@ _MOST_SPARES = 8
 
 @dataclass(frozen=True)
 class _Leftover:
-    """A sheet that went out of sight while text was being typed into it."""
+    """A page that went out of sight while text was being typed into it."""
 
-    property_page: PropertyPage
+    page: PropertyPage
     elements: tuple[Element, ...]
     entries: list[Entry]
 
 
 class PropertiesPanel(QWidget):
+    """The panel with the fields of the selection, or of the scene when nothing is selected."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
         self._faults: tuple[Fault, ...] = ()
         self._leftovers: list[_Leftover] = []
         self._spares: dict[object, PropertyPage] = {}
-        """Building a sheet takes longer than a frame, so recent ones are kept."""
+        """Building a page takes longer than a frame, so recent ones are kept."""
         self._settler = QTimer(self, singleShot=True)
         self._settler.timeout.connect(self._settle)
-        self.page = Page("Properties")
+        self.scroller = ScrollColumn("Properties")
         self.notice, self.help = Note(), Note()
         for note in (self.notice, self.help):
             note.setContentsMargins(10, 4, 8, 4)
-        self.setLayout(column_of(self.notice, self.page, self.help, spacing=0))
+        self.setLayout(column_of(self.notice, self.scroller, self.help, spacing=0))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 30)
-        self._show_property_page()
+        self._show_page()
         document.opened.connect(self._start_afresh)
         document.sceneChanged.connect(self._follow)
         document.selectionChanged.connect(self._follow)
@@ -53,44 +55,44 @@ class PropertiesPanel(QWidget):
         application.focusChanged.connect(self._show_help)
 
     def show_warnings(self, faults: Iterable[Fault]) -> None:
-        self._faults = self.property_page.subject.faults = tuple(faults)
+        self._faults = self.page.target.faults = tuple(faults)
         self._follow()
 
     @property
     def text_editor(self) -> Editor | None:
-        """That of the selection's first field, if it is text, as a label's is."""
-        rows = self.property_page.forms[0].rows if self._selection else ()
+        """The editor of the selection's first field, if that is text, as a label's is."""
+        rows = self.page.forms[0].rows if self._selection else ()
         return rows[0].editor if rows and isinstance(rows[0].binding.spec.kind, Words) else None
 
     def sizeHint(self) -> QSize:
         return QSize(290, 420)
 
-    def _show_property_page(self) -> None:
+    def _show_page(self) -> None:
         document = self._document
         self._selection, self._scene = document.selection, document.scene
         roots = tuple(("elements", index) for index in self._selection)
         types = dict.fromkeys(type(self._scene.elements[index]) for index in self._selection)
         self._layout_key = (self._scene.grid.axes, *types)
-        subject = Target(document, roots or ((),), self._faults)
+        target = Target(document, roots or ((),), self._faults)
         spare = self._spares.pop(self._layout_key, None)
-        self.property_page: PropertyPage = spare or (ElementPage(subject) if roots else ScenePage(subject))
-        self.property_page.subject.roots, self.property_page.subject.faults = subject.roots, subject.faults
-        self.page.column.addWidget(self.property_page)
-        self.property_page.refresh()
-        self.property_page.show()
-        self.page.order_tabs()
-        self.page.verticalScrollBar().setValue(0)
+        self.page: PropertyPage = spare or (ElementPage(target) if roots else ScenePage(target))
+        self.page.target.roots, self.page.target.faults = target.roots, target.faults
+        self.scroller.column.addWidget(self.page)
+        self.page.refresh()
+        self.page.show()
+        self.scroller.order_tabs()
+        self.scroller.verticalScrollBar().setValue(0)
 
     def _follow(self) -> None:
         if self._shows_the_selection():
             self._scene = self._document.scene
-            self.property_page.refresh()
+            self.page.refresh()
         else:
-            self._retire_property_page()
-            self._show_property_page()
+            self._retire_page()
+            self._show_page()
 
     def _shows_the_selection(self) -> bool:
-        """Whether the sheet is of the same elements, edited perhaps, and not of others in their places."""
+        """Whether the page is of the same elements, edited perhaps, and not of others in their places."""
         scene, old = self._document.scene, self._scene
         if self._document.selection != self._selection or scene.grid.axes != old.grid.axes:
             return False
@@ -104,31 +106,29 @@ class PropertiesPanel(QWidget):
             for index in replaced
         )
 
-    def _retire_property_page(self, keep_typing: bool = True) -> None:
-        property_page = self.property_page
-        typed = [entry for entry in property_page.findChildren(Entry) if entry.pending and not entry.held]
+    def _retire_page(self, keep_typing: bool = True) -> None:
+        page = self.page
+        typed = [entry for entry in page.findChildren(Entry) if entry.pending and not entry.held]
         for entry in typed:
             entry.held = True
-        if property_page.isAncestorOf(self.window().focusWidget() or self):
-            self.page.setFocus()
-        clean = not typed and not any(
-            each.error or each.activity for each in property_page.findChildren(Editor)
-        )
-        property_page.subject.roots = ()
-        self.page.column.removeWidget(property_page)
-        property_page.hide()
+        if page.isAncestorOf(self.window().focusWidget() or self):
+            self.scroller.setFocus()
+        clean = not typed and not any(each.error or each.activity for each in page.findChildren(Editor))
+        page.target.roots = ()
+        self.scroller.column.removeWidget(page)
+        page.hide()
         self.notice.say("")
         if typed and keep_typing:
             # The document is in the middle of announcing a change, so the edit has to wait.
             elements = tuple(self._scene.elements[index] for index in self._selection)
-            self._leftovers.append(_Leftover(property_page, elements, typed))
+            self._leftovers.append(_Leftover(page, elements, typed))
             self._settler.start(0)
         elif clean:
-            self._spares[self._layout_key] = property_page
+            self._spares[self._layout_key] = page
             if len(self._spares) > _MOST_SPARES:
                 discard(self._spares.pop(next(iter(self._spares))))
         else:
-            discard(property_page)
+            discard(page)
 
     def _settle(self) -> None:
         """Applies leftover typing to the elements that it was typed for, wherever they now are."""
@@ -139,7 +139,7 @@ class PropertiesPanel(QWidget):
             leftover = self._leftovers.pop(0)
             indices = {id(element): index for index, element in enumerate(self._document.scene.elements)}
             roots = tuple(("elements", indices[id(one)]) for one in leftover.elements if id(one) in indices)
-            leftover.property_page.subject.roots = roots or ((),)
+            leftover.page.target.roots = roots or ((),)
             for entry in leftover.entries:
                 text, cause = entry.text(), "its element has changed or gone"
                 if len(roots) == len(leftover.elements):
@@ -148,16 +148,16 @@ class PropertiesPanel(QWidget):
                     cause = cause_of(entry.error, roots) if entry.error else ""
                 if cause:
                     self.notice.say(f"“{text}” was not applied to {entry.accessibleName()}: {cause}", "error")
-            leftover.property_page.subject.roots = ()
-            discard(leftover.property_page)
+            leftover.page.target.roots = ()
+            discard(leftover.page)
 
     def _start_afresh(self) -> None:
         while self._leftovers:
-            discard(self._leftovers.pop().property_page)
+            discard(self._leftovers.pop().page)
         self._faults = ()
-        self._retire_property_page(keep_typing=False)
-        self._show_property_page()
+        self._retire_page(keep_typing=False)
+        self._show_page()
 
     def _show_help(self, _old: QWidget | None, new: QWidget | None) -> None:
-        row = enclosing(new, FieldRow) if new and self.property_page.isAncestorOf(new) else None
+        row = enclosing(new, FieldRow) if new and self.page.isAncestorOf(new) else None
         self.help.say(row.help if row else "")

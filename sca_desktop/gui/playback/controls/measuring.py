@@ -11,6 +11,8 @@ _CLICK_PIXELS = 60
 
 
 class MeasureTool(CanvasTool):
+    """The tool that measures whether the particle is in a dragged region."""
+
     name, label, key = "measure", "Measure", "Q"
     hint = "Measure: drag out a region to ask whether the particle is in it"
     help = "Asks whether the particle is in a region. The answer is random, and the wave collapses to fit it."
@@ -27,7 +29,7 @@ class MeasureTool(CanvasTool):
         return Band(self.bench, pointer, self._measure)
 
     def _measure(self, start: MousePosition, end: MousePosition) -> None:
-        """In 3D the region goes right through the grid, across the slice."""
+        """Measures between two corners. In 3D the region goes right through the grid, across the slice."""
         viewpoint, grid = start.viewpoint, self.bench.document.scene.grid.size
         middle, span = (start.spot + end.spot) / 2, end.spot - start.spot
         if end is start:

@@ -13,6 +13,8 @@ _STEPS = 1000
 
 
 class OutcomeLine(QWidget):
+    """The line that says which outcome is on show, and how far the next one has come."""
+
     def __init__(self, document: Document, player: Player) -> None:
         super().__init__()
         self._document, self._player = document, player

@@ -10,7 +10,10 @@ _VIEW = "exposure"
 
 
 class OutcomeSwitch(QObject):
-    """It chooses the long exposure, and gives the earlier view back unless the user has chosen another."""
+    """The switch of the outcome mode.
+
+    It chooses the long exposure, and gives the earlier view back unless the user has chosen another.
+    """
 
     def __init__(self, document: Document, player: Player, parent: QObject) -> None:
         super().__init__(parent)

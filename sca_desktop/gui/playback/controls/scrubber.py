@@ -16,6 +16,8 @@ _HELP = "Drag to go back or on in the run. Ticks mark edits, and diamonds measur
 
 
 class Scrubber(JumpSlider):
+    """The slider that moves through the timeline."""
+
     def __init__(self) -> None:
         super().__init__("Timeline")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -13,7 +13,10 @@ from sca_desktop.render import Frame
 
 
 class TimeBar(QStackedWidget):
-    """The timeline and the outcome's line share one place, so that the switch does not move the canvas."""
+    """The bar under the canvas.
+
+    The timeline and the outcome's line share one place, so that the switch does not move the canvas.
+    """
 
     def __init__(self, document: Document, player: Player, transport: Transport, canvas: Canvas) -> None:
         super().__init__()

@@ -16,6 +16,8 @@ _AT_END = {"loop": "&Start Again", "pause": "&Pause", "continue": "&Run On"}
 
 
 class Transport(QObject):
+    """The actions that play, step, loop and reset the run, and the control of its speed."""
+
     def __init__(self, document: Document, player: Player, window: QObject) -> None:
         super().__init__(window)
         window.installEventFilter(self)
@@ -64,7 +66,7 @@ class Transport(QObject):
             bar.addWidget(widget)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Space presses the button that has the focus; anywhere else it plays and pauses."""
+        """Routes Space. Space presses the button that has the focus; anywhere else it plays and pauses."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             on_button = isinstance(QApplication.focusWidget(), QAbstractButton)
             if on_button and event.key() == Qt.Key.Key_Space:

@@ -1,4 +1,4 @@
-"""An editor for each kind of field. Importing this enrols them."""
+"""An editor for each kind of field. Importing this registers them."""
 
 from sca_desktop.gui.panels.properties.editors import choices, lists, number, picture, settings, shape, words
 

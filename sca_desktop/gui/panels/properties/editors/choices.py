@@ -10,7 +10,7 @@ from sca_desktop.scene import Choice, Switch
 
 
 class ComboEditor(Editor):
-    """The empty word stands for none."""
+    """An editor with a drop-down list of words. The empty word stands for none."""
 
     def __init__(self, binding: Binding, words: tuple[str, ...]) -> None:
         super().__init__(binding)
@@ -31,6 +31,8 @@ class ComboEditor(Editor):
 
 @edits_kind(Choice)
 class ChoiceEditor(ComboEditor):
+    """The editor of a field that is one of a few words."""
+
     def __init__(self, binding: Binding) -> None:
         assert isinstance(binding.spec.kind, Choice)
         super().__init__(binding, binding.spec.kind.options)
@@ -41,6 +43,8 @@ class ChoiceEditor(ComboEditor):
 
 @edits_kind(Switch)
 class SwitchEditor(Editor):
+    """The editor of a field that is true or false."""
+
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)
         self.box = QCheckBox()

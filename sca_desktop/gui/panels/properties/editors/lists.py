@@ -40,6 +40,8 @@ class NestingEditor(Editor):
 
 
 class ListEditor(NestingEditor):
+    """The base of the editors of lists, which show a page of items at a time."""
+
     def __init__(self, binding: Binding, item: Kind, noun: str, page_size: int) -> None:
         super().__init__(binding)
         self._spec = replace(binding.spec, kind=item, optional=False)
@@ -93,6 +95,8 @@ class ListEditor(NestingEditor):
 
 @edits_kind(PointList)
 class PointsEditor(ListEditor):
+    """The editor of a list of points."""
+
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding, Vector(), "Point", page_size=8)
 

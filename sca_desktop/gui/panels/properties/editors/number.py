@@ -36,6 +36,8 @@ def _is_constant(value: Any) -> bool:
 
 
 class _Numbers(Editor):
+    """The base of the editors of numbers and vectors: entries that take units and formulas."""
+
     def __init__(self, binding: Binding, item: Number) -> None:
         super().__init__(binding)
         self.item = item
@@ -45,12 +47,15 @@ class _Numbers(Editor):
 
     @property
     def unit(self) -> Unit:
-        """Whole numbers count cells or cycles, whatever the scene reads in."""
+        """The unit that the field is shown in.
+
+        Whole numbers count cells or cycles, whatever the scene reads in.
+        """
         lattice = self.binding.spec.unit
         return Unit(lattice, lattice) if self.item.whole else self.binding.unit
 
     def show_numbers(self, entry: Entry, values: list[Any], empty: str) -> str:
-        """Returns what the entry comes to, or nothing if there is no one number."""
+        """Fills an entry, and returns what it comes to, or nothing if there is no one number."""
         unit, value = self.unit, values[0]
         if not all_same([written(each) for each in values]):
             entry.show_value("", "Mixed")
@@ -118,7 +123,7 @@ class _Numbers(Editor):
 
     def _make_parameter(self) -> None:
         scene, formula = self.parametrised()
-        self.binding.subject.document.edit(
+        self.binding.target.document.edit(
             f"Make a Slider for {self.binding.label}", self.binding.updated(scene, lambda _: formula)
         )
 
@@ -129,6 +134,8 @@ class _Numbers(Editor):
 
 @edits_kind(Number, Varying)
 class NumberEditor(_Numbers):
+    """The editor of one number or formula."""
+
     def __init__(self, binding: Binding) -> None:
         kind = binding.spec.kind
         super().__init__(binding, kind if isinstance(kind, Number) else Number())
@@ -153,6 +160,8 @@ class NumberEditor(_Numbers):
 
 @edits_kind(Vector)
 class VectorEditor(_Numbers):
+    """The editor of a vector, with an entry for each axis."""
+
     def __init__(self, binding: Binding) -> None:
         assert isinstance(binding.spec.kind, Vector)
         self.kind = binding.spec.kind
@@ -237,7 +246,10 @@ class VectorEditor(_Numbers):
         self.binding.update(lambda old: self._parts(old) if linked else next(iter(self._parts(old)), None))
 
     def _set_depth(self, z: float | str | None) -> None:
-        """A model's vectors must be equally long, so they gain or lose their z together."""
+        """Gives the vector a z, or takes it away.
+
+        A model's vectors must be equally long, so they gain or lose their z together.
+        """
         scene = self.binding.scene
         depth = scene.grid.size[2]
         for place, old in zip(self.binding.places, self.binding.values(), strict=True):

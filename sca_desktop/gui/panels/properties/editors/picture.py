@@ -35,12 +35,12 @@ def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
 
 def _load(editor: Editor, path: Path, use: Callable[[Embedded], None]) -> None:
     def done(picture: Embedded) -> None:
-        if editor.binding.subject.roots:
+        if editor.binding.target.roots:
             editor.announce("")
             editor.attempt(lambda: use(picture))
 
     def failed(error: Exception) -> None:
-        if editor.binding.subject.roots:
+        if editor.binding.target.roots:
             editor.announce("")
             editor.refuse(ValueError(f'"{path.name}": {getattr(error, "strerror", None) or error}'))
 
@@ -54,6 +54,8 @@ def _stored_size(binding: Binding) -> str:
 
 @edits_kind(Picture)
 class PictureEditor(Editor):
+    """The editor of an embedded picture: a button that chooses another file."""
+
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)
         self.line.addWidget(text_button("Choose a Picture…", self._choose))
@@ -67,7 +69,7 @@ class PictureEditor(Editor):
 
 @edits_kind(Packed)
 class PackedEditor(Editor):
-    """Megabytes of base64 are not for typing."""
+    """The stand-in for an editor of a stored array, as megabytes of base64 are not for typing."""
 
     def refresh(self) -> None:
         self.remark = _stored_size(self.binding)

@@ -15,6 +15,8 @@ _BALANCED = [["1/sqrt(2)", "i/sqrt(2)"], ["i/sqrt(2)", "1/sqrt(2)"]]
 
 @edits_kind(Edges)
 class EdgesEditor(Editor):
+    """The editor of the grid's edges, for all axes or for each."""
+
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)
         self.combos = [Combo(f"Edges {name}") for name in COORDINATES[: binding.scene.grid.axes]]
@@ -38,7 +40,10 @@ class EdgesEditor(Editor):
 
 @edits_kind(Coin)
 class CoinEditor(ComboEditor):
-    """A matrix is only unitary as a whole, so its four entries are applied together."""
+    """The editor of the coin.
+
+    A matrix is only unitary as a whole, so its four entries are applied together.
+    """
 
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding, (*COINS, _MATRIX))

@@ -22,6 +22,8 @@ def _data(new: type[Any], old: Any, fallback: Bounds) -> Any:
 
 
 class MemberEditor(NestingEditor):
+    """The editor of a member of a family, such as a shape: its type, and its fields beneath."""
+
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)
         assert isinstance(binding.spec.kind, OneOf)
@@ -44,7 +46,7 @@ class MemberEditor(NestingEditor):
         if types != self._types:
             self._types = types
             specs = shared_specs(types) if all(values) else []
-            self.show_form(Form.of(self.binding.subject, self.binding.path, specs))
+            self.show_form(Form.of(self.binding.target, self.binding.path, specs))
         assert self.form
         self.form.refresh()
 
@@ -63,7 +65,7 @@ class MemberEditor(NestingEditor):
             )
 
     def _use_picture(self, new: type[Shape], field: str, picture: Embedded) -> None:
-        """It takes the old shape's place, and keeps its own proportions."""
+        """Makes the shape a picture. It takes the old shape's place, and keeps its own proportions."""
         content, pixels = picture
         if self.binding.scene.grid.axes < 2:
             raise ValueError("a picture needs a grid of 2 axes or more")
@@ -79,6 +81,8 @@ class MemberEditor(NestingEditor):
 
 
 class MembersEditor(ListEditor):
+    """The editor of a list of a family's members, such as the shapes cut out of a shape."""
+
     def __init__(self, binding: Binding) -> None:
         kind = binding.spec.kind
         assert isinstance(kind, OneOf)

@@ -8,8 +8,11 @@ from sca_desktop.scene import Words
 
 
 @edits_kind(Words)
-class WordsEditor(Editor):
-    """A line is applied when it is finished; paragraphs are applied as they are typed, as one undo step."""
+class TextEditor(Editor):
+    """The editor of plain text.
+
+    A line is applied when it is finished; paragraphs are applied as they are typed, as one undo step.
+    """
 
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)
