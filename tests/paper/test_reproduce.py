@@ -42,9 +42,7 @@ def test_a_figure_becomes_pictures_numbers_and_a_page(tmp_path, capsys):
 
 
 def test_it_needs_neither_qt_nor_pyplot():
-    code = (
-        "import sys, sca_desktop.paper.writing; print({'PySide6', 'matplotlib.pyplot'} & set(sys.modules))"
-    )
+    code = "import sys, sca_desktop.paper.writing; print({'PySide6', 'matplotlib.pyplot'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
