@@ -18,7 +18,7 @@ from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added
 from sca_desktop.scene.files import load_scene
 from sca_desktop.scene.view import VIEWS, View
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from sca_desktop.simulation.snapshot import Snapshot
 
 PIXELS = 900
@@ -29,9 +29,9 @@ def milliseconds(work: Callable[[], object], repeat: int = 30) -> float:
 
 
 def moment(scene: Scene, cycles: int) -> Snapshot:
-    experiment = Experiment(scene, exposure=True)
-    experiment.step(cycles)
-    return experiment.snapshot()
+    simulation = Simulation(scene, exposure=True)
+    simulation.step(cycles)
+    return simulation.snapshot()
 
 
 def colouring(name: str, snapshot: Snapshot, repeat: int) -> None:

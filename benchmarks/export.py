@@ -18,11 +18,11 @@ def measure(source: str, name: str, size: str, seconds: float) -> str:
     from sca_desktop.export.animation import Animation
     from sca_desktop.export.clip import Clip, export_clip
     from sca_desktop.export.formats import FOLDER, clip_format
-    from sca_desktop.export.job import Job
     from sca_desktop.export.moments import spread
     from sca_desktop.export.sizes import picture_size
     from sca_desktop.render.painting.offscreen import start_qt
     from sca_desktop.scene.files import load_scene
+    from sca_desktop.simulation import Progress
 
     start_qt()
     scene, format = load_scene(source), clip_format(f".{name}") or FOLDER
@@ -34,7 +34,7 @@ def measure(source: str, name: str, size: str, seconds: float) -> str:
 
     def export(cycles, path: Path) -> None:
         clip = Clip(Animation(scene, cycles), format, Fraction(format.usual_fps), picture_size(size))
-        export_clip(clip, path, Job(note_memory))
+        export_clip(clip, path, Progress(note_memory))
 
     with tempfile.TemporaryDirectory() as folder:
         export([0, 1], Path(folder, f"warm-up{format.suffix}"))

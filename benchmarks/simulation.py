@@ -17,7 +17,7 @@ from sca_desktop.engine.kernel.stepper import Stepper, warm_up
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.scene.edits import reshaped
 from sca_desktop.scene.geometry import Motion
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 
 
 def interferometer(width, height):
@@ -80,17 +80,17 @@ def dragging(scene, index, act):
 
 def time_edits():
     scene = crowded()
-    experiment = Experiment(scene)
-    experiment.step(10)
+    simulation = Simulation(scene)
+    simulation.step(10)
     movable = {element.type: index for index, element in enumerate(scene.elements) if not element.restarts}
     for kind, index in movable.items():
-        (seconds,) = best_seconds([dragging(scene, index, experiment.update)])
+        (seconds,) = best_seconds([dragging(scene, index, simulation.update)])
         row(f"moving one {kind.replace('_', ' ')} among 50 elements, 500 × 500", f"{1e3 * seconds:.0f} ms")
     for name, drawn in (
         ("50 elements, 500 × 500", scene),
         ("a Mach-Zehnder, 320 × 240", interferometer(320, 240)),
     ):
-        new, again = best_seconds([partial(Experiment, drawn), dragging(drawn, 3, Experiment(drawn).restart)])
+        new, again = best_seconds([partial(Simulation, drawn), dragging(drawn, 3, Simulation(drawn).restart)])
         row(f"a new run of {name}", f"{1e3 * new:.0f} ms; {1e3 * again:.0f} ms by `restart`")
 
 
@@ -98,7 +98,7 @@ def time_the_drawn_scene():
     scene = interferometer(500, 500)
     bare = Stepper(work.packet(500), work.double_slit(500))
     cells = math.prod(Domain.of(scene).shape)
-    kernel, drawn = speeds((bare.step, 500**2, 640), (Experiment(scene).step, cells, 640))
+    kernel, drawn = speeds((bare.step, 500**2, 640), (Simulation(scene).step, cells, 640))
     row(
         "a drawn Mach-Zehnder, per cell stepped",
         f"{drawn / kernel:.0%} of the bare kernel on the double slit",
@@ -111,7 +111,7 @@ def time_the_oscillator():
     scene = Scene(
         grid={"size": [400], "edges": "periodic"}, elements=[state, {"type": "potential", "value": well}]
     )
-    (seconds,) = best_seconds([lambda: Experiment(scene).step(450_000)], turns=2)
+    (seconds,) = best_seconds([lambda: Simulation(scene).step(450_000)], turns=2)
     row("the adiabatic oscillator, 450,000 cycles", f"{seconds:.1f} s")
 
 
@@ -119,14 +119,14 @@ def measure_growth():
     for size in 500, 1000, 2000, 4000:
         scene = interferometer(size, size)
         cells = math.prod(Domain.of(scene).shape)
-        (seconds,) = best_seconds([partial(Experiment, scene)], turns=2)
+        (seconds,) = best_seconds([partial(Simulation, scene)], turns=2)
         tracemalloc.start()
-        experiment = Experiment(scene)
-        experiment.step(2)
-        experiment.snapshot()
+        simulation = Simulation(scene)
+        simulation.step(2)
+        simulation.snapshot()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        del experiment
+        del simulation
         cost = f"{1e9 * seconds / cells:.0f} ns to build, {peak / cells:.0f} bytes at the peak"
         row(f"a Mach-Zehnder of {size} × {size}, per cell stepped", cost)
 

@@ -107,12 +107,12 @@ class Bench:
 
 
 def speed_without_window(scene, cycles):
-    from sca_desktop.simulation.core import Experiment
+    from sca_desktop.simulation.core import Simulation
 
-    experiment = Experiment(scene)
-    experiment.step(200)
+    simulation = Simulation(scene)
+    simulation.step(200)
     started = time.perf_counter()
-    experiment.step(cycles)
+    simulation.step(cycles)
     return cycles / (time.perf_counter() - started)
 
 

@@ -15,7 +15,7 @@ from sca_desktop.render.picture.shot import Shot
 from sca_desktop.render.renderer import Renderer, keeps_exposure
 from sca_desktop.render.theme import DARK
 from sca_desktop.scene.files import parse_scene, scene_text
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from tests.scene.samples import TYPES
 from tests.scene.strategies import scenes
 
@@ -36,7 +36,7 @@ def test_it_survives_saving_runs_keeps_its_norm_and_draws(qapp, name, data):
     scene = data.draw(scenes(name))
     assert parse_scene(scene_text(scene)) == scene
     try:
-        run = Experiment(scene, threads=1, exposure=keeps_exposure(scene.view))
+        run = Simulation(scene, threads=1, exposure=keeps_exposure(scene.view))
     except SceneError:
         reject()  # Such as a screen that is too long.
     norm = run.norm

@@ -1,8 +1,12 @@
+from .eigensolver import EigenstateError as EigenstateError
 from .fraunhofer import fraunhofer_curve as fraunhofer_curve
 from .hits import hits_on as hits_on
 from .hits import hits_per_sum as hits_per_sum
 from .rays import beam_paths as beam_paths
+from .states import Spectrum as Spectrum
+from .states import find_states as find_states
 from .states import find_states_apart as find_states_apart
+from .states import spectrum_of as spectrum_of
 from .sweeps.cluster import run_on_cluster as run_on_cluster
 from .sweeps.journal import Journal as Journal
 from .sweeps.local import run_locally as run_locally
@@ -12,3 +16,5 @@ from .sweeps.plan import SweepError as SweepError
 from .sweeps.plan import SweepPlan as SweepPlan
 from .sweeps.plan import detector_names as detector_names
 from .sweeps.plan import detector_values as detector_values
+from .sweeps.results import SweepResult as SweepResult
+from .sweeps.results import sweep as sweep

@@ -1,145 +1,137 @@
-"""The stationary states of a lattice: eigenvectors of H, the sum over bonds of [[C, D], [D*, C]].
+"""A scene's stationary states: eigenvectors of the rule's Hamiltonian.
 
-Absorbing edges count as walls, and absorbers are left out. The automaton's own frequencies differ from
-these energies at order θ².
+Absorbing edges count as walls, and absorbers are left out.
 """
 
 import math
 import multiprocessing
 import signal
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg, sparse
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
-from sca_desktop.engine import Fields, hopping
+from sca_desktop.analysis.eigensolver import EigenstateError, eigenpairs
+from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian
+from sca_desktop.lattice import Domain, Lattice, available_memory, check_capacity, in_order, lattice_warnings
+from sca_desktop.scene import Fault, Scene
+from sca_desktop.simulation import (
+    Progress,
+    ProgressArgument,
+    check_scene,
+    count_of,
+    issue_warnings,
+    reporting,
+)
 
-MAX_STATES = 64
 MAX_CELLS = 2_200_000
-MAX_CELLS_TO_FACTOR_IN_3D = 120_000
-_DENSE_CELLS = 600
-_TOLERANCE = 1e-7
-
-
-class EigenstateError(Exception):
-    """The states cannot be found; the text says why."""
+_BYTES_PER_STATE_AND_CELL = 120
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
+    """Stationary states with their energies, in the scene's units."""
+
+    scene: Scene
     energies: NDArray[np.float64]
-    """In radians per cycle, rising."""
-    states: NDArray[np.complex64]
-    """One normalised array, shaped like the grid, per energy."""
+    """Rising. A degenerate level is listed once for each of its states."""
+    states: NDArray[np.complexfloating[Any, Any]]
+    """Indexed [state, z, y, x], and orthonormal: Σ|ψ|² = 1."""
+    frequencies: NDArray[np.float64]
+    """The rate at which the automaton turns each state's phase, as an energy. Its steps are finite."""
+    coordinates: tuple[NDArray[np.float64], ...]
+    """The centres of the cells: an array for each axis, x first."""
+    warnings: tuple[Fault, ...] = ()
+
+    def _repr_png_(self) -> bytes:
+        from sca_desktop.render import figure_png, spectrum_figure
+
+        return figure_png(spectrum_figure(self))
 
 
-def hamiltonian(fields: Fields) -> tuple[Any, NDArray[np.bool_]]:
-    """H as a sparse matrix over the cells that a wave can reach, and which cells those are."""
-    shape, axes = fields.shape, len(fields.shape)
-    cells = np.arange(math.prod(shape)).reshape(shape)
-    free = ~np.broadcast_to(fields.reflectors, shape)
-    own = np.broadcast_to(fields.theta + fields.potential / (2 * axes), shape)
-    diagonal, forward = np.zeros(shape), sparse.csr_array((cells.size, cells.size), dtype=complex)
-    for axis in range(axes):
-        dimension, hops = axes - 1 - axis, hopping(fields, axis)
-        if fields.rule == "paper":
-            on_bond = own + fields.theta * fields.phase_along(axis) ** 2 / (8 * axes)
-            # The minus sign of this rule's cut bond detunes both of its cells, which become nodes.
-            free = free & (hops != 0) & (np.roll(hops, 1, dimension) != 0)
-        else:
-            on_bond = (own + np.roll(own, -1, dimension)) / 2
-        ahead, behind = np.array(on_bond), np.roll(on_bond, 1, dimension)
-        if not fields.is_periodic(axis):
-            for bonds, end in ((ahead, -1), (behind, 0)):
-                np.moveaxis(bonds, dimension, 0)[end] = np.moveaxis(own, dimension, 0)[end]
-        diagonal += ahead + behind
-        pairs = cells.ravel(), np.roll(cells, -1, dimension).ravel()
-        forward = forward - sparse.csr_array((hops.ravel(), pairs), shape=forward.shape)
-    kept = cells[free]
-    matrix = (forward + forward.conj().T + sparse.diags_array(diagonal.ravel())).tocsr()[kept][:, kept]
-    return (matrix if matrix.data.imag.any() else matrix.real).tocsc(), free
+def find_states(
+    scene: Scene, count: int = 8, near: float | None = None, *, progress: ProgressArgument = None
+) -> Spectrum:
+    """The `count` lowest stationary states of a scene, or those nearest to the energy `near`.
+
+    None is skipped. If they cannot be found it raises `EigenstateError`.
+    """
+    check_scene(scene)
+    if near is not None and not (isinstance(near, Real) and math.isfinite(near)):
+        raise ValueError(f"near: must be a finite energy, got {near!r}")
+    with reporting(progress) as reporter:
+        spectrum = spectrum_of(scene, count_of("count", count, least=1), near, reporter)
+    issue_warnings(spectrum.warnings)
+    return spectrum
 
 
-def find_states(fields: Fields, count: int, near: float | None = None) -> Spectrum:
-    """The `count` lowest states, or those nearest to an energy."""
+def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
+    """`find_states`, without checking its arguments or issuing warnings."""
+    if math.prod(scene.grid.size) > MAX_CELLS:
+        raise EigenstateError(f"The grid is too large: states are found on up to {MAX_CELLS:,} cells.")
+    check_capacity(domain := Domain.of(scene))
+    lattice = Lattice(scene, domain)
+    fields = lattice.grid_fields()
+    energies, states = states_of(fields, count, near, progress)
+    frequencies = _frequencies(fields, scene.physics.layer_order, energies, states)
+    coordinates = tuple(np.arange(size, dtype=float) for size in domain.size)
+    about_the_set_up = [
+        fault for fault in lattice_warnings(lattice) if not scene.elements[int(fault.place[1])].restarts
+    ]
+    return Spectrum(scene, energies, states, frequencies, coordinates, in_order(about_the_set_up))
+
+
+def states_of(
+    fields: Fields, count: int, near: float | None = None, progress: Progress | None = None
+) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
+    """The energies and states of a lattice. Each state is real and positive where it is largest."""
     if fields.coin is not None:
         raise EigenstateError("A quantum walk has no Hamiltonian; remove the coin.")
-    if math.prod(fields.shape) > MAX_CELLS:
-        raise EigenstateError(f"The grid is too large: states are found on up to {MAX_CELLS:,} cells.")
     matrix, free = hamiltonian(fields)
-    size = matrix.shape[0]
-    if size == 0:
+    if (size := matrix.shape[0]) == 0:
         raise EigenstateError("Walls fill the whole grid.")
-    count = min(count, size, MAX_STATES)
-    if size <= _DENSE_CELLS:
-        basis = np.eye(size)
-    else:
-        try:
-            basis = linalg.qr(_span(matrix, count, near, len(fields.shape)), mode="economic")[0]
-        except (ArpackError, RuntimeError) as error:
-            raise EigenstateError(f"The solver failed: {error}") from None
-    # ARPACK's complex vectors are not orthogonal within a degenerate level; these are.
-    energies, mixes = linalg.eigh(basis.conj().T @ (matrix @ basis))
-    chosen = np.sort(np.argsort(energies if near is None else np.abs(energies - near))[:count])
-    vectors = (basis @ mixes[:, chosen]).T
-    peaks = vectors[np.arange(count), np.abs(vectors).argmax(axis=1)]
-    states = np.zeros((count, *fields.shape), np.complex64)
-    states[:, free] = vectors * (np.abs(peaks) / peaks)[:, None]
-    return Spectrum(energies[chosen], states)
+    if count > size:
+        raise EigenstateError(f"The grid has only {size:,} open cells, and so as many states, not {count:,}.")
+    if count * free.size * _BYTES_PER_STATE_AND_CELL > available_memory():
+        raise EigenstateError(f"{count:,} states of {free.size:,} cells do not fit in memory; ask for fewer.")
+    energies, vectors = eigenpairs(matrix, count, near, len(fields.shape), progress or Progress())
+    peaks = vectors[np.abs(vectors).argmax(axis=0), np.arange(count)]
+    states = np.zeros((count, *fields.shape), np.complex128)
+    states[:, free] = (vectors * (np.abs(peaks) / peaks)).T
+    return energies, states
 
 
-def _span(matrix: Any, count: int, near: float | None, axes: int) -> NDArray[Any]:
-    size = matrix.shape[0]
-    start = np.random.default_rng(0).standard_normal(size).astype(matrix.dtype)
-
-    def solve(wanted: int, tolerance: float, shift: float | None) -> Any:
-        options: dict[str, Any] = {
-            "v0": start,
-            "tol": tolerance,
-            "ncv": max(3 * wanted, 20 if wanted == 1 else 40),
-        }
-        if shift is None:
-            return eigsh(matrix, wanted, which="SA", **options)
-        shifted = (matrix - shift * sparse.eye_array(size)).tocsc()
-        factors = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=0.01, options={"SymmetricMode": True})
-        inverse = LinearOperator(matrix.shape, matvec=factors.solve, dtype=matrix.dtype)
-        return eigsh(matrix, wanted, sigma=shift, OPinv=inverse, **options)
-
-    # Factors fill up in 3D, where the levels also lie far enough apart to do without them.
-    if axes == 3 and near is None:
-        return np.asarray(solve(count + 4, _TOLERANCE, None)[1])
-    if axes == 3 and size > MAX_CELLS_TO_FACTOR_IN_3D:
-        limit = f"{MAX_CELLS_TO_FACTOR_IN_3D:,}"
-        raise EigenstateError(f"In 3D, states near an energy are found on up to {limit} cells.")
-    if near is None:
-        # Start below Gershgorin's bound, then close in: a shift near the ground state converges far sooner.
-        diagonal = matrix.diagonal().real
-        floor = (diagonal + abs(diagonal) - abs(matrix).sum(axis=1)).min() - 1e-9
-        ground = float(solve(1, 1e-3, floor)[0][0])
-        near = ground - 0.02 * (ground - floor)
-    return np.asarray(solve(count + 2, _TOLERANCE, near + 1e-12)[1])
+def _frequencies(
+    fields: Fields, order: Order, energies: NDArray[np.float64], states: NDArray[np.complex128]
+) -> NDArray[np.float64]:
+    """From the phase lost in the two cycles after which the rule repeats, and so only up to multiples of π."""
+    stepper, found = ReferenceStepper(states[0], replace(fields, damping=0.0), order=order), []
+    for energy, state in zip(energies.tolist(), states, strict=True):
+        stepper.psi = state
+        stepper.step(2)
+        turned = -float(np.angle(np.vdot(state, stepper.psi))) / 2
+        found.append(energy + math.remainder(turned - energy, math.pi))
+    return np.array(found)
 
 
-def find_states_apart(
-    fields: Fields, count: int, near: float | None, cancelled: Callable[[], bool]
-) -> Spectrum | None:
-    """Like `find_states`, in a process of its own, because factoring a matrix cannot be interrupted."""
+def find_states_apart(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
+    """Like `find_states`, in a process of its own, because factoring a matrix cannot be interrupted.
+
+    The states come in single precision.
+    """
     context = multiprocessing.get_context("spawn")
     here, there = context.Pipe()
     process = context.Process(target=_serve, args=(there,), daemon=True)
     process.start()
     there.close()
     try:
-        here.send((fields, count, near))
+        here.send((scene, count, near))
         while not here.poll(0.05):
-            if cancelled():
-                return None
+            progress.check()
         answer = here.recv()
     except (EOFError, OSError):
         raise EigenstateError("The solver stopped, probably for lack of memory.") from None
@@ -153,11 +145,12 @@ def find_states_apart(
 
 
 def _serve(connection: Connection) -> None:
-    """Ctrl-C is for the window, and if the window has gone nobody waits for an answer."""
+    """Answers one question. Ctrl-C is for the window, and if that has gone nobody waits for an answer."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, OSError):
-        question = connection.recv()
+        scene, count, near = connection.recv()
         try:
-            connection.send(find_states(*question))
+            spectrum = spectrum_of(scene, count, near, Progress())
+            connection.send(replace(spectrum, states=spectrum.states.astype(np.complex64)))
         except Exception as error:
             connection.send(error)

@@ -16,7 +16,7 @@ from sca_desktop import __version__
 from sca_desktop.cli.common import BAD_INPUT, UsageError, add_scene_arguments, scene_from
 from sca_desktop.cli.interrupts import INTERRUPTED, interruptible
 
-_SUBCOMMANDS = ("run", "export", "reproduce", "sweep", "check")
+_SUBCOMMANDS = ("run", "states", "export", "reproduce", "sweep", "check")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from sca_desktop.cli.common import BAD_INPUT, add_scene_arguments, scene_from
+from sca_desktop.cli.common import BAD_INPUT, add_scene_arguments, scene_from, warn
 
 HELP = "validate scenes; warnings alone exit 0"
 _SECONDS_ON_LATER_TIMES = 2.0
@@ -25,7 +25,6 @@ def execute(arguments: argparse.Namespace) -> int:
             print(error.in_file(source), file=sys.stderr)
             status = BAD_INPUT
             continue
-        for fault in warnings:
-            print(f"{source}: warning: {fault}", file=sys.stderr)
+        warn(source, warnings)
         print(f"{source}: ok")
     return status

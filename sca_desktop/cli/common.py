@@ -1,12 +1,13 @@
 """Arguments and output that subcommands share."""
 
 import argparse
+import json
 import math
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from sca_desktop.analysis import Range
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 BAD_INPUT = 2
 _LARGEST = 1e12
+_FIGURE_FORMATS = (".png", ".pdf", ".svg")
 
 
 class UsageError(Exception):
@@ -35,21 +37,23 @@ def whole_number(lowest: int) -> Callable[[str], int]:
     return read
 
 
-def parameter_range(text: str) -> "Range":
-    from sca_desktop.analysis import Range
+def constant(text: str) -> float:
+    """An argument that is a number, or a formula such as pi/4."""
     from sca_desktop.scene import Number, Scope
 
-    name, _, span = text.partition("=")
-    if not name.strip() or span.count(":") != 2:
-        raise argparse.ArgumentTypeError(f"must be NAME=START:STOP:COUNT, got {text!r}")
-    end, count = Number(formulas=False), Number(positive=True, whole=True, formulas=False)
-    numbers = []
-    for label, kind, word in zip(("START", "STOP", "COUNT"), (end, end, count), span.split(":"), strict=True):
-        try:
-            numbers.append(kind.read(word, Scope()))
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(f"{label} of {name}: {error}") from None
-    return Range(name.strip(), *numbers)
+    try:
+        return float(Number(formulas=False).read(text, Scope()))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def parameter_range(text: str) -> "Range":
+    from sca_desktop.analysis import Range
+
+    try:
+        return Range.read(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _assignment(text: str) -> tuple[str, str]:
@@ -73,6 +77,23 @@ def add_scene_arguments(parser: argparse.ArgumentParser, **options: Any) -> None
     )
 
 
+def add_length_arguments(parser: Any) -> None:
+    """`--cycles` and `--time`, of which one may be given. `parser` may be a group of arguments."""
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--cycles", metavar="N", type=whole_number(0), help="the last cycle, in place of the scene's")
+    add("--time", metavar="T", type=constant, help="the same as a time, in the scene's units")
+
+
+def with_length(scene: "Scene", arguments: argparse.Namespace) -> "Scene":
+    """The scene with the length of run that `--cycles` or `--time` asks for."""
+    from sca_desktop.scene import changed
+
+    if arguments.time is not None and arguments.time < 0:
+        raise UsageError(f"--time: must be 0 or more, got {arguments.time:g}")
+    cycles = arguments.cycles if arguments.time is None else math.floor(arguments.time + 0.5)
+    return scene if cycles is None else changed(scene, ("run", "cycles"), cycles)
+
+
 def scene_from(arguments: argparse.Namespace, source: str | None = None) -> "Scene":
     """The scene that the arguments name, or the one at `source`, with their overrides."""
     from sca_desktop.scene import SceneError, load_scene
@@ -94,9 +115,42 @@ def check_distinct(source: str, *outputs: Path | None) -> None:
         taken[name] = "another result"
 
 
-def progress_bar(total: int, unit: str) -> Any:
-    """A tqdm bar on standard error, shown once the work has lasted a second."""
+def check_figure_name(option: str, path: Path | None) -> None:
+    if path and path.suffix.lower() not in _FIGURE_FORMATS:
+        raise UsageError(f"{option} must end in {' or '.join(_FIGURE_FORMATS)}, got {path.name}")
+
+
+def tell(line: str, file: TextIO | None = None) -> None:
+    """Prints a line, on standard error unless told otherwise, clear of any progress bar."""
     from tqdm import tqdm
 
-    interval = 0.1 if sys.stderr.isatty() else 10.0
-    return tqdm(total=total, unit=unit, delay=1.0, mininterval=interval, maxinterval=60, leave=False)
+    if sys.stderr.isatty():
+        tqdm.write(line, file or sys.stderr)
+    else:
+        print(line, file=file or sys.stderr, flush=True)
+
+
+def warn(source: str, warnings: Iterable[object]) -> None:
+    for warning in warnings:
+        tell(f"{source}: warning: {warning}")
+
+
+def print_rows(rows: Sequence[Sequence[str]]) -> None:
+    """Prints a table with its columns lined up."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip())
+
+
+def print_json(results: Any) -> None:
+    """Prints results at full precision. Arrays become lists, and NaN becomes null."""
+
+    def plain(value: Any) -> Any:
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if isinstance(value, dict):
+            return {key: plain(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [plain(item) for item in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    print(json.dumps(plain(results)))

@@ -1,186 +1,68 @@
+"""`sca-desktop export`: a clip, a picture or a table of a scene."""
+
 import argparse
-import os
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING
 
-from sca_desktop.cli.common import UsageError, scene_from
-from sca_desktop.cli.export_options import add_options
-
-if TYPE_CHECKING:
-    from sca_desktop.export import Animation, ClipFormat, Job
-    from sca_desktop.render import Look
-    from sca_desktop.scene import Scene
+from sca_desktop.cli.common import UsageError, add_length_arguments, add_scene_arguments, scene_from, warn
 
 HELP = "write a video, a picture or a table of a scene; it needs no display"
 
-Work = Callable[["Job"], str]
-"""Writes the export, and says what it holds."""
-
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_options(parser)
+    from sca_desktop.export import SIZES
+    from sca_desktop.render import PARTS
+    from sca_desktop.scene import VIEWS
 
-
-def execute(arguments: argparse.Namespace) -> int:
-    from sca_desktop.export import ExportError
-
-    scene = scene_from(arguments)
-    try:
-        work = _work(arguments, scene)
-        _warn(scene, arguments.scene)
-        with _job() as job:
-            summary = work(job)
-    except ExportError as error:
-        raise UsageError(f"--{error}") from None
-    print(f"{arguments.out}: {summary}")
-    return 0
-
-
-def _warn(scene: "Scene", source: str) -> None:
-    from sca_desktop.lattice import scene_warnings
-
-    for fault in scene_warnings(scene):
-        print(f"{source}: warning: {fault}", file=sys.stderr)
-
-
-def _work(arguments: argparse.Namespace, scene: "Scene") -> Work:
-    from sca_desktop.export import CLIP_FORMATS, STILL_FORMATS, clip_format
-
-    out = arguments.out
-    if not out:
-        raise UsageError("OUT must name a file or a folder")
-    known = [*filter(None, (each.suffix for each in CLIP_FORMATS)), *STILL_FORMATS, ".csv", ".npz"]
-    suffix = Path(out).suffix.lower()
-    if out.endswith(("/", os.sep)) or (suffix not in known and Path(out).is_dir()):
-        suffix = ""
-    if suffix and suffix not in known:
-        raise UsageError(f"{out}: unknown format; OUT must end in {', '.join(known)}, or in / for a folder")
-    format = clip_format(suffix)
-    for option, fits, wanted in (
-        ("strip", suffix in STILL_FORMATS and not arguments.vary, "a .png, .svg or .pdf without --vary"),
-        ("table", suffix == ".csv", "a .csv"),
-        ("seconds", format and not arguments.vary, "a clip over time"),
-        ("vary", format or suffix in STILL_FORMATS, "a clip or a picture; sca-desktop sweep makes a table"),
-    ):
-        if getattr(arguments, option) is not None and not fits:
-            raise UsageError(f"--{option} is only for {wanted}")
-    if format:
-        return _clip(arguments, scene, format)
-    return _still(arguments, scene) if suffix in STILL_FORMATS else _data(arguments, scene, suffix)
-
-
-def _clip(arguments: argparse.Namespace, scene: "Scene", format: "ClipFormat") -> Work:
-    _start_drawing()
-
-    from fractions import Fraction
-
-    from sca_desktop.export import Clip, export_clip, picture_size, spread
-
-    fps = arguments.fps or Fraction(format.usual_fps)
-    if arguments.seconds:
-        cycles = spread(arguments.start, _end(arguments, scene), round(arguments.seconds * fps))
-    else:
-        cycles = _every(arguments, scene)
-    size = picture_size(arguments.size or format.usual_size)
-    clip = Clip(_animation(arguments, scene, cycles), format, fps, size, _look(arguments))
-
-    def work(job: "Job") -> str:
-        export_clip(clip, Path(arguments.out), job)
-        count = clip.animation.count
-        return f"{count} frame{'s' * (count != 1)}, {float(count / fps):.1f} s at {float(fps):g} a second"
-
-    return work
-
-
-def _still(arguments: argparse.Namespace, scene: "Scene") -> Work:
-    _start_drawing()
-
-    from sca_desktop.export import MOST_IN_A_STRIP, composition_for, export_still, picture_size, shots, spread
-
-    count = arguments.vary.count if arguments.vary else arguments.strip or 1
-    if count > MOST_IN_A_STRIP:
-        option = "vary" if arguments.vary else "strip"
-        raise UsageError(f"--{option}: a strip has {MOST_IN_A_STRIP} pictures at most, got {count}")
-    animation = _animation(arguments, scene, spread(arguments.start, _end(arguments, scene), count))
-    composition = composition_for(
-        animation.scene, picture_size(arguments.size or "fit"), _look(arguments), count
+    add_scene_arguments(parser)
+    parser.add_argument(
+        "out",
+        metavar="OUT",
+        help="a clip (.mp4, .webm, .gif, or a folder for numbered PNGs), a picture (.png, .svg, .pdf), "
+        "the instruments (.csv) or the states (.npz)",
+    )
+    add = (time := parser.add_argument_group("time")).add_argument
+    add("--start", metavar="N", help="the first cycle (0)")
+    add_length_arguments(time)
+    add("--every", metavar="N", help="cycles per frame (run.cycles_per_frame)")
+    add("--seconds", metavar="S", help="the clip's length, in place of --every")
+    add("--fps", metavar="N", help="frames a second (30; 25 for a GIF)")
+    add("--strip", metavar="N", help="a picture of N snapshots, from first to last")
+    add(
+        "--vary",
+        metavar="NAME=START:STOP:COUNT",
+        help="an outcome for each value of a parameter, not over time",
     )
 
-    def work(job: "Job") -> str:
-        export_still(animation.scene, composition, shots(animation, job), Path(arguments.out))
-        return "{} × {} pixels".format(*composition.size)
+    add = parser.add_argument_group("table").add_argument
+    add("--table", metavar="{detectors,screens}", help="what a .csv holds (screens if there is no detector)")
+    add("--observables", action="store_true", help="add position, momentum and energy to a .csv over time")
 
-    return work
-
-
-def _data(arguments: argparse.Namespace, scene: "Scene", suffix: str) -> Work:
-    from sca_desktop.export import export_detectors, export_screens, export_states, usual_table
-
-    path, cycles, end = Path(arguments.out), _every(arguments, scene), _end(arguments, scene)
-
-    def work(job: "Job") -> str:
-        if suffix == ".csv" and (arguments.table or usual_table(scene)) == "screens":
-            export_screens(scene, path, [end], job)
-            return f"the screens at cycle {end}"
-        (export_states if suffix == ".npz" else export_detectors)(scene, path, cycles, job)
-        return f"cycles {cycles[0]} to {cycles[-1]}, {len(cycles)} in all"
-
-    return work
-
-
-def _end(arguments: argparse.Namespace, scene: "Scene") -> int:
-    return scene.run.cycles if arguments.cycles is None else int(arguments.cycles)
-
-
-def _every(arguments: argparse.Namespace, scene: "Scene") -> Sequence[int]:
-    from sca_desktop.export import every
-
-    end = _end(arguments, scene)
-    return (
-        [end]
-        if arguments.vary
-        else every(arguments.start, end, arguments.every or scene.run.cycles_per_frame)
+    add = parser.add_argument_group("picture").add_argument
+    add("--size", metavar="WxH", help=f"in pixels, or {', '.join(SIZES)} (1080p; a GIF small; a picture fit)")
+    add("--view", metavar="NAME", help=f"{', '.join(VIEWS)} (the scene's)")
+    add("--crop", metavar="X0:X1[,Y0:Y1[,Z0:Z1]]", help="the part of the grid to show")
+    add("--hide", metavar="PART[,PART]", action="append", help=f"leave out {', '.join(PARTS)}, or all")
+    add("--theme", metavar="{dark,light}", help="the ground round the wave (dark)")
+    add(
+        "--scale",
+        metavar="{held,following}",
+        help="one colour scale throughout, or one that follows the wave as in the window (held)",
     )
 
 
-def _animation(arguments: argparse.Namespace, scene: "Scene", cycles: Sequence[int]) -> "Animation":
-    from sca_desktop.export import Animation, viewed
-
-    mode = arguments.view or ("exposure" if arguments.vary else scene.view.mode)
-    return Animation(viewed(scene, mode), cycles, arguments.vary, arguments.scale == "held")
-
-
-def _look(arguments: argparse.Namespace) -> "Look":
-    from sca_desktop.render import DARK, LIGHT, PARTS, Look
-
-    theme = DARK if arguments.theme == "dark" else LIGHT
-    return Look(theme, arguments.crop, frozenset(PARTS) - set(arguments.hide))
-
-
-def _start_drawing() -> None:
+def execute(arguments: argparse.Namespace) -> None:
     from sca_desktop.cli.display import check_qt_libraries
+    from sca_desktop.export import OPTION_NAMES, ExportError, ExportOptions, SceneExport
+    from sca_desktop.lattice import scene_warnings
+    from sca_desktop.simulation import reporting
 
-    check_qt_libraries("Gui")
-
-    from sca_desktop.render import start_qt
-
-    start_qt()
-
-
-@contextmanager
-def _job() -> Iterator["Job"]:
-    """With a progress bar."""
-    from sca_desktop.cli.common import progress_bar
-    from sca_desktop.export import Job
-
-    with progress_bar(1000, "") as bar:
-
-        def report(fraction: float) -> None:
-            # At first the time spent compiling would be taken for the pace.
-            bar.bar_format = "{l_bar}{bar}|" + " {remaining} left" * (fraction > 0.05)
-            bar.update(round(1000 * fraction) - bar.n)
-
-        yield Job(report)
+    try:
+        options = ExportOptions.read({name: getattr(arguments, name) for name in OPTION_NAMES})
+        export = SceneExport(scene := scene_from(arguments), arguments.out, options)
+        if export.draws:
+            check_qt_libraries("Gui")
+        warn(arguments.scene, scene_warnings(scene))
+        with reporting(True) as progress:
+            summary = export.write(progress)
+    except ExportError as error:
+        raise UsageError(f"--{error}" if error.option else str(error)) from None
+    print(f"{arguments.out}: {summary}")

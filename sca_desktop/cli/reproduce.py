@@ -1,9 +1,10 @@
-"""sca-desktop reproduce"""
+"""`sca-desktop reproduce`: the paper's figures and numbers."""
 
 import argparse
+import sys
 from pathlib import Path
 
-from sca_desktop.cli.common import UsageError, progress_bar
+from sca_desktop.cli.common import UsageError, tell
 
 HELP = "make the paper's figures and numbers"
 
@@ -17,6 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from sca_desktop.paper import INDEX, Runs, UnknownFigureError, figures_named, reproduce
+    from sca_desktop.simulation import reporting
 
     try:
         figures = figures_named(arguments.figures)
@@ -28,11 +30,10 @@ def execute(arguments: argparse.Namespace) -> None:
         return
     if arguments.out.exists() and not arguments.out.is_dir():
         raise UsageError(f"--out: {arguments.out} is a file, and must be a folder")
-    with progress_bar(len(figures), "figure") as bar:
-        for paper_figure, findings in reproduce(figures, arguments.out, Runs()):
+    with reporting(True) as progress:
+        for done, (paper_figure, findings) in enumerate(reproduce(figures, arguments.out, Runs()), 1):
             verdicts = [finding.verdict for finding in findings]
-            bar.clear()
-            tally = f"agree: {verdicts.count('agrees')}, differ: {verdicts.count('differs')}"
-            print(f"{paper_figure.stem:26} {tally}", flush=True)
-            bar.update()
+            counts = f"agree: {verdicts.count('agrees')}, differ: {verdicts.count('differs')}"
+            tell(f"{paper_figure.stem:26} {counts}", sys.stdout)
+            progress.report(done / len(figures))
     print(arguments.out / INDEX)

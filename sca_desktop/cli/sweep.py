@@ -1,3 +1,5 @@
+"""`sca-desktop sweep`: a run for each point of a grid of parameter values."""
+
 import argparse
 import sys
 import time
@@ -8,12 +10,14 @@ from typing import TYPE_CHECKING
 
 from sca_desktop.cli.common import (
     UsageError,
+    add_length_arguments,
     add_scene_arguments,
     check_distinct,
+    check_figure_name,
     parameter_range,
-    progress_bar,
     scene_from,
-    whole_number,
+    tell,
+    with_length,
 )
 
 if TYPE_CHECKING:
@@ -21,7 +25,6 @@ if TYPE_CHECKING:
 
 HELP = "run a scene over ranges of its parameters, and write every detector to CSV"
 
-_PLOT_FORMATS = (".png", ".pdf", ".svg")
 _SOME_POINTS_FAILED = 1
 _SHARE_SPENT_SAVING = 0.05
 
@@ -38,7 +41,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a parameter and its values, ends included; several make a grid",
     )
     parser.add_argument("--out", metavar="OUT.csv", type=Path, required=True, help="the table, a row a point")
-    parser.add_argument("--cycles", metavar="N", type=whole_number(0), help="in place of run.cycles")
+    add_length_arguments(parser)
+    parser.add_argument("--observables", action="store_true", help="also write position, momentum and energy")
     parser.add_argument("--screens", metavar="OUT.npz", type=Path, help="also keep the screens' patterns")
     parser.add_argument(
         "--plot", metavar="OUT.png", type=Path, help="also plot the detectors (PNG, PDF or SVG)"
@@ -49,15 +53,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from sca_desktop.analysis import SweepError, SweepPlan
     from sca_desktop.lattice import Domain, check_capacity
-    from sca_desktop.scene import changed
 
-    scene = scene_from(arguments)
-    if arguments.cycles is not None:
-        scene = changed(scene, ("run", "cycles"), arguments.cycles)
+    scene = with_length(scene_from(arguments), arguments)
     if not arguments.scheduler:
         check_capacity(Domain.of(scene))
     try:
-        sweep = SweepPlan(scene, tuple(arguments.vary), screens=arguments.screens is not None)
+        sweep = SweepPlan(scene, tuple(arguments.vary), arguments.screens is not None, arguments.observables)
         _check_outputs(arguments, sweep)
         return _run(arguments, sweep)
     except SweepError as error:
@@ -68,8 +69,7 @@ def _check_outputs(arguments: argparse.Namespace, sweep: "SweepPlan") -> None:
     """Before the work, which may take hours."""
     from sca_desktop.scene import check_writable
 
-    if arguments.plot and arguments.plot.suffix.lower() not in _PLOT_FORMATS:
-        raise UsageError(f"--plot must end in {' or '.join(_PLOT_FORMATS)}, got {arguments.plot.name}")
+    check_figure_name("--plot", arguments.plot)
     if arguments.plot and len(sweep.ranges) > 2:
         raise UsageError(f"--plot shows one or two parameters, got {len(sweep.ranges)}")
     outputs = arguments.out, arguments.screens, arguments.plot
@@ -86,7 +86,9 @@ def _run(arguments: argparse.Namespace, sweep: "SweepPlan") -> int:
     journal = Journal(out.with_name(f"{out.name}.progress"), sweep)
     results = journal.resume()
     if results is None:
-        print(f"{out}: starting afresh, as the scene or the ranges have changed", file=sys.stderr)
+        print(
+            f"{out}: starting afresh, as the scene, the ranges or the version have changed", file=sys.stderr
+        )
     elif results:
         print(f"{out}: resuming, with {len(results)} of {total} points done", file=sys.stderr)
     results = results or {}
@@ -106,7 +108,7 @@ def _run(arguments: argparse.Namespace, sweep: "SweepPlan") -> int:
     if failed:
         return _SOME_POINTS_FAILED
     journal.path.unlink()
-    if not detector_names(results) and not arguments.screens:
+    if not detector_names(results) and not (arguments.screens or arguments.observables):
         print(f"{arguments.scene}: warning: the scene has no detector to report", file=sys.stderr)
     return 0
 
@@ -120,21 +122,21 @@ def _collect(
 ) -> None:
     """The journal takes each row at once. The table is replaced whole, so that it is always readable."""
     from sca_desktop.export import write_table
+    from sca_desktop.simulation import reporting
 
-    next_save = 0.0
+    next_save, resumed = 0.0, len(results)
+    warned_of: set[str] = set()
+    for result in results.values():
+        for line in sweep.messages(result, warned_of):
+            tell(line)
     try:
-        with closing(stream), progress_bar(sweep.size - len(results), "point") as bar:
+        with closing(stream), reporting(True) as progress:
             for result in stream:
                 journal.add(result)
                 results[result.index] = result
-                bar.update()
-                if result.error:
-                    where = ", ".join(
-                        f"{name} = {value:g}" for name, value in sweep.points[result.index].items()
-                    )
-                    if sys.stderr.isatty():
-                        bar.clear()
-                    print(f"{where}: {result.error}", file=sys.stderr)
+                progress.report((len(results) - resumed) / (sweep.size - resumed))
+                for line in sweep.messages(result, warned_of):
+                    tell(line)
                 if (began := time.monotonic()) >= next_save:
                     with suppress(PermissionError):  # Windows locks a table that a spreadsheet shows.
                         write_table(out, sweep, results)

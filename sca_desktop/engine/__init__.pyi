@@ -1,6 +1,4 @@
 from .automaton import Automaton as Automaton
-from .currents import bond_current as bond_current
-from .currents import hopping as hopping
 from .dispersion import frequency as frequency
 from .dispersion import group_velocity as group_velocity
 from .fields import Drive as Drive
@@ -13,3 +11,11 @@ from .fields import Window as Window
 from .kernel.stepper import Saved as Saved
 from .kernel.stepper import Stepper as Stepper
 from .machine import usable_cores as usable_cores
+from .reference import ReferenceStepper as ReferenceStepper
+from .rule import block as block
+from .rule import bond_current as bond_current
+from .rule import hamiltonian as hamiltonian
+from .rule import hopping as hopping
+from .rule import odd_cycle as odd_cycle
+from .rule import on_bond as on_bond
+from .rule import uncut_terms as uncut_terms

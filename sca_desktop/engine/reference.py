@@ -1,15 +1,16 @@
-"""The automaton in plain NumPy: the slow, readable twin that the compiled kernel is held to.
+"""The automaton in plain NumPy: the slow, readable reference that the compiled kernel is held to.
 
 In a layer every cell has one partner, so a layer is ψ ← own · ψ + other · ψ[partner].
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sca_desktop.engine.fields import Drive, Fields, Order
+from sca_desktop.engine.rule import block, bond_terms, odd_cycle
 
 Complex = NDArray[np.complex128]
 
@@ -26,45 +27,20 @@ class Layer(NamedTuple):
 
 def build_layer(fields: Fields, axis: int, parity: int) -> Layer:
     """The blocks of the bonds along `axis` whose first cell has this parity."""
-    axes = len(fields.shape)
-    dimension = axes - 1 - axis
+    dimension, terms = len(fields.shape) - 1 - axis, bond_terms(fields, axis)
     size = fields.shape[dimension]
-    along = [size if d == dimension else 1 for d in range(axes)]
     cell = np.arange(size)
     leads = cell % 2 == parity
-    partner = np.where(leads, cell + 1, cell - 1)
-    partner = partner % size if fields.is_periodic(axis) else partner.clip(0, size - 1)
-    first = np.where(leads, cell, partner)
-    second = np.where(leads, partner, cell)
-
-    def at(field: ArrayLike, cells: NDArray[np.intp]) -> NDArray[Any]:
-        return np.broadcast_to(field, fields.shape).take(cells, dimension)
-
-    def on_bond(field: ArrayLike) -> NDArray[np.float64]:
-        field = np.asarray(field, float)
-        return at(field, first) if fields.rule == "paper" else (at(field, first) + at(field, second)) / 2
-
-    theta, potential = on_bond(fields.theta), on_bond(fields.potential)
-    phi = at(np.asarray(fields.phase_along(axis), float), first)
-    cut = at(fields.cuts_along(axis), first) | at(fields.reflectors, first) | (partner == cell).reshape(along)
-    if fields.rule == "paper":
-        common = np.exp(-1j * (theta + (potential + theta * phi**2 / 4) / (2 * axes)))
-        angle, direction = theta * np.hypot(1, phi), np.exp(-1j * np.arctan(phi))
-        closed = -np.exp(-1j * theta)
-    else:
-        cut = cut | at(fields.reflectors, second)
-        common = closed = np.exp(-1j * (theta + potential / (2 * axes)))
-        angle, direction = theta, np.exp(-1j * phi)
-
-    leads = leads.reshape(along)
-    if fields.coin is None:
-        own = common * np.cos(angle)
-        other = 1j * common * np.sin(angle) * np.where(leads, direction, direction.conj())
-    else:
-        (a, b), (c, d) = fields.coin
-        own, other = np.where(leads, a, d), np.where(leads, b, c)
-    kept = np.exp(-on_bond(fields.damping) / (2 * axes))
-    return Layer(kept * np.where(cut, closed, own), kept * np.where(cut, 0j, other), partner, dimension)
+    partner = np.where(leads, cell + 1, cell - 1) % size
+    bond, leads = np.where(leads, cell, partner), leads.reshape(-1, *(1,) * axis)
+    first, second, coupling, cut = (part.take(bond, dimension) for part in terms)
+    diagonal = np.where(leads, first, second)
+    own, other = block(diagonal, np.where(leads, coupling, coupling.conj()))
+    if fields.coin is not None:
+        ((a, b), (c, d)), kept = fields.coin, np.exp(diagonal.imag)
+        own = np.where(cut, own, kept * np.where(leads, a, d))
+        other = np.where(cut, other, kept * np.where(leads, b, c))
+    return Layer(own, other, partner, dimension)
 
 
 class ReferenceStepper:
@@ -81,12 +57,7 @@ class ReferenceStepper:
 
     def set_fields(self, fields: Fields) -> None:
         even = [build_layer(fields, axis, parity) for axis in range(self.psi.ndim) for parity in (0, 1)]
-        odd = {
-            "fixed": even,
-            "symmetric": even[::-1],
-            "alternating": [even[index ^ 1] for index in range(len(even))],
-        }
-        self._layers = even, odd[self.order]
+        self._layers = even, odd_cycle(even, self.order)
 
     def set_probes(self, cells: ArrayLike) -> None:
         self._probes = np.asarray(cells, np.intp)

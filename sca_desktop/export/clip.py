@@ -8,10 +8,11 @@ from pathlib import Path
 from sca_desktop.export.animation import Animation, shots
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.formats import ClipFormat
-from sca_desktop.export.job import Job, overlapped
 from sca_desktop.export.pictures import composition_for, drawn
+from sca_desktop.export.pipeline import overlapped
 from sca_desktop.export.sizes import PictureSize
 from sca_desktop.render import Look
+from sca_desktop.simulation import Progress
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,14 @@ class Clip:
             raise ExportError("fps", f"{self.format.label} allows {highest} at most, got {float(self.fps):g}")
 
 
-def export_clip(clip: Clip, path: Path, job: Job) -> None:
+def export_clip(clip: Clip, path: Path, progress: Progress) -> None:
     composition = composition_for(clip.animation.scene, clip.size, clip.look)
     with (
         clip.format.writer(path, composition.size, clip.fps, clip.animation.count) as write,
-        overlapped(job, partial(shots, clip.animation), lambda shot: drawn(composition, [shot])) as pictures,
+        overlapped(
+            progress, partial(shots, clip.animation), lambda shot: drawn(composition, [shot])
+        ) as pictures,
     ):
         for number, pixels in enumerate(pictures):
-            job.check()
+            progress.check()
             write(number, pixels)

@@ -1,6 +1,7 @@
 """A run's numbers: states over time, and what its instruments read."""
 
 import errno
+import itertools
 import math
 import shutil
 import zipfile
@@ -11,14 +12,14 @@ import numpy as np
 from numpy.lib import format as npy
 
 from sca_desktop.export.errors import ExportError
-from sca_desktop.export.job import Job
-from sca_desktop.export.running import snapshots
-from sca_desktop.export.tables import Cell, table
+from sca_desktop.export.running import run_through, snapshots
+from sca_desktop.export.tables import Cell, headings, table
 from sca_desktop.lattice import inventory_of
-from sca_desktop.scene import Scene, replacing, scene_text, unit_of
+from sca_desktop.scene import Scene, check_writable, replacing, scene_text, unit_of
+from sca_desktop.simulation import OBSERVABLES, Progress, observable_columns, sample_of
 
 
-def export_states(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
+def export_states(scene: Scene, path: Path, cycles: Sequence[int], progress: Progress) -> None:
     """An `.npz` with `psi`, indexed [moment, z, y, x], `cycles` and the text of the `scene`."""
     header = {"descr": "<c16", "fortran_order": False, "shape": (len(cycles), *scene.grid.shape)}
     with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
@@ -33,7 +34,7 @@ def export_states(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> 
                 npy.write_array(member, array)
         with archive.open("psi.npy", "w", force_zip64=True) as member:
             npy.write_array_header_1_0(member, header)
-            for snapshot in snapshots(scene, cycles, job):
+            for snapshot in snapshots(scene, cycles, progress):
                 member.write(np.ascontiguousarray(snapshot.psi, "<c16").data)
 
 
@@ -46,34 +47,34 @@ def usual_table(scene: Scene) -> str:
     return "screens" if inventory.screens and not inventory.detectors else "detectors"
 
 
-def export_detectors(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
-    """A row for each of `cycles`: the budget of probability, and every detector."""
+def export_detectors(
+    scene: Scene, path: Path, cycles: Sequence[int], progress: Progress, observables: bool = False
+) -> None:
+    """Writes a CSV with a row for each of `cycles`: the budget, every detector, and perhaps the means."""
     time = unit_of(scene, "cycles")
     names = list(inventory_of(scene).detectors)
     own = ["cycle", *([f"time ({time.symbol})"] if time.physical else []), "norm", "absorbed", "emitted"]
-    with table(path, _headings(own, names)) as write:
-        for now in snapshots(scene, cycles, job):
+    samples = (
+        sample_of(run, OBSERVABLES if observables else ()) for run in run_through(scene, cycles, progress)
+    )
+    check_writable(path)
+    first = next(samples)
+    with table(path, headings(own, names, observable_columns(first.observables))) as write:
+        for now in itertools.chain([first], samples):
             moment = [now.cycle, *([now.cycle * time.factor] if time.physical else [])]
-            write([*moment, now.norm, now.absorbed, now.emitted, *(now.detectors[name] for name in names)])
+            readings = now.norm, now.absorbed, now.emitted, *(now.detectors[name] for name in names)
+            write([*moment, *readings, *observable_columns(now.observables).values()])
 
 
-def export_screens(scene: Scene, path: Path, cycles: Sequence[int], job: Job) -> None:
+def export_screens(scene: Scene, path: Path, cycles: Sequence[int], progress: Progress) -> None:
     """A row for each step along the screens, with their sums at the last of `cycles`."""
     length = unit_of(scene, "cells")
     names = list(inventory_of(scene).screens)
     if not names:
         raise ExportError("table", "the scene has no screen")
     own = ["position", *([f"position ({length.symbol})"] if length.physical else [])]
-    with table(path, _headings(own, names)) as write:
-        screens = next(snapshots(scene, cycles[-1:], job)).screens
+    with table(path, headings(own, names)) as write:
+        screens = next(snapshots(scene, cycles[-1:], progress)).screens
         for step in range(max(map(len, screens.values()))):
             sums: list[Cell] = [screens[name][step] if step < len(screens[name]) else None for name in names]
             write([step, *([step * length.factor] if length.physical else []), *sums])
-
-
-def _headings(own: list[str], users: list[str]) -> list[str]:
-    """Where an instrument has the name of one of the table's own columns, that column gives way."""
-    for index in range(len(own)):
-        while own[index] in users:
-            own[index] += "_"
-    return own + users

@@ -1,46 +1,54 @@
-"""A private run of a scene, in steps short enough to be cancelled."""
+"""A private run of a scene, which can be cancelled even while the kernel compiles."""
 
-import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TYPE_CHECKING
 
-from sca_desktop.export.job import Job
 from sca_desktop.scene import Scene
-from sca_desktop.simulation import Snapshot
+from sca_desktop.simulation import Observer, Progress, Snapshot
 
-_CELL_CYCLES_PER_STEP = 30_000_000
-_MOST_CYCLES_PER_STEP = 2000
+if TYPE_CHECKING:
+    from sca_desktop.simulation import Simulation
 
 
-def snapshots(scene: Scene, cycles: Sequence[int], job: Job, exposure: bool = False) -> Iterator[Snapshot]:
-    """The run at each of `cycles`, which must not fall."""
-    _await_kernel(scene, job)
+def run_through(
+    scene: Scene,
+    cycles: Sequence[int],
+    progress: Progress,
+    exposure: bool = False,
+    observers: Sequence[Observer] = (),
+) -> Iterator["Simulation"]:
+    """The run as it stands at each of `cycles`, which must not fall."""
+    _await_kernel(scene, progress)
 
-    from sca_desktop.simulation import Experiment  # numba is too slow to import in the window
+    from sca_desktop.simulation import Simulation  # numba is too slow to import in the window
 
-    experiment = Experiment(scene, exposure=exposure)
-    longest = min(_MOST_CYCLES_PER_STEP, max(1, _CELL_CYCLES_PER_STEP // math.prod(scene.grid.size)))
+    simulation, end = Simulation(scene, exposure=exposure), max(cycles[-1], 1)
     for cycle in cycles:
-        while experiment.cycle < cycle:
-            experiment.step(min(longest, cycle - experiment.cycle))
-            job.report(experiment.cycle / cycles[-1])
-        job.check()
-        yield experiment.snapshot()
+        simulation.advance(cycle, observers, progress.part(simulation.cycle / end, cycle / end))
+        yield simulation
 
 
-def _await_kernel(scene: Scene, job: Job) -> None:
+def snapshots(
+    scene: Scene, cycles: Sequence[int], progress: Progress, exposure: bool = False
+) -> Iterator[Snapshot]:
+    """A snapshot of the run at each of `cycles`, which must not fall."""
+    return (simulation.snapshot() for simulation in run_through(scene, cycles, progress, exposure))
+
+
+def _await_kernel(scene: Scene, progress: Progress) -> None:
     """Compiling cannot be cancelled, so another thread does it, on a grid of a few cells."""
 
     def compile_kernel() -> None:
-        from sca_desktop.simulation import Experiment
+        from sca_desktop.simulation import Simulation
 
         tiny = Scene(grid={"size": [2] * scene.grid.axes, "edges": "wall"})
-        Experiment(tiny, precision=scene.physics.precision, threads=1).step(1)
+        Simulation(tiny, precision=scene.physics.precision, threads=1).step(1)
 
-    job.check()
+    progress.check()
     thread = ThreadPoolExecutor(1, "sca-compile")
     compiling = thread.submit(compile_kernel)
     thread.shutdown(wait=False)
     while wait([compiling], timeout=0.1).not_done:
-        job.check()
+        progress.check()
     compiling.result()

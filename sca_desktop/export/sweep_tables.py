@@ -6,27 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from sca_desktop.analysis import PointResult, SweepPlan, detector_names
-from sca_desktop.export.tables import table
+from sca_desktop.analysis import PointResult, SweepPlan, SweepResult, detector_names
+from sca_desktop.export.tables import headings, table
 from sca_desktop.scene import replacing
+from sca_desktop.simulation import observable_columns
 
 
 def write_table(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]) -> None:
-    """One row per finished point, in the sweep's order. A failed point's detectors are empty."""
-    names = detector_names(results)
-    with table(path, [*(varied.name for varied in sweep.ranges), *names]) as write:
+    """Writes a CSV with a row for each finished point, in order. A failed point's results are empty."""
+    detectors = detector_names(results)
+    columns = {index: observable_columns(result.observables) for index, result in results.items()}
+    means = next(filter(None, columns.values()), {})
+    with table(path, headings([varied.name for varied in sweep.ranges], detectors, means)) as write:
         for index in sorted(results):
-            write([*sweep.points[index].values(), *map(results[index].detectors.get, names)])
+            readings = map(results[index].detectors.get, detectors)
+            write([*sweep.points[index].values(), *readings, *map(columns[index].get, means)])
 
 
 def write_screens(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]) -> None:
-    """Each screen has an axis per range, then its samples; NaN fills what is missing."""
-    arrays: dict[str, Any] = {f"parameter:{varied.name}": np.array(varied.values) for varied in sweep.ranges}
-    for name in dict.fromkeys(name for result in results.values() for name in result.screens):
-        patterns = {index: result.screens.get(name, []) for index, result in results.items()}
-        values = np.full((sweep.size, max(map(len, patterns.values()))), np.nan)
-        for index, pattern in patterns.items():
-            values[index, : len(pattern)] = pattern
-        arrays[f"screen:{name}"] = values.reshape(*sweep.shape, -1)
+    """Writes an `.npz` in which each screen has an axis per range, then its samples."""
+    result = SweepResult(sweep, results)
+    arrays: dict[str, Any] = {f"parameter:{name}": values for name, values in result.parameters.items()}
+    arrays |= {f"screen:{name}": values for name, values in result.screens.items()}
     with replacing(path) as partial, partial.open("wb") as file:
         np.savez_compressed(file, **arrays)

@@ -1,6 +1,7 @@
 """Tables as CSV that a spreadsheet opens correctly: UTF-8, commas, full precision, text kept as text."""
 
 import csv
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Integral
@@ -42,9 +43,23 @@ def table(path: Path, names: Iterable[str]) -> Iterator[Callable[[Iterable[Cell]
         yield writer.write
 
 
+def headings(before: Iterable[str], instruments: Iterable[str], after: Iterable[str] = ()) -> list[str]:
+    """The names of columns, all different: an instrument keeps its name, and any other gains underscores."""
+    instruments = list(instruments)
+    taken = set(instruments)
+
+    def free(name: str) -> str:
+        while name in taken:
+            name += "_"
+        taken.add(name)
+        return name
+
+    return [*map(free, before), *instruments, *map(free, after)]
+
+
 def _written(cell: Cell) -> str:
-    if cell is None:
-        return ""
     if isinstance(cell, str):
         return safe_text(cell)
+    if cell is None or math.isnan(cell):
+        return ""
     return str(int(cell)) if isinstance(cell, Integral) else repr(float(cell))

@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor
 
-from sca_desktop.export.job import Job
 from sca_desktop.export.moments import spread
 from sca_desktop.export.running import snapshots
 from sca_desktop.render import (
@@ -24,6 +23,7 @@ from sca_desktop.render import (
     theme_on,
 )
 from sca_desktop.scene import Scene, load_scene, shipped_scenes, thumbnail_file
+from sca_desktop.simulation import Progress
 
 SIZE = 408, 272
 
@@ -33,7 +33,7 @@ def _telling_frame(scene: Scene) -> Frame:
     line, end, renderer = scene.grid.axes == 1, scene.run.cycles, Renderer()
     cycles = spread(0 if line else end // 4, end, min(end, 600) + 1 if line else 30)
     best, chosen = -1.0, None
-    for snapshot in snapshots(scene, cycles, Job(), keeps_exposure(scene.view)):
+    for snapshot in snapshots(scene, cycles, Progress(), keeps_exposure(scene.view)):
         frame = renderer.render(snapshot)
         filling = snapshot.cycle if line else float(np.abs(snapshot.psi).sum()) * snapshot.norm
         if filling > best:

@@ -2,15 +2,17 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QObject, QThread, Signal, Slot
 
+from sca_desktop.simulation import Progress
+
 Result = TypeVar("Result")
-Progress = Callable[..., None]
-"""Its arguments are handed to `on_progress`."""
-Cancelled = Callable[[], bool]
+_SECONDS_BETWEEN_REPORTS = 0.1
+"""A run can report thousands of times a second."""
 
 log = logging.getLogger(__name__)
 
@@ -18,15 +20,15 @@ log = logging.getLogger(__name__)
 class Task(QThread):
     """Belongs to the application, because destroying a running thread with its owner would abort."""
 
-    _progressed = Signal(object)
+    _progressed = Signal(float)
 
     def __init__(
         self,
         owner: QObject,
-        work: Callable[[Progress, Cancelled], Any],
+        work: Callable[[Progress], Any],
         on_done: Callable[[Any], object] | None,
         on_error: Callable[[Exception], object] | None,
-        on_progress: Callable[..., object] | None,
+        on_progress: Callable[[float], object] | None,
     ) -> None:
         super().__init__(QCoreApplication.instance())
         self.root = _root_of(owner)
@@ -34,6 +36,7 @@ class Task(QThread):
         """Set it on work that must end even when the application is leaving, such as a save."""
         self._work, self._on_done, self._on_error, self._on_progress = work, on_done, on_error, on_progress
         self._cancelled = threading.Event()
+        self._next_report = 0.0
         self._result: Any = None
         self._error: Exception | None = None
         self._progressed.connect(self._report)
@@ -47,14 +50,19 @@ class Task(QThread):
 
     def run(self) -> None:
         try:
-            self._result = self._work(lambda *values: self._progressed.emit(values), self._cancelled.is_set)
+            self._result = self._work(Progress(self._announce, self._cancelled.is_set))
         except Exception as error:
             self._error = error
 
-    @Slot(object)
-    def _report(self, values: tuple[Any, ...]) -> None:
+    def _announce(self, fraction: float) -> None:
+        if (now := time.monotonic()) >= self._next_report:
+            self._next_report = now + _SECONDS_BETWEEN_REPORTS
+            self._progressed.emit(fraction)
+
+    @Slot(float)
+    def _report(self, fraction: float) -> None:
         if self._on_progress and not self._cancelled.is_set():
-            self._on_progress(*values)
+            self._on_progress(fraction)
 
     @Slot()
     def _conclude(self) -> None:
@@ -78,12 +86,12 @@ class Task(QThread):
 
 def run_in_background(
     parent: QObject,
-    work: Callable[[Progress, Cancelled], Result],
+    work: Callable[[Progress], Result],
     on_done: Callable[[Result], object] | None = None,
     on_error: Callable[[Exception], object] | None = None,
-    on_progress: Callable[..., object] | None = None,
+    on_progress: Callable[[float], object] | None = None,
 ) -> Task:
-    """Runs `work(progress, cancelled)` on a thread. The callbacks run on the window's thread.
+    """Runs `work(progress)` on a thread. The callbacks run on the window's thread.
 
     The task is cancelled when `parent` is destroyed, or the window that holds it closes.
     """

@@ -1,4 +1,5 @@
 from .assembly import Lattice as Lattice
+from .capacity import available_memory as available_memory
 from .capacity import check_capacity as check_capacity
 from .changes import needs_restart as needs_restart
 from .changes import same_outcome as same_outcome
@@ -11,7 +12,6 @@ from .geometry.coverage import Cover as Cover
 from .geometry.coverage import cover as cover
 from .initial import initial_state as initial_state
 from .initial import probability as probability
-from .instruments import Accumulator as Accumulator
 from .instruments import PassiveDetector as PassiveDetector
 from .instruments import Sums as Sums
 from .instruments import gathered as gathered
@@ -22,6 +22,7 @@ from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields
 from .markers import merge as merge
 from .markers import recording as recording
+from .warnings import followed as followed
 from .warnings import in_order as in_order
 from .warnings import lattice_warnings as lattice_warnings
 from .warnings import scene_warnings as scene_warnings

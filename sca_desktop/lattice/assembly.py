@@ -52,9 +52,20 @@ class Lattice:
         self._compose()
         self._lent = {}
 
-    def each(self, name: str) -> list[Any]:
-        """All that the elements gave for one of a `Contribution`'s lists, in their order."""
-        return [item for part in self.parts.values() for item in getattr(part, name)]
+    @property
+    def update_every(self) -> int:
+        """The cycles after which formulas in t are worked out again."""
+        return self.scene.physics.update_every
+
+    @property
+    def absorbs(self) -> bool:
+        """Whether a margin or an element takes probability away."""
+        return bool(np.ndim(self.fields.damping))
+
+    @cached_property
+    def accumulators(self) -> list[Accumulator]:
+        """The instruments that sum over time."""
+        return [one for one in self.total.instruments if isinstance(one, Accumulator)]
 
     @property
     def moves(self) -> bool:
@@ -63,7 +74,7 @@ class Lattice:
 
     @cached_property
     def changes(self) -> bool:
-        return self.moves or bool(self.each("varying"))
+        return self.moves or bool(self.total.varying)
 
     def carrier(self, center: Point | None) -> Carrier | None:
         return self.magnetism.carrier(self._first_center(), center or self.domain.middle)
@@ -81,8 +92,8 @@ class Lattice:
 
     def line_potentials(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
         """[time, cell] for a 1D lattice that does not move. Raises `ProfileError`."""
-        rows = np.zeros((len(times), *self.domain.shape)) + composed(self.domain, self.each("potentials"))
-        for varying in self.each("varying"):
+        rows = np.zeros((len(times), *self.domain.shape)) + composed(self.domain, self.total.potentials)
+        for varying in self.total.varying:
             rows[:, self.domain.window(varying.cover.cells)[0]] += varying.along_line(times)
         self.domain.continue_outward(rows)
         return np.asarray(rows)
@@ -125,12 +136,17 @@ class Lattice:
             check_samples(index, samples)
         if faults:
             raise SceneError(faults)
-        if self.each("thetas"):
+        self.total = Contribution.of_all(self.parts.values())
+        """What all the elements give, in their order."""
+        if self.total.thetas:
             self._fit_to_media(elements)
+            self.total = Contribution.of_all(self.parts.values())
 
     def _fit_to_media(self, elements: dict[int, Element]) -> None:
         """What was made to suit the scene's θ, such as a splitter, is made again for the medium it is in."""
-        theta = np.broadcast_to(self._field("thetas", float(self.physics.theta)), self.domain.shape)
+        theta = np.broadcast_to(
+            self._field("thetas", self.total.thetas, float(self.physics.theta)), self.domain.shape
+        )
         for index, part in self.parts.items():
             if not (part.setting and (local := part.theta_around(theta))) or local == part.setting.theta:
                 continue
@@ -149,7 +165,7 @@ class Lattice:
             cause = f"each which-path detector doubles the work, so a scene may have {MOST_MARKERS} at most"
             raise SceneError([Fault(("elements", owners[MOST_MARKERS]), cause)])
         check_capacity(self.domain, branches=2 ** len(owners))
-        return self.each("markers")
+        return self.total.markers
 
     def _kept(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
         """What `make` returns, or what it returned before if that came from an equal `recipe`."""
@@ -157,19 +173,21 @@ class Lattice:
         self._made[name] = lent if lent and lent[0] == recipe else (recipe, make())
         return self._made[name][1]
 
-    def _field(self, name: str, background: Any) -> Any:
-        patches = self.each(name)
+    def _field(self, name: str, patches: list[Patch], background: Any) -> Any:
         return self._kept(name, (patches, background), lambda: composed(self.domain, patches, background))
 
     def _compose(self) -> None:
         domain, physics = self.domain, self.physics
         rule, order = physics.rule, physics.layer_order
-        quanta = self.each("magnetic_fields")
+        quanta = self.total.magnetic_fields
         field = self._kept("landau", quanta, lambda: LandauGauge(domain, quanta) if quanta else None)
-        flux = domain, rule == "refined", tuple(self.each("fluxes")), field
+        flux = domain, rule == "refined", tuple(self.total.fluxes), field
         self.magnetism: Magnetism = self._kept("magnetism", flux, lambda: Magnetism(*flux))
-        theta, walls = self._field("thetas", float(physics.theta)), self._field("walls", False)
-        cuts = self._kept("cuts", self.each("cuts"), self._cuts)
+        theta, walls = (
+            self._field("thetas", self.total.thetas, float(physics.theta)),
+            self._field("walls", self.total.walls, False),
+        )
+        cuts = self._kept("cuts", self.total.cuts, self._cuts)
         damping = self._damping(theta)
         potential = self._potential()
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
@@ -180,7 +198,7 @@ class Lattice:
             lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix),
         )
         self._grid_fields: list[Fields] = self._kept("grid fields", recipe, list)
-        emissions = self.each("emissions")
+        emissions = self.total.emissions
         self.drives: list[Drive] = self._kept(
             "drives",
             (emissions, recipe, self._first_center()),
@@ -189,15 +207,15 @@ class Lattice:
 
     def _cuts(self) -> tuple[Any, ...] | None:
         cuts = [
-            composed(self.domain, axis, False, outward=False) for axis in zip(*self.each("cuts"), strict=True)
+            composed(self.domain, axis, False, outward=False) for axis in zip(*self.total.cuts, strict=True)
         ]
         return (*cuts, False)[: self.domain.axes] if cuts else None
 
     def _damping(self, theta: Any) -> Any:
-        domain, physics, patches = self.domain, self.physics, self.each("dampings")
+        domain, physics, patches = self.domain, self.physics, self.total.dampings
         if not any(domain.margins):
-            return self._field("dampings", 0.0)
-        at_edges = [patch for patch in self.each("thetas") if patch.reaches_a_margin(domain)]
+            return self._field("dampings", self.total.dampings, 0.0)
+        at_edges = [patch for patch in self.total.thetas if patch.reaches_a_margin(domain)]
 
         def make() -> Any:
             local = theta if at_edges else float(physics.theta)
@@ -216,7 +234,7 @@ class Lattice:
 
     def _potential(self) -> Any:
         varying = [patch for patches in self.varying.values() for patch in patches]
-        patches = self.each("potentials") + varying
+        patches = self.total.potentials + varying
         potential = self._kept("potential", patches, lambda: composed(self.domain, patches))
         if varying and (lent := self._lent.get("potential")) and np.array_equal(lent[1], potential):
             self._made["potential"] = lent

@@ -13,7 +13,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Order, frequency, group_velocity
+from sca_desktop.engine import Order, block, frequency, group_velocity, odd_cycle, on_bond, uncut_terms
 from sca_desktop.scene import TOLERANCE
 
 _LONGEST_NORMAL_WAVELENGTH = 120.0
@@ -124,14 +124,12 @@ class _Strip:
         for partner, leads, phase in self._layers:
             partner = np.where((partner >= 0) & (partner < len(site)), partner, site)
             other = potential[partner]
-            mean = np.where(leads, potential, other) if wave.rule == "paper" else (potential + other) / 2
-            common = np.exp(-1j * (wave.theta + mean / (2 * wave.axes)))
-            hop = 1j * math.sin(wave.theta) * common * phase
-            even.append((math.cos(wave.theta) * common[:, None], hop[:, None], partner))
-        swapped = [even[place ^ 1] for place in range(len(even))]
+            seen = on_bond(wave.rule, np.where(leads, potential, other), np.where(leads, other, potential))
+            stay, hop = block(*uncut_terms(wave.rule, wave.axes, wave.theta, seen, 0.0))
+            even.append((stay[:, None], (hop * phase)[:, None], partner))
         # Columns further apart than U reaches do not meet, so one comb carries many of them.
         step = self._combs
-        for stay, hop, partner in even + {"fixed": even, "symmetric": even[::-1]}.get(wave.order, swapped):
+        for stay, hop, partner in even + odd_cycle(even, cast(Order, wave.order)):
             step = stay * step + hop * step[partner]
         banded = -step.take(self._entries)
         banded[self._reach] += self._turn

@@ -1,5 +1,6 @@
 """What one element does to the lattice, in a form that can be kept while others change."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -62,6 +63,16 @@ class Contribution:
     potential_place: Place = ()
     in_medium: "Contribution | None" = None
     """The same element as it was last built for the θ of a medium."""
+
+    @classmethod
+    def of_all(cls, parts: Iterable["Contribution"]) -> "Contribution":
+        """One whose lists hold those of all the `parts`, in their order."""
+        total = cls()
+        lists = [(name, items) for name, items in vars(total).items() if isinstance(items, list)]
+        for part in parts:
+            for name, items in lists:
+                items += getattr(part, name)
+        return total
 
     def theta_around(self, theta: NDArray[np.float64]) -> float | None:
         """The median of a lattice's θ where this adds a potential or damps, if it does."""

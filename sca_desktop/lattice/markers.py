@@ -81,6 +81,8 @@ def merge(waves: NDArray[np.complex128], markers: Sequence[Marker]) -> NDArray[n
 
     Returns one array that has the summed probability and, in each cell, the phase of the likeliest record.
     """
+    if not markers:
+        return np.asarray(waves[0])
     matrix, flat = recording(markers), waves.reshape(len(waves), -1)
     merged = np.empty(flat.shape[1], np.complex128)
     for first in range(0, len(merged), _CELLS_AT_ONCE):

@@ -45,6 +45,16 @@ def in_order(warnings: list[Fault]) -> tuple[Fault, ...]:
     return tuple(sorted(dict.fromkeys(warnings), key=lambda fault: fault.place[:2]))
 
 
+def followed(warnings: list[Fault], old: Scene, new: Scene) -> list[Fault]:
+    """The warnings about those elements that are still there, at their new places."""
+    return [
+        Fault(("elements", index, *fault.place[2:]), fault.cause)
+        for fault in warnings
+        for index, element in enumerate(new.elements)
+        if element == old.elements[int(fault.place[1])]
+    ]
+
+
 def lattice_warnings(lattice: Lattice) -> list[Fault]:
     warnings = _wrapping(lattice)
     for index, part in lattice.parts.items():

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine import Fields
 from sca_desktop.scene import SCENES, Scene, load_scene
-from sca_desktop.simulation import Experiment
+from sca_desktop.simulation import Recorder, Simulation
 
 Reals = NDArray[np.float64]
 _Result = TypeVar("_Result")
@@ -45,14 +45,10 @@ def paper_scene(name: str) -> Scene:
 
 def record(scene: Scene, every: int, cycles: int | None = None) -> Film:
     """Runs a scene for `cycles`, or for its own length, and keeps the state each `every` cycles."""
-    experiment = Experiment(scene)
-    moments = np.arange(0, (scene.run.cycles if cycles is None else cycles) + 1, every)
-    states = [experiment.psi]
-    for _ in moments[1:]:
-        experiment.step(every)
-        states.append(experiment.psi)
-    end = experiment.snapshot()
-    return Film(scene, moments, np.array(states), end.screens, end.fields())
+    simulation, states = Simulation(scene), Recorder(lambda run: run.psi, every=every)
+    simulation.advance((scene.run.cycles if cycles is None else cycles) // every * every, [states])
+    end = simulation.snapshot()
+    return Film(scene, states.cycles, np.array(states.values), end.screens, end.fields())
 
 
 def record_stills(scene: Scene) -> Film:

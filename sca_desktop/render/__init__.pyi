@@ -5,8 +5,14 @@ from .frame import Plane as Plane
 from .layout import panels_of as panels_of
 from .layout import slice_point as slice_point
 from .marks.picking import footprint as footprint
+from .notebook import figure_png as figure_png
+from .notebook import scene_png as scene_png
+from .notebook import series_png as series_png
+from .notebook import snapshot_png as snapshot_png
+from .notebook import sweep_png as sweep_png
 from .painting.elements import paint_elements as paint_elements
 from .painting.legend import paint_legend as paint_legend
+from .painting.offscreen import offscreen_qt as offscreen_qt
 from .painting.offscreen import start_qt as start_qt
 from .painting.pens import theme_on as theme_on
 from .painting.pixels import SOFTWARE as SOFTWARE
@@ -32,6 +38,7 @@ from .plots.instruments import screens_plot as screens_plot
 from .plots.instruments import time_plot as time_plot
 from .plots.model import Curve as Curve
 from .plots.model import Plot as Plot
+from .plots.states import spectrum_figure as spectrum_figure
 from .plots.sweeps import sweep_plot as sweep_plot
 from .plots.sweeps import sweep_plots as sweep_plots
 from .renderer import Renderer as Renderer

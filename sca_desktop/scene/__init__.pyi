@@ -26,6 +26,7 @@ from .errors import FieldError as FieldError
 from .errors import Place as Place
 from .errors import SceneError as SceneError
 from .errors import nearest as nearest
+from .errors import scene_error as scene_error
 from .errors import shown as shown
 from .evaluation import blaming as blaming
 from .evaluation import part_at as part_at

@@ -118,6 +118,11 @@ class Scene(Model):
             raise SceneError(faults)
         return scene
 
+    def _repr_png_(self) -> bytes:
+        from sca_desktop.render import scene_png
+
+        return scene_png(self)
+
 
 def scene_from_data(data: Any) -> Scene:
     """The scene that parsed JSON describes."""

@@ -1,6 +1,8 @@
 """All that it takes to bring a run back to a moment."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from sca_desktop.engine import Saved
 from sca_desktop.lattice import Domain, Sums
@@ -19,21 +21,33 @@ class Budget:
 
 
 @dataclass(frozen=True, eq=False)
-class Checkpoint:
-    scene: Scene
-    domain: Domain
-    cycle: int
-    t: int
-    saved: tuple[Saved, ...]
-    """One for each branch."""
+class SolverState:
+    """The wave and the instruments' sums, as the solver holds them."""
+
+    components: tuple[Saved, ...]
     budget: Budget
     emitted: float
     drive_phases: tuple[float, ...]
     sums: Sums
+
+
+@dataclass(frozen=True, eq=False)
+class Checkpoint:
+    """A moment of a run that `Simulation.restore` goes back to, bit for bit."""
+
+    scene: Scene
+    domain: Domain
+    cycle: int
+    t: int
+    """The cycle at which the formulas were last worked out."""
+    solver: SolverState
     source_warnings: tuple[Fault, ...]
     touched: bool
     """Whether ψ has been set or measured, so that it no longer follows from the sources alone."""
+    observers: Mapping[Any, tuple[int, Any]]
+    """For each observer of the run, the last cycle that it saw and what it had gathered."""
 
     @property
     def nbytes(self) -> int:
-        return sum(branch.nbytes for branch in self.saved) + sum(one.nbytes for one in self.sums.values())
+        """The memory that its wave and sums take."""
+        return sum(part.nbytes for part in (*self.solver.components, *self.solver.sums.values()))

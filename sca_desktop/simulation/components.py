@@ -1,7 +1,8 @@
-"""The branches of a wave that which-path detectors watch, stepped side by side."""
+"""The components of ψ, stepped side by side. An ordinary wave has one; which-path detectors add more."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +12,7 @@ from sca_desktop.lattice import Marker, branch_fields, recording
 
 
 class Components:
-    """Stands in for a `Stepper`. Its state has a leading axis of branches, and its probabilities are sums."""
+    """A state indexed [component, z, y, x], with a stepper for each component. Probabilities are sums."""
 
     def __init__(
         self,
@@ -43,10 +44,12 @@ class Components:
             stepper.step(cycles)
 
     def read(self, window: Window | None = None) -> NDArray[np.complex128]:
-        return np.stack([stepper.read(window) for stepper in self.steppers])
+        """A copy of the state within `window`."""
+        waves = [stepper.read(window) for stepper in self.steppers]
+        return np.stack(waves) if waves[1:] else waves[0][None]
 
     def write(self, psi: NDArray[np.complex128]) -> None:
-        """A state without the leading axis has left no record yet."""
+        """Replaces the state. One without the leading axis has left no record yet."""
         for stepper, wave in zip(self.steppers, self._split(psi), strict=True):
             stepper.write(wave)
 
@@ -56,7 +59,7 @@ class Components:
             stepper.set_fields(own)
 
     def move_markers(self, markers: Sequence[Marker]) -> None:
-        """Their efficiencies must be the same as before."""
+        """Puts the which-path detectors elsewhere. Their efficiencies must be the same as before."""
         if markers != self._markers:
             self._markers = markers
             self.set_fields(self.fields)
@@ -70,7 +73,14 @@ class Components:
             stepper.set_probes(cells)
 
     def take_probe_sums(self) -> NDArray[np.float64]:
-        return np.asarray(np.sum([stepper.take_probe_sums() for stepper in self.steppers], axis=0))
+        return reduce(np.add, (stepper.take_probe_sums() for stepper in self.steppers))
+
+    def expose(self, stride: int) -> None:
+        for stepper in self.steppers:
+            stepper.expose(stride)
+
+    def exposure(self, window: Window) -> NDArray[np.float64]:
+        return reduce(np.add, (stepper.exposure(window) for stepper in self.steppers))
 
     def norm(self) -> float:
         return sum(stepper.norm() for stepper in self.steppers)
@@ -79,5 +89,7 @@ class Components:
         for stepper in self.steppers:
             stepper.add_probability(out, weight, window)
 
-    def _split(self, psi: NDArray[np.complex128]) -> NDArray[np.complex128]:
-        return psi if psi.ndim > len(self.fields.shape) else np.multiply.outer(self._amplitudes, psi)
+    def _split(self, psi: NDArray[np.complex128]) -> Sequence[NDArray[np.complex128]]:
+        if psi.ndim > len(self.fields.shape):
+            return list(psi)
+        return [psi if amplitude == 1 else amplitude * psi for amplitude in self._amplitudes]

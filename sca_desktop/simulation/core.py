@@ -1,21 +1,21 @@
-"""A scene in motion, with all that the window and the commands need of it."""
+"""`Simulation`: a scene in motion. The window, the commands, exports, sweeps and the paper all run on it."""
 
 import math
+from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import reduce
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sca_desktop.engine import Fields, Precision
+from sca_desktop.engine import Precision
 from sca_desktop.lattice import (
-    Accumulator,
     Cover,
     Domain,
     Lattice,
-    PassiveDetector,
     check_capacity,
     cover,
+    followed,
     in_order,
     initial_state,
     lattice_warnings,
@@ -23,110 +23,249 @@ from sca_desktop.lattice import (
     probability,
     same_stage,
 )
-from sca_desktop.scene import Everywhere, Fault, ProfileError, Region, Scene, SceneError, scene_at
-from sca_desktop.simulation.checkpoint import Budget, Checkpoint
+from sca_desktop.scene import Fault, Scene, SceneError, scene_at
+from sca_desktop.simulation.arguments import (
+    RegionArgument,
+    check_scene,
+    count_of,
+    issue_warnings,
+    observers_of,
+    region_of,
+    time_of,
+    wave_of,
+)
+from sca_desktop.simulation.checkpoint import Checkpoint
+from sca_desktop.simulation.loop import RunLoop
+from sca_desktop.simulation.measurement import Measurement
+from sca_desktop.simulation.observables import Meter
+from sca_desktop.simulation.observers import Observer
+from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.solver import Solver
+from sca_desktop.simulation.time_series import OBSERVABLES
 
-_BATCH_CELLS, _SHORTEST_BATCH = 1 << 18, 3
 _EXPOSURE_STRIDE = 1.0
 """θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
 
 
-class Experiment:
-    """Use each from one thread at a time. No result depends on how the cycles are divided among calls."""
+class Simulation:
+    """A scene in motion. All its numbers are in the scene's units.
+
+    `psi` is an array to start from, as it is, in place of the scene's initial states. `precision` overrides
+    the scene's, `threads` limits the cores used, and with `exposure` it sums |ψ|² everywhere.
+
+    A scene that cannot be built, at the start or at a later `t`, raises `SceneError`. No result depends on
+    how the cycles are divided among calls. Use each simulation from one thread at a time.
+    """
 
     def __init__(
         self,
         scene: Scene,
+        psi: ArrayLike | None = None,
         *,
         precision: Precision | None = None,
         threads: int | None = None,
         exposure: bool = False,
     ) -> None:
-        self._precision, self._threads, self._exposes = precision, threads, exposure
-        self._touched = False
+        check_scene(scene)
+        if precision not in (None, "double", "single"):
+            raise ValueError(f"precision: must be 'double' or 'single', got {precision!r}")
+        self._precision, self._exposes = precision, exposure
+        self._threads = None if threads is None else count_of("threads", threads, least=1)
+        self._loop, self._meter, self._measurements = RunLoop(), Meter(), 0
         self._start(scene, None)
+        if psi is not None:
+            self.set_psi(psi)
+            self._source_warnings = []
+
+    # Running
+
+    def run(
+        self,
+        until: float | None = None,
+        *,
+        observers: Observer | Iterable[Observer] = (),
+        progress: ProgressArgument = None,
+    ) -> Self:
+        """Runs to the scene's end, or `until` a time, and issues the scene's warnings as `SceneWarning`.
+
+        `progress` is a `Progress`, a function of the share done, or True for a bar.
+        """
+        end = self.last_cycle if until is None else math.floor(time_of(until) / self.time_step + 0.5)
+        if until is not None and end < self.cycle:
+            raise ValueError(f"until: must not be before the present time, {self.time:g}, got {until:g}")
+        with reporting(progress) as reporter:
+            self.advance(end, observers_of(observers), reporter if progress else None)
+        issue_warnings(self.warnings)
+        return self
+
+    def step(self, cycles: int = 1) -> None:
+        """Advances the run by `cycles` cycles."""
+        self.advance(self.cycle + count_of("cycles", cycles))
+
+    def advance(
+        self, cycle: int, observers: Iterable[Observer] = (), progress: Progress | None = None
+    ) -> None:
+        """Runs on to a cycle, if that is still to come. Unlike `run` it issues no warnings."""
+        self._loop.run(self, self._step, cycle, list(observers), progress)
+
+    def stop(self) -> None:
+        """Ends the present call of `run` at this cycle. It is for observers."""
+        self._loop.stopping = True
+
+    # Reading
 
     @property
     def scene(self) -> Scene:
+        """The scene that is being run."""
         return self._solver.lattice.scene
 
     @property
+    def domain(self) -> Domain:
+        """The cells that are stepped: the grid and its margins."""
+        return self._solver.lattice.domain
+
+    @property
     def cycle(self) -> int:
-        return self._solver.stepper.cycle
+        """How many cycles have been stepped."""
+        return self._solver.state.cycle
+
+    @property
+    def last_cycle(self) -> int:
+        """The cycle at which the scene's run ends."""
+        return self.scene.run.cycles
+
+    @property
+    def time_step(self) -> float:
+        """The time that a cycle takes."""
+        return 1.0
+
+    @property
+    def time(self) -> float:
+        """The time since the start."""
+        return self.cycle * self.time_step
+
+    @property
+    def coordinates(self) -> tuple[NDArray[np.float64], ...]:
+        """The centres of the cells: an array for each axis, x first."""
+        return tuple(np.arange(size, dtype=float) for size in self.domain.size)
 
     @property
     def psi(self) -> NDArray[np.complex128]:
-        """With which-path detectors: the summed probability, with the phase of the likeliest record."""
-        return self._psi_and_records()[0]
+        """A copy of the state on the grid, indexed [z, y, x].
+
+        With which-path detectors it has the summed probability, and the phase of the likeliest record.
+        """
+        return self._waves()[0]
+
+    @property
+    def components(self) -> NDArray[np.complex128]:
+        """The state indexed [component, z, y, x]: one wave, or one for each set of which-path records."""
+        return self._waves()[1]
 
     @property
     def norm(self) -> float:
-        return self.probability_in(Everywhere()) if any(self.domain.margins) else self._solver.stepper.norm()
-
-    @property
-    def emitted(self) -> float:
-        return self._solver.stepper.emitted
+        """The probability on the grid."""
+        return self._solver.norm()
 
     @property
     def absorbed(self) -> float:
-        return self._absorbed(self.norm)
+        """The probability that edges, absorbers, detectors and new walls have taken."""
+        return self._solver.absorbed(self.norm)
+
+    @property
+    def emitted(self) -> float:
+        """The net probability that emitters have added."""
+        return self._solver.state.emitted
 
     @property
     def detectors(self) -> dict[str, float]:
-        return self._detectors(self.absorbed)
+        """By name: the probability inside each now or, if it absorbs, all that it has taken."""
+        return self._solver.detectors(self.absorbed)
 
     @property
     def screens(self) -> dict[str, NDArray[np.float64]]:
+        """By name: Σ|ψ|² over the cycles, at unit steps from its start to its end."""
         return {name: sums.copy() for (kind, name), sums in self._solver.sums.items() if kind == "screen"}
 
     @property
     def exposure(self) -> NDArray[np.float64] | None:
-        """Σ|ψ|² over the cycles so far, if the run keeps it."""
-        if not self._exposes:
-            return None
-        return reduce(np.add, (one.exposure(self.domain.grid_window) for one in self._solver.steppers))
+        """Σ|ψ|² in each cell over the cycles so far, if the run keeps it."""
+        return self._solver.state.exposure(self.domain.grid_window) if self._exposes else None
+
+    @property
+    def observables(self) -> dict[str, Any]:
+        """`position`, `spread`, `momentum` and `momentum_spread`, each a list per axis, and `energy`.
+
+        They are means and standard deviations over what is on the grid, and NaN if nothing is.
+        """
+        return self.measure_means(OBSERVABLES)
 
     @property
     def warnings(self) -> tuple[Fault, ...]:
+        """What may make the results differ from what the scene's author expects, by place and cause."""
         return in_order([*lattice_warnings(self._solver.lattice), *self._source_warnings])
 
-    def step(self, cycles: int) -> None:
-        """Raises `SceneError`, and stays at that cycle, if a formula fails at a later t."""
-        solver, end, every = self._solver, self.cycle + cycles, self.scene.physics.update_every
-        if self._exposes:
-            self._expose()
-        while self.cycle < end:
-            if not solver.lattice.changes:
-                solver.stepper.step(end - self.cycle)
-                continue
-            self._reach(self.cycle // every * every)
-            if not self._step_through((end - self.cycle) // every):
-                solver.stepper.step(min(end - self.cycle, every - self.cycle % every))
+    def measure_means(self, names: Collection[str]) -> dict[str, Any]:
+        """The named `observables`, and any that come with them at no cost. It leaves ψ alone."""
+        waves = [(one.read(), one.fields) for one in self._solver.state.steppers] if names else []
+        return self._meter.read(names, waves, self.domain, self._solver.lattice.physics, self.cycle)
+
+    def probability_in(self, region: RegionArgument) -> float:
+        """The probability in the cells whose centres are in a shape, or in the detector of that name."""
+        return self._solver.probability_in(self._cells_of(region))
 
     def snapshot(self) -> Snapshot:
-        lattice, (psi, records) = self._solver.lattice, self._psi_and_records()
+        """The present moment, for drawing. It is safe to hand to another thread."""
+        lattice, (psi, components) = self._solver.lattice, self._waves()
         scene, norm = lattice.scene, probability(psi)
         if lattice.changes:
             try:
-                scene = scene_at(scene, self.cycle - self.cycle % scene.physics.update_every)
+                scene = scene_at(scene, self.cycle - self.cycle % lattice.update_every)
             except SceneError:  # The next step reports it.
                 scene = scene_at(scene, lattice.t)
-        absorbed = self._absorbed(norm)
-        results = norm, absorbed, self.emitted, self._detectors(absorbed), self.screens
-        return Snapshot(scene, self.cycle, psi, *results, lattice.grid_fields, self.exposure, records)
+        absorbed = self._solver.absorbed(norm)
+        results = norm, absorbed, self.emitted, self._solver.detectors(absorbed), self.screens
+        return Snapshot(scene, self.cycle, psi, *results, lattice.grid_fields, self.exposure, components)
 
-    def waves(self) -> list[tuple[NDArray[np.complex128], Fields]]:
-        """Each branch with its fields, margins included and in the kernel's gauge."""
-        return [(stepper.read(), stepper.fields) for stepper in self._solver.steppers]
+    def _repr_png_(self) -> bytes:
+        from sca_desktop.render import snapshot_png
 
-    def restart(self, scene: Scene) -> None:
-        """Starts again with `scene`: like a new experiment, but what is the same is not built again."""
-        self._start(scene, self._solver.lattice)
+        return snapshot_png(self.snapshot())
+
+    # Changing
+
+    def measure(self, region: RegionArgument, seed: int | None = None) -> Measurement:
+        """Asks whether the particle is in a shape, or in the detector of that name, and collapses ψ.
+
+        The answer follows Born's rule, with random numbers from `seed` or else from the scene's.
+        """
+        seed = self.scene.run.seed if seed is None else count_of("seed", seed)
+        measurement = Measurement.drawn(self, region_of(self.scene, region), seed, self._measurements)
+        self._measurements += 1
+        measurement.apply(self)
+        return measurement
+
+    def project(self, region: RegionArgument, inside: bool = True, normalise: bool = True) -> None:
+        """Keeps the wave only inside `region`, or only outside it; the rest counts as absorbed.
+
+        With `normalise` it is a measurement instead: what is kept is scaled to hold all the probability.
+        What was absorbed before lies outside any region, and is kept or dropped with the outside.
+        """
+        self._solver.project(self._cells_of(region), inside, normalise)
+        self._touched = True
+
+    def set_psi(self, psi: ArrayLike) -> None:
+        """Replaces the wave, as it is, but for what lies in walls. The budget goes on from the new norm."""
+        self._solver.set_psi(wave_of(psi, self.domain.size[::-1]))
+        self._touched = True
+
+    def restart(self, scene: Scene | None = None) -> None:
+        """Starts again, with another `scene` if one is given. What is the same is not built again."""
+        self._start(scene or self.scene, self._solver.lattice)
 
     def update(self, scene: Scene) -> None:
-        """A live edit, which keeps the wave unless the grid, rule, order, precision or branches change.
+        """A live edit, which keeps the wave unless the grid, rule, order, precision or components change.
 
         If the scene cannot be built this raises `SceneError`, and the run stays as it was.
         """
@@ -139,169 +278,54 @@ class Experiment:
         if [one.efficiency for one in lattice.markers] != [one.efficiency for one in old.markers]:
             self.restart(scene)
             return
-        before = {(one.key, one.ends) for one in old.each("instruments") if isinstance(one, Accumulator)}
-        accumulators = [one for one in lattice.each("instruments") if isinstance(one, Accumulator)]
-        moved = {one.key for one in accumulators if (one.key, one.ends) not in before}
-        solver.change_to(lattice)
-        if moved:
-            solver.sums = {key: sums for key, sums in solver.sums.items() if key not in moved}
+        solver.edit_to(lattice)
         if self.cycle == 0 and not self._touched:
-            state, self._source_warnings = initial_state(lattice)
-            solver.write(state)
-            solver.budget = replace(solver.budget, initial=solver.stepper.norm(), removed=0.0)
+            psi, self._source_warnings = initial_state(lattice)
+            solver.write(psi)
+            solver.budget = replace(solver.budget, initial=solver.state.norm(), removed=0.0)
         else:
-            self._source_warnings = _followed(self._source_warnings, old.scene, scene)
+            self._source_warnings = followed(self._source_warnings, old.scene, scene)
 
     def checkpoint(self) -> Checkpoint:
-        solver = self._solver
-        return Checkpoint(
-            self.scene,
-            self.domain,
-            self.cycle,
-            solver.lattice.t,
-            tuple(stepper.save() for stepper in solver.steppers),
-            solver.budget,
-            self.emitted,
-            solver.drive_phases,
-            solver.sums,
-            tuple(self._source_warnings),
-            self._touched,
-        )
+        """The present moment, to go back to. It holds what the run's observers have gathered too."""
+        moment = self.scene, self.domain, self.cycle, self._solver.lattice.t, self._solver.save()
+        return Checkpoint(*moment, tuple(self._source_warnings), self._touched, self._loop.save())
 
     def restore(self, checkpoint: Checkpoint) -> None:
+        """Goes back, or forward, to a checkpoint, and takes the run's observers along."""
         lattice = Lattice(checkpoint.scene, checkpoint.domain, checkpoint.t, self._solver.lattice)
         self._install(lattice, np.zeros(checkpoint.domain.shape, np.complex128), checkpoint.cycle)
-        solver = self._solver
-        for stepper, saved in zip(solver.steppers, checkpoint.saved, strict=True):
-            stepper.load(saved)
-        solver.budget, solver.sums = checkpoint.budget, checkpoint.sums
-        solver.stepper.emitted = checkpoint.emitted
-        solver.set_drive_phases(checkpoint.drive_phases)
+        self._solver.load(checkpoint.solver)
         self._source_warnings, self._touched = list(checkpoint.source_warnings), checkpoint.touched
-
-    def probability_in(self, region: Region) -> float:
-        """The probability in the cells whose centres are inside."""
-        return self._solver.probability_in(self._cells_of(region))
-
-    def project(self, region: Region, inside: bool, normalise: bool = True) -> None:
-        """Keeps the wave only inside `region`, or only outside it; the rest counts as absorbed.
-
-        With `normalise` it is a measurement instead: what is kept is scaled to hold all the probability.
-        What was absorbed before lies outside any region, and is kept or dropped with the outside.
-        """
-        solver, cells = self._solver, self._cells_of(region)
-        state, budget, found = solver.stepper.read(), solver.budget, solver.probability_in(cells)
-        total, mask = budget.initial + self.emitted, np.zeros(self.domain.shape, bool)
-        if not cells.empty:
-            mask[self.domain.window(cells.cells)] = cells.share
-        dropped = np.broadcast_to(mask != inside, state.shape)
-        removed = budget.removed + probability(state[dropped])
-        state[dropped] = 0
-        if normalise:
-            if (kept := found if inside else total - found) <= 1e-15 * total * (not inside):
-                raise ValueError("this outcome has a probability of 0")
-            state *= math.sqrt(total / kept)
-            scale = 0.0 if inside else total / kept
-            removed = budget.removed * scale
-            sums = solver.sums.items()
-            solver.sums = {key: taken * scale if key[0] == "detector" else taken for key, taken in sums}
-        solver.write(state)
-        solver.budget, self._touched = replace(budget, removed=removed), True
-
-    def set_psi(self, psi: ArrayLike) -> None:
-        """Replaces the wave, as it is. The margins are emptied, and the budget goes on from the new norm."""
-        solver, domain, absorbed = self._solver, self.domain, self.absorbed
-        lattice, state = solver.lattice, np.zeros(domain.shape, np.complex128)
-        grid = state[domain.grid_window]
-        if np.shape(psi) != grid.shape or not np.isfinite(psi).all():
-            raise ValueError(f"psi: must be finite and have shape {grid.shape}, got shape {np.shape(psi)}")
-        grid[...] = psi
-        lattice.magnetism.from_table(grid)
-        if lattice.physics.rule == "refined":
-            state[np.broadcast_to(lattice.fields.reflectors, state.shape)] = 0
-        solver.write(state)
-        initial = probability(state) + absorbed - self.emitted
-        solver.budget, self._touched = Budget(initial, absorbed, solver.budget.damped), True
-
-    @property
-    def domain(self) -> Domain:
-        return self._solver.lattice.domain
-
-    def _psi_and_records(self) -> tuple[NDArray[np.complex128], tuple[NDArray[np.complex128], ...]]:
-        lattice = self._solver.lattice
-        psi = self._solver.stepper.read(lattice.domain.grid_window)
-        lattice.magnetism.to_table(psi)
-        return (merge(psi, lattice.markers), tuple(psi)) if lattice.markers else (psi, ())
-
-    def _cells_of(self, region: Region) -> Cover:
-        return cover(self.domain, region, by_share=False, outward=False)
+        self._loop.restore(checkpoint.observers)
 
     def _start(self, scene: Scene, before: Lattice | None) -> None:
         domain = Domain.of(scene)
         check_capacity(domain)
         lattice = Lattice(scene, domain, 0, before)
-        state, warnings = initial_state(lattice)
-        self._install(lattice, state, 0)
+        psi, warnings = initial_state(lattice)
+        self._install(lattice, psi, 0)
         self._source_warnings, self._touched = warnings, False
+        self._loop.restore({})
 
-    def _install(self, lattice: Lattice, state: NDArray[np.complex128], cycle: int) -> None:
-        self._solver = Solver(lattice, state, cycle, precision=self._precision, threads=self._threads)
+    def _install(self, lattice: Lattice, psi: NDArray[np.complex128], cycle: int) -> None:
+        self._solver = Solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
 
-    def _absorbed(self, norm: float) -> float:
-        budget = self._solver.budget
-        return max(budget.initial + self.emitted - norm, 0.0) if budget.damped else budget.removed
+    def _step(self, cycles: int) -> None:
+        if self._exposes:
+            # A line is cheap to sum at every cycle. An odd stride samples even and odd cycles alike.
+            physics = self._solver.lattice.scene.physics
+            every_cycle = physics.coin or self.domain.axes == 1
+            self._solver.state.expose(
+                1 if every_cycle else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1
+            )
+        self._solver.step(cycles)
 
-    def _detectors(self, absorbed: float) -> dict[str, float]:
-        solver = self._solver
-        taken = {name: float(sums[0]) for (kind, name), sums in solver.sums.items() if kind == "detector"}
-        # Their sums are good to a few parts in a thousand, and must not add up to more than is gone.
-        scale = min(absorbed / total, 1.0) if (total := sum(taken.values())) else 1.0
-        return {
-            one.name: solver.probability_in(one.cover)
-            if isinstance(one, PassiveDetector)
-            else scale * taken[one.name]
-            for one in solver.lattice.each("instruments")
-            if isinstance(one, PassiveDetector) or one.kind == "detector"
-        }
-
-    def _reach(self, t: int) -> None:
+    def _waves(self) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
         lattice = self._solver.lattice
-        if lattice.t != t:
-            self._solver.change_to(Lattice(lattice.scene, lattice.domain, t, lattice))
+        components = self._solver.state.read(lattice.domain.grid_window)
+        lattice.magnetism.to_table(components)
+        return merge(components, lattice.markers), components
 
-    def _expose(self) -> None:
-        # A line is cheap to sum at every cycle. An odd stride samples even and odd cycles alike.
-        physics = self.scene.physics
-        every_cycle = physics.coin or self.domain.axes == 1
-        stride = 1 if every_cycle else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1
-        for stepper in self._solver.steppers:
-            stepper.expose(stride)
-
-    def _step_through(self, updates: int) -> bool:
-        """Takes a line through many updates at once, if only the values of its potentials change."""
-        lattice, every = self._solver.lattice, self.scene.physics.update_every
-        updates = min(updates, _BATCH_CELLS // lattice.domain.shape[-1])
-        if lattice.domain.axes > 1 or self.cycle % every or updates < _SHORTEST_BATCH:
-            return False
-        if lattice.moves or lattice.drives:
-            return False
-        try:
-            potentials = lattice.line_potentials(self.cycle + every * np.arange(updates, dtype=float))
-        except ProfileError:
-            for _ in range(updates):  # One at a time finds the t and the place, if it is a covered cell.
-                self._reach(self.cycle)
-                self._solver.stepper.step(every)
-            return True
-        self._solver.steppers[0].step_through(potentials, every)
-        self._reach(self.cycle - every)
-        return True
-
-
-def _followed(warnings: list[Fault], old: Scene, new: Scene) -> list[Fault]:
-    """The warnings about those elements that are still there, at their new places."""
-    return [
-        Fault(("elements", index), fault.cause)
-        for fault in warnings
-        for index, element in enumerate(new.elements)
-        if element == old.elements[int(fault.place[1])]
-    ]
+    def _cells_of(self, region: RegionArgument) -> Cover:
+        return cover(self.domain, region_of(self.scene, region), by_share=False, outward=False)

@@ -8,7 +8,7 @@ import numpy as np
 from sca_desktop.scene import Region
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation.core import Experiment
+    from sca_desktop.simulation.core import Simulation
 
 _ROUNDING = 1e-12
 
@@ -22,14 +22,14 @@ class Measurement:
     found: bool
 
     @classmethod
-    def drawn(cls, experiment: "Experiment", region: Region, seed: int, attempt: int) -> "Measurement":
+    def drawn(cls, simulation: "Simulation", region: Region, seed: int, attempt: int) -> "Measurement":
         """By Born's rule. Each `attempt` with a seed has its own random number."""
-        total = experiment.norm + experiment.absorbed
-        probability = min(experiment.probability_in(region) / total, 1.0) if total > 0 else 0.0
+        total = simulation.norm + simulation.absorbed
+        probability = min(simulation.probability_in(region) / total, 1.0) if total > 0 else 0.0
         chance = np.random.default_rng([seed, attempt]).uniform(_ROUNDING, 1 - _ROUNDING)
-        return cls(experiment.cycle, region, probability, bool(chance < probability))
+        return cls(simulation.cycle, region, probability, bool(chance < probability))
 
-    def apply(self, experiment: "Experiment") -> None:
+    def apply(self, simulation: "Simulation") -> None:
         """Collapses ψ."""
         if self.probability:
-            experiment.project(self.region, inside=self.found)
+            simulation.project(self.region, inside=self.found)

@@ -1,39 +1,92 @@
-"""The mean position, wave number and energy of a wave, whatever its gauge."""
+"""The mean position, wave number and energy of the wave that is on the grid, whatever its gauge.
+
+The margins take part in derivatives but not in the means, so the grid's edge is no step in ψ.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
 
 from sca_desktop.engine import Fields, Stepper
 from sca_desktop.lattice import Domain
 from sca_desktop.scene import Physics
 
-Wave = tuple[NDArray[np.complex128], Fields]
-"""A branch on the lattice, margins included, with the fields that it runs in."""
+Component = tuple[NDArray[np.complex128], Fields]
+"""One component of ψ on the lattice, margins included, with the fields that it runs in."""
 _ENERGY_OFFSET = 1.3
 
 
 class Moments(NamedTuple):
+    """A mean and a standard deviation."""
+
     mean: float
     spread: float
-    """The standard deviation."""
+
+    @classmethod
+    def from_sums(cls, sums: NDArray[np.float64]) -> "Moments":
+        """From Σw, Σwv and Σwv²; NaN if there is no weight."""
+        total, first, second = map(float, sums)
+        if not total > 0:
+            return cls(math.nan, math.nan)
+        return cls(first / total, math.sqrt(max(second / total - (first / total) ** 2, 0.0)))
 
 
-def _moments(values: NDArray[Any], weights: NDArray[Any]) -> NDArray[np.float64]:
+class Meter:
+    """Reads observables in lattice units. It keeps the steppers that the energy needs."""
+
+    def __init__(self) -> None:
+        self._steppers: dict[tuple[int, Physics], tuple[Fields, Stepper]] = {}
+
+    def read(
+        self, names: Collection[str], waves: Sequence[Component], domain: Domain, physics: Physics, cycle: int
+    ) -> dict[str, Any]:
+        """The named observables, and any that come with them at no cost."""
+        found: dict[str, Any] = {}
+        for mean, spread, moments in (
+            ("position", "spread", _positions),
+            ("momentum", "momentum_spread", _wave_numbers),
+        ):
+            if mean in names or spread in names:
+                found[mean], found[spread] = map(list, zip(*moments(waves, domain), strict=True))
+        if "energy" in names:
+            found["energy"] = math.nan if physics.coin else self._energy(waves, domain, physics, cycle)
+        return found
+
+    def _energy(self, waves: Sequence[Component], domain: Domain, physics: Physics, cycle: int) -> float:
+        """The mean frequency: the phase lost per cycle, over the two cycles in which the rule repeats.
+
+        Unlike ⟨H⟩, which it equals to order θ², the automaton conserves it exactly.
+        """
+        kept, self._steppers = self._steppers, {}
+        overlap, potential, total, grid = 0j, 0.0, 0.0, domain.grid_window
+        for psi, fields in waves:
+            key = id(fields), physics
+            _, stepper = self._steppers[key] = kept.get(key) or (fields, _lossless(psi, fields, physics))
+            stepper.write(psi, cycle)
+            stepper.step(2)
+            overlap += (psi[grid].conj() * stepper.read(grid)).sum()
+            density = _density(psi[grid])
+            potential += float((density * domain.on_grid(fields.potential)).sum())
+            total += float(density.sum())
+        if not total > 0:
+            return math.nan
+        # A phase gives the energy up to a multiple of π: take the one in the band above the potential.
+        middle = potential / total + min(2 * domain.axes * physics.theta, _ENERGY_OFFSET)
+        return middle + math.remainder(-float(np.angle(overlap)) / 2 - middle, math.pi)
+
+
+def _lossless(psi: NDArray[np.complex128], fields: Fields, physics: Physics) -> Stepper:
+    order, precision = physics.layer_order, physics.precision
+    return Stepper(psi, replace(fields, damping=0.0), order=order, precision=precision, threads=1)
+
+
+def _sums(values: NDArray[Any], weights: NDArray[Any]) -> NDArray[np.float64]:
     weighted = weights * values
     return np.array([np.sum(part, dtype=float) for part in (weights, weighted, weighted * values)])
-
-
-def _from_sums(sums: NDArray[np.float64]) -> Moments:
-    total, first, second = map(float, sums)
-    if not total > 0:
-        return Moments(math.nan, math.nan)
-    return Moments(first / total, math.sqrt(max(second / total - (first / total) ** 2, 0.0)))
 
 
 def _density(psi: NDArray[Any]) -> NDArray[Any]:
@@ -44,70 +97,41 @@ def _summed_to(density: NDArray[Any], dimension: int) -> NDArray[Any]:
     return np.asarray(density.sum(tuple(set(range(density.ndim)) - {dimension % density.ndim}), float))
 
 
-def positions(waves: Sequence[Wave], domain: Domain) -> list[Moments]:
-    """Along each axis, of the wave on the grid."""
+def _positions(waves: Sequence[Component], domain: Domain) -> list[Moments]:
     density = np.sum([_density(psi[domain.grid_window]) for psi, _ in waves], axis=0)
     return [
-        _from_sums(_moments(np.arange(size), _summed_to(density, -1 - axis)))
+        Moments.from_sums(_sums(np.arange(size), _summed_to(density, -1 - axis)))
         for axis, size in enumerate(domain.size)
     ]
 
 
-def wave_numbers(waves: Sequence[Wave]) -> list[Moments]:
+def _wave_numbers(waves: Sequence[Component], domain: Domain) -> list[Moments]:
     """Along each axis, of the kinetic momentum over the zone from −π to π."""
-    axes = range(len(waves[0][1].shape))
-    return [_from_sums(np.sum([_spectrum(*wave, axis) for wave in waves], axis=0)) for axis in axes]
+    return [
+        Moments.from_sums(np.sum([_momentum_sums(*wave, domain, axis) for wave in waves], axis=0))
+        for axis in range(domain.axes)
+    ]
 
 
-def _spectrum(psi: NDArray[np.complex128], fields: Fields, axis: int) -> NDArray[np.float64]:
+def _momentum_sums(psi: NDArray[Any], fields: Fields, domain: Domain, axis: int) -> NDArray[np.float64]:
     """Each line of cells is taken to the gauge in which its bonds all have one phase."""
-    dimension, phase = -1 - axis, np.array(fields.phase_along(axis), float, ndmin=psi.ndim)
-    cells, periodic = psi.shape[dimension], fields.is_periodic(axis)
-    lines, shift = np.moveaxis(psi, dimension, -1).astype(np.complex64), np.zeros(1)
-    if phase.any():
-        phase = np.moveaxis(phase, dimension, -1) + np.zeros(cells)
+    from scipy import fft  # slow to import
+
+    dimension, window = -1 - axis, list(domain.grid_window)
+    on_grid, window[dimension] = window[dimension], slice(None)
+    lines, shift = np.moveaxis(psi[tuple(window)], dimension, -1), np.zeros(1)
+    cells, periodic = lines.shape[-1], fields.is_periodic(axis)
+    if np.any(fields.phase_along(axis)):
+        phase = np.broadcast_to(fields.phase_along(axis), psi.shape)[tuple(window)]
+        phase = np.moveaxis(phase, dimension, -1)
         if periodic:  # No gauge removes the flux through a ring.
             shift = phase.mean(axis=-1, keepdims=True)
-        gauge = np.remainder(np.cumsum(phase - shift, axis=-1) - (phase - shift), math.tau).astype(np.float32)
-        lines *= np.cos(gauge) - 1j * np.sin(gauge)
+        lines = lines * np.exp(-1j * (np.cumsum(phase - shift, axis=-1) - (phase - shift)))
     modes = cells if periodic else fft.next_fast_len(cells + 1)
-    weights, k = (
-        _density(fft.fft(lines, modes, norm="ortho", overwrite_x=True)),
-        math.tau * fft.fftfreq(modes),
-    )
+    spectrum, k = fft.fft(lines, modes, norm="ortho"), math.tau * fft.fftfreq(modes)
     if shift.any():
-        return _moments(np.remainder(k - shift + math.pi, math.tau) - math.pi, weights)
-    return _moments(k, _summed_to(weights, -1))
-
-
-class EnergyMeter:
-    """The mean frequency: the phase lost per cycle, over the two cycles in which the rule repeats.
-
-    Unlike ⟨H⟩, which it equals to order θ², the automaton conserves it exactly.
-    """
-
-    def __init__(self) -> None:
-        self._steppers: dict[tuple[int, Physics], tuple[Fields, Stepper]] = {}
-
-    def read(self, waves: Sequence[Wave], physics: Physics, cycle: int) -> float:
-        kept, self._steppers = self._steppers, {}
-        overlap, potential, total = 0j, 0.0, 0.0
-        for psi, fields in waves:
-            key = id(fields), physics
-            _, stepper = self._steppers[key] = kept.get(key) or (fields, _lossless(psi, fields, physics))
-            stepper.write(psi, cycle)
-            stepper.step(2)
-            overlap += (psi.conj() * stepper.read()).sum()
-            density = _density(psi)
-            potential += float((density * fields.potential).sum())
-            total += float(density.sum())
-        if not total > 0:
-            return math.nan
-        # A phase gives the energy up to a multiple of π: take the one in the band above the potential.
-        middle = potential / total + min(2 * waves[0][0].ndim * physics.theta, _ENERGY_OFFSET)
-        return middle + math.remainder(-float(np.angle(overlap)) / 2 - middle, math.pi)
-
-
-def _lossless(psi: NDArray[np.complex128], fields: Fields, physics: Physics) -> Stepper:
-    order, precision = physics.layer_order, physics.precision
-    return Stepper(psi, replace(fields, damping=0.0), order=order, precision=precision, threads=1)
+        return _sums(np.remainder(k - shift + math.pi, math.tau) - math.pi, _density(spectrum))
+    if not domain.margins[axis]:
+        return _sums(k, _summed_to(_density(spectrum), -1))
+    inside, kicked = lines[..., on_grid], fft.ifft(k * spectrum, norm="ortho")[..., on_grid]
+    return np.array([_density(inside).sum(), (inside.conj() * kicked).real.sum(), _density(kicked).sum()])

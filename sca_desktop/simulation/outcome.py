@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from sca_desktop.lattice import same_outcome
 from sca_desktop.scene import Fault, Scene
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
+from sca_desktop.simulation.observers import Recorder
 from sca_desktop.simulation.snapshot import Snapshot
-from sca_desktop.simulation.time_series import Logbook, Samples, Topic
+from sca_desktop.simulation.time_series import PlotSeries, Samples, Topic
 
 REST_SECONDS = 0.3
 """A pause this long in the edits is taken for their end."""
@@ -41,35 +42,31 @@ class _Pass:
     """One run from start to end, in slices."""
 
     def __init__(
-        self, experiment: Experiment, exact: bool, topics: frozenset[Topic], clock: Callable[[], float]
+        self, simulation: Simulation, exact: bool, topics: frozenset[Topic], clock: Callable[[], float]
     ) -> None:
-        self.experiment, self.scene, self.exact, self._clock = experiment, experiment.scene, exact, clock
-        self._logbook = Logbook(1 if exact else _PREVIEW_SPARSENESS)
-        self._logbook.wanted = topics
-        self._end = self.scene.run.cycles
+        self.simulation, self.scene, self.exact, self._clock = simulation, simulation.scene, exact, clock
+        self._series = PlotSeries(1 if exact else _PREVIEW_SPARSENESS)
+        self._series.wanted = topics
+        self._end = simulation.last_cycle
         count = min(_MOMENTS, self._end) if self.scene.grid.axes == 1 else 0
-        self._stops = [self._end * (2 * index + 1) // (2 * count) for index in reversed(range(count))]
-        self._moments: list[NDArray[np.float32]] = []
+        stops = [self._end * (2 * index + 1) // (2 * count) for index in range(count)]
+        self._moments = Recorder(lambda run: np.abs(run.psi).astype(np.float32), at=stops, in_cycles=True)
         self._slice, self._cycle_seconds = _FIRST_SLICE, 0.0
 
     @property
     def progress(self) -> float:
-        return self.experiment.cycle / max(self._end, 1)
+        return self.simulation.cycle / max(self._end, 1)
 
     @property
     def seconds_left(self) -> float:
-        return (self._end - self.experiment.cycle) * self._cycle_seconds
+        return (self._end - self.simulation.cycle) * self._cycle_seconds
 
     def work(self) -> Outcome | None:
-        experiment, logbook, started = self.experiment, self._logbook, self._clock()
-        goal = min(experiment.cycle + self._slice, self._end)
-        while self._stops and self._stops[-1] <= goal:
-            logbook.advance(experiment, self._stops.pop() - experiment.cycle)
-            self._moments.append(np.abs(experiment.psi).astype(np.float32))
-        logbook.advance(experiment, goal - experiment.cycle)
-        if goal == self._end:
-            results = experiment.snapshot(), experiment.warnings, self._moments
-            return Outcome(self.scene, self.exact, *results, logbook.wanted, logbook.readings(experiment))
+        simulation, series, started = self.simulation, self._series, self._clock()
+        simulation.advance(min(simulation.cycle + self._slice, self._end), [series, self._moments])
+        if simulation.cycle == self._end:
+            results = simulation.snapshot(), simulation.warnings, self._moments.values
+            return Outcome(self.scene, self.exact, *results, series.wanted, series.readings(simulation))
         self._cycle_seconds = max(self._clock() - started, 1e-6) / self._slice
         self._slice = max(min(int(_SLICE_SECONDS / self._cycle_seconds), 8 * self._slice), 1)
         return None
@@ -89,7 +86,7 @@ class Outcomes:
         """What to read along the way."""
         self._wanted, self._clock = scene, clock
         self._edited_at, self._rest = clock(), REST_SECONDS
-        self._experiments: dict[bool, Experiment] = {}
+        self._simulations: dict[bool, Simulation] = {}
         self._pass: _Pass | None = None
 
     @property
@@ -139,9 +136,9 @@ class Outcomes:
         scene = self._wanted
         single = scene.physics.precision == "single"
         previews = not single and not (self.latest and self._is_wanted(self.latest.scene))
-        if experiment := self._experiments.get(previews):
-            experiment.restart(scene)
+        if simulation := self._simulations.get(previews):
+            simulation.restart(scene)
         else:
-            experiment = Experiment(scene, precision="single" if previews else None, exposure=True)
-            self._experiments[previews] = experiment
-        return _Pass(experiment, not previews, self.topics, self._clock)
+            simulation = Simulation(scene, precision="single" if previews else None, exposure=True)
+            self._simulations[previews] = simulation
+        return _Pass(simulation, not previews, self.topics, self._clock)

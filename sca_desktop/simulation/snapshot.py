@@ -27,10 +27,10 @@ class Snapshot:
     """The lattice. It is worked out on demand, and stays the same object until the lattice changes."""
     exposure: NDArray[np.float64] | None = None
     """Σ|ψ|² over the cycles so far, if the run keeps it."""
-    records: tuple[NDArray[np.complex128], ...] = ()
-    """With which-path detectors, the wave for each set of their records. `psi` then has their summed |ψ|²."""
+    components: NDArray[np.complex128] | None = None
+    """The state with its leading axis, if that is known. `psi` has the components' summed |ψ|²."""
 
     @property
-    def waves(self) -> tuple[NDArray[np.complex128], ...]:
-        """The waves whose probabilities and currents add up."""
-        return self.records or (self.psi,)
+    def waves(self) -> NDArray[np.complex128]:
+        """The waves whose probabilities and currents add up, along a leading axis."""
+        return self.psi[None] if self.components is None else self.components

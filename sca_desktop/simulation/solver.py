@@ -1,4 +1,4 @@
-"""A lattice at work: the stepper, with the fields, drives and probes that the lattice asks for."""
+"""The automaton at work on a lattice: its state, its instruments' sums, and fields that change in time."""
 
 import cmath
 import math
@@ -9,16 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine import Precision, Stepper
-from sca_desktop.lattice import Accumulator, Cover, Lattice, Sums, gathered, probability, probed_cells
-from sca_desktop.simulation.checkpoint import Budget
+from sca_desktop.lattice import Cover, Lattice, PassiveDetector, Sums, gathered, probability, probed_cells
+from sca_desktop.scene import ProfileError
+from sca_desktop.simulation.checkpoint import Budget, SolverState
 from sca_desktop.simulation.components import Components
+
+_BATCH_CELLS, _SHORTEST_BATCH = 1 << 18, 3
 
 
 class Solver:
+    """Steps a state through the lattices of one scene, and reads it. All is in lattice units."""
+
     def __init__(
         self,
         lattice: Lattice,
-        state: NDArray[np.complex128],
+        psi: NDArray[np.complex128],
         cycle: int,
         *,
         precision: Precision | None,
@@ -33,89 +38,161 @@ class Solver:
             threads=threads,
             cycle=cycle,
         )
-        self.stepper: Stepper | Components = (
-            Components(state, lattice.fields, lattice.markers, new_stepper)
-            if lattice.markers
-            else new_stepper(state, lattice.fields)
-        )
-        self.budget = Budget(self.stepper.norm(), damped=bool(np.ndim(lattice.fields.damping)))
-        self.set_drive_phases((0.0,) * len(lattice.drives))
-        self._accumulators = self._accumulators_of(lattice)
+        self.state = Components(psi, lattice.fields, lattice.markers, new_stepper)
+        self.budget = Budget(self.state.norm(), damped=lattice.absorbs)
+        self._set_drive_phases((0.0,) * len(lattice.drives))
+        self._accumulators = lattice.accumulators
         self._sums: Sums = {}
-        self.stepper.set_probes(probed_cells(self._accumulators))
+        self.state.set_probes(probed_cells(self._accumulators))
         self.sums = {}
 
     @property
-    def steppers(self) -> list[Stepper]:
-        """One for each branch."""
-        return self.stepper.steppers if isinstance(self.stepper, Components) else [self.stepper]
-
-    @property
     def sums(self) -> Sums:
-        """Up to date. The arrays are never changed afterwards."""
-        self._sums = gathered(self._sums, self._accumulators, self.stepper.take_probe_sums())
+        """What screens and absorbing detectors have gathered. The arrays are never changed afterwards."""
+        self._sums = gathered(self._sums, self._accumulators, self.state.take_probe_sums())
         return self._with_rates(self._sums, -0.5)
 
     @sums.setter
     def sums(self, sums: Sums) -> None:
-        self.stepper.take_probe_sums()
+        self.state.take_probe_sums()
         self._sums = self._with_rates(sums, 0.5)
 
-    def write(self, state: NDArray[np.complex128]) -> None:
-        """Replaces the wave, and keeps what the instruments have summed."""
-        sums = self.sums
-        self.stepper.write(state)
-        self.sums = sums
+    def step(self, cycles: int) -> None:
+        """Steps on. If a formula fails at a later t it raises `SceneError`, and stays at that cycle."""
+        state = self.state
+        end, every = state.cycle + cycles, self.lattice.update_every
+        while state.cycle < end:
+            if not self.lattice.changes:
+                state.step(end - state.cycle)
+                continue
+            self._reach(state.cycle // every * every)
+            if not self._step_through((end - state.cycle) // every):
+                state.step(min(end - state.cycle, every - state.cycle % every))
 
-    def set_drive_phases(self, phases: tuple[float, ...]) -> None:
-        self.drive_phases = phases
-        pairs = zip(self.lattice.drives, phases, strict=True)
-        self.stepper.set_drives(
-            [replace(drive, amplitudes=drive.amplitudes * cmath.exp(1j * phase)) for drive, phase in pairs]
-        )
+    def norm(self) -> float:
+        """The probability on the grid."""
+        domain = self.lattice.domain
+        return self.probability_in(Cover.of_grid(domain)) if any(domain.margins) else self.state.norm()
+
+    def absorbed(self, norm: float) -> float:
+        """The probability that has been taken, given the `norm`."""
+        budget = self.budget
+        return max(budget.initial + self.state.emitted - norm, 0.0) if budget.damped else budget.removed
+
+    def detectors(self, absorbed: float) -> dict[str, float]:
+        """Each detector's reading, given what has been `absorbed` in all."""
+        taken = {name: float(sums[0]) for (kind, name), sums in self.sums.items() if kind == "detector"}
+        # Their sums are good to a few parts in a thousand, and must not add up to more than is gone.
+        scale = min(absorbed / total, 1.0) if (total := sum(taken.values())) else 1.0
+        return {
+            one.name: self.probability_in(one.cover)
+            if isinstance(one, PassiveDetector)
+            else scale * taken[one.name]
+            for one in self.lattice.total.instruments
+            if isinstance(one, PassiveDetector) or one.kind == "detector"
+        }
 
     def probability_in(self, cover: Cover) -> float:
         if cover.empty:
             return 0.0
         density = np.zeros(cover.shape)
-        self.stepper.add_probability(density, 1.0, cover.domain.window(cover.cells))
+        self.state.add_probability(density, 1.0, cover.domain.window(cover.cells))
         density *= cover.share
         return float(density.sum())
 
-    def change_to(self, lattice: Lattice) -> None:
+    def write(self, psi: NDArray[np.complex128]) -> None:
+        """Replaces the wave, and keeps what the instruments have summed."""
+        sums = self.sums
+        self.state.write(psi)
+        self.sums = sums
+
+    def set_psi(self, on_grid: NDArray[np.complex128]) -> None:
+        """Replaces the wave by one in the table's gauge. The budget goes on from the new norm."""
+        lattice, absorbed = self.lattice, self.absorbed(self.norm())
+        psi = np.zeros(lattice.domain.shape, np.complex128)
+        grid = psi[lattice.domain.grid_window]
+        grid[...] = on_grid
+        lattice.magnetism.from_table(grid)
+        if lattice.physics.rule == "refined":
+            psi[np.broadcast_to(lattice.fields.reflectors, psi.shape)] = 0
+        self.write(psi)
+        self.budget = Budget(probability(psi) + absorbed - self.state.emitted, absorbed, self.budget.damped)
+
+    def project(self, cells: Cover, inside: bool, normalise: bool) -> None:
+        """Keeps the wave only inside `cells`, or only outside: see `Simulation.project`."""
+        domain, budget = self.lattice.domain, self.budget
+        psi, found = self.state.read(), self.probability_in(cells)
+        total, mask = budget.initial + self.state.emitted, np.zeros(domain.shape, bool)
+        if not cells.empty:
+            mask[domain.window(cells.cells)] = cells.share
+        dropped = np.broadcast_to(mask != inside, psi.shape)
+        removed = budget.removed + probability(psi[dropped])
+        psi[dropped] = 0
+        if normalise:
+            if (kept := found if inside else total - found) <= 1e-15 * total * (not inside):
+                raise ValueError("this outcome has a probability of 0")
+            psi *= math.sqrt(total / kept)
+            scale = 0.0 if inside else total / kept
+            removed = budget.removed * scale
+            sums = self.sums.items()
+            self.sums = {key: taken * scale if key[0] == "detector" else taken for key, taken in sums}
+        self.write(psi)
+        self.budget = replace(budget, removed=removed)
+
+    def save(self) -> SolverState:
+        saved = tuple(stepper.save() for stepper in self.state.steppers)
+        return SolverState(saved, self.budget, self.state.emitted, self._drive_phases, self.sums)
+
+    def load(self, saved: SolverState) -> None:
+        for stepper, component in zip(self.state.steppers, saved.components, strict=True):
+            stepper.load(component)
+        self.budget, self.sums = saved.budget, saved.sums
+        self.state.emitted = saved.emitted
+        self._set_drive_phases(saved.drive_phases)
+
+    def edit_to(self, lattice: Lattice) -> None:
+        """Goes over to the lattice of an edited scene. A screen that has moved starts afresh."""
+        before = {(one.key, one.ends) for one in self._accumulators}
+        moved = {one.key for one in lattice.accumulators if (one.key, one.ends) not in before}
+        self._change_to(lattice)
+        if moved:
+            self.sums = {key: sums for key, sums in self.sums.items() if key not in moved}
+
+    def _change_to(self, lattice: Lattice) -> None:
         """Goes over to another lattice of the same domain. The wave stays what it is in the table's gauge."""
         old, self.lattice = self.lattice, lattice
-        if lattice.fields is not self.stepper.fields:
+        if lattice.fields is not self.state.fields:
             self._carry_over(old)
-            self.stepper.set_fields(lattice.fields)
-            if np.ndim(lattice.fields.damping):
+            self.state.set_fields(lattice.fields)
+            if lattice.absorbs:
                 self.budget = replace(self.budget, damped=True)
-        if isinstance(self.stepper, Components):
-            self.stepper.move_markers(lattice.markers)
+        self.state.move_markers(lattice.markers)
         if lattice.drives is not old.drives and (lattice.drives or old.drives):
             # A drive whose frequency changes goes on from the phase that it had reached.
             phases = [
-                math.remainder(phase + (new.omega - was.omega) * self.stepper.cycle, math.tau)
-                for phase, was, new in zip(self.drive_phases, old.drives, lattice.drives, strict=False)
+                math.remainder(phase + (new.omega - was.omega) * self.state.cycle, math.tau)
+                for phase, was, new in zip(self._drive_phases, old.drives, lattice.drives, strict=False)
             ]
-            self.set_drive_phases((*phases, *(0.0,) * (len(lattice.drives) - len(phases))))
-        if (accumulators := self._accumulators_of(lattice)) != self._accumulators:
-            sums, self._accumulators = self.sums, accumulators
-            self.stepper.set_probes(probed_cells(accumulators))
+            self._set_drive_phases((*phases, *(0.0,) * (len(lattice.drives) - len(phases))))
+        if lattice.accumulators != self._accumulators:
+            sums, self._accumulators = self.sums, lattice.accumulators
+            self.state.set_probes(probed_cells(self._accumulators))
             self.sums = sums
+
+    def _set_drive_phases(self, phases: tuple[float, ...]) -> None:
+        self._drive_phases = phases
+        pairs = zip(self.lattice.drives, phases, strict=True)
+        self.state.set_drives(
+            [replace(drive, amplitudes=drive.amplitudes * cmath.exp(1j * phase)) for drive, phase in pairs]
+        )
 
     def _with_rates(self, sums: Sums, cycles: float) -> Sums:
         """The trapezoid rule: the probes see each cycle's end, so add half the first, less half the last."""
         return sums | {
-            accumulator.key: (
-                sums.get(accumulator.key, np.zeros(1)) + cycles * self.probability_in(accumulator.rate)
-            ).clip(0)
-            for accumulator in self._accumulators
-            if accumulator.rate
+            one.key: (sums.get(one.key, np.zeros(1)) + cycles * self.probability_in(one.rate)).clip(0)
+            for one in self._accumulators
+            if one.rate
         }
-
-    def _accumulators_of(self, lattice: Lattice) -> list[Accumulator]:
-        return [one for one in lattice.each("instruments") if isinstance(one, Accumulator)]
 
     def _carry_over(self, old: Lattice) -> None:
         new = self.lattice
@@ -124,10 +201,35 @@ class Solver:
         buries = buries and bool(np.any(np.greater(walls, old.fields.reflectors)))
         if not buries and old.magnetism.gauged == new.magnetism.gauged:
             return
-        state = self.stepper.read()
-        old.magnetism.hand_over(state, new.magnetism)
+        psi = self.state.read()
+        old.magnetism.hand_over(psi, new.magnetism)
         if buries:
-            inside = np.broadcast_to(walls, state.shape)
-            self.budget = replace(self.budget, removed=self.budget.removed + probability(state[inside]))
-            state[inside] = 0
-        self.write(state)
+            inside = np.broadcast_to(walls, psi.shape)
+            self.budget = replace(self.budget, removed=self.budget.removed + probability(psi[inside]))
+            psi[inside] = 0
+        self.write(psi)
+
+    def _reach(self, t: int) -> None:
+        lattice = self.lattice
+        if lattice.t != t:
+            self._change_to(Lattice(lattice.scene, lattice.domain, t, lattice))
+
+    def _step_through(self, updates: int) -> bool:
+        """Takes a line through many updates at once, if only the values of its potentials change."""
+        lattice, state, every = self.lattice, self.state, self.lattice.update_every
+        updates = min(updates, _BATCH_CELLS // lattice.domain.shape[-1])
+        if lattice.domain.axes > 1 or state.cycle % every or updates < _SHORTEST_BATCH:
+            return False
+        if lattice.moves or lattice.drives:
+            return False
+        try:
+            potentials = lattice.line_potentials(state.cycle + every * np.arange(updates, dtype=float))
+        except ProfileError:
+            for _ in range(updates):  # One at a time finds the t and the place, if it is a covered cell.
+                self._reach(state.cycle)
+                state.step(every)
+            return True
+        for stepper in state.steppers:
+            stepper.step_through(potentials, every)
+        self._reach(state.cycle - every)
+        return True

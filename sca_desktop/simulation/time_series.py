@@ -1,26 +1,33 @@
-"""Readings of a run over time, at cycles that do not depend on its speed. Importing this loads no numba."""
+"""A run's readings over time: for programs and tables, and for the window's plots. It loads no numba."""
 
-import bisect
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice import inventory_of
+from sca_desktop.simulation.observers import Recorder
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation.core import Experiment
-    from sca_desktop.simulation.observables import EnergyMeter
+    from sca_desktop.simulation.core import Simulation
 
 Topic = Literal[
     "detectors", "probability", "position", "position spread", "momentum", "momentum spread", "energy"
 ]
-Row = dict[Topic, Mapping[str, float]]
 
+OBSERVABLES = ("position", "spread", "momentum", "momentum_spread", "energy")
 MOST_SAMPLES = 2048
+_OBSERVABLE_OF: dict[Topic, tuple[str, str]] = {
+    "position": ("position", "⟨{}⟩"),
+    "position spread": ("spread", "Δ{}"),
+    "momentum": ("momentum", "⟨k{}⟩"),
+    "momentum spread": ("momentum_spread", "Δk{}"),
+    "energy": ("energy", "⟨E⟩"),
+}
+"""The observable behind each topic, and the name of its curve along an axis."""
 _SMALL_GRID = 20_000
 """Up to this many cells, every topic is cheap enough to read whether or not it is wanted."""
 _SAMPLES_OF_A_RUN, _SAMPLES_OF_A_SMALL_RUN = 200, 600
@@ -29,121 +36,165 @@ _TOO_FAINT = 1e-3
 
 
 class Sample(NamedTuple):
+    """What a run reads at one cycle, in the scene's units."""
+
     cycle: int
-    row: Row
-    """In lattice units."""
+    norm: float
+    absorbed: float
+    emitted: float
+    detectors: Mapping[str, float]
+    observables: Mapping[str, Any]
+
+    def curves(self, topic: Topic) -> Mapping[str, float] | None:
+        """Its value for each of a topic's curves, or None if the topic was not read."""
+        if topic == "detectors":
+            return self.detectors
+        if topic == "probability":
+            return {"on the grid": self.norm, "absorbed": self.absorbed, "emitted": self.emitted}
+        name, label = _OBSERVABLE_OF[topic]
+        if name not in self.observables:
+            return None
+        values = np.atleast_1d(self.observables[name]).tolist()
+        seen = 1.0 if self.norm > _TOO_FAINT * min(self.norm + self.absorbed, 1.0) else math.nan
+        axes = [""] if len(values) == 1 and "k" in label else list("xyz")
+        return {label.format(axis): seen * value for axis, value in zip(axes, values, strict=False)}
+
+
+def sample_of(simulation: "Simulation", observables: Collection[str] = ()) -> Sample:
+    """The run's readings now, with only the named observables, which cost more than the rest."""
+    budget = simulation.norm, simulation.absorbed, simulation.emitted
+    return Sample(simulation.cycle, *budget, simulation.detectors, simulation.measure_means(observables))
+
+
+def observable_columns(observables: Mapping[str, Any]) -> dict[str, float]:
+    """Observables as a table's columns, such as `position_x` and `energy`."""
+    columns: dict[str, float] = {}
+    for name, value in observables.items():
+        if isinstance(value, list):
+            columns |= {f"{name}_{axis}": part for axis, part in zip("xyz", value, strict=False)}
+        else:
+            columns[name] = value
+    return columns
+
+
+class TimeSeries(Recorder[Sample]):
+    """An observer that records the detectors, the budget of probability and the observables as arrays.
+
+    The first axis of each array is that of `time`. Without `observables` it is several times quicker.
+    """
+
+    def __init__(
+        self,
+        *,
+        every: float | None = None,
+        at: Iterable[float] | None = None,
+        in_cycles: bool = False,
+        observables: bool = True,
+    ) -> None:
+        names = OBSERVABLES if observables else ()
+        super().__init__(lambda run: sample_of(run, names), every=every, at=at, in_cycles=in_cycles)
+
+    @property
+    def norm(self) -> NDArray[np.float64]:
+        """The probability on the grid."""
+        return np.array([sample.norm for sample in self.values])
+
+    @property
+    def absorbed(self) -> NDArray[np.float64]:
+        """The probability that has been taken."""
+        return np.array([sample.absorbed for sample in self.values])
+
+    @property
+    def emitted(self) -> NDArray[np.float64]:
+        """The net probability that emitters have added."""
+        return np.array([sample.emitted for sample in self.values])
+
+    @property
+    def detectors(self) -> dict[str, NDArray[np.float64]]:
+        """Each detector's readings, by name."""
+        return _by_name([sample.detectors for sample in self.values])
+
+    @property
+    def observables(self) -> dict[str, NDArray[np.float64]]:
+        """Each observable, by name. Those with a value per axis are indexed [time, axis]."""
+        return _by_name([sample.observables for sample in self.values])
+
+    def _repr_png_(self) -> bytes | None:
+        from sca_desktop.render import series_png
+
+        return series_png(self) if self.values else None
+
+
+def _by_name(rows: list[Mapping[str, Any]]) -> dict[str, NDArray[np.float64]]:
+    return {name: np.array([row.get(name, np.nan) for row in rows]) for name in (rows[-1] if rows else ())}
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Safe to hand to another thread."""
+    """A run's readings so far, for plots. Safe to hand to another thread."""
 
     taken: tuple[Sample, ...] = ()
     stride: int = 2
+    """The cycles between two samples."""
 
     def of(self, topic: Topic) -> tuple[NDArray[np.float64], dict[str, NDArray[np.float64]]]:
         """The cycles, and the values by name. NaN marks a stretch in which nothing was read."""
-        rows = [(cycle, row[topic]) for cycle, row in self.taken if topic in row]
+        rows = [(one.cycle, row) for one in self.taken if (row := one.curves(topic)) is not None]
         cycles = np.array([cycle for cycle, _ in rows], float)
         gaps = np.flatnonzero(np.diff(cycles) > 2 * self.stride) + 1
-        series = {
-            name: np.insert([values.get(name, np.nan) for _, values in rows], gaps, np.nan)
-            for name in (rows[-1][1] if rows else ())
+        series = _by_name([row for _, row in rows])
+        return np.insert(cycles, gaps, np.nan), {
+            name: np.insert(values, gaps, np.nan) for name, values in series.items()
         }
-        return np.insert(cycles, gaps, np.nan), series
 
 
-class Logbook:
-    """It follows the run's cycle: later samples are hidden, and stepping over a stretch reads it anew."""
+class PlotSeries(Recorder[Sample]):
+    """The time series behind the window's plots. It reads only the `wanted` topics, and stays bounded."""
 
     def __init__(self, sparseness: int = 1) -> None:
         """Samples are `sparseness` times further apart than usual."""
+        super().__init__(self._sample)
         self._sparseness = sparseness
         self.wanted: frozenset[Topic] = frozenset()
         """With none it costs nothing."""
-        self._samples: list[Sample] = []
-        self._energy: EnergyMeter | None = None
 
-    def advance(self, experiment: "Experiment", cycles: int) -> None:
-        """Steps the run."""
-        end = experiment.cycle + cycles
-        if experiment.cycle == 0:
-            self._samples[: self._count_to(0)] = [self._now(experiment)] if self.wanted else []
-        while experiment.cycle < end:
-            stride, first = self._stride(experiment), self._count_to(experiment.cycle)
-            due = (experiment.cycle // stride + 1) * stride if self.wanted else end + 1
-            try:
-                experiment.step(min(due, end) - experiment.cycle)
-            finally:
-                del self._samples[first : self._count_to(experiment.cycle)]
-            if due <= end:
-                self._samples.insert(first, self._now(experiment))
-                self._thin(self._stride(experiment))
+    def due(self, simulation: "Simulation", cycle: int) -> int | None:
+        stride = self._stride(simulation)
+        return -(-cycle // stride) * stride if self.wanted else None
 
-    def readings(self, experiment: "Experiment") -> Samples | None:
-        """Up to the run's cycle; None while nothing is wanted."""
+    def observe(self, simulation: "Simulation") -> None:
+        super().observe(simulation)
+        if len(self._moments) > MOST_SAMPLES:
+            stride = self._stride(simulation)
+            self._moments = [moment for moment in self._moments if moment[0] % stride == 0][:MOST_SAMPLES]
+
+    def readings(self, simulation: "Simulation") -> Samples | None:
+        """The samples up to the run's cycle; None while nothing is wanted."""
         if not self.wanted:
-            self._energy = None
             return None
-        taken = self._samples[: self._count_to(experiment.cycle)] if experiment.cycle else []
-        if not taken or not self._is_complete(taken[-1].row, experiment):
+        taken = self.values if simulation.cycle else []
+        if not taken or not self._is_complete(taken[-1], simulation):
             # So that a paused run has values to show. It is not kept, as it may be off the beat.
-            taken = [*(one for one in taken if one.cycle < experiment.cycle), self._now(experiment)]
-        return Samples(tuple(taken), self._stride(experiment))
+            taken = [*(one for one in taken if one.cycle < simulation.cycle), self._sample(simulation)]
+        return Samples(tuple(taken), self._stride(simulation))
 
-    def _is_complete(self, row: Row, experiment: "Experiment") -> bool:
-        return (
-            self.wanted <= row.keys()
-            and row["detectors"].keys() == inventory_of(experiment.scene).detectors.keys()
-        )
+    def _is_complete(self, sample: Sample, simulation: "Simulation") -> bool:
+        same_detectors = sample.detectors.keys() == inventory_of(simulation.scene).detectors.keys()
+        return same_detectors and all(sample.curves(topic) is not None for topic in self.wanted)
 
-    def _now(self, experiment: "Experiment") -> Sample:
-        return Sample(experiment.cycle, self._read(experiment))
+    def _sample(self, simulation: "Simulation") -> Sample:
+        wanted = [name for topic, (name, _) in _OBSERVABLE_OF.items() if topic in self.wanted]
+        return sample_of(simulation, OBSERVABLES if _is_small(simulation) else wanted)
 
-    def _stride(self, experiment: "Experiment") -> int:
-        return self._sparseness * _usual_stride(experiment)
+    def _stride(self, simulation: "Simulation") -> int:
+        """The cycles between two samples. Even, because the rule repeats every two cycles.
 
-    def _count_to(self, cycle: int) -> int:
-        return bisect.bisect_right(self._samples, cycle, key=lambda sample: sample.cycle)
-
-    def _thin(self, stride: int) -> None:
-        if len(self._samples) > MOST_SAMPLES:
-            on_beat = [sample for sample in self._samples if sample.cycle % stride == 0]
-            self._samples = on_beat[:MOST_SAMPLES]
-
-    def _read(self, experiment: "Experiment") -> Row:
-        from sca_desktop.simulation import observables  # loads numba
-
-        norm, absorbed = experiment.norm, experiment.absorbed
-        budget = {"on the grid": norm, "absorbed": absorbed, "emitted": experiment.emitted}
-        row: Row = {"detectors": experiment.detectors, "probability": budget}
-        topics = set(get_args(Topic) if _is_small(experiment) else self.wanted) - row.keys()
-        waves = experiment.waves() if topics else []
-        seen = 1.0 if norm > _TOO_FAINT * min(norm + absorbed, 1.0) else math.nan
-
-        def file(mean: Topic, spread: Topic, names: list[str], found: list[observables.Moments]) -> None:
-            row[mean] = {f"⟨{name}⟩": seen * one.mean for name, one in zip(names, found, strict=False)}
-            row[spread] = {f"Δ{name}": seen * one.spread for name, one in zip(names, found, strict=False)}
-
-        if topics & {"position", "position spread"}:
-            found = observables.positions(waves, experiment.domain)
-            file("position", "position spread", ["x", "y", "z"], found)
-        if topics & {"momentum", "momentum spread"}:
-            names = ["k"] if experiment.domain.axes == 1 else ["kx", "ky", "kz"]
-            file("momentum", "momentum spread", names, observables.wave_numbers(waves))
-        if "energy" in topics:
-            self._energy = self._energy or observables.EnergyMeter()
-            energy = self._energy.read(waves, experiment.scene.physics, experiment.cycle)
-            row["energy"] = {"⟨E⟩": seen * energy}
-        return row
+        It doubles whenever a run goes on for too many samples.
+        """
+        samples = _SAMPLES_OF_A_SMALL_RUN if _is_small(simulation) else _SAMPLES_OF_A_RUN
+        first = 2 * max(round((simulation.last_cycle or 2000) / samples / 2), 1)
+        return self._sparseness * first << (simulation.cycle // (first * MOST_SAMPLES)).bit_length()
 
 
-def _is_small(experiment: "Experiment") -> bool:
-    return math.prod(experiment.scene.grid.size) <= _SMALL_GRID
-
-
-def _usual_stride(experiment: "Experiment") -> int:
-    """Even, as the rule repeats every two cycles. It doubles whenever a run goes on for too many samples."""
-    samples = _SAMPLES_OF_A_SMALL_RUN if _is_small(experiment) else _SAMPLES_OF_A_RUN
-    first = 2 * max(round((experiment.scene.run.cycles or 2000) / samples / 2), 1)
-    return first << (experiment.cycle // (first * MOST_SAMPLES)).bit_length()
+def _is_small(simulation: "Simulation") -> bool:
+    return math.prod(simulation.domain.size) <= _SMALL_GRID

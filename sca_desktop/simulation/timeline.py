@@ -6,17 +6,18 @@ checkpoint before it, or from the start. The state at a cycle includes all that 
 
 import bisect
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from sca_desktop.lattice import needs_restart, same_setup
 from sca_desktop.scene import Region, Scene
 from sca_desktop.simulation.measurement import Measurement
+from sca_desktop.simulation.observers import Observer
 
 if TYPE_CHECKING:
     from sca_desktop.simulation.checkpoint import Checkpoint
-    from sca_desktop.simulation.core import Experiment
+    from sca_desktop.simulation.core import Simulation
 
 BUDGET = 256 << 20
 """Bytes of checkpoints."""
@@ -32,8 +33,8 @@ class Edit:
     cycle: int
     scene: Scene
 
-    def apply(self, experiment: "Experiment") -> None:
-        experiment.update(self.scene)
+    def apply(self, simulation: "Simulation") -> None:
+        simulation.update(self.scene)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,15 +55,15 @@ class _Kept(NamedTuple):
     checkpoint: "Checkpoint"
 
 
-class Timeline:
-    """It takes over an experiment that is at its start."""
+class Timeline(Observer):
+    """It takes over an simulation that is at its start."""
 
-    def __init__(self, experiment: "Experiment", budget: int = BUDGET) -> None:
-        self.experiment, self._budget = experiment, budget
+    def __init__(self, simulation: "Simulation", budget: int = BUDGET) -> None:
+        self.simulation, self._budget = simulation, budget
         self._forget_all()
 
     def _forget_all(self) -> None:
-        self.scene = self.experiment.scene
+        self.scene = self.simulation.scene
         """As the last edit left it."""
         self._first_scene: Scene | None = self.scene
         self._events: list[Edit | Measurement] = []
@@ -72,7 +73,7 @@ class Timeline:
 
     @property
     def cycle(self) -> int:
-        return self.experiment.cycle
+        return self.simulation.cycle
 
     @property
     def earliest(self) -> int:
@@ -89,7 +90,7 @@ class Timeline:
         return TimelineStatus(self.earliest, self._furthest, tuple(self._events), ahead)
 
     def restart(self, scene: Scene) -> None:
-        self.experiment.restart(scene)
+        self.simulation.restart(scene)
         self._forget_all()
 
     def rewind(self) -> None:
@@ -99,19 +100,26 @@ class Timeline:
         else:
             self.jump_towards(0)
 
-    def advance(self, cycles: int, step: Callable[[int], None] | None = None) -> None:
-        """Steps on, doing again what was done on the way. `step` stands in for the experiment's own."""
-        end, step = self.cycle + cycles, step or self.experiment.step
-        while self.cycle < end:
-            stops = [end, self.cycle - self.cycle % self._spacing + self._spacing]
-            stops += [event.cycle for event in self._events[self._done : self._done + 1]]
-            try:
-                step(min(stops) - self.cycle)
-            finally:
-                self._furthest = max(self._furthest, self.cycle)
-            self._replay()
-            if not self.cycle % self._spacing and all(kept.cycle != self.cycle for kept in self._kept):
-                self._keep()
+    def advance(self, cycles: int, observers: Sequence[Observer] = ()) -> None:
+        """Steps on, doing again what was done on the way. Its checkpoints hold the `observers` too."""
+        try:
+            self.simulation.advance(self.cycle + cycles, [*observers, self])
+        finally:
+            self._furthest = max(self._furthest, self.cycle)
+
+    def due(self, simulation: "Simulation", cycle: int) -> int:
+        events = [event.cycle for event in self._events[self._done : self._done + 1] if event.cycle >= cycle]
+        return min([max(-(-cycle // self._spacing), 1) * self._spacing, *events])
+
+    def observe(self, simulation: "Simulation") -> None:
+        self._furthest = max(self._furthest, self.cycle)
+        self._replay()
+        if self.cycle % self._spacing:
+            return
+        # A checkpoint is taken anew, as observers may have joined, unless an edit may be taken back to it.
+        edited_here = any(event.cycle == self.cycle for event in self._events)
+        if not edited_here or all(kept.cycle != self.cycle for kept in self._kept):
+            self._keep()
 
     def jump_towards(self, cycle: int) -> None:
         """Gets as near to `cycle` as it can without stepping or passing it. `advance` does the rest."""
@@ -120,9 +128,9 @@ class Timeline:
         if (nearest.cycle if nearest else 0) <= self.cycle <= cycle:
             return
         if nearest:
-            self.experiment.restore(nearest.checkpoint)
+            self.simulation.restore(nearest.checkpoint)
         elif self._first_scene:
-            self.experiment.restart(self._first_scene)
+            self.simulation.restart(self._first_scene)
         self._done = nearest.events if nearest else 0
         self._replay()
 
@@ -141,13 +149,13 @@ class Timeline:
     def measure(self, region: Region, seed: int, attempt: int) -> Measurement:
         """Like an edit, it drops what came later."""
         self._branch(self.scene)
-        measurement = Measurement.drawn(self.experiment, region, seed, attempt)
+        measurement = Measurement.drawn(self.simulation, region, seed, attempt)
         self._do(measurement)
         return measurement
 
     def _replay(self) -> None:
         while self._done < len(self._events) and self._events[self._done].cycle == self.cycle:
-            self._events[self._done].apply(self.experiment)
+            self._events[self._done].apply(self.simulation)
             self._done += 1
 
     def _branch(self, scene: Scene) -> None:
@@ -155,10 +163,10 @@ class Timeline:
         del self._events[self._done :]
         self._kept = [kept for kept in self._kept if kept.cycle <= self.cycle]
         self._furthest = self.cycle
-        if not same_setup(self.experiment.scene, scene):
+        if not same_setup(self.simulation.scene, scene):
             self._take_back_edit()
-            self.scene = self.experiment.scene
-        if not same_setup(self.experiment.scene, scene):
+            self.scene = self.simulation.scene
+        if not same_setup(self.simulation.scene, scene):
             self._do(Edit(self.cycle, scene))
         self.scene = scene
 
@@ -167,14 +175,14 @@ class Timeline:
         here = bool(self._kept) and self._kept[-1].cycle == self.cycle
         since = self._events[self._kept[-1].events :] if here else []
         if len(since) == 1 and isinstance(since[0], Edit):
-            self.experiment.restore(self._kept[-1].checkpoint)
+            self.simulation.restore(self._kept[-1].checkpoint)
             self._events.pop()
             self._done -= 1
         elif since or not here:
             self._keep()
 
     def _do(self, event: Edit | Measurement) -> None:
-        event.apply(self.experiment)
+        event.apply(self.simulation)
         self._events.append(event)
         if len(self._events) > MOST_EVENTS:
             lost = MOST_EVENTS // 2
@@ -188,7 +196,7 @@ class Timeline:
             return
         self._kept = [kept for kept in self._kept if kept.cycle != self.cycle]
         self._make_room(self._checkpoint_bytes)
-        checkpoint = self.experiment.checkpoint()
+        checkpoint = self.simulation.checkpoint()
         self._checkpoint_bytes = checkpoint.nbytes
         if checkpoint.nbytes <= self._budget:
             self._make_room(checkpoint.nbytes)

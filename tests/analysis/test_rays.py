@@ -5,7 +5,7 @@ import pytest
 
 from sca_desktop.analysis.rays import beam_paths
 from sca_desktop.scene.document import Scene
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 
 PACKET = {"type": "packet", "center": [20, 50], "wavelength": 10, "direction": 0}
 
@@ -61,9 +61,9 @@ def test_a_splitter_shares_the_ray_and_a_disabled_mirror_does_nothing():
 def test_a_packet_follows_its_guide(obstacle):
     packet = {"type": "packet", "center": [30, 60], "sigma": 12, "wavelength": 6, "direction": 30}
     scene = scene_of(packet, obstacle)
-    experiment = Experiment(scene)
-    experiment.step(520)
-    density = np.abs(experiment.psi) ** 2
+    simulation = Simulation(scene)
+    simulation.step(520)
+    density = np.abs(simulation.psi) ** 2
     density[density < 0.3 * density.max()] = 0
     y, x = (np.average(axis, weights=density) for axis in np.indices(density.shape))
     last = beam_paths(scene)[-1]

@@ -73,22 +73,22 @@ def test_counts_scatter_as_poisson_s_do():
 
 def test_hits_only_gather_and_are_the_same_however_the_run_got_there():
     setup = counting()
-    experiment, seen = run(setup), [set()]
+    simulation, seen = run(setup), [set()]
 
     def hits(of, scene=setup):
         return set(map(tuple, hits_on(scene, "s", of.screens["s"])))
 
     kept = []
     for _ in range(10):
-        experiment.step(31)
-        kept.append(experiment.checkpoint())
-        seen.append(hits(experiment))
+        simulation.step(31)
+        kept.append(simulation.checkpoint())
+        seen.append(hits(simulation))
         assert seen[-2] <= seen[-1]
     assert 0 < len(seen[5]) < len(seen[-1])
     assert hits(run(setup, 310)) == seen[-1]
-    experiment.restore(kept[4])
-    assert hits(experiment) == seen[5]
-    assert hits(experiment, edits.changed(setup, ("run", "seed"), 1)).isdisjoint(seen[5])
+    simulation.restore(kept[4])
+    assert hits(simulation) == seen[5]
+    assert hits(simulation, edits.changed(setup, ("run", "seed"), 1)).isdisjoint(seen[5])
 
 
 def test_an_endless_run_has_a_bounded_number_of_hits():

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from sca_desktop.engine.currents import bond_current, hopping
 from sca_desktop.engine.fields import Fields
 from sca_desktop.engine.reference import ReferenceStepper
+from sca_desktop.engine.rule import bond_current, hopping
 
 
 def currents(psi, fields):

@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import QRectF
 
 from sca_desktop.export.animation import Animation, shots
-from sca_desktop.export.job import Job
 from sca_desktop.export.pictures import composition_for, drawn
 from sca_desktop.export.sizes import SIZES, PictureSize
 from sca_desktop.render.picture.look import PARTS, Look
+from sca_desktop.simulation import Progress
 from tests.export.decoding import rgb
 from tests.export.scenes import interferometer, packet
 
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("qapp")
 
 @pytest.fixture(scope="module")
 def shot():
-    return next(shots(Animation(interferometer(), [200]), Job()))
+    return next(shots(Animation(interferometer(), [200]), Progress()))
 
 
 def picture(shot, size, **look):
@@ -60,5 +60,5 @@ def test_panels_stay_inside_the_picture_and_apart(size, moments):
 @pytest.mark.parametrize("size", [(1, 1), (3, 500), (64, 48)])
 @pytest.mark.parametrize("grid", [[1], [50], [1, 1], [5000, 2], [6, 5, 4]], ids=str)
 def test_any_grid_can_be_drawn_at_any_size(grid, size):
-    shot = next(shots(Animation(packet(grid), [0]), Job()))
+    shot = next(shots(Animation(packet(grid), [0]), Progress()))
     assert picture(shot, size).shape == (size[1], size[0], 3)

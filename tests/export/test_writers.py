@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from sca_desktop.export.errors import Cancelled
 from sca_desktop.export.formats import CLIP_FORMATS, FOLDER, GIF, MP4, WEBM
+from sca_desktop.simulation import Cancelled
 from tests.export.decoding import contents, decoded, rgb
 
 COLOURS = [(230, 30, 20), (20, 200, 60), (30, 60, 240), (250, 250, 250), (0, 0, 0)]

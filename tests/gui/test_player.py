@@ -9,7 +9,7 @@ from sca_desktop.gui.playback.live_run import LiveRun
 from sca_desktop.gui.playback.pace import FULL_SPEED, SLICE_SECONDS, Pace, frame_interval
 from sca_desktop.gui.playback.player import Player
 from sca_desktop.scene.edits import added, changed
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from tests.gui.scenes import PATIENCE, small_scene
 
 MIRROR = {"type": "mirror", "start": [30.5, 0], "end": [30.5, 31]}
@@ -56,10 +56,10 @@ def test_the_live_wave_is_the_wave_without_a_window(make_rig, speed):
     rig.player.set_at_end("pause")
     rig.player.play()
     last = rig.until(lambda _: not rig.player.playing)
-    experiment = Experiment(rig.document.scene)
-    experiment.step(101)
+    simulation = Simulation(rig.document.scene)
+    simulation.step(101)
     assert last.cycle == 101
-    np.testing.assert_allclose(last.psi, experiment.psi, atol=1e-12)
+    np.testing.assert_allclose(last.psi, simulation.psi, atol=1e-12)
 
     rig.player.play()
     rig.until(lambda _: rig.cycles.count(0) == 2)

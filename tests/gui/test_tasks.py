@@ -7,16 +7,16 @@ from sca_desktop.gui.tasks import finish_tasks, run_in_background
 from tests.gui.scenes import PATIENCE
 
 
-def until_cancelled(progress, cancelled):
-    while not cancelled():
+def until_cancelled(progress):
+    while not progress.cancelled():
         time.sleep(0.002)
 
 
 def test_work_runs_on_a_thread_and_reports_on_the_windows(qtbot):
     owner, heard = QObject(), []
 
-    def work(progress, cancelled):
-        progress(1, 2)
+    def work(progress):
+        progress.report(0.5)
         return threading.get_ident()
 
     def hear(*values):
@@ -25,7 +25,7 @@ def test_work_runs_on_a_thread_and_reports_on_the_windows(qtbot):
     run_in_background(owner, work, hear, None, hear)
     qtbot.waitUntil(lambda: len(heard) == 2, timeout=PATIENCE)
     here = threading.get_ident()
-    assert heard[0] == (here, 1, 2)
+    assert heard[0] == (here, 0.5)
     assert heard[1][0] == here != heard[1][1]
 
 

@@ -32,9 +32,9 @@ def test_a_formula_states_no_wavelength_so_its_margins_suit_all_from_4_to_20(nor
 
 
 def test_a_packet_leaves_through_a_corner():
-    experiment = run(scene((150, 150), packet((75, 75), 20, 10, 45), precision="single"), 2400)
-    assert experiment.norm < 1e-4
-    assert experiment.absorbed == pytest.approx(1 - experiment.norm)
+    simulation = run(scene((150, 150), packet((75, 75), 20, 10, 45), precision="single"), 2400)
+    assert simulation.norm < 1e-4
+    assert simulation.absorbed == pytest.approx(1 - simulation.norm)
 
 
 @pytest.mark.parametrize("rule", ["refined", "paper"])
@@ -72,10 +72,10 @@ def test_a_sheet_continues_through_the_margins():
 @pytest.mark.parametrize("size", [(1,), (37,), (1, 9), (21, 13), (7, 5, 3)])
 @pytest.mark.parametrize("edges", ["wall", "absorbing"])
 def test_odd_and_tiny_grids_keep_their_budget(size, edges):
-    experiment = run(scene(size, packet([n / 2 for n in size], 3), edges=edges), 60)
-    assert experiment.psi.shape == size[::-1]
-    assert experiment.norm + experiment.absorbed == pytest.approx(1, abs=1e-12)
-    assert (experiment.absorbed == 0) == (edges == "wall")
+    simulation = run(scene(size, packet([n / 2 for n in size], 3), edges=edges), 60)
+    assert simulation.psi.shape == size[::-1]
+    assert simulation.norm + simulation.absorbed == pytest.approx(1, abs=1e-12)
+    assert (simulation.absorbed == 0) == (edges == "wall")
 
 
 def test_the_fields_at_one_wall_do_not_reach_the_other():
@@ -89,11 +89,11 @@ def test_the_fields_at_one_wall_do_not_reach_the_other():
 @pytest.mark.parametrize("rule", ["refined", "paper"])
 def test_a_periodic_scene_is_the_automaton(rule):
     parts = shaped("potential", None, value="0.01 * x * y / 20"), shaped("wall", box((20, 4), (3, 3)))
-    experiment = run(scene((24, 18), packet((8, 9), 3), *parts, edges="periodic", rule=rule))
+    simulation = run(scene((24, 18), packet((8, 9), 3), *parts, edges="periodic", rule=rule))
     y, x = np.indices((18, 24))
     walls = (abs(x - 20) <= 1) & (abs(y - 4) <= 1)
-    assert experiment.psi[walls].any() == (rule == "paper")
-    automaton = Automaton(experiment.psi, potential=0.01 * x * y / 20, reflectors=walls, rule=rule)
+    assert simulation.psi[walls].any() == (rule == "paper")
+    automaton = Automaton(simulation.psi, potential=0.01 * x * y / 20, reflectors=walls, rule=rule)
     automaton.step(75)
-    experiment.step(75)
-    assert np.abs(experiment.psi - automaton.psi).max() < 1e-13
+    simulation.step(75)
+    assert np.abs(simulation.psi - automaton.psi).max() < 1e-13

@@ -11,10 +11,10 @@ def point(center, **more):
     return {"type": "emitter", "center": list(center), **more}
 
 
-def rate(experiment, cycles=200):
-    before = experiment.emitted
-    experiment.step(cycles)
-    return (experiment.emitted - before) / cycles
+def rate(simulation, cycles=200):
+    before = simulation.emitted
+    simulation.step(cycles)
+    return (simulation.emitted - before) / cycles
 
 
 @pytest.mark.parametrize("wavelength", [5, 10, 24])
@@ -53,24 +53,24 @@ def test_a_line_sends_out_a_flat_wave_along_its_normal(angle):
     ],
 )
 def test_the_amplitude_sets_the_probability_per_cycle(size, emitter):
-    experiment = run(scene(size, emitter | {"amplitude": 2}), 700)
-    assert rate(experiment) == pytest.approx(4 * RATE, rel=0.15)
-    assert experiment.norm + experiment.absorbed == pytest.approx(experiment.emitted)
+    simulation = run(scene(size, emitter | {"amplitude": 2}), 700)
+    assert rate(simulation) == pytest.approx(4 * RATE, rel=0.15)
+    assert simulation.norm + simulation.absorbed == pytest.approx(simulation.emitted)
 
 
 def test_what_is_emitted_stays_in_a_closed_box():
-    experiment = run(scene((30, 21), point((9.5, 7.2)), edges="wall"), 900)
-    assert experiment.norm == pytest.approx(experiment.emitted, rel=1e-10)
-    assert experiment.norm > 0.01
+    simulation = run(scene((30, 21), point((9.5, 7.2)), edges="wall"), 900)
+    assert simulation.norm == pytest.approx(simulation.emitted, rel=1e-10)
+    assert simulation.norm > 0.01
 
 
 def test_an_emitter_is_switched_on_smoothly_and_stays_steady():
-    experiment = run(scene((100,), point((50,))), 10)
-    assert experiment.norm < 1e-7
-    experiment.step(100_000)
-    early = density(experiment)
-    experiment.step(1_000_000)
-    assert np.abs(density(experiment) - early).max() < 1e-4 * early.max()
+    simulation = run(scene((100,), point((50,))), 10)
+    assert simulation.norm < 1e-7
+    simulation.step(100_000)
+    early = density(simulation)
+    simulation.step(1_000_000)
+    assert np.abs(density(simulation) - early).max() < 1e-4 * early.max()
 
 
 def test_the_phase_of_an_emitter_turns_its_wave():

@@ -32,13 +32,13 @@ def test_whole_quanta_change_no_probability(center, flux):
 
 @pytest.mark.parametrize("center", [(14.3, 9.6), (-4.5, 7.5), (40.5, 19.5)])
 def test_outputs_are_in_the_gauge_of_the_table(center):
-    experiment = run(scene((30, 20), packet((8, 9), 4), solenoid(center, 0.37), edges="periodic"))
+    simulation = run(scene((30, 20), packet((8, 9), 4), solenoid(center, 0.37), edges="periodic"))
     phases = table_phases((20, 30), center, 0.37)
-    assert np.allclose(experiment.snapshot().fields().phase, phases, atol=1e-12)
-    automaton = Automaton(experiment.psi, vector_potential=phases)
+    assert np.allclose(simulation.snapshot().fields().phase, phases, atol=1e-12)
+    automaton = Automaton(simulation.psi, vector_potential=phases)
     automaton.step(200)
-    experiment.step(200)
-    assert np.abs(experiment.psi - automaton.psi).max() < 1e-12
+    simulation.step(200)
+    assert np.abs(simulation.psi - automaton.psi).max() < 1e-12
 
 
 def test_a_thin_solenoid_phases_one_line_of_bonds():
@@ -51,18 +51,18 @@ def test_a_live_edit_keeps_psi_in_the_gauge_of_the_table():
     def setup(*more):
         return scene((30, 20), packet((8, 9), 4), *more, edges="periodic")
 
-    experiment = run(setup(solenoid((14.3, 9.6), 0.37)), 50)
-    before = experiment.psi
+    simulation = run(setup(solenoid((14.3, 9.6), 0.37)), 50)
+    before = simulation.psi
     for more in [], [solenoid((3, 3), 2.2, radius=3)], [solenoid((20.5, 4.5), -0.8)]:
-        experiment.update(setup(*more))
-        assert np.abs(experiment.psi - before).max() < 1e-14
-    experiment.set_psi(before)
+        simulation.update(setup(*more))
+        assert np.abs(simulation.psi - before).max() < 1e-14
+    simulation.set_psi(before)
     automaton = Automaton(
         before, vector_potential=table_phases((20, 30), (20.5, 4.5), -0.8), order="symmetric"
     )
     automaton.step(40)
-    experiment.step(40)
-    assert np.abs(experiment.psi - automaton.psi).max() < 1e-12
+    simulation.step(40)
+    assert np.abs(simulation.psi - automaton.psi).max() < 1e-12
 
 
 @pytest.mark.parametrize(("flux", "lowest", "highest"), [(0.5, 0, 0.01), (1, 0.999999, 1.000001)])
@@ -77,18 +77,18 @@ def test_half_a_quantum_darkens_the_central_fringe(flux, lowest, highest):
 
 
 def test_a_thick_solenoid_is_uniform_inside_and_free_outside():
-    experiment = run(scene((40, 40), packet((8, 9), 3), solenoid((20, 19), 2.6, radius=8), edges="periodic"))
-    phases = experiment.snapshot().fields().phase
+    simulation = run(scene((40, 40), packet((8, 9), 3), solenoid((20, 19), 2.6, radius=8), edges="periodic"))
+    phases = simulation.snapshot().fields().phase
     quanta = plaquettes(phases)[:-1, :-1]
     y, x = np.indices(quanta.shape) + 0.5
     distance = np.hypot(x - 20, y - 19)
     assert quanta[distance < 7.2] == pytest.approx(2.6 / (math.pi * 64))
     assert np.abs(quanta[distance > 8.8]).max() < 1e-12
     assert quanta.sum() == pytest.approx(2.6)
-    automaton = Automaton(experiment.psi, vector_potential=phases)
+    automaton = Automaton(simulation.psi, vector_potential=phases)
     automaton.step(150)
-    experiment.step(150)
-    assert np.abs(experiment.psi - automaton.psi).max() < 1e-9
+    simulation.step(150)
+    assert np.abs(simulation.psi - automaton.psi).max() < 1e-9
 
 
 def test_the_line_integral_through_a_disc_matches_a_fine_sum():
@@ -136,11 +136,11 @@ def test_whole_quanta_fill_a_periodic_grid_evenly(shape):
 )
 def test_a_packet_circles_clockwise_at_the_cyclotron_radius(field):
     """With q > 0 and B along +z; the radius is 1/(λ · value) = 40."""
-    experiment = run(
+    simulation = run(
         scene((140, 140), packet((60, 110), 8), field, edges="wall"), math.pi * 40 / speed(10) / 2 * 0.985
     )
     y, x = np.indices((140, 140))
-    assert [(density(experiment) * axis).sum() for axis in (x, y)] == pytest.approx([100, 70], abs=2)
+    assert [(density(simulation) * axis).sum() for axis in (x, y)] == pytest.approx([100, 70], abs=2)
 
 
 def test_a_field_elsewhere_leaves_a_source_its_momentum():

@@ -25,9 +25,9 @@ def test_an_element_in_a_medium_is_fitted_to_that_theta(size, element):
 
 def test_a_splitter_follows_a_medium_that_comes_and_goes():
     elements = packet((100,), 20, 6), line("beam_splitter", (200,))
-    experiment = run(scene((400,), *elements, edges="wall"))
+    simulation = run(scene((400,), *elements, edges="wall"))
     for theta in (0.3, 0.2, None):
         media = [shaped("medium", None, theta=theta)] if theta else []
-        experiment.restart(scene((400,), *elements, *media, edges="wall"))
-        experiment.step(int(200 / (speed(6, theta) if theta else speed(6))))
-        assert density(experiment)[:200].sum() == pytest.approx(0.5, abs=0.02)
+        simulation.restart(scene((400,), *elements, *media, edges="wall"))
+        simulation.step(int(200 / (speed(6, theta) if theta else speed(6))))
+        assert density(simulation)[:200].sum() == pytest.approx(0.5, abs=0.02)

@@ -56,8 +56,8 @@ def test_no_bond_leads_out_of_a_closed_polygon(snap):
     ],
 )
 def test_a_closed_polygon_keeps_the_wave(corners, rule):
-    experiment = run(scene((81, 81), packet((39, 38), 3, 6, 25), *ring(corners), rule=rule), 1500)
-    assert experiment.absorbed < 1e-12
+    simulation = run(scene((81, 81), packet((39, 38), 3, 6, 25), *ring(corners), rule=rule), 1500)
+    assert simulation.absorbed < 1e-12
 
 
 def test_a_mirror_cuts_only_what_it_crosses_or_touches():

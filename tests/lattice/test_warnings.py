@@ -87,5 +87,5 @@ def test_huge_and_distant_geometry_costs_only_the_grid(size, edges, far):
         packet((9, 9), 1e-9, 1e-9),
     ]
     parts += [shaped("detector", shape, name="d", absorbing=True)]
-    experiment = run(scene(size, *parts, edges=edges), 3)
-    assert experiment.norm + experiment.absorbed == pytest.approx(1 + experiment.emitted)
+    simulation = run(scene(size, *parts, edges=edges), 3)
+    assert simulation.norm + simulation.absorbed == pytest.approx(1 + simulation.emitted)

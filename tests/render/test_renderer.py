@@ -9,7 +9,7 @@ from sca_desktop.render.renderer import Renderer
 from sca_desktop.render.theme import Series
 from sca_desktop.render.wave.spacetime import MOST_COLUMNS, ROWS
 from sca_desktop.scene.view import VIEWS
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from tests.render.pictures import gaussian, lightness, scene_of, snapshot_of
 
 
@@ -107,7 +107,7 @@ def test_a_barrier_and_the_packets_energy_share_a_scale():
         "shape": {"type": "rectangle", "center": [150], "size": [9]},
     }
     scene = scene_of([200], {"type": "packet", "center": [60], "wavelength": 10}, barrier)
-    frame = Renderer().render(Experiment(scene).snapshot())
+    frame = Renderer().render(Simulation(scene).snapshot())
     (potential,), (level,) = paths(frame, Series.POTENTIAL), paths(frame, Series.ENERGY)
     assert level[0, 1] / potential[150, 1] == pytest.approx(0.0508 / 0.1, rel=0.01)
 
@@ -123,11 +123,11 @@ def test_a_long_line_is_thinned_without_losing_a_narrow_peak():
 
 def test_the_trace_follows_the_peak_and_forgets_the_future():
     packet = {"type": "packet", "center": [20, 30], "sigma": 8, "k": [1.2, 0]}
-    experiment, renderer, moments = Experiment(scene_of((100, 60), packet, trace=True)), Renderer(), []
+    simulation, renderer, moments = Simulation(scene_of((100, 60), packet, trace=True)), Renderer(), []
     for _ in range(11):
-        moments.append(experiment.snapshot())
+        moments.append(simulation.snapshot())
         frame = renderer.render(moments[-1])
-        experiment.step(20)
+        simulation.step(20)
     (trace,) = paths(frame, Series.TRACE)
     np.testing.assert_allclose(trace[[0, -1]], [(20, 30), (68, 30)], atol=2)
     assert len(paths(renderer.render(moments[4]), Series.TRACE)[0]) == 5
@@ -141,7 +141,7 @@ def test_the_trace_follows_the_peak_and_forgets_the_future():
     ],
 )
 def test_lines_of_a_potential_circle_its_centre(element, series):
-    snapshot = Experiment(scene_of((100, 60), element, vector_potential=True)).snapshot()
+    snapshot = Simulation(scene_of((100, 60), element, vector_potential=True)).snapshot()
     lines = paths(Renderer().render(snapshot), series)
     radii = [np.linalg.norm(line - (40.5, 30.5), axis=1) for line in lines]
     assert len(lines) >= 8

@@ -6,7 +6,7 @@ import pytest
 from sca_desktop.render.renderer import Renderer
 from sca_desktop.render.wave.scale import Scale
 from sca_desktop.render.wave.shading import magnitudes
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from tests.render.pictures import gaussian, lightness, scene_of, snapshot_of
 
 SIZE = (64, 64)
@@ -40,15 +40,15 @@ def test_going_back_in_time_gives_the_scale_of_then():
 
 def test_fringes_at_a_mirror_do_not_dim_the_picture():
     packet = {"type": "packet", "center": [100], "sigma": 25, "wavelength": 10}
-    experiment, scale = (
-        Experiment(scene_of([400], packet, {"type": "mirror", "start": [200.5]})),
+    simulation, scale = (
+        Simulation(scene_of([400], packet, {"type": "mirror", "start": [200.5]})),
         Scale(False),
     )
     values, peaks = [], []
     for _ in range(120):
-        values.append(scale.follow(magnitudes(experiment.psi), experiment.snapshot()))
-        peaks.append(np.abs(experiment.psi).max())
-        experiment.step(10)
+        values.append(scale.follow(magnitudes(simulation.psi), simulation.snapshot()))
+        peaks.append(np.abs(simulation.psi).max())
+        simulation.step(10)
     assert max(peaks) > 1.8 * peaks[0]
     assert max(values) < 1.03 * values[0]
 
@@ -73,14 +73,14 @@ def test_the_last_of_an_absorbed_wave_stays_dark(left, seen_from_the_start):
 )
 @pytest.mark.parametrize("amplitude", [1e-3, 50])
 def test_an_emitter_starts_dark_and_ends_bright(size, place, amplitude):
-    experiment, renderer = (
-        Experiment(scene_of(size, {"type": "emitter", "amplitude": amplitude, **place})),
+    simulation, renderer = (
+        Simulation(scene_of(size, {"type": "emitter", "amplitude": amplitude, **place})),
         Renderer(),
     )
     brightest = []
     for _ in range(80):
-        brightest.append(lightness(renderer.render(experiment.snapshot()).images[-1]).max())
-        experiment.step(15)
+        brightest.append(lightness(renderer.render(simulation.snapshot()).images[-1]).max())
+        simulation.step(15)
     assert brightest[1] < 15
     assert brightest[-1] > 65
 

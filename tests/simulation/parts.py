@@ -8,7 +8,7 @@ from sca_desktop import Scene
 from sca_desktop.engine.dispersion import group_velocity
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.domain import Domain
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 
 THETA = math.pi / 24
 
@@ -18,9 +18,9 @@ def scene(size, *elements, edges="absorbing", **physics):
 
 
 def run(scene, cycles=0, **options):
-    experiment = Experiment(scene, threads=1, **options)
-    experiment.step(int(cycles))
-    return experiment
+    simulation = Simulation(scene, threads=1, **options)
+    simulation.step(int(cycles))
+    return simulation
 
 
 def fields(scene):
@@ -28,8 +28,8 @@ def fields(scene):
     return Lattice(scene, Domain.of(scene)).fields
 
 
-def density(experiment):
-    return np.abs(experiment.psi) ** 2
+def density(simulation):
+    return np.abs(simulation.psi) ** 2
 
 
 def speed(wavelength, theta=THETA):

@@ -92,15 +92,15 @@ def test_a_crystal_is_single_cells():
 
 def test_a_live_edit_keeps_the_wave_and_counts_what_a_new_wall_takes():
     source = packet((20, 15), 5)
-    experiment = run(scene((40, 30), source), 20)
-    before, lattice = experiment.psi, experiment.snapshot().fields()
-    experiment.update(scene((40, 30), source))
-    assert experiment.snapshot().fields() is lattice
-    experiment.update(scene((40, 30), source, shaped("wall", box((30, 15), (11, 40)))))
+    simulation = run(scene((40, 30), source), 20)
+    before, lattice = simulation.psi, simulation.snapshot().fields()
+    simulation.update(scene((40, 30), source))
+    assert simulation.snapshot().fields() is lattice
+    simulation.update(scene((40, 30), source, shaped("wall", box((30, 15), (11, 40)))))
     before[:, 25:36] = 0
-    assert experiment.cycle == 20
-    assert np.abs(experiment.psi - before).max() < 1e-15
-    assert experiment.absorbed == pytest.approx(1 - (np.abs(before) ** 2).sum())
+    assert simulation.cycle == 20
+    assert np.abs(simulation.psi - before).max() < 1e-15
+    assert simulation.absorbed == pytest.approx(1 - (np.abs(before) ** 2).sum())
 
 
 def test_an_edit_before_the_first_cycle_or_a_restart_equals_a_new_run():
@@ -112,19 +112,19 @@ def test_an_edit_before_the_first_cycle_or_a_restart_equals_a_new_run():
     edited, restarted = run(old), run(old, 30)
     edited.update(new)
     restarted.restart(new)
-    for experiment in edited, restarted:
-        experiment.step(200)
-        assert np.abs(experiment.psi - run(new, 200).psi).max() < 1e-14
+    for simulation in edited, restarted:
+        simulation.step(200)
+        assert np.abs(simulation.psi - run(new, 200).psi).max() < 1e-14
 
 
 def test_an_edit_that_cannot_be_built_leaves_the_run_alone():
     good = scene((40,), packet((20,), 5))
-    experiment = run(good, 10)
+    simulation = run(good, 10)
     with pytest.raises(SceneError):
-        experiment.update(scene((40,), packet((20,), 5), shaped("potential", None, value="1 / (x - 3)")))
-    experiment.step(10)
-    assert experiment.scene is good
-    assert np.array_equal(experiment.psi, run(good, 20).psi)
+        simulation.update(scene((40,), packet((20,), 5), shaped("potential", None, value="1 / (x - 3)")))
+    simulation.step(10)
+    assert simulation.scene is good
+    assert np.array_equal(simulation.psi, run(good, 20).psi)
 
 
 def test_only_sources_and_the_stage_restart_a_run():
@@ -146,14 +146,14 @@ def test_only_sources_and_the_stage_restart_a_run():
 @pytest.mark.parametrize("inside", [True, False])
 @pytest.mark.parametrize("normalise", [True, False])
 def test_a_projection_keeps_one_side_and_the_budget(inside, normalise):
-    experiment = run(scene((60,), packet((45,), 6)), 80)
-    region, before = Rectangle(center=[55], size=[20]), density(experiment)
-    found = experiment.probability_in(region)
+    simulation = run(scene((60,), packet((45,), 6)), 80)
+    region, before = Rectangle(center=[55], size=[20]), density(simulation)
+    found = simulation.probability_in(region)
     assert found == pytest.approx(before[45:].sum())
-    experiment.project(region, inside, normalise)
+    simulation.project(region, inside, normalise)
     scale = 1 / (found if inside else 1 - found) if normalise else 1
-    assert density(experiment) == pytest.approx(before * ((np.arange(60) >= 45) == inside) * scale)
-    assert experiment.norm + experiment.absorbed == pytest.approx(1)
+    assert density(simulation) == pytest.approx(before * ((np.arange(60) >= 45) == inside) * scale)
+    assert simulation.norm + simulation.absorbed == pytest.approx(1)
 
 
 def test_a_mostly_free_scene_takes_at_most_64_bytes_a_cell():

@@ -12,32 +12,32 @@ def test_an_absorbing_detector_three_wavelengths_deep_takes_nearly_all(wavelengt
     size = 60 * wavelength
     detector = shaped("detector", box((size * 0.6,), (3 * wavelength,)), name="d", absorbing=True)
     source = packet((size * 0.3,), 3 * wavelength, wavelength)
-    experiment = run(
+    simulation = run(
         scene((size,), source, detector, edges="wall", rule=rule), 0.55 * size / speed(wavelength)
     )
-    assert experiment.detectors["d"] > 0.99
-    assert experiment.detectors["d"] == pytest.approx(1 - experiment.norm, abs=1e-3)
+    assert simulation.detectors["d"] > 0.99
+    assert simulation.detectors["d"] == pytest.approx(1 - simulation.norm, abs=1e-3)
 
 
 @pytest.mark.parametrize("wavelength", [4, 10])
 @pytest.mark.parametrize("shape", [None, box((110,), (60,)), box(("150-t/5",), (30,))])
 def test_an_absorbing_detector_counts_a_wave_that_it_starts_on_or_moves_onto(wavelength, shape):
     detector = shaped("detector", shape, name="d", absorbing=True)
-    experiment = run(scene((200,), packet((100,), 10, wavelength), detector, edges="wall"))
-    assert experiment.detectors["d"] == 0
+    simulation = run(scene((200,), packet((100,), 10, wavelength), detector, edges="wall"))
+    assert simulation.detectors["d"] == 0
     for cycles in (3, 200):
-        experiment.step(cycles)
-        assert experiment.detectors["d"] == pytest.approx(1 - experiment.norm, abs=3e-3)
+        simulation.step(cycles)
+        assert simulation.detectors["d"] == pytest.approx(1 - simulation.norm, abs=3e-3)
 
 
 def test_an_absorbing_detector_keeps_its_count_when_the_wave_is_replaced():
     detector = shaped("detector", None, name="d", absorbing=True)
-    experiment = run(scene((60,), packet((30,), 5), detector, edges="wall"), 5)
-    taken, saved = experiment.detectors, experiment.checkpoint()
-    experiment.set_psi(3 * experiment.psi)
-    assert experiment.detectors == pytest.approx(taken)
-    experiment.restore(saved)
-    assert experiment.detectors == pytest.approx(taken)
+    simulation = run(scene((60,), packet((30,), 5), detector, edges="wall"), 5)
+    taken, saved = simulation.detectors, simulation.checkpoint()
+    simulation.set_psi(3 * simulation.psi)
+    assert simulation.detectors == pytest.approx(taken)
+    simulation.restore(saved)
+    assert simulation.detectors == pytest.approx(taken)
 
 
 def test_each_absorbing_detector_reports_its_own_part():
@@ -106,13 +106,13 @@ def test_a_screen_starts_again_when_it_is_moved_and_only_then():
     def setup(x, *more):
         return scene((40, 20), packet((10, 10), 4), *more, line("screen", (x, 0), (x, 19), name="s"))
 
-    experiment = run(setup(15), 60)
-    before = experiment.screens["s"]
-    experiment.update(setup(15, line("screen", (3, 3), (9, 9), name="other")))
-    assert np.array_equal(experiment.screens["s"], before)
-    experiment.update(setup(16))
-    assert list(experiment.screens) == ["s"]
-    assert not experiment.screens["s"].any()
+    simulation = run(setup(15), 60)
+    before = simulation.screens["s"]
+    simulation.update(setup(15, line("screen", (3, 3), (9, 9), name="other")))
+    assert np.array_equal(simulation.screens["s"], before)
+    simulation.update(setup(16))
+    assert list(simulation.screens) == ["s"]
+    assert not simulation.screens["s"].any()
 
 
 @pytest.mark.parametrize("wavelengths", [(4, 20), (20, 4)])

@@ -7,24 +7,24 @@ from scipy.integrate import cumulative_trapezoid
 
 from sca_desktop.engine.dispersion import frequency
 from sca_desktop.scene import edits
-from sca_desktop.simulation import time_series as logbook
-from sca_desktop.simulation.time_series import Logbook
+from sca_desktop.simulation import time_series
+from sca_desktop.simulation.time_series import PlotSeries
 from tests.simulation.parts import THETA, box, line, packet, run, scene, shaped, solenoid, speed
 
-EVERYTHING = frozenset(logbook.Topic.__args__)
+EVERYTHING = frozenset(time_series.Topic.__args__)
 
 
 def logged(setup, *stretches, wanted=EVERYTHING, length=2000):
-    experiment, book = run(edits.changed(setup, ("run", "cycles"), length)), Logbook()
-    book.wanted = wanted
+    simulation, plotted = run(edits.changed(setup, ("run", "cycles"), length)), PlotSeries()
+    plotted.wanted = wanted
     for cycles in stretches:
-        book.advance(experiment, cycles)
-    return experiment, book
+        simulation.advance(simulation.cycle + cycles, [plotted])
+    return simulation, plotted
 
 
 def series(setup, cycles, length=20_000):
-    experiment, book = logged(setup, cycles, length=length)
-    samples = book.readings(experiment)
+    simulation, plotted = logged(setup, cycles, length=length)
+    samples = plotted.readings(simulation)
     found = {name: values for topic in EVERYTHING for name, values in samples.of(topic)[1].items()}
     return found | {"t": samples.of("energy")[0]}
 
@@ -104,30 +104,30 @@ def test_the_samples_do_not_depend_on_the_speed_and_leave_the_wave_alone():
 
 
 def test_going_back_or_starting_again_cuts_the_series():
-    experiment, book = logged(LEAVING, 100)
-    kept = experiment.checkpoint()
-    book.advance(experiment, 200)
-    whole = book.readings(experiment).taken
-    experiment.restore(kept)
-    assert book.readings(experiment).taken == whole[:26]
-    book.advance(experiment, 100)
-    assert book.readings(experiment).taken == whole[:51]
-    experiment.restart(scene((120,), packet((90,), 8)))
-    assert book.readings(experiment).of("position")[1]["⟨x⟩"] == approx([90], abs=1e-3)
-    book.advance(experiment, 40)
-    assert book.readings(experiment).of("position")[1]["⟨x⟩"].min() > 89.9
+    simulation, plotted = logged(LEAVING, 100)
+    kept = simulation.checkpoint()
+    simulation.advance(simulation.cycle + 200, [plotted])
+    whole = plotted.readings(simulation).taken
+    simulation.restore(kept)
+    assert plotted.readings(simulation).taken == whole[:26]
+    simulation.advance(simulation.cycle + 100, [plotted])
+    assert plotted.readings(simulation).taken == whole[:51]
+    simulation.restart(scene((120,), packet((90,), 8)))
+    assert plotted.readings(simulation).of("position")[1]["⟨x⟩"] == approx([90], abs=1e-3)
+    simulation.advance(simulation.cycle + 40, [plotted])
+    assert plotted.readings(simulation).of("position")[1]["⟨x⟩"].min() > 89.9
 
 
 def test_a_detector_drawn_in_a_paused_run_is_read_at_once():
-    experiment, book = logged(LEAVING, 101)
-    experiment.update(edits.added(LEAVING, shaped("detector", None, name="all")))
-    assert book.readings(experiment).of("detectors")[1]["all"][-1] == approx(experiment.norm)
+    simulation, plotted = logged(LEAVING, 101)
+    simulation.update(edits.added(LEAVING, shaped("detector", None, name="all")))
+    assert plotted.readings(simulation).of("detectors")[1]["all"][-1] == approx(simulation.norm)
 
 
 def test_an_endless_run_keeps_a_bounded_even_series(monkeypatch):
-    monkeypatch.setattr(logbook, "MOST_SAMPLES", 32)
-    experiment, book = logged(LEAVING, *[333] * 15)
-    cycles, found = book.readings(experiment).of("position")
+    monkeypatch.setattr(time_series, "MOST_SAMPLES", 32)
+    simulation, plotted = logged(LEAVING, *[333] * 15)
+    cycles, found = plotted.readings(simulation).of("position")
     assert 16 <= len(cycles) <= 32 and cycles[0] == 0 and cycles[-1] > 4700
     assert len(set(np.diff(cycles))) == 1
     assert np.isnan(found["⟨x⟩"][-1]), "a wave that has left has no position"
@@ -135,9 +135,9 @@ def test_an_endless_run_keeps_a_bounded_even_series(monkeypatch):
 
 def test_only_what_is_wanted_is_read_on_a_large_grid():
     setup = scene((200, 120), packet((50, 60), 9))
-    experiment, book = logged(setup, 40, wanted=frozenset())
-    assert book.readings(experiment) is None
-    book.wanted = frozenset({"position"})
-    book.advance(experiment, 40)
-    assert book.readings(experiment).of("position")[0].tolist() == [50, 60, 70, 80]
-    assert book.readings(experiment).of("energy")[1] == {}
+    simulation, plotted = logged(setup, 40, wanted=frozenset())
+    assert plotted.readings(simulation) is None
+    plotted.wanted = frozenset({"position"})
+    simulation.advance(simulation.cycle + 40, [plotted])
+    assert plotted.readings(simulation).of("position")[0].tolist() == [50, 60, 70, 80]
+    assert plotted.readings(simulation).of("energy")[1] == {}

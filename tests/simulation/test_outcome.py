@@ -6,7 +6,7 @@ import pytest
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added, changed
 from sca_desktop.scene.errors import SceneError
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from sca_desktop.simulation.outcome import Outcomes
 
 SCENE = Scene(
@@ -45,7 +45,7 @@ def finish(outcomes):
 
 def test_a_close_preview_is_followed_by_the_exact_run():
     preview, exact = finish(Outcomes(SCENE))
-    plain = Experiment(SCENE, exposure=True)
+    plain = Simulation(SCENE, exposure=True)
     plain.step(300)
     assert (preview.exact, exact.exact) == (False, True)
     np.testing.assert_array_equal(exact.snapshot.psi, plain.psi)

@@ -43,15 +43,15 @@ def test_results_do_not_depend_on_how_the_cycles_are_divided(name):
 
 @pytest.mark.parametrize("name", CHANGING)
 def test_a_checkpoint_gives_the_same_run_again(name):
-    experiment = run(CHANGING[name], 45, exposure=True)
-    checkpoint = experiment.checkpoint()
-    experiment.step(60)
-    first = experiment.snapshot()
-    experiment.update(scene((12, 12), packet((5, 5), 2)))
-    experiment.restore(checkpoint)
-    assert (experiment.cycle, experiment.scene) == (45, CHANGING[name])
-    experiment.step(60)
-    again = experiment.snapshot()
+    simulation = run(CHANGING[name], 45, exposure=True)
+    checkpoint = simulation.checkpoint()
+    simulation.step(60)
+    first = simulation.snapshot()
+    simulation.update(scene((12, 12), packet((5, 5), 2)))
+    simulation.restore(checkpoint)
+    assert (simulation.cycle, simulation.scene) == (45, CHANGING[name])
+    simulation.step(60)
+    again = simulation.snapshot()
     assert np.abs(again.psi - first.psi).max() < 1e-13
     assert again.exposure == pytest.approx(first.exposure)
     assert (again.absorbed, again.emitted) == pytest.approx((first.absorbed, first.emitted))
@@ -75,11 +75,11 @@ def test_t_is_the_last_multiple_of_update_every(size, theta):
 
 def test_a_moving_wall_takes_what_it_covers():
     piston = shaped("wall", box((0,), ("2 * t",)))
-    experiment = run(scene((100,), packet((30,), 5, 1000), piston, edges="wall"), 41)
-    assert not density(experiment)[:41].any()
-    assert experiment.absorbed > 0.5
-    assert experiment.norm + experiment.absorbed == pytest.approx(1, abs=1e-12)
-    assert experiment.snapshot().scene.elements[1].shape.size == (80,)
+    simulation = run(scene((100,), packet((30,), 5, 1000), piston, edges="wall"), 41)
+    assert not density(simulation)[:41].any()
+    assert simulation.absorbed > 0.5
+    assert simulation.norm + simulation.absorbed == pytest.approx(1, abs=1e-12)
+    assert simulation.snapshot().scene.elements[1].shape.size == (80,)
 
 
 def test_only_what_changed_is_built_and_encoded_again(monkeypatch):
@@ -88,15 +88,15 @@ def test_only_what_changed_is_built_and_encoded_again(monkeypatch):
         step = shaped("potential", None, value="x / 900 * (t >= 70)")
         return scene((40, 20), packet((10, 10), 3), line("mirror", (x, 2), (x, 9)), gate, step)
 
-    experiment, calls = run(setup(5)), []
+    simulation, calls = run(setup(5)), []
     build, encode = lattice.contribution_of, Stepper.set_fields
     monkeypatch.setattr(
         lattice, "contribution_of", lambda part, *rest: calls.append(part.type) or build(part, *rest)
     )
     monkeypatch.setattr(Stepper, "set_fields", lambda *given: calls.append("encode") or encode(*given))
-    experiment.step(100)
-    experiment.update(setup(5))
-    experiment.update(setup(6))
+    simulation.step(100)
+    simulation.update(setup(5))
+    simulation.update(setup(6))
     assert calls == ["wall", "encode", "encode", "mirror", "encode"]
 
 
@@ -118,10 +118,10 @@ def test_only_what_changed_is_built_and_encoded_again(monkeypatch):
     ],
 )
 def test_a_formula_that_fails_later_names_its_place_and_time(size, element, message):
-    experiment = run(scene(size, element))
+    simulation = run(scene(size, element))
     with pytest.raises(SceneError, match=message):
-        experiment.step(200)
-    assert experiment.snapshot().cycle == 50
+        simulation.step(200)
+    assert simulation.snapshot().cycle == 50
 
 
 def test_theta_must_stay_positive():
@@ -143,12 +143,12 @@ def test_a_slowly_tightened_oscillator_keeps_its_quantum_number():
 
 
 def test_a_coin_makes_the_staggered_walk():
-    experiment = run(
+    simulation = run(
         scene((16,), {"type": "wave", "formula": "x == 8"}, edges="periodic", coin="hadamard"), 3
     )
     even = np.kron(np.eye(8), np.array([[1, 1], [1, -1]]) / math.sqrt(2))
     walk = np.roll(even, (1, 1), (0, 1)) @ even
-    assert experiment.psi == pytest.approx(np.linalg.matrix_power(walk, 3)[:, 8])
+    assert simulation.psi == pytest.approx(np.linalg.matrix_power(walk, 3)[:, 8])
 
 
 def test_a_walk_leaves_through_absorbing_edges():

@@ -6,7 +6,7 @@ from sca_desktop.scene.edits import added, changed
 from sca_desktop.scene.errors import SceneError
 from sca_desktop.scene.shapes.rectangle import Rectangle
 from sca_desktop.simulation import timeline as timelines
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from sca_desktop.simulation.timeline import Timeline
 
 
@@ -29,7 +29,7 @@ def moved(scene, x):
 def go_to(timeline, cycle):
     timeline.jump_towards(cycle)
     timeline.advance(cycle - timeline.cycle)
-    return timeline.experiment.snapshot()
+    return timeline.simulation.snapshot()
 
 
 @pytest.fixture(autouse=True)
@@ -55,10 +55,10 @@ SCENES = {
 @pytest.mark.parametrize("name", SCENES)
 def test_any_cycle_is_the_first_pass_bit_for_bit(name, room):
     scene = SCENES[name]
-    experiment = Experiment(scene, exposure=True)
-    experiment.step(0)
-    budget = room * experiment.checkpoint().nbytes
-    timeline, first, axes = Timeline(experiment, budget), {}, scene.grid.axes
+    simulation = Simulation(scene, exposure=True)
+    simulation.step(0)
+    budget = room * simulation.checkpoint().nbytes
+    timeline, first, axes = Timeline(simulation, budget), {}, scene.grid.axes
     region = Rectangle(**box([18, 16, 4][:axes], [8, 40, 10][:axes]))
     for cycle in range(0, 200, 7):
         timeline.advance(cycle - timeline.cycle)
@@ -69,7 +69,7 @@ def test_any_cycle_is_the_first_pass_bit_for_bit(name, room):
             timeline.measure(region, 1, cycle)
         if cycle == 77:
             timeline.edit(changed(timeline.scene, ("physics", "theta"), 0.1))
-        first[cycle] = experiment.snapshot()
+        first[cycle] = simulation.snapshot()
         assert timeline.nbytes <= budget
     for cycle in (189, 0, 98, 91, 42, 196, 35, 28, 147, 77, 133):
         again = go_to(timeline, cycle)
@@ -86,7 +86,7 @@ def test_any_cycle_is_the_first_pass_bit_for_bit(name, room):
 
 def test_an_edit_in_the_past_drops_the_future_and_brings_the_whole_scene():
     scene = scene_of(2)
-    timeline, plain = Timeline(Experiment(scene)), Experiment(scene)
+    timeline, plain = Timeline(Simulation(scene)), Simulation(scene)
     timeline.advance(100)
     timeline.edit(moved(scene, 30))
     timeline.advance(100)
@@ -104,7 +104,7 @@ def test_an_edit_in_the_past_drops_the_future_and_brings_the_whole_scene():
 
 def test_a_measurement_in_the_past_goes_on_with_the_latest_scene():
     scene = scene_of(2)
-    timeline = Timeline(Experiment(scene))
+    timeline = Timeline(Simulation(scene))
     timeline.advance(60)
     timeline.edit(moved(scene, 30))
     go_to(timeline, 20)
@@ -115,26 +115,26 @@ def test_a_measurement_in_the_past_goes_on_with_the_latest_scene():
 
 def test_a_wall_dragged_over_a_paused_wave_and_back_leaves_no_trail():
     scene = scene_of(1)
-    timeline = Timeline(Experiment(scene))
+    timeline = Timeline(Simulation(scene))
     timeline.advance(13)
-    before = timeline.experiment.psi
+    before = timeline.simulation.psi
     for x in range(30, 15, -1):
         timeline.edit(moved(scene, x))
-    assert len(timeline.course().events) == 1 and timeline.experiment.absorbed > 0.05
+    assert len(timeline.course().events) == 1 and timeline.simulation.absorbed > 0.05
     timeline.edit(scene)
     assert not timeline.course().events
-    np.testing.assert_array_equal(timeline.experiment.psi, before)
+    np.testing.assert_array_equal(timeline.simulation.psi, before)
 
 
 def test_an_endless_drag_forgets_the_oldest_past_and_keeps_the_rest_exact(monkeypatch):
     monkeypatch.setattr(timelines, "MOST_EVENTS", 20)
     scene = scene_of(1)
-    experiment, first = Experiment(scene), {}
-    timeline = Timeline(experiment, 4 * experiment.checkpoint().nbytes)
+    simulation, first = Simulation(scene), {}
+    timeline = Timeline(simulation, 4 * simulation.checkpoint().nbytes)
     for move in range(75):
         timeline.advance(2)
         timeline.edit(moved(scene, 25 + move % 15))
-        first[timeline.cycle] = experiment.psi
+        first[timeline.cycle] = simulation.psi
         assert len(timeline.course().events) <= 20
     earliest = timeline.earliest
     assert 100 < earliest < 150
@@ -145,8 +145,8 @@ def test_an_endless_drag_forgets_the_oldest_past_and_keeps_the_rest_exact(monkey
 
 
 def test_a_long_run_keeps_checkpoints_all_along_it():
-    experiment = Experiment(scene_of(1))
-    timeline = Timeline(experiment, 20 * experiment.checkpoint().nbytes)
+    simulation = Simulation(scene_of(1))
+    timeline = Timeline(simulation, 20 * simulation.checkpoint().nbytes)
     timeline.advance(10_000)
     for cycle in range(9_990, 0, -500):
         timeline.jump_towards(cycle)
@@ -155,9 +155,9 @@ def test_a_long_run_keeps_checkpoints_all_along_it():
 
 def test_a_refused_edit_leaves_a_timeline_that_works():
     scene = scene_of(1)
-    timeline = Timeline(Experiment(scene))
+    timeline = Timeline(Simulation(scene))
     timeline.advance(30)
-    before = timeline.experiment.psi
+    before = timeline.simulation.psi
     with pytest.raises(SceneError):
         timeline.edit(added(scene, {"type": "potential", "value": "1 / (x - 5)"}))
     timeline.edit(scene)
@@ -167,11 +167,11 @@ def test_a_refused_edit_leaves_a_timeline_that_works():
 
 def test_a_loop_keeps_a_plain_run_but_starts_an_edited_one_afresh():
     scene = scene_of(1)
-    timeline = Timeline(Experiment(scene))
+    timeline = Timeline(Simulation(scene))
     timeline.advance(90)
     timeline.rewind()
     assert (timeline.cycle, timeline.course().furthest) == (0, 90)
     timeline.advance(10)
     timeline.edit(moved(scene, 30))
     timeline.rewind()
-    assert (timeline.course().furthest, timeline.experiment.scene) == (0, moved(scene, 30))
+    assert (timeline.course().furthest, timeline.simulation.scene) == (0, moved(scene, 30))

@@ -68,40 +68,40 @@ def test_a_line_that_the_whole_wave_crosses_changes_no_probability():
 @pytest.mark.parametrize("size", [(40, 30), (40, 30, 4)])
 def test_the_total_probability_is_kept(size):
     watchers = watcher(((20, 5), (23, 16)), efficiency=0.7), watcher((("28 + t/50", 9), (30, 25)))
-    experiment = run(scene(size, packet((10, 15), 4), *watchers, edges="wall"), 300)
-    assert density(experiment).sum() == pytest.approx(1, abs=1e-12)
-    assert experiment.norm == pytest.approx(1, abs=1e-12)
+    simulation = run(scene(size, packet((10, 15), 4), *watchers, edges="wall"), 300)
+    assert density(simulation).sum() == pytest.approx(1, abs=1e-12)
+    assert simulation.norm == pytest.approx(1, abs=1e-12)
 
 
 def test_an_emitter_s_budget_closes():
     emitter = {"type": "emitter", "center": [10, 15], "wavelength": 6}
     sink = shaped("detector", box((45, 15), (20, 30)), name="d", absorbing=True)
-    experiment = run(scene((60, 30), emitter, sink, watcher(((20, 5), (20, 16))), edges="wall"), 600)
-    assert experiment.detectors["d"] > 0.05
-    assert experiment.norm + experiment.detectors["d"] == pytest.approx(experiment.emitted, abs=1e-3)
+    simulation = run(scene((60, 30), emitter, sink, watcher(((20, 5), (20, 16))), edges="wall"), 600)
+    assert simulation.detectors["d"] > 0.05
+    assert simulation.norm + simulation.detectors["d"] == pytest.approx(simulation.emitted, abs=1e-3)
 
 
 def test_checkpoints_and_measurements_keep_both_branches():
     setup = scene((60, 40), packet((15, 20), 4, 6), watcher(((30, 20), (30, 35))))
-    experiment = run(setup, 70)
-    kept = experiment.checkpoint()
-    experiment.step(50)
-    first = experiment.snapshot().records
-    experiment.restart(scene((60, 40)))
-    experiment.restore(kept)
-    experiment.step(50)
-    assert np.array_equal(experiment.snapshot().records, first)
-    before = density(experiment)[:, 35:]
-    experiment.project(Rectangle(center=(47, 20), size=(24, 60)), inside=True)
-    assert density(experiment)[:, 35:] == pytest.approx(before / before.sum())
+    simulation = run(setup, 70)
+    kept = simulation.checkpoint()
+    simulation.step(50)
+    first = simulation.snapshot().records
+    simulation.restart(scene((60, 40)))
+    simulation.restore(kept)
+    simulation.step(50)
+    assert np.array_equal(simulation.snapshot().records, first)
+    before = density(simulation)[:, 35:]
+    simulation.project(Rectangle(center=(47, 20), size=(24, 60)), inside=True)
+    assert density(simulation)[:, 35:] == pytest.approx(before / before.sum())
 
 
 def test_drawing_one_starts_the_run_again():
     plain, watched = scene(SIZE, SOURCE), scene(SIZE, SOURCE, watcher())
     assert needs_restart(plain, watched)
-    experiment = run(plain, 10)
-    experiment.update(watched)
-    assert (experiment.cycle, len(experiment.snapshot().records)) == (0, 2)
+    simulation = run(plain, 10)
+    simulation.update(watched)
+    assert (simulation.cycle, len(simulation.snapshot().records)) == (0, 2)
 
 
 def test_the_picture_the_script_the_command_and_the_sweep_agree(tmp_path, capsys):
@@ -132,6 +132,6 @@ def test_what_it_cannot_do_is_said():
 
 
 def test_the_long_exposure_sums_both_branches():
-    experiment = run(scene(SIZE, SOURCE, SCREEN, slits(), watcher()), CYCLES, exposure=True)
-    seen = experiment.screens["s"]
-    assert experiment.exposure[:, 160] == pytest.approx(seen, abs=0.005 * seen.max())
+    simulation = run(scene(SIZE, SOURCE, SCREEN, slits(), watcher()), CYCLES, exposure=True)
+    seen = simulation.screens["s"]
+    assert simulation.exposure[:, 160] == pytest.approx(seen, abs=0.005 * seen.max())

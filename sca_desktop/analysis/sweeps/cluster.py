@@ -19,7 +19,7 @@ def run_on_cluster(
     try:
         import distributed
     except ImportError:
-        raise SweepError('--scheduler needs Dask: install SCA Desktop with the extra "cluster"') from None
+        raise SweepError('a scheduler needs Dask: install SCA Desktop with the extra "cluster"') from None
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -32,7 +32,7 @@ def run_on_cluster(
 
         def top_up() -> None:
             for index in itertools.islice(waiting, _MOST_IN_FLIGHT - len(running)):
-                future = client.submit(run_point, text, index, sweep.points[index], sweep.screens, pure=False)
+                future = client.submit(run_point, text, index, sweep.points[index], *sweep.wishes, pure=False)
                 running[future] = index
                 finishing.add(future)
 

@@ -3,33 +3,66 @@
 import hashlib
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene import Fault, Scene, SceneError, nearest
+from sca_desktop import __version__
+from sca_desktop.scene import Fault, Number, Scene, SceneError, Scope, nearest
 
 MAX_POINTS = 1_000_000
 
 
-class SweepError(Exception):
+class SweepError(ValueError):
     """The sweep as a whole cannot go on."""
 
 
 @dataclass(frozen=True)
 class Range:
-    """Evenly spaced values of one parameter, both ends included."""
+    """The values of one parameter: evenly spaced with both ends included, unless they are `listed`."""
 
     name: str
     start: float
     stop: float
     count: int
+    listed: tuple[float, ...] = ()
+
+    @classmethod
+    def read(cls, text: str) -> "Range":
+        """From NAME=START:STOP:COUNT. Raises `ValueError`."""
+        name, _, span = text.partition("=")
+        if not name.strip() or span.count(":") != 2:
+            raise ValueError(f"must be NAME=START:STOP:COUNT, got {text!r}")
+        end, count = Number(formulas=False), Number(positive=True, whole=True, formulas=False)
+        numbers = []
+        for label, kind, word in zip(
+            ("START", "STOP", "COUNT"), (end, end, count), span.split(":"), strict=True
+        ):
+            try:
+                numbers.append(kind.read(word, Scope()))
+            except ValueError as error:
+                raise ValueError(f"{label} of {name}: {error}") from None
+        return cls(name.strip(), *numbers)
+
+    @classmethod
+    def of(cls, name: str, values: Iterable[float]) -> "Range":
+        """From any values. Raises `ValueError`."""
+        if isinstance(values, str) or not isinstance(values, Iterable) or not len(given := list(values)):
+            raise ValueError(f"{name}: must be a list of one value or more, got {values!r}")
+        try:
+            listed = Number(formulas=False).read_each(given, Scope())
+        except ValueError as error:
+            raise ValueError(f"{name}: each value {error}") from None
+        return cls(name, listed[0], listed[-1], len(listed), listed)
 
     @property
     def values(self) -> list[float]:
+        if self.listed:
+            return list(self.listed)
         # Fifteen digits give 0.3 where the arithmetic gives 0.30000000000000004.
         inner = [float(f"{value:.15g}") for value in np.linspace(self.start, self.stop, self.count)[1:-1]]
         return [self.start, *inner, self.stop][: self.count]
@@ -41,6 +74,8 @@ class SweepPlan:
     ranges: tuple[Range, ...]
     screens: bool = False
     """Whether the screens' patterns are kept too."""
+    observables: bool = False
+    """Whether the final observables are kept too."""
 
     def __post_init__(self) -> None:
         names = [varied.name for varied in self.ranges]
@@ -72,7 +107,20 @@ class SweepPlan:
     def fingerprint(self) -> str:
         """The same for two sweeps that must give the same numbers."""
         physical = self.scene.model_dump(exclude={"title", "description", "view", "units"})
-        return hashlib.sha256(repr((physical, self.ranges, self.screens)).encode()).hexdigest()
+        return hashlib.sha256(repr((physical, self.ranges, self.wishes)).encode()).hexdigest()
+
+    @property
+    def wishes(self) -> tuple[bool, bool, str]:
+        """What a point's run must know beside the scene: what to keep, and which version's numbers count."""
+        return self.screens, self.observables, __version__
+
+    def messages(self, result: "PointResult", known: set[str]) -> list[str]:
+        """A point's failure, and its warnings about places that are not yet `known`, which then are."""
+        where = ", ".join(f"{name} = {value:g}" for name, value in self.points[result.index].items())
+        places = {text.partition(": ")[0]: text for text in result.warnings}
+        lines = [f"{where}: warning: {text}" for place, text in places.items() if place not in known]
+        known.update(places)
+        return [f"{where}: {result.error}"] if result.error else lines
 
 
 @dataclass(frozen=True)
@@ -82,6 +130,8 @@ class PointResult:
     detectors: Mapping[str, float] = field(default_factory=dict)
     screens: Mapping[str, list[float]] = field(default_factory=dict)
     error: str = ""
+    observables: Mapping[str, Any] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
 
 
 def detector_names(results: Mapping[int, PointResult]) -> list[str]:

@@ -1,13 +1,11 @@
 """Runs one point of a sweep, here or on a worker."""
 
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
+from sca_desktop import __version__
 from sca_desktop.analysis.sweeps.plan import PointResult
 from sca_desktop.scene import SceneError, parse_scene
-from sca_desktop.simulation import Experiment
-
-_CELL_CYCLES_AT_ONCE = 50_000_000
+from sca_desktop.simulation import Cancelled, Progress
 
 
 def run_point(
@@ -15,20 +13,28 @@ def run_point(
     index: int,
     values: Mapping[str, float],
     screens: bool,
+    observables: bool,
+    version: str,
     threads: int = 1,
-    stopped: Callable[[], bool] | None = None,
+    progress: Progress | None = None,
 ) -> PointResult:
-    """The scene travels as the `text` of its file, which any worker can read."""
+    """One point's result. The scene travels as the `text` of its file, which any worker can read."""
+    from sca_desktop.simulation import Simulation  # loads numba
+
+    if version != __version__:
+        return PointResult(index, error=f"the worker has SCA Desktop {__version__}, and this is {version}")
     try:
-        scene = parse_scene(text).with_parameters(values)
-        experiment = Experiment(scene, threads=threads)
-        stride = min(max(_CELL_CYCLES_AT_ONCE // math.prod(scene.grid.size), 2), 2000)
-        while left := scene.run.cycles - experiment.cycle:
-            if stopped and stopped():
-                return PointResult(index, error="stopped")
-            experiment.step(min(stride, left))
-        patterns = {name: sums.tolist() for name, sums in experiment.screens.items()} if screens else {}
-        return PointResult(index, dict(experiment.detectors), patterns)
+        simulation = Simulation(parse_scene(text).with_parameters(values), threads=threads)
+        simulation.advance(simulation.last_cycle, progress=progress)
+        return PointResult(
+            index,
+            simulation.detectors,
+            {name: sums.tolist() for name, sums in simulation.screens.items()} if screens else {},
+            observables=simulation.observables if observables else {},
+            warnings=[str(fault) for fault in simulation.warnings],
+        )
+    except Cancelled:
+        raise
     except SceneError as error:
         return PointResult(index, error="; ".join(map(str, error.faults)))
     except Exception as error:  # one point's failure must not cost the others

@@ -1,7 +1,6 @@
 """The window's exports: their actions, and the work in the background."""
 
 import logging
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,8 +8,15 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QGuiApplication, QImage
 from PySide6.QtWidgets import QLabel, QMainWindow, QWidget
 
-from sca_desktop.export import CLIP_FORMATS, SIZES, ExportError, Job, clip_format, composition_for, drawn
-from sca_desktop.export import Cancelled as ExportCancelled
+from sca_desktop.export import (
+    CLIP_FORMATS,
+    SIZES,
+    Cancelled,
+    ExportError,
+    clip_format,
+    composition_for,
+    drawn,
+)
 from sca_desktop.gui.app.files.session import finish_typing
 from sca_desktop.gui.app.recorder import Recorder
 from sca_desktop.gui.dialogs.export.data_dialog import DataDialog
@@ -20,15 +26,14 @@ from sca_desktop.gui.dialogs.export.picture_dialog import PictureDialog
 from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.player import Player
-from sca_desktop.gui.tasks import Cancelled, Progress, run_in_background
+from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.gui.widgets.actions import action, relabel
 from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.banners import Banners
 from sca_desktop.gui.widgets.progress_strip import ProgressStrip
 from sca_desktop.render import Look, Shot, image_of, time_caption
 from sca_desktop.scene import Scene, SceneError
-
-_SECONDS_BETWEEN_REPORTS = 0.1
+from sca_desktop.simulation import Progress
 
 log = logging.getLogger(__name__)
 
@@ -70,8 +75,8 @@ class Exports(QObject):
         document.sceneChanged.connect(self._follow_player)
 
     def start(self, order: ExportRequest, path: Path) -> None:
-        def work(progress: Progress, cancelled: Cancelled) -> None:
-            order.write(path, Job(_sparing(progress), lambda: cancelled() or strip.cancelled.is_set()))
+        def work(progress: Progress) -> None:
+            order.write(path, progress.until(strip.cancelled.is_set))
 
         def end(tell: Callable[[], object]) -> None:
             self.running.remove(strip)
@@ -122,7 +127,7 @@ class Exports(QObject):
             self._ask(PictureDialog(self._window, self._scene(), frame, self._appearance.theme))
 
     def _copy_picture(self) -> None:
-        def draw(_progress: Progress, _cancelled: Cancelled) -> QImage:
+        def draw(_progress: Progress) -> QImage:
             pixels = drawn(composition_for(shot.frame.snapshot.scene, SIZES["fit"], look), [shot])
             return image_of(pixels).copy()
 
@@ -176,7 +181,7 @@ class Exports(QObject):
         self.saved.emit(path)
 
     def _tell_failed(self, path: Path, error: Exception) -> None:
-        if isinstance(error, ExportCancelled):
+        if isinstance(error, Cancelled):
             text = f"{path.name} was not exported, as you cancelled it."
             self._banners.show_message("export", text, passing=True)
             return
@@ -191,16 +196,3 @@ class Exports(QObject):
         text = f"{path.name} was not exported; whatever was there before is unchanged.\n{cause}"
         self._banners.dismiss("export")
         self._banners.show_message(f"export {path}", text, alarm=True)
-
-
-def _sparing(progress: Progress) -> Callable[[float], None]:
-    """A run can report thousands of times a second."""
-    due = 0.0
-
-    def report(fraction: float) -> None:
-        nonlocal due
-        if (now := time.monotonic()) >= due:
-            due = now + _SECONDS_BETWEEN_REPORTS
-            progress(fraction)
-
-    return report

@@ -11,8 +11,9 @@ from PySide6.QtGui import QColor, QCursor, QImage, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
 from sca_desktop.export import ClipFormat
-from sca_desktop.gui.tasks import Cancelled, Progress, run_in_background
+from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.render import Pixels, blank, painting_on
+from sca_desktop.simulation import Progress
 
 _MOST_WAITING = 6
 _WIDEST = 1920
@@ -65,10 +66,10 @@ class Recorder(QObject):
             _paint_pointer(image, QPointF(self._widget.mapFromGlobal(QCursor.pos())))
         self._waiting.put((number, image))
 
-    def _encode(self, _progress: Progress, cancelled: Cancelled) -> Path:
+    def _encode(self, progress: Progress) -> Path:
         # A recording cannot be made again, so closing the window ends it but keeps it.
         with self._format.writer(self.path, self._size, Fraction(self._fps), 0) as write:
-            while item := self._next(cancelled):
+            while item := self._next(progress.cancelled):
                 write(item[0], self._fitted(item[1]))
         return self.path
 

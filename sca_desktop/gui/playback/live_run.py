@@ -1,16 +1,15 @@
 """A timeline and its renderer, kept in step with the scene being edited."""
 
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from sca_desktop.lattice import same_setup, set_up_as
 from sca_desktop.render import Frame, Renderer, keeps_exposure, panels_of
 from sca_desktop.scene import Fault, Region, Scene
-from sca_desktop.simulation import Logbook, Measurement, Snapshot, Timeline
+from sca_desktop.simulation import Measurement, PlotSeries, Recorder, Snapshot, Timeline
 
 if TYPE_CHECKING:
-    from sca_desktop.simulation import Experiment
+    from sca_desktop.simulation import Simulation
 
 _ROWS_FROM_THE_RUN = 200
 """At least this many rows of a space-time diagram are the wave itself; the rest are interpolated."""
@@ -21,21 +20,21 @@ class LiveRun:
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        self.logbook = Logbook()
+        self.series = PlotSeries()
         self._renderer = Renderer()
         self._start(scene)
 
     @property
-    def experiment(self) -> "Experiment":
-        return self.timeline.experiment
+    def simulation(self) -> "Simulation":
+        return self.timeline.simulation
 
     @property
     def cycle(self) -> int:
-        return self.experiment.cycle
+        return self.simulation.cycle
 
     @property
     def warnings(self) -> tuple[Fault, ...]:
-        return self.experiment.warnings
+        return self.simulation.warnings
 
     def follow(self, scene: Scene) -> None:
         """Takes an edit, keeping the wave if it can. After a `SceneError` the run can go on."""
@@ -62,20 +61,19 @@ class LiveRun:
             self._start(self.scene)
 
     def advance(self, cycles: int) -> None:
-        """A long stretch is cut up for the space-time diagram, if there is one."""
-        end, step = self.cycle + cycles, partial(self.logbook.advance, self.experiment)
-        while (apart := self._cycles_between_rows()) and self.cycle + apart < end:
-            self.timeline.advance(apart, step)
-            self._renderer.remember(self._snapshot())
-        self.timeline.advance(end - self.cycle, step)
+        """Steps on. The space-time diagram, if there is one, also gets the moments on the way."""
+        apart = self._cycles_between_rows()
+        between = range(self.cycle + apart, self.cycle + cycles, apart) if apart else ()
+        rows = Recorder(lambda _: self._renderer.remember(self._snapshot()), at=between, in_cycles=True)
+        self.timeline.advance(cycles, [self.series, rows] if between else [self.series])
 
     def frame(self) -> Frame:
         frame = self._renderer.render(self._snapshot())
-        return replace(frame, readings=self.logbook.readings(self.experiment))
+        return replace(frame, readings=self.series.readings(self.simulation))
 
     def _snapshot(self) -> Snapshot:
         """With the present view, even of an earlier scene."""
-        snapshot = self.experiment.snapshot()
+        snapshot = self.simulation.snapshot()
         return replace(snapshot, scene=set_up_as(self.scene, snapshot.scene))
 
     def _cycles_between_rows(self) -> int:
@@ -89,13 +87,14 @@ class LiveRun:
             self._renderer.reset()
 
     def _start(self, scene: Scene) -> None:
-        self.timeline = Timeline(_new_experiment(scene))
+        self.timeline = Timeline(_new_simulation(scene))
         self._exposing = keeps_exposure(scene.view)
+        self.series.restore(None)
         self._renderer.reset()
 
 
-def _new_experiment(scene: Scene) -> "Experiment":
+def _new_simulation(scene: Scene) -> "Simulation":
     # This loads numba, which the window must not wait for.
-    from sca_desktop.simulation import Experiment
+    from sca_desktop.simulation import Simulation
 
-    return Experiment(scene, exposure=keeps_exposure(scene.view))
+    return Simulation(scene, exposure=keeps_exposure(scene.view))

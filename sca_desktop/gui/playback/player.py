@@ -136,9 +136,9 @@ class Player(QObject):
         self._worker.order(scene=self._document.scene, run=self._worker.orders.run + 1)
         self._expect_frame()
 
-    def submit(self, job: RunAction) -> None:
-        """Has the worker call `job` with its `LiveRun`, and send a frame. A reset drops waiting jobs."""
-        self._worker.submit(job)
+    def submit(self, action: RunAction) -> None:
+        """Has the worker call `action` with its `LiveRun`, and send a frame. A reset drops waiting actions."""
+        self._worker.submit(action)
         self._expect_frame()
 
     def set_speed(self, speed: float) -> None:

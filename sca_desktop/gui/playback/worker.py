@@ -68,7 +68,7 @@ class Worker:
         # Shared between the threads, under the condition's lock.
         self._changed = threading.Condition()
         self.orders = orders
-        self._jobs: list[RunAction] = []
+        self._actions: list[RunAction] = []
         self._move: _Move | None = None
         self._in_flight = False
         self._stopping = False
@@ -84,7 +84,7 @@ class Worker:
     def order(self, **changes: Any) -> None:
         with self._changed:
             if "run" in changes:
-                self._jobs, self._move = [], None
+                self._actions, self._move = [], None
             self.orders = replace(self.orders, **changes)
             self._changed.notify()
 
@@ -100,10 +100,10 @@ class Worker:
             self._move = _Move(cycle)
             self._changed.notify()
 
-    def submit(self, job: RunAction) -> None:
-        """Has `job` called with the run, between two slices of stepping. A frame follows."""
+    def submit(self, action: RunAction) -> None:
+        """Has `action` called with the run, between two slices of stepping. A frame follows."""
         with self._changed:
-            self._jobs.append(job)
+            self._actions.append(action)
             self._changed.notify()
 
     def acknowledge(self) -> None:
@@ -122,10 +122,10 @@ class Worker:
                 self._changed.wait_for(lambda: self._has_news() or self._has_cycles_to_run())
                 if self._stopping:
                     break
-                orders, jobs, move = self.orders, self._jobs, self._move
-                self._jobs, self._move = [], None
+                orders, actions, move = self.orders, self._actions, self._move
+                self._actions, self._move = [], None
             try:
-                report = self._turn(orders, jobs, move)
+                report = self._turn(orders, actions, move)
             except Exception as error:
                 self._halted, self._goal = True, None
                 if not isinstance(error, SceneError):
@@ -136,19 +136,19 @@ class Worker:
         self._run = self._outcome = None
 
     def _has_news(self) -> bool:
-        return self._stopping or self.orders is not self._followed or bool(self._jobs or self._move)
+        return self._stopping or self.orders is not self._followed or bool(self._actions or self._move)
 
     def _has_cycles_to_run(self) -> bool:
         if self._outcome:
             return not self._halted and self._outcome.outcomes.busy
         return not self._halted and (self.orders.playing or self._goal is not None)
 
-    def _turn(self, orders: Orders, jobs: list[RunAction], move: _Move | None) -> Report | None:
+    def _turn(self, orders: Orders, actions: list[RunAction], move: _Move | None) -> Report | None:
         before, self._followed = self._followed, orders
         edited = before is None or before.scene is not orders.scene or before.run != orders.run
         edited = edited or (before is not None and before.outcome != orders.outcome)
         edited = edited or (before is not None and not orders.plotted <= before.plotted)
-        if self._halted and not (edited or jobs or move or orders.playing):
+        if self._halted and not (edited or actions or move or orders.playing):
             return None
         if before is None or before.run != orders.run:
             self._run = self._outcome = self._goal = None
@@ -160,10 +160,10 @@ class Worker:
         self._outcome = None
         fresh = self._run is None
         run = self._run = self._run or LiveRun(orders.scene)
-        run.logbook.wanted = orders.plotted
+        run.series.wanted = orders.plotted
         run.follow(orders.scene)
-        for job in jobs:
-            job(run)
+        for action in actions:
+            action(run)
 
         if move:
             origin = next(cycle for cycle in (move.origin, self._goal, run.cycle) if cycle is not None)
@@ -172,7 +172,7 @@ class Worker:
             self._approach(run, self._goal)
         elif orders.playing and not fresh:
             self._play(run, orders)
-        elif not (edited or fresh or jobs):
+        elif not (edited or fresh or actions):
             return None
         started = time.perf_counter()
         frame = run.frame()

@@ -23,6 +23,11 @@ class Cover:
     share: NDArray[Any]
     """It has all the axes, and broadcasts to the block."""
 
+    @classmethod
+    def of_grid(cls, domain: Domain) -> "Cover":
+        """The whole grid, without its margins."""
+        return cls(domain, domain.grid_cells, np.ones((1,) * domain.axes))
+
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(len(run) for run in reversed(self.cells))

@@ -15,7 +15,7 @@ from sca_desktop.paper.measure import frequencies_from_minima, spectrum_of, spre
 from sca_desktop.paper.runs import Film, Reals, Runs, paper_scene
 from sca_desktop.paper.style import BLACK, BLUE, DASHED, GREEN, GREY, ORANGE, PURPLE, RED, key, parts_of
 from sca_desktop.scene import Scene, changed, substituted
-from sca_desktop.simulation import Experiment
+from sca_desktop.simulation import Recorder, Simulation
 
 _ADIABATIC = 0.00002
 _RATES = {_ADIABATIC: RED, 0.00008: GREEN, 0.00032: ORANGE, 0.00128: BLUE}
@@ -35,19 +35,16 @@ class Rise:
 
 def record_rise(alpha: float, end: int = _END) -> Rise:
     scene = paper_scene("oscillator-adiabatic").with_parameters({"alpha": alpha})
-    experiment = Experiment(scene)
+    simulation = Simulation(scene)
     top = _START + 8 / alpha if alpha else 0
-    signal, states = [], []
-    for cycle in range(0, end + 1, _EVERY):
-        experiment.step(cycle - experiment.cycle)
-        if cycle - _EVERY <= top < cycle:
-            experiment.update(_held(scene, cycle))
-        psi = experiment.psi
-        signal.append(np.abs(psi.imag).sum())
-        if cycle % _FILM_EVERY == 0 and cycle <= scene.run.cycles:
-            states.append(psi)
-    cycles = _FILM_EVERY * np.arange(len(states))
-    return Rise(Film(scene, cycles, np.array(states), {}, experiment.snapshot().fields()), np.array(signal))
+    signal = Recorder(lambda run: np.abs(run.psi.imag).sum(), every=_EVERY)
+    states = Recorder(lambda run: run.psi, at=range(0, min(end, scene.run.cycles) + 1, _FILM_EVERY))
+    if (risen := (int(top) // _EVERY + 1) * _EVERY) <= end:
+        simulation.advance(risen, [signal, states])
+        simulation.update(_held(scene, risen))
+    simulation.advance(end // _EVERY * _EVERY, [signal, states])
+    film = Film(scene, states.cycles, np.array(states.values), {}, simulation.snapshot().fields())
+    return Rise(film, np.array(signal.values))
 
 
 def _held(scene: Scene, cycle: int) -> Scene:

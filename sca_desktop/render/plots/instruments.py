@@ -11,7 +11,7 @@ from sca_desktop.lattice import inventory_of
 from sca_desktop.render.picture.shot import Shot
 from sca_desktop.render.plots.model import Bar, Curve, CurveStyle, Plot, PlotAxis, range_with_zero
 from sca_desktop.scene import unit_of
-from sca_desktop.simulation import Samples, Snapshot, Topic
+from sca_desktop.simulation import Samples, Snapshot, TimeSeries, Topic
 
 _LATTICE_UNITS: dict[Topic, str] = {
     "position": "cells",
@@ -60,6 +60,18 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     end = max(scene.run.cycles, snapshot.cycle, 1) * time.factor
     x = PlotAxis(f"time ({time.symbol})", 0.0, end, _X_MARGIN)
     return Plot(x, _axis_for(curves, unit.symbol, _LEAST_SPAN * unit.factor), curves)
+
+
+def series_plots(series: TimeSeries) -> list[Plot]:
+    """The plots of a recorded time series, in the units that it holds."""
+    samples, time = Samples(tuple(series.values), int(series.cycles.max(initial=1))), series.time
+    topics: list[Topic] = ["detectors" if series.detectors else "probability", "position", "momentum"]
+    plots = []
+    for topic in topics:
+        named = samples.of(topic)[1].items()
+        if curves := tuple(Curve(name, time, values, colour) for colour, (name, values) in enumerate(named)):
+            plots.append(Plot(PlotAxis("time", time[0], time[-1]), _axis_for(curves, topic, 1e-9), curves))
+    return plots
 
 
 def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:

@@ -10,6 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
+from sca_desktop.analysis import Spectrum
 from sca_desktop.render.plots.figure import literal
 from sca_desktop.render.theme import LIGHT, Series
 from sca_desktop.render.wave.colours import channels, diverging, sequential
@@ -21,6 +22,11 @@ _WIDTH = 2.1
 """Of a panel, in inches."""
 _REAL_WITHIN = 1e-4
 """The imaginary part, over the peak, up to which a state counts as real."""
+
+
+def spectrum_figure(spectrum: Spectrum) -> Figure:
+    """A figure of the states that a search has found."""
+    return states_figure(spectrum.energies, spectrum.states, "rad/cycle", spectrum.coordinates, "cells")
 
 
 def states_figure(

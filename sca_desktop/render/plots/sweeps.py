@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sca_desktop.analysis import PointResult, Range, SweepPlan, detector_names, detector_values
 from sca_desktop.render.plots.model import Curve, HeatMap, Plot, PlotAxis, range_with_zero
 
 _MEASURED = "probability"
 _MARGIN = 0.04
+_CELLS_FOR_UNEVEN_VALUES = 400
 
 
 def sweep_plots(sweep: SweepPlan, results: Mapping[int, PointResult]) -> list[Plot]:
@@ -45,11 +47,20 @@ def _heat_map(sweep: SweepPlan, results: Mapping[int, PointResult], detector: st
     x, y = map(_axis_of_cells, sweep.ranges)
     if detector not in detector_names(results):
         return Plot(x, y)
-    falling = tuple(axis for axis, varied in enumerate(sweep.ranges) if varied.stop < varied.start)
-    values = np.flip(detector_values(sweep, results, detector), falling)
+    values = detector_values(sweep, results, detector)[np.ix_(*map(_nearest_values, sweep.ranges, (x, y)))]
     return Plot(
         x, y, heat_map=HeatMap(values, range_with_zero([values])[1] or 1.0, _MEASURED), title=detector
     )
+
+
+def _nearest_values(varied: Range, axis: PlotAxis) -> NDArray[np.intp]:
+    """For each of the even cells along an axis, the index of the value that is nearest to it."""
+    steps = np.diff(varied.values)
+    cells = (
+        varied.count if np.allclose(steps, steps[:1], atol=0) else max(_CELLS_FOR_UNEVEN_VALUES, varied.count)
+    )
+    middles = axis.low + (np.arange(cells) + 0.5) * (axis.high - axis.low) / cells
+    return np.asarray(np.abs(np.subtract.outer(middles, varied.values)).argmin(axis=1))
 
 
 def _axis_of_cells(varied: Range) -> PlotAxis:

@@ -10,7 +10,7 @@ from sca_desktop.lattice.changes import same_outcome
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added, changed
 from sca_desktop.scene.files import load_scene
-from sca_desktop.simulation.core import Experiment
+from sca_desktop.simulation.core import Simulation
 from tests.gui.mouse import Mouse
 from tests.gui.scenes import PATIENCE, banner, click, press, small_scene
 
@@ -35,7 +35,7 @@ def test_the_switch_shows_the_outcome_and_gives_the_live_run_back(make_window, q
     size = window.canvas.size()
 
     click(window.top_bar.widgetForAction(window.outcome.action))
-    snapshot, plain = exact(qtbot, window).snapshot, Experiment(window.document.scene, exposure=True)
+    snapshot, plain = exact(qtbot, window).snapshot, Simulation(window.document.scene, exposure=True)
     plain.step(150)
     np.testing.assert_array_equal(snapshot.exposure, plain.exposure)
     assert (said[0], said[-1]) == ("Preview, in single precision", "Exact outcome of 150 cycles")

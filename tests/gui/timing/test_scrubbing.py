@@ -134,7 +134,7 @@ def test_the_region_is_an_interval_on_a_line_and_goes_through_a_solid(make_windo
     window = make_window(Scene(grid={"size": size, "edges": "wall"}, elements=[packet]))
     density = abs(at(qtbot, window, 0).psi) ** 2
     press(window, "Q")
-    assert window.canvas.editor.tool.name == "measure"
+    assert window.canvas.controller.tool.name == "measure"
     measurement = measured(qtbot, window, (12.5, 0, 8)[: len(size)], (22, 19, 8)[: len(size)])
     assert measurement.probability == pytest.approx(density[..., 13:].sum(), abs=1e-4)
 

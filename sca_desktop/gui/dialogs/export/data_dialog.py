@@ -50,7 +50,9 @@ class DataDialog(ExportDialog):
     def request(self) -> ExportRequest:
         scene, cycles, kind = self._scene, self._cycles(), self.kind.currentData()
         label, suffix = ("NumPy arrays", ".npz") if kind == "states" else ("Table", ".csv")
-        return ExportRequest(label, suffix, lambda path, job: _WRITERS[kind](scene, path, cycles, job))
+        return ExportRequest(
+            label, suffix, lambda path, progress: _WRITERS[kind](scene, path, cycles, progress)
+        )
 
     def follow_controls(self) -> str:
         kind = self.kind.currentData()

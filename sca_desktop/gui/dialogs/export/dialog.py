@@ -15,12 +15,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sca_desktop.export import Animation, ExportError, Job, shots
+from sca_desktop.export import Animation, ExportError, shots
 from sca_desktop.gui.dialogs.export.look_fields import LookFields
 from sca_desktop.gui.dialogs.export.preview import Preview
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.render import Shot
 from sca_desktop.scene import SceneError
+from sca_desktop.simulation import Progress
 
 _SETTLING_MS = 150
 _FORM_WIDTH = 340
@@ -33,7 +34,7 @@ class ExportRequest:
     label: str
     suffix: str
     """Empty for a folder."""
-    write: Callable[[Path, Job], None]
+    write: Callable[[Path, Progress], None]
 
 
 class ExportDialog(QDialog):
@@ -134,7 +135,7 @@ class PreviewDialog(ExportDialog):
         if animation := self._animation:
             self._task = run_in_background(
                 self,
-                lambda _, cancelled: list(shots(animation, Job(cancelled=cancelled))),
+                lambda progress: list(shots(animation, progress)),
                 self._take,
                 self.refuse,
             )

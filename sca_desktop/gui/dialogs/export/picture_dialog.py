@@ -8,7 +8,6 @@ from sca_desktop.export import (
     MOST_IN_A_STRIP,
     STILL_FORMATS,
     Animation,
-    Job,
     composition_for,
     export_still,
     shots,
@@ -19,6 +18,7 @@ from sca_desktop.gui.dialogs.export.fields import LARGEST_WHOLE, choice, in_a_ro
 from sca_desktop.gui.dialogs.export.look_fields import LookFields
 from sca_desktop.render import Composition, Frame, Shot, Theme, time_caption
 from sca_desktop.scene import Scene
+from sca_desktop.simulation import Progress
 
 
 class PictureDialog(PreviewDialog):
@@ -51,8 +51,8 @@ class PictureDialog(PreviewDialog):
             self._composition(),
         )
 
-        def write(path: Path, job: Job) -> None:
-            export_still(scene, composition, shots(animation, job) if animation else [now], path)
+        def write(path: Path, progress: Progress) -> None:
+            export_still(scene, composition, shots(animation, progress) if animation else [now], path)
 
         return ExportRequest(self.format.currentText(), self.format.currentData(), write)
 

@@ -79,7 +79,7 @@ class Pane(QWidget):
         plot = self.plot
         run_in_background(
             self,
-            lambda _progress, _cancelled: write_plot_table(path, plot),
+            lambda _: write_plot_table(path, plot),
             lambda _: None,
             lambda error: self.failed.emit(f"{path}: {getattr(error, 'strerror', None) or error}"),
         ).precious = True

@@ -83,7 +83,7 @@ class StatesPanel(QWidget):
             self._wait_for(
                 run_in_background(
                     self,
-                    lambda _progress, cancelled: find_levels(scene, count, near, cancelled),
+                    lambda progress: find_levels(scene, count, near, progress),
                     lambda levels: self._show(scene, levels),
                     self._fail,
                 )

@@ -1,6 +1,6 @@
 """Finds a scene's stationary states with their thumbnails. It runs off the window's thread."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
+from sca_desktop.analysis import find_states_apart
 from sca_desktop.render import DARK, Shader, magnitudes
 from sca_desktop.scene import Changes, Eigenstate, Scene, View, added, with_elements
+from sca_desktop.simulation import Progress
 
 THUMBNAIL = QSize(84, 56)
 _SHARPNESS = 2
@@ -29,17 +31,10 @@ def set_up_of(scene: Scene) -> Scene:
     return with_elements(scene, (element for element in scene.elements if not element.restarts))
 
 
-def find_levels(scene: Scene, count: int, near: float | None, cancelled: Callable[[], bool]) -> list[Level]:
-    # SciPy's solvers are slow to import.
-    from sca_desktop.analysis import find_states_apart
-    from sca_desktop.lattice import Domain, Lattice, check_capacity
-
-    check_capacity(domain := Domain.of(scene))
-    spectrum = find_states_apart(Lattice(scene, domain).grid_fields(), count, near, cancelled)
-    levels: list[Level] = []
-    for energy, psi in zip(spectrum.energies.tolist(), spectrum.states, strict=True) if spectrum else ():
-        if cancelled():
-            break
+def find_levels(scene: Scene, count: int, near: float | None, progress: Progress) -> list[Level]:
+    spectrum, levels = find_states_apart(scene, count, near, progress), []
+    for energy, psi in zip(spectrum.energies.tolist(), spectrum.states, strict=True):
+        progress.check()
         source = {"type": "eigenstate", "name": f"E = {energy:.5g}", **Eigenstate.holding(psi)}
         levels.append(Level(energy, source, _thumbnail(psi)))
     return levels

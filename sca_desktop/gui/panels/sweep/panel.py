@@ -11,11 +11,12 @@ from sca_desktop.gui.dialogs.files import ask_where_to_save
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.sweep.range_row import RangeRow
 from sca_desktop.gui.panels.sweep.sweep_chart import SweepChart
-from sca_desktop.gui.tasks import Cancelled, Progress, Task, run_in_background
+from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.basic import Combo, Note, column_of, row_of, sentence, text_button
 from sca_desktop.gui.widgets.entry import cause_of
 from sca_desktop.scene import parameter_values
+from sca_desktop.simulation import Progress
 
 _CONTROLS_WIDTH = 310
 _REDRAW_MS = 100
@@ -28,6 +29,8 @@ class SweepPanel(QWidget):
         self._task: Task | None = None
         self.sweep: SweepPlan | None = None
         self.results: dict[int, PointResult] = {}
+        self._finished: list[PointResult] = []
+        """The sweep's thread adds to it."""
 
         self.rows = [
             RangeRow(document, optional=False, count=21),
@@ -40,7 +43,7 @@ class SweepPanel(QWidget):
         self.progress.setFixedHeight(4)
         self.note = Note()
         self.chart = SweepChart(appearance.theme)
-        self._redrawing = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._redrawing = QTimer(self, interval=_REDRAW_MS)
 
         buttons = row_of(self.button, self.save, self.detector, spacing=4)
         buttons.setStretchFactor(self.detector, 1)
@@ -54,7 +57,7 @@ class SweepPanel(QWidget):
         layout.setContentsMargins(8, 6, 6, 4)
         self.setLayout(layout)
 
-        self._redrawing.timeout.connect(self._redraw)
+        self._redrawing.timeout.connect(self._catch_up)
         self.detector.activated.connect(self._redraw)
         self.chart.picked.connect(self._set_scene_to)
         for row in self.rows:
@@ -78,27 +81,30 @@ class SweepPanel(QWidget):
         self._finish()
         self.sweep, self.results = sweep, {}
         self.detector.clear()
+        finished = self._finished = []
         if sweep:
 
-            def work(progress: Progress, cancelled: Cancelled) -> None:
+            def work(progress: Progress) -> None:
                 from sca_desktop.analysis import run_locally  # loads numba
 
-                for result in run_locally(sweep, range(sweep.size), cancelled):
-                    progress(result)
+                for result in run_locally(sweep, range(sweep.size), progress):
+                    finished.append(result)
+                    progress.report(len(finished) / sweep.size)
 
-            self._task = run_in_background(self, work, lambda _: self._finish(), self._fail, self._take)
+            self._task = run_in_background(self, work, lambda _: self._finish(), self._fail)
+            self._redrawing.start()
             self.progress.setMaximum(sweep.size)
         self._redraw()
 
-    def _take(self, result: PointResult) -> None:
-        self.results[result.index] = result
-        if not self._redrawing.isActive():
-            self._redrawing.start()
+    def _catch_up(self) -> None:
+        if len(self._finished) > len(self.results):
+            self._redraw()
 
     def _finish(self) -> None:
         if self._task:
             self._task.cancel()
             self._task = None
+            self._redrawing.stop()
             self._redraw()
 
     def _fail(self, error: Exception) -> None:
@@ -110,7 +116,7 @@ class SweepPanel(QWidget):
         self.note.say(cause, "error")
 
     def _redraw(self) -> None:
-        self._redrawing.stop()
+        self.results |= {result.index: result for result in self._finished[len(self.results) :]}
         if not self.detector.count():
             self.detector.addItems(detector_names(self.results))
             self.detector.setCurrentIndex(0)
@@ -155,7 +161,7 @@ class SweepPanel(QWidget):
             results = dict(self.results)
             run_in_background(
                 self,
-                lambda _progress, _cancelled: write_table(path, sweep, results),
+                lambda _: write_table(path, sweep, results),
                 lambda _: self.note.say(f"Saved {path.name}."),
                 self._complain,
             )

@@ -45,7 +45,7 @@ def _load(editor: Editor, path: Path, use: Callable[[Embedded], None]) -> None:
             editor.refuse(ValueError(f'"{path.name}": {getattr(error, "strerror", None) or error}'))
 
     editor.announce(f"Reading {path.name}…")
-    run_in_background(editor, lambda _progress, _cancelled: _read(path), done, failed)
+    run_in_background(editor, lambda _: _read(path), done, failed)
 
 
 def _stored_size(binding: Binding) -> str:

@@ -1,0 +1,103 @@
+"""`sweep`: a sweep for programs, with its results as arrays."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.analysis.sweeps.cluster import run_on_cluster
+from sca_desktop.analysis.sweeps.local import run_locally
+from sca_desktop.analysis.sweeps.plan import PointResult, Range, SweepPlan, detector_names, detector_values
+from sca_desktop.scene import Scene
+from sca_desktop.simulation import ProgressArgument, check_scene, issue_warnings, reporting
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepResult:
+    """What a sweep gave. Each array has an axis for each parameter, in order; NaN marks a failed point."""
+
+    plan: SweepPlan
+    points: Mapping[int, PointResult]
+
+    @property
+    def parameters(self) -> dict[str, NDArray[np.float64]]:
+        """The values of each parameter, by name."""
+        return {varied.name: np.array(varied.values) for varied in self.plan.ranges}
+
+    @cached_property
+    def detectors(self) -> dict[str, NDArray[np.float64]]:
+        """Each detector's final reading, by name."""
+        return {name: detector_values(self.plan, self.points, name) for name in detector_names(self.points)}
+
+    @cached_property
+    def screens(self) -> dict[str, NDArray[np.float64]]:
+        """Each screen's pattern along a last axis, by name. NaN pads one that is shorter than the rest."""
+        return self._stacked({index: point.screens for index, point in self.points.items()})
+
+    @cached_property
+    def observables(self) -> dict[str, NDArray[np.float64]]:
+        """If they were asked for, the final observables. Those with a value per axis have a last axis."""
+        return self._stacked({index: point.observables for index, point in self.points.items()})
+
+    @property
+    def messages(self) -> list[str]:
+        """A line for each point that failed, and for the first point with each kind of warning."""
+        known: set[str] = set()
+        return [
+            line for index in sorted(self.points) for line in self.plan.messages(self.points[index], known)
+        ]
+
+    def _stacked(self, rows: Mapping[int, Mapping[str, Any]]) -> dict[str, NDArray[np.float64]]:
+        arrays = {}
+        for name in dict.fromkeys(name for row in rows.values() for name in row):
+            found = {index: row[name] for index, row in rows.items() if name in row}
+            shape = max(map(np.shape, found.values()))
+            values = np.full((self.plan.size, *shape), np.nan)
+            for index, value in found.items():
+                values[(index, *map(slice, np.shape(value)))] = value
+            arrays[name] = values.reshape(*self.plan.shape, *shape)
+        return arrays
+
+    def __repr__(self) -> str:
+        return f"<SweepResult over {list(self.parameters)}, shape {self.plan.shape}: {list(self.detectors)}>"
+
+    def _repr_png_(self) -> bytes | None:
+        from sca_desktop.render import sweep_png
+
+        return sweep_png(self.plan, self.points) if self.detectors and len(self.plan.ranges) <= 2 else None
+
+
+def sweep(
+    scene: Scene,
+    parameters: Mapping[str, Iterable[float]],
+    *,
+    observables: bool = False,
+    scheduler: str | None = None,
+    progress: ProgressArgument = None,
+) -> SweepResult:
+    """Runs a scene to its end for every combination of the values of some parameters.
+
+    It uses this machine's cores, or the workers of the Dask `scheduler` at an address. A point that fails
+    gives NaN and a `SceneWarning`, and the rest go on.
+    """
+    check_scene(scene)
+    if not isinstance(parameters, Mapping) or not parameters:
+        raise TypeError(f"parameters: must map one name or more to their values, got {parameters!r}")
+    ranges = tuple(Range.of(name, values) for name, values in parameters.items())
+    plan, points = SweepPlan(scene, ranges, screens=True, observables=observables), {}
+    with reporting(progress) as reporter:
+        indices = range(plan.size)
+        stream = (
+            run_on_cluster(plan, indices, scheduler) if scheduler else run_locally(plan, indices, reporter)
+        )
+        with closing(stream):
+            for point in stream:
+                points[point.index] = point
+                reporter.report(len(points) / plan.size)
+    result = SweepResult(plan, points)
+    issue_warnings(result.messages)
+    return result

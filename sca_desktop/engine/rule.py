@@ -1,0 +1,121 @@
+"""The rule, in plain NumPy. Steps, the Hamiltonian and currents are all derived from `bond_terms`.
+
+Each bond carries the block exp(−i [[C, D], [D*, C]]) · exp(−γ/2n), on a lattice of n axes:
+
+    rule      fields        C                   D            a cut bond
+    paper     first cell    θ + (V + θφ²/4)/2n  −θ(1 − iφ)   D = 0, C = θ + π
+    refined   their mean    θ + V/2n            −θ exp(−iφ)  D = 0
+
+Along an axis the bonds that start at even cells form one layer, and those at odd cells another. A cycle
+applies every layer once.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine.fields import Fields, Order
+
+Item = TypeVar("Item")
+
+
+class BondTerms(NamedTuple):
+    """The numbers in the blocks of the bonds along one axis, each stored at its bond's first cell."""
+
+    first: NDArray[np.complex128]
+    second: NDArray[np.complex128]
+    """C − iγ/2n, for the bond's first and second cell. They differ only where the bond is cut."""
+    coupling: NDArray[np.complex128]
+    """D."""
+    cut: NDArray[np.bool_]
+
+
+def on_bond(rule: str, first: Any, second: Any) -> Any:
+    """The value of a field that a bond sees, from those at its two cells."""
+    return first if rule == "paper" else (first + second) / 2
+
+
+def uncut_terms(rule: str, axes: int, theta: Any, potential: Any, phi: Any) -> tuple[Any, Any]:
+    """C and D of an uncut bond. An imaginary potential −iγ damps."""
+    if rule == "paper":
+        return theta + (potential + theta * phi**2 / 4) / (2 * axes), -theta * (1 - 1j * phi)
+    return theta + potential / (2 * axes), -theta * np.exp(-1j * phi)
+
+
+def bond_terms(fields: Fields, axis: int) -> BondTerms:
+    """The terms of every bond along `axis`. The bond across a closed edge shows each end only itself."""
+    shape, rule, dimension = fields.shape, fields.rule, -1 - axis
+
+    def ahead(field: Any) -> Any:
+        return np.roll(np.broadcast_to(field, shape), -1, dimension) if np.ndim(field) else field
+
+    def closed(theta: Any, potential: Any) -> Any:
+        if rule == "paper":
+            return theta + math.pi + 1j * np.imag(potential) / (2 * len(shape))
+        return uncut_terms(rule, len(shape), theta, potential, 0.0)[0]
+
+    cell = np.asarray(fields.theta, float), fields.potential - 1j * np.asarray(fields.damping, float)
+    bond = [on_bond(rule, field, ahead(field)) for field in cell]
+    diagonal, coupling = uncut_terms(rule, len(shape), bond[0], bond[1], fields.phase_along(axis))
+    cut = fields.cuts_along(axis) | fields.reflectors | (rule != "paper" and ahead(fields.reflectors))
+    last = np.arange(shape[dimension]).reshape(-1, *(1,) * axis) == shape[dimension] - 1
+    edge = last & (not fields.is_periodic(axis))
+    cut = np.broadcast_to(cut | edge, shape)
+    diagonal, alone = np.where(cut, closed(*bond), diagonal), closed(*cell)
+    first, second = np.where(edge, alone, diagonal), np.where(edge, ahead(alone), diagonal)
+    return BondTerms(first, second, np.where(cut, 0j, coupling), cut)
+
+
+def block(diagonal: Any, coupling: Any) -> tuple[Any, Any]:
+    """A row of exp(−i [[C, D], [D*, C]]): what a cell keeps of its own ψ, and takes of its partner's."""
+    turn, size = np.exp(-1j * diagonal), np.abs(coupling)
+    return turn * np.cos(size), -1j * turn * coupling * np.sinc(size / math.pi)
+
+
+def odd_cycle(layers: Sequence[Item], order: Order) -> list[Item]:
+    """The layers of an odd cycle in turn, given those of an even one: X0 X1 Y0 Y1 Z0 Z1."""
+    if order == "alternating":
+        return [layers[index ^ 1] for index in range(len(layers))]
+    return list(layers[::-1] if order == "symmetric" else layers)
+
+
+def hamiltonian(fields: Fields) -> tuple[Any, NDArray[np.bool_]]:
+    """H, the sum over bonds of [[C, D], [D*, C]] without damping, and the cells that a wave can reach.
+
+    It is a sparse matrix over those cells.
+    """
+    from scipy import sparse  # slow to import
+
+    shape = fields.shape
+    cells = np.arange(math.prod(shape)).reshape(shape)
+    free = ~np.broadcast_to(fields.reflectors, shape)
+    diagonal, forward = np.zeros(shape), sparse.csr_array((cells.size, cells.size), dtype=complex)
+    for axis in range(len(shape)):
+        terms, dimension = bond_terms(fields, axis), -1 - axis
+        if fields.rule == "paper":  # The π of its cut bond detunes both cells, which become nodes.
+            free = free & ~terms.cut & ~np.roll(terms.cut, 1, dimension)
+        diagonal += terms.first.real + np.roll(terms.second.real, 1, dimension)
+        pairs = cells.ravel(), np.roll(cells, -1, dimension).ravel()
+        forward = forward + sparse.csr_array((terms.coupling.ravel(), pairs), shape=forward.shape)
+    kept = cells[free]
+    matrix = (forward + forward.conj().T + sparse.diags_array(diagonal.ravel())).tocsr()[kept][:, kept]
+    return (matrix if matrix.data.imag.any() else matrix.real).tocsc(), free
+
+
+def hopping(fields: Fields, axis: int) -> NDArray[np.complex128]:
+    """−D for each bond along `axis`, stored at its first cell. A coin has no D."""
+    return -bond_terms(fields, axis).coupling
+
+
+def bond_current(psi: NDArray[Any], hops: NDArray[Any], dimension: int) -> NDArray[np.floating[Any]]:
+    """The probability per cycle that flows from each cell to the next: J = −2 Im(ψ*(r) D ψ(r + e)).
+
+    `hops` come from `hopping`, and `dimension` is the array's. Under `refined` it is gauge invariant.
+    """
+    flow = np.roll(psi, -1, dimension)
+    flow *= hops
+    flow *= psi.conj()
+    return np.asarray(2 * flow.imag)

@@ -1,0 +1,146 @@
+"""`export_scene`: a clip, a picture or a table of a scene, chosen by the name of the file."""
+
+import os
+from collections.abc import Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sca_desktop.export.data import export_detectors, export_screens, export_states, usual_table
+from sca_desktop.export.errors import ExportError
+from sca_desktop.export.formats import CLIP_FORMATS, STILL_FORMATS, ClipFormat, clip_format
+from sca_desktop.export.moments import every, spread
+from sca_desktop.export.options import ExportOptions
+from sca_desktop.export.sizes import picture_size
+from sca_desktop.lattice import scene_warnings
+from sca_desktop.render import DARK, LIGHT, PARTS, Look
+from sca_desktop.scene import Scene
+from sca_desktop.simulation import Progress, ProgressArgument, check_scene, issue_warnings, reporting
+
+if TYPE_CHECKING:
+    from sca_desktop.export.animation import Animation
+
+_DATA_FORMATS = (".csv", ".npz")
+
+
+def export_scene(
+    scene: Scene, path: str | os.PathLike[str], *, progress: ProgressArgument = None, **options: Any
+) -> Path:
+    """Writes a clip, a picture or a table of a scene, as `sca-desktop export` does, and returns its path.
+
+    The command's options are keywords here, `set` among them. A bad one raises `ExportError`.
+    """
+    check_scene(scene)
+    if values := options.pop("set", None):
+        scene = scene.with_parameters(values)
+    export = SceneExport(scene, os.fspath(path), ExportOptions.read(options))
+    issue_warnings(scene_warnings(scene))
+    with reporting(progress) as reporter:
+        export.write(reporter)
+    return Path(path)
+
+
+class SceneExport:
+    """An export whose options fit its format. The suffix of `out` gives that; a folder takes numbered PNGs."""
+
+    def __init__(self, scene: Scene, out: str, options: ExportOptions) -> None:
+        self._scene, self._path, self._options = scene, Path(out), options
+        self._suffix = suffix = _suffix_of(out)
+        self._format = format = clip_format(suffix)
+        for option, fits, wanted in (
+            ("strip", suffix in STILL_FORMATS and not options.vary, "a .png, .svg or .pdf without --vary"),
+            ("table", suffix == ".csv", "a .csv"),
+            ("observables", suffix == ".csv" and options.table != "screens", "a .csv over time"),
+            ("seconds", format and not options.vary, "a clip over time"),
+            ("vary", self.draws, "a clip or a picture; sca-desktop sweep makes a table"),
+        ):
+            if getattr(options, option) and not fits:
+                raise ExportError(option, f"is only for {wanted}")
+        self._end = scene.run.cycles if options.cycles is None else options.cycles
+        if options.time is not None:
+            self._end = round(options.time)
+
+    @property
+    def draws(self) -> bool:
+        """Whether it needs Qt."""
+        return self._suffix not in _DATA_FORMATS
+
+    def write(self, progress: Progress) -> str:
+        """Writes the file, and says what it holds."""
+        if not self.draws:
+            return self._write_data(progress)
+
+        from sca_desktop.render import offscreen_qt
+
+        with offscreen_qt():
+            return self._write_clip(self._format, progress) if self._format else self._write_still(progress)
+
+    def _write_clip(self, format: ClipFormat, progress: Progress) -> str:
+        from sca_desktop.export.clip import Clip, export_clip
+
+        options = self._options
+        fps = options.fps or Fraction(format.usual_fps)
+        frames = spread(options.start, self._end, round(options.seconds * fps)) if options.seconds else None
+        size = options.size or picture_size(format.usual_size)
+        clip = Clip(self._animation(frames or self._cycles()), format, fps, size, self._look())
+        export_clip(clip, self._path, progress)
+        count = clip.animation.count
+        return f"{count} frame{'s' * (count != 1)}, {float(count / fps):.1f} s at {float(fps):g} a second"
+
+    def _write_still(self, progress: Progress) -> str:
+        from sca_desktop.export.animation import shots
+        from sca_desktop.export.pictures import composition_for
+        from sca_desktop.export.stills import MOST_IN_A_STRIP, export_still
+
+        options = self._options
+        if (count := options.vary.count if options.vary else options.strip or 1) > MOST_IN_A_STRIP:
+            cause = f"a strip has {MOST_IN_A_STRIP} pictures at most, got {count}"
+            raise ExportError("vary" if options.vary else "strip", cause)
+        animation = self._animation(spread(options.start, self._end, count))
+        composition = composition_for(
+            animation.scene, options.size or picture_size("fit"), self._look(), count
+        )
+        export_still(animation.scene, composition, shots(animation, progress), self._path)
+        return "{} × {} pixels".format(*composition.size)
+
+    def _write_data(self, progress: Progress) -> str:
+        scene, path, cycles, options = self._scene, self._path, self._cycles(), self._options
+        if self._suffix == ".npz":
+            export_states(scene, path, cycles, progress)
+        elif not options.observables and (options.table or usual_table(scene)) == "screens":
+            export_screens(scene, path, [self._end], progress)
+            return f"the screens at cycle {self._end}"
+        else:
+            export_detectors(scene, path, cycles, progress, options.observables)
+        return f"cycles {cycles[0]} to {cycles[-1]}, {len(cycles)} in all"
+
+    def _cycles(self) -> Sequence[int]:
+        options = self._options
+        step = options.every or self._scene.run.cycles_per_frame
+        return [self._end] if options.vary else every(options.start, self._end, step)
+
+    def _animation(self, cycles: Sequence[int]) -> "Animation":
+        from sca_desktop.export.animation import Animation, viewed
+
+        options = self._options
+        mode = options.view or ("exposure" if options.vary else self._scene.view.mode)
+        return Animation(viewed(self._scene, mode), cycles, options.vary, options.scale == "held")
+
+    def _look(self) -> Look:
+        options = self._options
+        return Look(DARK if options.theme == "dark" else LIGHT, options.crop, frozenset(PARTS) - options.hide)
+
+
+def _suffix_of(out: str) -> str:
+    """Empty for a folder."""
+    if not out:
+        raise ExportError("", "OUT must name a file or a folder")
+    known = [*filter(None, (each.suffix for each in CLIP_FORMATS)), *STILL_FORMATS, *_DATA_FORMATS]
+    suffix = Path(out).suffix.lower()
+    if out.endswith(("/", os.sep)) or (suffix not in known and Path(out).is_dir()):
+        return ""
+    if suffix and suffix not in known:
+        raise ExportError(
+            "", f"{out}: unknown format; OUT must end in {', '.join(known)}, or in / for a folder"
+        )
+    return suffix
