@@ -117,9 +117,9 @@ def against_the_reference():
 
     step_ours(1000)
     step_reference(1000)
-    check_agreement("The twin", ours.read(), reference.psi, 1e-11)
+    check_agreement("The reference", ours.read(), reference.psi, 1e-11)
     fast, slow = speeds((step_ours, psi.size, 10_000), (step_reference, psi.size, 1000))
-    compare("1D adiabatic oscillator, 400 cells", fast, "NumPy twin", slow, 10)
+    compare("1D adiabatic oscillator, 400 cells", fast, "NumPy reference", slow, 10)
 
 
 def against_itself():

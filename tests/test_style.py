@@ -10,13 +10,6 @@ import pytest
 
 SOURCE = Path(__file__).parents[1] / "sca_desktop"
 MOST_LINES = 360
-PACKAGES_NOT_YET_CHECKED = {
-    *("engine", "lattice", "simulation", "analysis", "render", "export", "cli"),
-    *("paper.runs", "paper.figures.rising_well"),
-    *("gui.playback", "gui.tasks", "gui.app.exports", "gui.widgets.chart"),
-    *("gui.panels.states", "gui.panels.instruments", "gui.panels.sweep"),
-}
-"""Packages, or any other start of a module's name, whose docstrings and class names are let off."""
 
 
 def module_name(path):
@@ -24,11 +17,7 @@ def module_name(path):
 
 
 TEXTS = {module_name(path): path.read_text("utf-8") for path in sorted(SOURCE.rglob("*.py"))}
-TREES = {
-    module: ast.parse(text)
-    for module, text in TEXTS.items()
-    if not any(f"{module}.".startswith(f"{start}.") for start in PACKAGES_NOT_YET_CHECKED)
-}
+TREES = {module: ast.parse(text) for module, text in TEXTS.items()}
 CLASSES = [
     (module, node)
     for module, tree in TREES.items()
@@ -37,15 +26,21 @@ CLASSES = [
 ]
 
 
+def is_overload(function):
+    return any(ast.unparse(decorator) == "overload" for decorator in function.decorator_list)
+
+
 def offered_functions():
     """The functions that an `__init__.pyi` lists, and the public ones of a module that it lists whole."""
     for stub in SOURCE.glob("*/__init__.pyi"):
         for line in ast.parse(stub.read_text("utf-8")).body:
             for alias in line.names if isinstance(line, ast.ImportFrom) else ():
                 module = f"{stub.parent.name}.{line.module or alias.name}"
-                for node in TREES[module].body if module in TREES else ():
-                    if isinstance(node, ast.FunctionDef) and (
-                        node.name == alias.name if line.module else not node.name.startswith("_")
+                for node in TREES[module].body:
+                    if (
+                        isinstance(node, ast.FunctionDef)
+                        and not is_overload(node)
+                        and (node.name == alias.name if line.module else not node.name.startswith("_"))
                     ):
                         yield module, node
 

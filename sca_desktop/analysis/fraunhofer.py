@@ -18,7 +18,10 @@ _DIRECTIONS = 1441
 
 
 def fraunhofer_curve(scene: Scene, name: str, steps: int) -> NDArray[np.float64] | None:
-    """At each step of a screen, with 1 at its highest. None if it asks for none, or no slit is open."""
+    """The far-field pattern of the slits that are nearest to a screen.
+
+    At each step of a screen, with 1 at its highest. None if it asks for none, or no slit is open.
+    """
     inventory = inventory_of(scene)
     screen = inventory.screens[name]
     if not (screen.fraunhofer and inventory.openings):

@@ -13,14 +13,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sca_desktop.analysis.surfaces import Hit, Material, Surfaces
+from sca_desktop.analysis.surfaces import Cartesian, Hit, Material, Surfaces
 from sca_desktop.engine import Order, frequency, group_velocity
 from sca_desktop.lattice import Inventory, inventory_of
 from sca_desktop.scene import Point, Scene
-
-Vector = NDArray[np.float64]
 
 _MOST_SEGMENTS = 64
 _MOST_TURNS = 12
@@ -32,6 +29,8 @@ _NORMAL_PARTS = np.linspace(-math.pi, math.pi, 129)
 
 
 class RaySegment(NamedTuple):
+    """A straight stretch of a classical path."""
+
     start: Point
     end: Point
     share: float
@@ -41,15 +40,20 @@ class RaySegment(NamedTuple):
 
 
 class _Ray(NamedTuple):
-    at: Vector
-    k: Vector
+    """A ray about to set out: where it is, its wave vector, and its share of its source."""
+
+    at: Cartesian
+    k: Cartesian
     share: float
     source: int
     turns: int = 0
 
 
 def beam_paths(scene: Scene, without: Collection[int] = ()) -> list[RaySegment]:
-    """`without` are indices of elements to leave out, such as those being dragged."""
+    """The classical paths of a scene's sources, as straight stretches.
+
+    `without` are indices of elements to leave out, such as those being dragged.
+    """
     if scene.grid.axes == 1 or scene.physics.coin is not None:
         return []
     return list(_paths(inventory_of(scene), frozenset(without)))
@@ -80,7 +84,7 @@ def _paths(inventory: Inventory, without: frozenset[int]) -> tuple[RaySegment, .
 def _launched(inventory: Inventory) -> Iterator[_Ray]:
     size = inventory.setting.size
 
-    def placed(point: Point) -> Vector:
+    def placed(point: Point) -> Cartesian:
         return np.array((*point, size[-1] // 2)[: len(size)], float)
 
     for element, center, k in inventory.launches:
@@ -93,7 +97,7 @@ def _launched(inventory: Inventory) -> Iterator[_Ray]:
                 yield _Ray(middle, sign * 2 * math.pi / wavelength * normal, 0.5, element)
 
 
-def _advance(ray: _Ray, surfaces: Surfaces, order: Order) -> tuple[Vector, list[_Ray]] | None:
+def _advance(ray: _Ray, surfaces: Surfaces, order: Order) -> tuple[Cartesian, list[_Ray]] | None:
     """The end of the ray's next straight stretch, and the rays that leave from there."""
     ahead = group_velocity(ray.k, surfaces.theta, order)
     here = surfaces.material(ray.at + _BEYOND * ahead / max(float(np.linalg.norm(ahead)), 1e-12))
@@ -137,7 +141,7 @@ def _scattered(ray: _Ray, hit: Hit, here: Material, surfaces: Surfaces, order: O
         yield ray._replace(k=k, share=ray.share * reflected)
 
 
-def _matched(k: Vector, normal: Vector, omega: float, theta: float, order: Order) -> Vector | None:
+def _matched(k: Cartesian, normal: Cartesian, omega: float, theta: float, order: Order) -> Cartesian | None:
     """The wave of frequency `omega` that matches `k` along a surface and leaves it towards `normal`."""
     along = k - (k @ normal) * normal
     # Along the lattice's axes and diagonals the mirror image is the answer, and it is exact.

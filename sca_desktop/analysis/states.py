@@ -108,7 +108,7 @@ def states_of(
 def _frequencies(
     fields: Fields, order: Order, energies: NDArray[np.float64], states: NDArray[np.complex128]
 ) -> NDArray[np.float64]:
-    """From the phase lost in the two cycles after which the rule repeats, and so only up to multiples of π."""
+    """From the phase lost in the two cycles after which the rule repeats, which fixes each up to π."""
     stepper, found = ReferenceStepper(states[0], replace(fields, damping=0.0), order=order), []
     for energy, state in zip(energies.tolist(), states, strict=True):
         stepper.psi = state

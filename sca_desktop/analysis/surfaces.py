@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from sca_desktop.lattice import Inventory
 from sca_desktop.scene import Bounds, Everywhere, Reflectance, Region, SpatialFunction
 
-Vector = NDArray[np.float64]
+Cartesian = NDArray[np.float64]
 
 _NEAREST = 1e-3
 _REACH = 0.25
@@ -19,15 +19,17 @@ _MOST_SAMPLES = 4000
 
 
 class Material(NamedTuple):
+    """What a ray travels through at one point."""
+
     theta: float
     potentials: tuple[SpatialFunction, ...]
     graded: bool
     """Whether the potential varies from cell to cell."""
 
-    def potential(self, point: Vector) -> float:
+    def potential(self, point: Cartesian) -> float:
         return sum(float(value(tuple(map(np.asarray, point)))) for value in self.potentials)
 
-    def force(self, point: Vector) -> Vector:
+    def force(self, point: Cartesian) -> Cartesian:
         ahead, behind = np.split(
             sum((_around(value, point) for value in self.potentials), np.zeros(2 * len(point))), 2
         )
@@ -35,13 +37,17 @@ class Material(NamedTuple):
 
 
 class Hit(NamedTuple):
+    """Where a ray meets a surface."""
+
     distance: float
-    normal: Vector | None
+    normal: Cartesian | None
     """It points onward, through the surface. None ends the ray."""
     reflectance: float = 0.0
 
 
 class Surfaces:
+    """The mirrors, splitters, walls and borders of a scene, for tracing rays."""
+
     def __init__(self, inventory: Inventory, without: frozenset[int]) -> None:
         self._setting, self.theta = inventory.setting, inventory.setting.theta
         self._ends = [
@@ -49,7 +55,7 @@ class Surfaces:
         ]
         self._potentials = [(region, value) for n, region, value in inventory.potentials if n not in without]
         self._media = [(region, value) for n, region, value in inventory.media if n not in without]
-        self._sides: list[Vector] = [np.zeros((0, 5))]
+        self._sides: list[Cartesian] = [np.zeros((0, 5))]
         self._unoutlined: list[Region] = []
         self._bounds: dict[int, Bounds] = {}
         for n, path in inventory.mirrors:
@@ -83,7 +89,7 @@ class Surfaces:
         elif not isinstance(region, Everywhere):
             self._unoutlined.append(region)
 
-    def material(self, point: Vector) -> Material | None:
+    def material(self, point: Cartesian) -> Material | None:
         """None where no ray is followed."""
         at = tuple(np.asarray(value) for value in point)
 
@@ -103,7 +109,7 @@ class Surfaces:
         theta = float(thetas[0](at)) if thetas else self.theta
         return Material(theta, tuple(value for _, value in potentials), bool(graded))
 
-    def first_hit(self, at: Vector, heading: Vector) -> Hit | None:
+    def first_hit(self, at: Cartesian, heading: Cartesian) -> Hit | None:
         """None if the ray starts off the grid."""
         hit = self._edge(at, heading)
         if hit is None:
@@ -128,7 +134,7 @@ class Surfaces:
                 hit = Hit(float(steps[changed.argmax()]), None)
         return hit
 
-    def _edge(self, at: Vector, heading: Vector) -> Hit | None:
+    def _edge(self, at: Cartesian, heading: Cartesian) -> Hit | None:
         high = np.array(self._setting.size) - 0.5
         if (at < -0.5 - _NEAREST).any() or (at > high + _NEAREST).any():
             return None
@@ -139,7 +145,7 @@ class Surfaces:
         return Hit(float(distances[axis]), normal if self._setting.edges[axis] == "wall" else None, 1.0)
 
 
-def _around(value: SpatialFunction, point: Vector) -> Vector:
+def _around(value: SpatialFunction, point: Cartesian) -> Cartesian:
     """The values just ahead along each axis, then just behind."""
     steps = _REACH * np.eye(len(point))
     return np.broadcast_to(value(tuple((point + np.vstack([steps, -steps])).T)), 2 * len(point))

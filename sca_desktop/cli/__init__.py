@@ -57,6 +57,8 @@ def _execute(argv: list[str]) -> int:
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser whose errors take one line."""
+
     def error(self, message: str) -> NoReturn:
         """One line, where argparse would print the whole usage first."""
         self.exit(BAD_INPUT, f"{self.prog}: {message.removeprefix('argument ')} (see {self.prog} --help)\n")

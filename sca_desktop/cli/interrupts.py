@@ -12,7 +12,10 @@ _RETRY_SECONDS = 0.05
 
 
 class _Interrupted(KeyboardInterrupt):
-    """Python kills itself at exit if the base class has ever left an `exec`, as it may during an import."""
+    """Our own `KeyboardInterrupt`.
+
+    Python kills itself at exit if the base class has ever left an `exec`, as it may during an import.
+    """
 
 
 @contextmanager

@@ -17,10 +17,10 @@ Window = tuple[slice, ...]
 
 @dataclass(frozen=True)
 class Fields:
-    """Everything that decides the bonds' blocks. A field is a scalar, or broadcasts to `shape`.
+    """Everything that decides the bonds' blocks.
 
-    `shape` and arrays are indexed [z, y, x]; tuples with an entry per axis have x first. What belongs
-    to a bond is stored at its first cell.
+    A field is a scalar, or broadcasts to `shape`. `shape` and arrays are indexed [z, y, x]; tuples with an
+    entry per axis have x first. What belongs to a bond is stored at its first cell.
     """
 
     shape: tuple[int, ...]

@@ -16,6 +16,8 @@ Complex = NDArray[np.complex128]
 
 
 class Layer(NamedTuple):
+    """One layer of bonds, as each cell sees it."""
+
     own: Complex
     other: Complex
     partner: NDArray[np.intp]
@@ -44,7 +46,7 @@ def build_layer(fields: Fields, axis: int, parity: int) -> Layer:
 
 
 class ReferenceStepper:
-    """Steps `psi` with drives and probes, as `Stepper` does."""
+    """A state that NumPy steps, with drives and probes as in `Stepper`."""
 
     def __init__(self, psi: ArrayLike, fields: Fields, *, order: Order | None = None, cycle: int = 0) -> None:
         self.psi: Complex = np.array(psi, np.complex128, order="C")

@@ -21,6 +21,8 @@ _MOST_READINGS = 600
 
 @dataclass(frozen=True)
 class Animation:
+    """The frames that an export shows: a scene at some cycles, or its outcome at some values."""
+
     scene: Scene
     cycles: Sequence[int]
     """One for each frame. With a variation, only the last counts: it is the length of each run."""
@@ -57,6 +59,7 @@ class Animation:
 
 
 def viewed(scene: Scene, mode: str) -> Scene:
+    """The scene with another view."""
     return scene.model_copy(update={"view": scene.view.model_copy(update={"mode": mode})})
 
 

@@ -17,6 +17,8 @@ from sca_desktop.simulation import Progress
 
 @dataclass(frozen=True)
 class Clip:
+    """An animation with its format, frame rate, size and look."""
+
     animation: Animation
     format: ClipFormat
     fps: Fraction
@@ -29,6 +31,7 @@ class Clip:
 
 
 def export_clip(clip: Clip, path: Path, progress: Progress) -> None:
+    """Writes a clip, whole or not at all."""
     composition = composition_for(clip.animation.scene, clip.size, clip.look)
     with (
         clip.format.writer(path, composition.size, clip.fps, clip.animation.count) as write,

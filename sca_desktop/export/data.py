@@ -39,10 +39,12 @@ def export_states(scene: Scene, path: Path, cycles: Sequence[int], progress: Pro
 
 
 def states_bytes(scene: Scene, count: int) -> int:
+    """The size of `count` states of a scene on disk."""
     return count * math.prod(scene.grid.size) * np.dtype("<c16").itemsize
 
 
 def usual_table(scene: Scene) -> str:
+    """What a CSV of this scene holds unless the user says: "detectors" or "screens"."""
     inventory = inventory_of(scene)
     return "screens" if inventory.screens and not inventory.detectors else "detectors"
 

@@ -14,6 +14,8 @@ Writing = AbstractContextManager[Write]
 
 @dataclass(frozen=True)
 class ClipFormat:
+    """A format of clip, with its writer and its usual settings."""
+
     label: str
     suffix: str
     """Empty for a folder."""
@@ -60,4 +62,5 @@ STILL_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF docu
 
 
 def clip_format(suffix: str) -> ClipFormat | None:
+    """The format of clip that a file's suffix names, if any does."""
     return next((format for format in CLIP_FORMATS if format.suffix == suffix.lower()), None)

@@ -8,7 +8,7 @@ MOST_FRAMES = 1_000_000
 
 
 def every(start: int, end: int, step: int) -> Sequence[int]:
-    """start, start + step, … up to `end`."""
+    """The cycles start, start + step, … up to `end`."""
     _check("every", start, end, (end - start) // step + 1)
     return range(start, end + 1, step)
 

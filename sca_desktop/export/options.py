@@ -37,7 +37,7 @@ class ExportOptions:
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> "ExportOptions":
         """From text as it is typed, or Python's values; None is the default. Raises `ExportError`."""
-        values = {}
+        values: dict[str, Any] = {}
         for name, value in given.items():
             if name not in _READERS:
                 raise ExportError(name, f"unknown option; {nearest(name, _READERS)}")

@@ -9,6 +9,7 @@ from sca_desktop.scene import COORDINATES, Scene
 
 
 def composition_for(scene: Scene, size: PictureSize, look: Look, moments: int = 1) -> Composition:
+    """The layout of a picture of a scene. A crop that does not fit raises `ExportError`."""
     if len(look.crop) > scene.grid.axes:
         raise ExportError("crop", f"has {len(look.crop)} ranges, but the grid is {scene.grid.axes}D")
     for name, cells, (first, last) in zip(COORDINATES, scene.grid.size, look.crop, strict=False):
@@ -19,6 +20,7 @@ def composition_for(scene: Scene, size: PictureSize, look: Look, moments: int = 
 
 
 def drawn(composition: Composition, shots: Sequence[Shot]) -> Pixels:
+    """The pixels of a whole picture."""
     pixels = blank(composition.size)
     with painting_on(pixels) as painter:
         composition.paint(painter, shots)

@@ -41,7 +41,7 @@ def export_scene(
 
 
 class SceneExport:
-    """An export whose options fit its format. The suffix of `out` gives that; a folder takes numbered PNGs."""
+    """An export whose options fit its format. The suffix of `out` gives that; a folder takes PNGs."""
 
     def __init__(self, scene: Scene, out: str, options: ExportOptions) -> None:
         self._scene, self._path, self._options = scene, Path(out), options

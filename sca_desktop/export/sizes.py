@@ -10,6 +10,8 @@ LARGEST_SIDE = 8192
 
 @dataclass(frozen=True)
 class PictureSize:
+    """The width and height of a picture, in pixels."""
+
     width: int
     height: int
     trimmed: bool = False

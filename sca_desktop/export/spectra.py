@@ -12,8 +12,9 @@ from sca_desktop.scene import COORDINATES, replacing
 def save_spectrum(spectrum: Spectrum, path: Path) -> None:
     """Writes an `.npz` with `energies`, `frequencies`, `states`, and the coordinates `x`, `y` and `z`."""
     arrays: dict[str, Any] = {name: getattr(spectrum, name) for name in ("energies", "frequencies", "states")}
+    arrays |= zip(COORDINATES, spectrum.coordinates, strict=False)
     with replacing(path) as partial, partial.open("wb") as file:
-        np.savez(file, **arrays, **dict(zip(COORDINATES, spectrum.coordinates, strict=False)))
+        np.savez(file, **arrays)
 
 
 def draw_spectrum(spectrum: Spectrum, path: Path) -> None:

@@ -18,7 +18,10 @@ log = logging.getLogger(__name__)
 
 
 class Task(QThread):
-    """Belongs to the application, because destroying a running thread with its owner would abort."""
+    """A piece of work on a thread of its own.
+
+    Belongs to the application, because destroying a running thread with its owner would abort.
+    """
 
     _progressed = Signal(float)
 

@@ -36,7 +36,10 @@ _COIN_SPEED = 2.0
 
 
 class Lattice:
-    """It never changes once it is made. `before` lends it whatever is still the same."""
+    """A scene at one time, as the fields, drives and instruments of the automaton.
+
+    It never changes once it is made. `before` lends it whatever is still the same.
+    """
 
     def __init__(self, scene: Scene, domain: Domain, t: int = 0, before: "Lattice | None" = None) -> None:
         self.scene, self.domain, self.t = scene, domain, t
@@ -167,39 +170,39 @@ class Lattice:
         check_capacity(self.domain, branches=2 ** len(owners))
         return self.total.markers
 
-    def _kept(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
+    def _cached(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
         """What `make` returns, or what it returned before if that came from an equal `recipe`."""
         lent = self._made.get(name) or self._lent.get(name)
         self._made[name] = lent if lent and lent[0] == recipe else (recipe, make())
         return self._made[name][1]
 
     def _field(self, name: str, patches: list[Patch], background: Any) -> Any:
-        return self._kept(name, (patches, background), lambda: composed(self.domain, patches, background))
+        return self._cached(name, (patches, background), lambda: composed(self.domain, patches, background))
 
     def _compose(self) -> None:
         domain, physics = self.domain, self.physics
         rule, order = physics.rule, physics.layer_order
         quanta = self.total.magnetic_fields
-        field = self._kept("landau", quanta, lambda: LandauGauge(domain, quanta) if quanta else None)
+        field = self._cached("landau", quanta, lambda: LandauGauge(domain, quanta) if quanta else None)
         flux = domain, rule == "refined", tuple(self.total.fluxes), field
-        self.magnetism: Magnetism = self._kept("magnetism", flux, lambda: Magnetism(*flux))
+        self.magnetism: Magnetism = self._cached("magnetism", flux, lambda: Magnetism(*flux))
         theta, walls = (
             self._field("thetas", self.total.thetas, float(physics.theta)),
             self._field("walls", self.total.walls, False),
         )
-        cuts = self._kept("cuts", self.total.cuts, self._cuts)
+        cuts = self._cached("cuts", self.total.cuts, self._cuts)
         damping = self._damping(theta)
         potential = self._potential()
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
         recipe = [id(array) for array in arrays], physics.coin
-        self.fields: Fields = self._kept(
+        self.fields: Fields = self._cached(
             "fields",
             recipe,
             lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix),
         )
-        self._grid_fields: list[Fields] = self._kept("grid fields", recipe, list)
+        self._grid_fields: list[Fields] = self._cached("grid fields", recipe, list)
         emissions = self.total.emissions
-        self.drives: list[Drive] = self._kept(
+        self.drives: list[Drive] = self._cached(
             "drives",
             (emissions, recipe, self._first_center()),
             lambda: [one.drive(self.fields, order, self.carrier(one.center)) for one in emissions],
@@ -223,7 +226,7 @@ class Lattice:
             margins = domain.margin_damping(_COIN_SPEED if physics.coin else fastest)
             return margins + composed(domain, patches) if patches else margins
 
-        return self._kept("damping", (patches, at_edges, physics.theta, physics.coin), make)
+        return self._cached("damping", (patches, at_edges, physics.theta, physics.coin), make)
 
     def _first_center(self) -> Point:
         centers = (
@@ -235,7 +238,7 @@ class Lattice:
     def _potential(self) -> Any:
         varying = [patch for patches in self.varying.values() for patch in patches]
         patches = self.total.potentials + varying
-        potential = self._kept("potential", patches, lambda: composed(self.domain, patches))
+        potential = self._cached("potential", patches, lambda: composed(self.domain, patches))
         if varying and (lent := self._lent.get("potential")) and np.array_equal(lent[1], potential):
             self._made["potential"] = lent
         return self._made["potential"][1]

@@ -53,7 +53,7 @@ def contribution_of(element: Element, domain: Domain, setting: Setting) -> Contr
 
 
 class Builder:
-    """See `scene.protocols.LatticeBuilder`."""
+    """The `LatticeBuilder` that records one element's `Contribution`."""
 
     def __init__(self, element: Element, domain: Domain, setting: Setting) -> None:
         self._element, self._domain, self._setting = element, domain, setting

@@ -77,6 +77,8 @@ def calibrated(
 
 
 class _Strip:
+    """An endless sheet and a steady wave, on the narrowest strip that holds them."""
+
     def __init__(self, wave: IncidentWave, slope: int, offset: float, by_share: bool) -> None:
         self._wave, order = wave, cast(Order, wave.order)
         normal = np.array([-slope, 1]) / math.hypot(slope, 1)

@@ -17,6 +17,7 @@ _KEPT_PER_CELL, _WORKING_PER_CELL = 16, 40
 
 
 def available_memory() -> int:
+    """The bytes that this process can still take."""
     available = int(psutil.virtual_memory().available)
     if sys.platform != "win32":
         import resource
@@ -28,6 +29,7 @@ def available_memory() -> int:
 
 
 def check_capacity(domain: Domain, branches: int = 1) -> None:
+    """Raises `SceneError` if a lattice would not fit in memory."""
     rows, columns = math.prod(domain.shape[:-1]), domain.shape[-1]
     padded = -(-columns // _ROW_PADDING) * _ROW_PADDING
     needed = branches * (rows * (padded * _BYTES_PER_CELL + _BYTES_PER_ROW) + columns * _BYTES_PER_COLUMN)

@@ -49,4 +49,5 @@ def set_up_as(scene: Scene, other: Scene) -> Scene:
 
 
 def same_outcome(old: Scene, new: Scene) -> bool:
+    """Whether two scenes run alike to the same end."""
     return old.run.cycles == new.run.cycles and same_setup(old, new)

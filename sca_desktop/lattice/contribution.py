@@ -17,6 +17,8 @@ from sca_desktop.scene import Fault, Place, Point, Profile, Setting, SpatialFunc
 
 @dataclass(frozen=True, eq=False)
 class SourceState:
+    """One source's part of the initial state."""
+
     wave: SpatialFunction
     weight: complex
     center: Point | None
@@ -41,6 +43,8 @@ class VaryingPotential:
 
 @dataclass(eq=False)
 class Contribution:
+    """What one element does to the lattice."""
+
     setting: Setting | None = None
     """The setting that it was built in, if it depends on that."""
     moves: bool = False

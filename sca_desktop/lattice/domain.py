@@ -21,7 +21,10 @@ _ROUND_TRIP_LOSS = 12.0
 
 @dataclass(frozen=True)
 class Domain:
-    """Tuples have x first; shapes and windows are [z, y, x]. The *lattice* is the grid with its margins."""
+    """The cells that are stepped.
+
+    Tuples have x first; shapes and windows are [z, y, x]. The *lattice* is the grid with its margins.
+    """
 
     size: tuple[int, ...]
     edges: tuple[str, ...]

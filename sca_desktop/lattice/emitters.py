@@ -21,6 +21,8 @@ _RAMP_PERIODS, _LONGEST_RAMP = 3, 20_000
 
 @dataclass(frozen=True, eq=False)
 class Emission:
+    """A continuous source, laid on the cells."""
+
     domain: Domain
     center: Point
     cells: Cells

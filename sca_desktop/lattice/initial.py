@@ -69,6 +69,7 @@ def _evaluate(lattice: Lattice, state: SourceState, out: NDArray[np.complex128])
 
 
 def probability(psi: NDArray[np.complex128]) -> float:
+    """Σ|ψ|²."""
     parts: Any = psi.view(np.float64)
     return float(np.einsum(parts, range(psi.ndim), parts, range(psi.ndim), []))
 

@@ -67,6 +67,7 @@ class Accumulator:
 
 
 def probed_cells(accumulators: Sequence[Accumulator]) -> NDArray[np.intp]:
+    """The cells that the kernel must probe for these instruments, in their order."""
     return np.concatenate([np.zeros(0, np.intp), *(accumulator.cells for accumulator in accumulators)])
 
 

@@ -20,12 +20,16 @@ from sca_desktop.scene import (
 
 
 class PacketNote(NamedTuple):
+    """Where a moving initial state starts, and its wave vector."""
+
     element: int
     center: Point
     k: Point
 
 
 class EmitterNote(NamedTuple):
+    """Where a continuous source lies, and what it sends."""
+
     element: int
     start: Point
     end: Point
@@ -34,6 +38,8 @@ class EmitterNote(NamedTuple):
 
 
 class ScreenNote(NamedTuple):
+    """Where a screen lies, and how it is shown."""
+
     element: int
     start: Point
     end: Point
@@ -43,7 +49,7 @@ class ScreenNote(NamedTuple):
 
 @dataclass(eq=False)
 class Inventory:
-    """A `LatticeBuilder` that only takes notes. Most notes begin with the index of their element."""
+    """A `LatticeBuilder` that only lists what it is asked, mostly after the index of the element."""
 
     setting: Setting
     element: int = 0
@@ -122,7 +128,10 @@ class Inventory:
 
 
 def inventory_of(scene: Scene) -> Inventory:
-    """Equal scenes share the result; do not change it."""
+    """What a scene's elements ask of the lattice, as geometry.
+
+    Equal scenes share the result; do not change it.
+    """
     return _inventory(scene.elements, setting_of(scene))
 
 

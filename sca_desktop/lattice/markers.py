@@ -26,6 +26,8 @@ _NUDGE = 1.0e-6, 1.7e-6
 
 @dataclass(frozen=True, eq=False)
 class Marker:
+    """A which-path detector, laid on the bonds."""
+
     efficiency: float
     """The chance that a crossing leaves a record."""
     bonds: tuple[NDArray[np.bool_], ...]

@@ -15,6 +15,8 @@ Index = tuple[slice | NDArray[np.intp], ...]
 
 @dataclass(frozen=True, eq=False)
 class Patch:
+    """One element's part of a field."""
+
     index: Index
     """Into the lattice, without repeats. `WHOLE_AXIS` says that nothing varies along an axis."""
     values: Any

@@ -18,7 +18,10 @@ _FOLLOWS_ROWS_UP_TO = 0.45
 
 
 class Sheet:
-    """It is described along its `major` axis, the one that it runs closer to."""
+    """A straight sheet of potential, laid on the cells.
+
+    It is described along its `major` axis, the one that it runs closer to.
+    """
 
     def __init__(self, domain: Domain, start: Point, end: Point, by_share: bool) -> None:
         self._domain, self._by_share = domain, by_share

@@ -15,7 +15,10 @@ from sca_desktop.scene import Fault, Scene
 
 
 def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, ...]:
-    """Builds the scene, which may raise `SceneError`. For `later_seconds` it tries later times of the run."""
+    """The warnings about a scene, found without running it.
+
+    Builds the scene, which may raise `SceneError`. For `later_seconds` it tries later times of the run.
+    """
     domain = Domain.of(scene)
     check_capacity(domain)
     lattice = Lattice(scene, domain)
@@ -42,6 +45,7 @@ def _coarse_to_fine(last: int) -> Iterator[int]:
 
 
 def in_order(warnings: list[Fault]) -> tuple[Fault, ...]:
+    """The warnings without repeats, in the order of their elements."""
     return tuple(sorted(dict.fromkeys(warnings), key=lambda fault: fault.place[:2]))
 
 
@@ -56,6 +60,7 @@ def followed(warnings: list[Fault], old: Scene, new: Scene) -> list[Fault]:
 
 
 def lattice_warnings(lattice: Lattice) -> list[Fault]:
+    """The warnings about a lattice, but for those about its initial state."""
     warnings = _wrapping(lattice)
     for index, part in lattice.parts.items():
         warnings += (Fault(("elements", index, *fault.place), fault.cause) for fault in part.warnings)

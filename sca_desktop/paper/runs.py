@@ -64,7 +64,7 @@ def _shipped_film(name: str, every: int, cycles: int | None) -> Film:
 
 
 class Runs:
-    """Remembers each measurement by its function and arguments."""
+    """A cache of measurements, by function and arguments, that the figures share."""
 
     def __init__(self) -> None:
         self._results: dict[Hashable, Any] = {}

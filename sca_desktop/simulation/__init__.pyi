@@ -5,6 +5,7 @@ from .arguments import issue_warnings as issue_warnings
 from .checkpoint import Checkpoint as Checkpoint
 from .core import Simulation as Simulation
 from .measurement import Measurement as Measurement
+from .observables import OBSERVABLES as OBSERVABLES
 from .observers import Observer as Observer
 from .observers import Recorder as Recorder
 from .outcome import Outcome as Outcome
@@ -14,7 +15,6 @@ from .progress import Progress as Progress
 from .progress import ProgressArgument as ProgressArgument
 from .progress import reporting as reporting
 from .snapshot import Snapshot as Snapshot
-from .time_series import OBSERVABLES as OBSERVABLES
 from .time_series import PlotSeries as PlotSeries
 from .time_series import Samples as Samples
 from .time_series import TimeSeries as TimeSeries

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import ValidationError
 
 from sca_desktop.scene import (
+    SHAPES,
     Fault,
     OneOf,
     Region,
     Scene,
     SceneError,
-    Shape,
     ShapedElement,
     nearest,
     scene_error,
@@ -94,7 +94,7 @@ def region_of(scene: Scene, region: RegionArgument) -> Region:
             raise ValueError(f"region: no detector is named {region!r}; {nearest(region, named)}")
         return named[region]
     try:
-        shape: Region = OneOf(lambda: Shape).read(region, scope_at(scene))
+        shape: Region = OneOf(SHAPES).read(region, scope_at(scene))
     except ValidationError as error:
         raise scene_error(error, ("region",)) from None
     except ValueError as error:

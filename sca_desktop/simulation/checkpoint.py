@@ -50,4 +50,5 @@ class Checkpoint:
     @property
     def nbytes(self) -> int:
         """The memory that its wave and sums take."""
-        return sum(part.nbytes for part in (*self.solver.components, *self.solver.sums.values()))
+        waves = sum(component.nbytes for component in self.solver.components)
+        return waves + sum(sums.nbytes for sums in self.solver.sums.values())

@@ -37,12 +37,11 @@ from sca_desktop.simulation.arguments import (
 from sca_desktop.simulation.checkpoint import Checkpoint
 from sca_desktop.simulation.loop import RunLoop
 from sca_desktop.simulation.measurement import Measurement
-from sca_desktop.simulation.observables import Meter
+from sca_desktop.simulation.observables import OBSERVABLES, Meter
 from sca_desktop.simulation.observers import Observer
 from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.solver import Solver
-from sca_desktop.simulation.time_series import OBSERVABLES
 
 _EXPOSURE_STRIDE = 1.0
 """θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
@@ -73,6 +72,7 @@ class Simulation:
         self._precision, self._exposes = precision, exposure
         self._threads = None if threads is None else count_of("threads", threads, least=1)
         self._loop, self._meter, self._measurements = RunLoop(), Meter(), 0
+        self._source_warnings: list[Fault] = []
         self._start(scene, None)
         if psi is not None:
             self.set_psi(psi)

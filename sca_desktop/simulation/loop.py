@@ -13,7 +13,7 @@ _SLICE_SECONDS = 0.05
 
 
 class RunLoop:
-    """Drives one simulation, and remembers the observers that have seen it."""
+    """The run loop of one simulation, which remembers the observers that have seen it."""
 
     def __init__(self) -> None:
         self.stopping = False

@@ -6,15 +6,19 @@ The margins take part in derivatives but not in the means, so the grid's edge is
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Fields, Stepper
+from sca_desktop.engine import Fields
 from sca_desktop.lattice import Domain
 from sca_desktop.scene import Physics
 
+if TYPE_CHECKING:
+    from sca_desktop.engine import Stepper
+
+OBSERVABLES = ("position", "spread", "momentum", "momentum_spread", "energy")
 Component = tuple[NDArray[np.complex128], Fields]
 """One component of ψ on the lattice, margins included, with the fields that it runs in."""
 _ENERGY_OFFSET = 1.3
@@ -36,7 +40,7 @@ class Moments(NamedTuple):
 
 
 class Meter:
-    """Reads observables in lattice units. It keeps the steppers that the energy needs."""
+    """What reads observables, in lattice units. It keeps the steppers that the energy needs."""
 
     def __init__(self) -> None:
         self._steppers: dict[tuple[int, Physics], tuple[Fields, Stepper]] = {}
@@ -79,7 +83,9 @@ class Meter:
         return middle + math.remainder(-float(np.angle(overlap)) / 2 - middle, math.pi)
 
 
-def _lossless(psi: NDArray[np.complex128], fields: Fields, physics: Physics) -> Stepper:
+def _lossless(psi: NDArray[np.complex128], fields: Fields, physics: Physics) -> "Stepper":
+    from sca_desktop.engine import Stepper  # loads numba
+
     order, precision = physics.layer_order, physics.precision
     return Stepper(psi, replace(fields, damping=0.0), order=order, precision=precision, threads=1)
 
@@ -113,6 +119,17 @@ def _wave_numbers(waves: Sequence[Component], domain: Domain) -> list[Moments]:
     ]
 
 
+def _quasi_momenta(weights: NDArray[Any], theta: float) -> NDArray[np.float64]:
+    """The wave number that each Fourier mode stands for.
+
+    The layers repeat every two cells, so a wave of k has a faint partner at k ± π, which belongs to it.
+    Counted where it lies, it would add tens of percent to a packet's spread.
+    """
+    k, half = math.tau * np.fft.fftfreq(len(weights)), len(weights) // 2
+    faint = weights < min(4 * math.sin(2 * theta) ** 4, 0.25) * np.roll(weights, half)
+    return np.where(faint, np.roll(k, half), k)
+
+
 def _momentum_sums(psi: NDArray[Any], fields: Fields, domain: Domain, axis: int) -> NDArray[np.float64]:
     """Each line of cells is taken to the gauge in which its bonds all have one phase."""
     from scipy import fft  # slow to import
@@ -127,11 +144,13 @@ def _momentum_sums(psi: NDArray[Any], fields: Fields, domain: Domain, axis: int)
         if periodic:  # No gauge removes the flux through a ring.
             shift = phase.mean(axis=-1, keepdims=True)
         lines = lines * np.exp(-1j * (np.cumsum(phase - shift, axis=-1) - (phase - shift)))
-    modes = cells if periodic else fft.next_fast_len(cells + 1)
-    spectrum, k = fft.fft(lines, modes, norm="ortho"), math.tau * fft.fftfreq(modes)
+    modes = cells if periodic else 2 * fft.next_fast_len(cells // 2 + 1)
+    spectrum = fft.fft(lines, modes, norm="ortho")
+    weights = _summed_to(_density(spectrum), -1)
+    k = _quasi_momenta(weights, float(np.max(fields.theta)))
     if shift.any():
         return _sums(np.remainder(k - shift + math.pi, math.tau) - math.pi, _density(spectrum))
     if not domain.margins[axis]:
-        return _sums(k, _summed_to(_density(spectrum), -1))
+        return _sums(k, weights)
     inside, kicked = lines[..., on_grid], fft.ifft(k * spectrum, norm="ortho")[..., on_grid]
     return np.array([_density(inside).sum(), (inside.conj() * kicked).real.sum(), _density(kicked).sum()])

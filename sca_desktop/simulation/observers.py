@@ -4,13 +4,10 @@ import bisect
 import math
 from collections.abc import Callable, Iterable
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-
-if TYPE_CHECKING:
-    from sca_desktop.simulation.core import Simulation
 
 Value = TypeVar("Value")
 
@@ -42,7 +39,7 @@ class Observer:
         if self._times and not all(0 <= time < math.inf for time in self._times):
             raise ValueError("at: must hold times of 0 or more")
 
-    def due(self, simulation: "Simulation", cycle: int) -> int | None:
+    def due(self, simulation: Any, cycle: int) -> int | None:
         """The first cycle from `cycle` on at which it is to see the run, or None if there is none."""
         step = 1.0 if self._in_cycles else simulation.time_step
         if self._times is not None:
@@ -55,7 +52,7 @@ class Observer:
         interval = max(self._every / step, 1.0)
         return max(_nearest(math.ceil((cycle - 0.5) / interval) * interval), cycle)
 
-    def observe(self, simulation: "Simulation") -> None:
+    def observe(self, simulation: Any) -> None:
         """Looks at the `Simulation`. It may also measure it, or `stop` it."""
         raise NotImplementedError
 
@@ -75,7 +72,7 @@ class Recorder(Observer, Generic[Value]):
 
     def __init__(
         self,
-        read: Callable[["Simulation"], Value],
+        read: Callable[[Any], Value],
         *,
         every: float | None = None,
         at: Iterable[float] | None = None,
@@ -100,7 +97,7 @@ class Recorder(Observer, Generic[Value]):
         """What the function returned, in order."""
         return [moment[2] for moment in self._moments]
 
-    def observe(self, simulation: "Simulation") -> None:
+    def observe(self, simulation: Any) -> None:
         self._moments.append((simulation.cycle, simulation.time, self._read(simulation)))
 
     def save(self) -> Any:

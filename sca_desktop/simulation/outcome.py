@@ -25,6 +25,8 @@ _PREVIEW_SPARSENESS = 8
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """How a scene's run ends."""
+
     scene: Scene
     exact: bool
     """Whether it has the scene's own precision."""
@@ -73,7 +75,9 @@ class _Pass:
 
 
 class Outcomes:
-    """Call `work` while it is `busy`, and `want` whenever the scene changes.
+    """The outcomes of a scene that is being edited.
+
+    Call `work` while it is `busy`, and `want` whenever the scene changes.
 
     An exact run is dropped as soon as it is out of date. A preview is not, or a drag would get no result at
     all: it is dropped once the edits rest, unless it is about to end. Each drop doubles the rest that the

@@ -12,7 +12,10 @@ from sca_desktop.scene import Scene
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Arrays are shaped like the grid, without its margins, and in the gauge of the rule's table."""
+    """One moment of a run.
+
+    Arrays are shaped like the grid, without its margins, and in the gauge of the rule's table.
+    """
 
     scene: Scene
     """With its formulas in t worked out for this cycle."""

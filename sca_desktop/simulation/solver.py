@@ -18,7 +18,7 @@ _BATCH_CELLS, _SHORTEST_BATCH = 1 << 18, 3
 
 
 class Solver:
-    """Steps a state through the lattices of one scene, and reads it. All is in lattice units."""
+    """A state that is stepped through the lattices of one scene, all in lattice units."""
 
     def __init__(
         self,

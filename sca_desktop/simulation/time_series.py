@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice import inventory_of
+from sca_desktop.simulation.observables import OBSERVABLES
 from sca_desktop.simulation.observers import Recorder
 
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ Topic = Literal[
     "detectors", "probability", "position", "position spread", "momentum", "momentum spread", "energy"
 ]
 
-OBSERVABLES = ("position", "spread", "momentum", "momentum_spread", "energy")
 MOST_SAMPLES = 2048
 _OBSERVABLE_OF: dict[Topic, tuple[str, str]] = {
     "position": ("position", "⟨{}⟩"),

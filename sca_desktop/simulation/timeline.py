@@ -30,6 +30,8 @@ _WORK_BETWEEN, _CLOSEST, _FARTHEST = 1 << 23, 384, 1024
 
 @dataclass(frozen=True, eq=False)
 class Edit:
+    """A change of the scene at one cycle of the run."""
+
     cycle: int
     scene: Scene
 
@@ -49,6 +51,8 @@ class TimelineStatus:
 
 
 class _Kept(NamedTuple):
+    """A checkpoint, with its place in the log."""
+
     cycle: int
     events: int
     """How many of the log's events it includes."""
@@ -56,7 +60,7 @@ class _Kept(NamedTuple):
 
 
 class Timeline(Observer):
-    """It takes over an simulation that is at its start."""
+    """A run that can go back. It takes over a simulation that is at its start."""
 
     def __init__(self, simulation: "Simulation", budget: int = BUDGET) -> None:
         self.simulation, self._budget = simulation, budget

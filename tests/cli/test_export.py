@@ -69,17 +69,17 @@ def test_the_number_of_frames_follows_the_options(words, count, folder):
         ("scene.json/", "scene.json: "),
         ("a.mp4 --size 0x10", "--size: each side must be from 1"),
         ("a.mp4 --size big", "--size: must be WxH"),
-        ("a.mp4 --every 0", "--every: must be a whole number of 1 or more"),
+        ("a.mp4 --every 0", "--every: must be at least 1"),
         ("a.mp4 --fps nan", "--fps: must be a number"),
         ("a.gif --fps 60", "--fps: Animated GIF allows 50 at most"),
-        ("a.mp4 --view colour", "--view: invalid choice"),
+        ("a.mp4 --view colour", "--view: unknown value"),
         ("a.mp4 --start 501", "--start: must not be after the last cycle, 500"),
         ("a.mp4 --cycles 9999999 --every 1", "--every: gives 10,000,000 frames"),
         ("a.mp4 --crop 95:99", "--crop: 95:99 holds no cell along x"),
         ("a.mp4 --crop 0:1,0:1,0:1", "--crop: has 3 ranges"),
         ("a.mp4 --hide titel", 'the nearest known one is "title"'),
         ("a.mp4 --vary flx=0:1:3", "scene.json: parameters.flx: unknown parameter"),
-        ("a.mp4 --strip 3", "--strip is only for"),
+        ("a.mp4 --strip 3", "--strip: is only for"),
         ("a.png --strip 99", "--strip: a strip has 24 pictures at most"),
     ],
 )
@@ -134,7 +134,8 @@ def test_text_is_drawn_with_a_dead_display_and_no_fonts(folder):
     words = ["export", "scene.json", "a.svg", "--cycles", "0"]
     script = (
         "from PySide6.QtGui import QFont, QRawFont; from sca_desktop.cli import main;"
-        f"assert main({words}) == 0; assert QRawFont.fromFont(QFont()).supportsCharacter(ord('ψ'))"
+        f"assert main({words}) == 0; from sca_desktop.render import offscreen_qt\n"
+        "with offscreen_qt(): assert QRawFont.fromFont(QFont()).supportsCharacter(ord('ψ'))"
     )
     subprocess.run([sys.executable, "-c", script], env=os.environ | bare, check=True, timeout=300)
     assert "DejaVu Sans" in (folder / "a.svg").read_text(encoding="utf-8")

@@ -29,6 +29,8 @@ def test_run_prints_json_and_saves_the_state(write, tmp_path, capsys):
     results = json.loads(capsys.readouterr().out)
     assert results == {
         "cycles": 77,
+        "time": 77,
+        "observables": simulation.observables,
         "norm": simulation.norm,
         "absorbed": simulation.absorbed,
         "emitted": 0,

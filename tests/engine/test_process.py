@@ -32,10 +32,10 @@ def python(code, **environment):
 
 def test_the_kernel_is_right_on_a_generic_cpu():
     code = """
-from test_stepper import ORDERS, compare_with_the_twin
+from test_stepper import ORDERS, compare_with_the_reference
 from sca_desktop.engine.kernel.vectors import VECTOR_BYTES
 for seed, shape in enumerate(3 * [(2, 2), (34, 130), (7, 33), (6, 5, 34)]):
-    compare_with_the_twin(shape, "refined", ORDERS[seed % 3], False, "double", seed)
+    compare_with_the_reference(shape, "refined", ORDERS[seed % 3], False, "double", seed)
 print(VECTOR_BYTES)
 """
     assert python(code, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="") == "16"

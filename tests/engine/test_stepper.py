@@ -1,4 +1,4 @@
-"""The compiled kernel is held to the plain NumPy twin, and to itself however the work is cut up."""
+"""The compiled kernel is held to the plain NumPy reference, and to itself however the work is cut up."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -118,7 +118,7 @@ def compare_with_the_reference(shape, rule, order, coin, precision, seed):
     precision=st.sampled_from(["double", "double", "single"]),
     seed=st.integers(0, 2**32),
 )
-def test_kernel_agrees_with_the_twin(shape, rule, order, coin, precision, seed):
+def test_kernel_agrees_with_the_reference(shape, rule, order, coin, precision, seed):
     compare_with_the_reference(shape, rule, order, coin, precision, seed)
 
 
@@ -144,7 +144,7 @@ def test_threads_and_the_division_of_cycles_change_no_bit(shape, order):
 
 @pytest.mark.usefixtures("eager_threads")
 @pytest.mark.parametrize("rule", ["refined", "paper"])
-def test_a_potential_takes_half_the_pool_of_a_vector_potential_and_agrees_with_the_twin(rule):
+def test_a_potential_takes_half_the_pool_of_a_vector_potential_and_agrees_with_the_reference(rule):
     rng, shape = np.random.default_rng(0), (34, 64)
     psi, noise = random_state(rng, shape), rng.random(shape)
     raised, turned = Fields(shape, rule, potential=noise), Fields(shape, rule, phase=(noise, noise))

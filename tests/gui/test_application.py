@@ -59,8 +59,8 @@ def test_leaving_waits_for_precious_work_and_for_nothing_else():
     script = """
         import time
         from sca_desktop.gui.tasks import run_in_background
-        def write(progress, cancelled):
-            while not cancelled():
+        def write(progress):
+            while not progress.cancelled():
                 time.sleep(0.01)
             time.sleep(2)
             print("written")
@@ -82,7 +82,7 @@ def test_garbage_made_on_a_worker_is_collected_on_the_windows_thread():
             def __del__(self):
                 print(threading.current_thread() is threading.main_thread())
                 QTimer.singleShot(0, window.close)
-        def litter(progress, cancelled):
+        def litter(progress):
             knot = Knot()
             knot.itself = knot
             del knot

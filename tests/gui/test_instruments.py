@@ -129,5 +129,5 @@ def test_a_which_path_detector_drawn_across_a_slit_takes_the_fringes_away(window
 
     assert contrast() > 0.8
     Mouse(window.canvas).draw("which_path", (50, 43), (50, 58))
-    qtbot.waitUntil(lambda: window.player.frame.snapshot.records != (), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.player.frame.snapshot.waves.shape[0] == 2, timeout=PATIENCE)
     assert contrast() < 0.3

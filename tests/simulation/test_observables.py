@@ -139,5 +139,5 @@ def test_only_what_is_wanted_is_read_on_a_large_grid():
     assert plotted.readings(simulation) is None
     plotted.wanted = frozenset({"position"})
     simulation.advance(simulation.cycle + 40, [plotted])
-    assert plotted.readings(simulation).of("position")[0].tolist() == [50, 60, 70, 80]
+    assert plotted.readings(simulation).of("position")[0].tolist() == [40, 50, 60, 70, 80]
     assert plotted.readings(simulation).of("energy")[1] == {}

@@ -60,7 +60,7 @@ def test_a_line_that_the_whole_wave_crosses_changes_no_probability():
     plain = run(scene((60, 40), *parts), 150)
     watched = run(scene((60, 40), *parts, watcher(((34, 0), (39, 39)))), 150)
     assert density(watched) == pytest.approx(density(plain), abs=1e-9)
-    unmarked, marked = watched.snapshot().records
+    unmarked, marked = watched.components
     assert np.abs(unmarked[:, 40:]).max() < 1e-6 and np.abs(marked[:, :34]).max() < 1e-6
     assert np.abs(marked[:, 40:]).max() > 0.01
 
@@ -86,11 +86,11 @@ def test_checkpoints_and_measurements_keep_both_branches():
     simulation = run(setup, 70)
     kept = simulation.checkpoint()
     simulation.step(50)
-    first = simulation.snapshot().records
+    first = simulation.components
     simulation.restart(scene((60, 40)))
     simulation.restore(kept)
     simulation.step(50)
-    assert np.array_equal(simulation.snapshot().records, first)
+    assert np.array_equal(simulation.components, first)
     before = density(simulation)[:, 35:]
     simulation.project(Rectangle(center=(47, 20), size=(24, 60)), inside=True)
     assert density(simulation)[:, 35:] == pytest.approx(before / before.sum())
@@ -101,7 +101,7 @@ def test_drawing_one_starts_the_run_again():
     assert needs_restart(plain, watched)
     simulation = run(plain, 10)
     simulation.update(watched)
-    assert (simulation.cycle, len(simulation.snapshot().records)) == (0, 2)
+    assert (simulation.cycle, len(simulation.components)) == (0, 2)
 
 
 def test_the_picture_the_script_the_command_and_the_sweep_agree(tmp_path, capsys):
@@ -117,7 +117,7 @@ def test_the_picture_the_script_the_command_and_the_sweep_agree(tmp_path, capsys
     unwatched, watched = np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1, usecols=1)
     assert watched == pytest.approx(simulation.detectors["d"]) and watched < 0.8 * unwatched
     snapshot = Renderer().render(run(simulation.scene, 130).snapshot()).snapshot
-    assert np.abs(snapshot.psi) ** 2 == pytest.approx(sum(np.abs(wave) ** 2 for wave in snapshot.records))
+    assert np.abs(snapshot.psi) ** 2 == pytest.approx(sum(np.abs(wave) ** 2 for wave in snapshot.waves))
 
 
 def test_what_it_cannot_do_is_said():

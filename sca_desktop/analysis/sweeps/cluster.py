@@ -15,7 +15,10 @@ _MOST_IN_FLIGHT = 10_000
 def run_on_cluster(
     sweep: SweepPlan, indices: Sequence[int], address: str
 ) -> Generator[PointResult, None, None]:
-    """Yields results as they finish. Each point takes one of a worker's threads."""
+    """Runs some points of a sweep on the workers of a Dask scheduler.
+
+    Yields results as they finish. Each point takes one of a worker's threads.
+    """
     try:
         import distributed
     except ImportError:

@@ -21,7 +21,10 @@ _BYTES_PER_CELL = 400
 def run_locally(
     sweep: SweepPlan, indices: Sequence[int], progress: Progress | None = None
 ) -> Generator[PointResult, None, None]:
-    """Yields results as they finish. Closing the generator, like cancelling, stops the points under way."""
+    """Runs some points of a sweep on this machine's cores.
+
+    Yields results as they finish. Closing the generator, like cancelling, stops the points under way.
+    """
     cores = usable_cores()
     fitting = psutil.virtual_memory().available // (_BYTES_PER_CELL * math.prod(sweep.scene.grid.size))
     workers = max(min(cores, len(indices), fitting), 1)

@@ -70,6 +70,8 @@ class Range:
 
 @dataclass(frozen=True)
 class SweepPlan:
+    """A scene, and the grid of parameter values to run it at."""
+
     scene: Scene
     ranges: tuple[Range, ...]
     screens: bool = False
@@ -125,6 +127,8 @@ class SweepPlan:
 
 @dataclass(frozen=True)
 class PointResult:
+    """What the run at one point of a sweep gave, or why it failed."""
+
     index: int
     """Into the sweep's points."""
     detectors: Mapping[str, float] = field(default_factory=dict)
@@ -135,6 +139,7 @@ class PointResult:
 
 
 def detector_names(results: Mapping[int, PointResult]) -> list[str]:
+    """The names of a sweep's detectors, as soon as one point has succeeded."""
     return next((list(result.detectors) for result in results.values() if not result.error), [])
 
 

@@ -58,7 +58,7 @@ class SweepResult:
             shape = max(map(np.shape, found.values()))
             values = np.full((self.plan.size, *shape), np.nan)
             for index, value in found.items():
-                values[(index, *map(slice, np.shape(value)))] = value
+                values[index, ...][tuple(slice(size) for size in np.shape(value))] = value
             arrays[name] = values.reshape(*self.plan.shape, *shape)
         return arrays
 

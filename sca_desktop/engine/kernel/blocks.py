@@ -1,10 +1,4 @@
-"""The rule: from the fields round one bond to its block [[a, b], [c, d]].
-
-The block is exp(−i [[C, D], [D*, C]]) · exp(−γ/2n), on a lattice of n axes:
-
-    rule      fields        C                   D            a cut bond
-    paper     first cell    θ + (V + θφ²/4)/2n  −θ(1 − iφ)   −exp(−iθ)
-    refined   their mean    θ + V/2n            −θ exp(−iφ)  exp(−iC)
+"""`engine.rule` for one bond, compiled: from the fields round it to its block [[a, b], [c, d]].
 
 Here every block lacks the phase exp(−iθ₀) of the background θ₀: `factor.py` says why.
 """

@@ -16,7 +16,7 @@ PERIOD = 32
 
 
 class CommonFactor:
-    """ψ is the stored state times this. It is 1 at the cycle `origin`."""
+    """The factor that turns the stored state into ψ. It is 1 at the cycle `origin`."""
 
     def __init__(self, constants: BlockConstants, origin: int) -> None:
         self.constants, self.origin = constants, origin

@@ -18,6 +18,8 @@ _HAS_REGISTERS_FOR_TWO_ROWS = "+avx512f" in cpu_features()
 
 
 class PackedLattice(NamedTuple):
+    """The state and the tables of bonds, in the kernel's layout."""
+
     state: Reals
     codes: NDArray[np.int32]
     """[axis, row, pack]"""
@@ -33,6 +35,8 @@ class PackedLattice(NamedTuple):
 
 
 class Job(NamedTuple):
+    """Some cycles for the kernel to step, with all that they need."""
+
     lattice: PackedLattice
     first_cycle: int
     cycles: int

@@ -21,7 +21,9 @@ Reals = NDArray[np.floating[Any]]
 
 
 class Layout:
-    """Cell [z, y, x] has its real part at row_offsets[z, y] + column_offsets[x], its imaginary `lanes` on.
+    """Where each cell lies in the kernel's memory.
+
+    Cell [z, y, x] has its real part at row_offsets[z, y] + column_offsets[x], its imaginary `lanes` on.
 
     A *slab* is a step along the outermost axis: a plane in 3D, otherwise a row.
     """

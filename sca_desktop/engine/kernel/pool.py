@@ -50,6 +50,8 @@ class Ends(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """The working memory of `fill_pool`."""
+
     bonds: NDArray[np.float64]
     """[pack, lane, number] for the row in hand."""
     changed: NDArray[np.bool_]

@@ -23,7 +23,7 @@ from sca_desktop.engine.kernel.vectors import (
 
 
 class Drives(NamedTuple):
-    """One entry for each pack that each drive touches, sorted by pack."""
+    """The continuous sources, with one entry for each pack that each touches, sorted by pack."""
 
     starts: Offsets
     """[slab] → its first entry"""
@@ -38,7 +38,7 @@ class Drives(NamedTuple):
 
 
 class Probes(NamedTuple):
-    """One entry for each pack with a probed cell, sorted by pack."""
+    """The cells whose |ψ|² is summed, with one entry for each pack that has any, sorted by pack."""
 
     starts: Offsets
     packs: Offsets

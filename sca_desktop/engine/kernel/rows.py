@@ -15,6 +15,8 @@ PackPair = tuple[Pack, Pack]
 
 
 class Row(NamedTuple):
+    """A row of cells, with the bonds along it."""
+
     cells: Pointer
     codes: Pointer
     """Of the bonds along it."""

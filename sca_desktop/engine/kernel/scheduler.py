@@ -21,7 +21,10 @@ NAP_SECONDS = 50e-6
 
 
 class Scheduler:
-    """The calling thread takes tasks like the helpers, so a job never waits for a helper to start."""
+    """What shares a job out among threads.
+
+    The calling thread takes tasks like the helpers, so a job never waits for a helper to start.
+    """
 
     def __init__(self, threads: int) -> None:
         self._threads = threads

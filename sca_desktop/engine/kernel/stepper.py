@@ -40,7 +40,7 @@ class Saved:
 
 
 class Stepper:
-    """Steps one state. Use each from one thread at a time; any number may run at once."""
+    """A state that the compiled kernel steps. Use each from one thread at a time."""
 
     def __init__(
         self,

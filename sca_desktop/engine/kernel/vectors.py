@@ -43,6 +43,8 @@ def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class SimdVector(types.Type):  # type: ignore[misc]
+    """numba's type for a register full of numbers."""
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         self.lanes = 8 * VECTOR_BYTES // dtype.bitwidth
@@ -50,6 +52,8 @@ class SimdVector(types.Type):  # type: ignore[misc]
 
 
 class _VectorModel(extending.models.PrimitiveModel):  # type: ignore[misc]
+    """How numba lays out a `SimdVector`."""
+
     def __init__(self, manager: Any, vector: SimdVector) -> None:
         element = manager.lookup(vector.dtype).get_value_type()
         super().__init__(manager, vector, ir.VectorType(element, vector.lanes))

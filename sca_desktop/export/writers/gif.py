@@ -32,7 +32,10 @@ def gif_writer(path: Path, size: Size, fps: Fraction) -> Iterator[Write]:
 
 
 class _Frames:
-    """Holds one frame back, since the next one's number gives its duration."""
+    """The frames of a GIF as they are written.
+
+    Holds one frame back, since the next one's number gives its duration.
+    """
 
     def __init__(self, file: BinaryIO, fps: Fraction) -> None:
         self._file, self._fps = file, fps

@@ -21,6 +21,8 @@ _BT709_MATRIX = 1
 
 @dataclass(frozen=True)
 class Codec:
+    """A video encoder with its settings."""
+
     container: str
     container_options: dict[str, str]
     name: str

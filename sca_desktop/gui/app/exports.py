@@ -11,14 +11,13 @@ from PySide6.QtWidgets import QLabel, QMainWindow, QWidget
 from sca_desktop.export import (
     CLIP_FORMATS,
     SIZES,
-    Cancelled,
     ExportError,
     clip_format,
     composition_for,
     drawn,
 )
 from sca_desktop.gui.app.files.session import finish_typing
-from sca_desktop.gui.app.recorder import Recorder
+from sca_desktop.gui.app.recorder import WindowRecorder
 from sca_desktop.gui.dialogs.export.data_dialog import DataDialog
 from sca_desktop.gui.dialogs.export.dialog import ExportDialog, ExportRequest
 from sca_desktop.gui.dialogs.export.naming import ask_for_file, ask_for_folder, suggested_stem
@@ -33,12 +32,14 @@ from sca_desktop.gui.widgets.banners import Banners
 from sca_desktop.gui.widgets.progress_strip import ProgressStrip
 from sca_desktop.render import Look, Shot, image_of, time_caption
 from sca_desktop.scene import Scene, SceneError
-from sca_desktop.simulation import Progress
+from sca_desktop.simulation import Cancelled, Progress
 
 log = logging.getLogger(__name__)
 
 
 class Exports(QObject):
+    """The window's export and recording commands, and the work that they start."""
+
     saved = Signal(object)
     """With the path of an export that is whole."""
 
@@ -55,7 +56,7 @@ class Exports(QObject):
         self._canvas, self._banners, self._appearance = canvas, banners, appearance
         self._window, self._document, self._player = window, document, player
         self.running: list[ProgressStrip] = []
-        self._recorder: Recorder | None = None
+        self._recorder: WindowRecorder | None = None
         self._clock = QLabel(window)
         self._clock.setStyleSheet("color: #e5484d; font-weight: bold; padding: 0 8px")
         self._clock.hide()
@@ -74,9 +75,9 @@ class Exports(QObject):
         player.frameReady.connect(self._follow_player)
         document.sceneChanged.connect(self._follow_player)
 
-    def start(self, order: ExportRequest, path: Path) -> None:
+    def start(self, request: ExportRequest, path: Path) -> None:
         def work(progress: Progress) -> None:
-            order.write(path, progress.until(strip.cancelled.is_set))
+            request.write(path, progress.until(strip.cancelled.is_set))
 
         def end(tell: Callable[[], object]) -> None:
             self.running.remove(strip)
@@ -100,7 +101,7 @@ class Exports(QObject):
     def record(self, path: Path) -> None:
         format = clip_format(path.suffix)
         assert format is not None
-        recorder = self._recorder = Recorder(self._canvas, path, format, self)
+        recorder = self._recorder = WindowRecorder(self._canvas, path, format, self)
         recorder.secondPassed.connect(self._show_recording)
         recorder.saved.connect(self._tell_saved)
         recorder.failed.connect(lambda error: self._tell_failed(path, error))
@@ -143,12 +144,14 @@ class Exports(QObject):
         dialog.requested.connect(self._name)
         dialog.open()
 
-    def _name(self, order: ExportRequest) -> None:
+    def _name(self, request: ExportRequest) -> None:
         def chosen(path: Path) -> None:
-            self.start(order, path)
+            self.start(request, path)
 
-        if order.suffix:
-            ask_for_file(self._window, {order.suffix: order.label}, suggested_stem(self._document), chosen)
+        if request.suffix:
+            ask_for_file(
+                self._window, {request.suffix: request.label}, suggested_stem(self._document), chosen
+            )
         else:
             ask_for_folder(self._window, chosen)
 

@@ -20,7 +20,7 @@ _WIDEST = 1920
 _POINTER = [(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)]
 
 
-class Recorder(QObject):
+class WindowRecorder(QObject):
     """A recording of a widget to a video file, in real time.
 
     If the encoder falls behind, frames are left out: the clip keeps time, and the window never waits.

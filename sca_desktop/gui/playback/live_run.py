@@ -16,7 +16,7 @@ _ROWS_FROM_THE_RUN = 200
 
 
 class LiveRun:
-    """Lives on the worker's thread."""
+    """The run behind the live view, with its timeline and renderer. It lives on the worker's thread."""
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene

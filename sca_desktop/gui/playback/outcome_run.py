@@ -19,6 +19,8 @@ _TOLERATED = 2.0
 
 @dataclass(frozen=True, eq=False)
 class OutcomeStatus:
+    """Which outcome is on show, and how far the next has come."""
+
     scene: Scene | None = None
     """The one whose outcome is on show."""
     exact: bool = False
@@ -27,7 +29,7 @@ class OutcomeStatus:
 
 
 class OutcomeRun:
-    """Lives on the worker's thread."""
+    """The outcomes of the scene being edited, with their renderer. It lives on the worker's thread."""
 
     def __init__(self, scene: Scene) -> None:
         # This loads numba, which the window must not wait for.

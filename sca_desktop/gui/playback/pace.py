@@ -14,7 +14,10 @@ _STEPPING_SECONDS_AT_FULL_SPEED = 0.1
 
 
 class Pace:
-    """Learns what stepping and drawing cost. A slow machine gets fewer cycles a frame, then fewer frames."""
+    """How many cycles go into a slice and a frame.
+
+    Learns what stepping and drawing cost. A slow machine gets fewer cycles a frame, then fewer frames.
+    """
 
     def __init__(self) -> None:
         self._cycle_seconds = 0.0

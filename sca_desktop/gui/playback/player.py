@@ -17,6 +17,8 @@ _PATIENCE_MS = 900
 
 
 class _WorkerThread(QThread):
+    """The thread that the worker runs on."""
+
     reported = Signal(object)
     measured = Signal(object)
 
@@ -137,7 +139,7 @@ class Player(QObject):
         self._expect_frame()
 
     def submit(self, action: RunAction) -> None:
-        """Has the worker call `action` with its `LiveRun`, and send a frame. A reset drops waiting actions."""
+        """Has the worker call `action` with its `LiveRun`, and send a frame. A reset drops it."""
         self._worker.submit(action)
         self._expect_frame()
 

@@ -54,14 +54,20 @@ class Report:
 
 @dataclass(frozen=True)
 class _Move:
-    """To some cycles before or after `origin`, which if None is wherever the run is or is bound for."""
+    """A step or a jump along the timeline.
+
+    To some cycles before or after `origin`, which if None is wherever the run is or is bound for.
+    """
 
     origin: int | None = None
     cycles: int = 0
 
 
 class Worker:
-    """`work` runs on the worker's thread; the other public methods are for the window's."""
+    """What steps the run behind the window, and makes its frames.
+
+    `work` runs on the worker's thread; the other public methods are for the window's.
+    """
 
     def __init__(self, orders: Orders, report: Callable[[Report], None]) -> None:
         self._report = report

@@ -58,7 +58,10 @@ class Cover:
 
 
 def cover(domain: Domain, region: Region, *, by_share: bool, outward: bool = True) -> Cover:
-    """With `outward`, what comes within half a cell of the outermost centres reaches an absorbing edge."""
+    """The cells that a region covers, by their share or by their centres.
+
+    With `outward`, what comes within half a cell of the outermost centres reaches an absorbing edge.
+    """
     cells = _near(region, domain.grid_cells)
     at = cell_centres(cells)
     share = _covered(region, at, by_share)

@@ -21,6 +21,8 @@ _MOST_CACHED_CELLS = 1 << 19
 
 @dataclass(frozen=True, eq=False)
 class Magnetism:
+    """All the magnetic flux of a lattice, and the gauges in which it is stepped and shown."""
+
     domain: Domain
     refined: bool
     fluxes: tuple[Flux, ...]
@@ -84,7 +86,10 @@ class Magnetism:
 
 
 class Carrier:
-    """exp(i∫φ·dl) from the first source's centre via a source's own to a cell, in the kernel's gauge."""
+    """The phase that gives a source its kinetic momentum in a vector potential.
+
+    exp(i∫φ·dl) from the first source's centre via a source's own to a cell, in the kernel's gauge.
+    """
 
     def __init__(self, magnetism: Magnetism, first: Point, center: Point) -> None:
         self._fluxes, self._domain, self._center = magnetism.fluxes, magnetism.domain, center[:2]

@@ -16,6 +16,8 @@ _KEPT_INTEGRALS = 3
 
 
 class LandauGauge:
+    """The vector potential of a magnetic field, with bonds along y that carry it all."""
+
     def __init__(self, domain: Domain, quanta: Sequence[Patch]) -> None:
         """`quanta` give the flux through each plaquette."""
         self._domain = domain

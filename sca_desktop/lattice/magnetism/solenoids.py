@@ -20,6 +20,8 @@ _NUDGE = 1e-6
 
 @dataclass(frozen=True)
 class Flux:
+    """A solenoid: its place, its flux in quanta, and the radius within which its field is uniform."""
+
     x: float
     y: float
     quanta: float

@@ -28,6 +28,8 @@ _FOLLOWING: dict[str, Any] = DASHED | {"color": BLACK, "linewidth": 0.6}
 
 @dataclass(frozen=True, eq=False)
 class Rise:
+    """A run in the rising well."""
+
     film: Film
     signal: Reals
     """I(t) = Σ|Im ψ|, every `_EVERY` cycles."""

@@ -12,6 +12,8 @@ _RUNGS_WIDTH, _RUNG_LENGTH, _MARGIN = 64, 30, 10
 
 
 class Ladder(QWidget):
+    """The list of levels that were found, beside rungs at their energies."""
+
     def __init__(self) -> None:
         super().__init__()
         self.levels: list[Level] = []

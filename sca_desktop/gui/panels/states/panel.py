@@ -18,6 +18,8 @@ _STALE = "The set-up has changed since these were found."
 
 
 class StatesPanel(QWidget):
+    """The panel that finds stationary states, and starts the scene in them."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

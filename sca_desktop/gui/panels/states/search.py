@@ -20,6 +20,8 @@ _SHARPNESS = 2
 
 @dataclass(frozen=True, eq=False)
 class Level:
+    """A stationary state as the panel lists it."""
+
     energy: float
     source: Changes
     """The element that starts a run in this state."""

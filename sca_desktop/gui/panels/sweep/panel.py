@@ -23,6 +23,8 @@ _REDRAW_MS = 100
 
 
 class SweepPanel(QWidget):
+    """The panel that runs a sweep, and plots it as it fills in."""
+
     def __init__(self, document: Document, appearance: Appearance) -> None:
         super().__init__()
         self._document = document

@@ -14,6 +14,8 @@ from sca_desktop.scene import Number, Scope, Slider
 
 
 class RangeRow(QWidget):
+    """The controls for one parameter of a sweep, and its range."""
+
     errorChanged = Signal()
 
     def __init__(self, document: Document, *, optional: bool, count: int) -> None:
