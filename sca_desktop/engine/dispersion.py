@@ -17,8 +17,8 @@ from sca_desktop.engine.fields import Field, Order
 Values = NDArray[np.float64]
 
 
-def _turns_per_cycle(order: Order) -> int:
-    # Where the order reverses, equal layers meet and act as one of twice the angle.
+def turns_per_cycle(order: Order) -> int:
+    """How often a layer starts anew in a cycle. Where the order reverses, equal layers act as one."""
     return 2 if order == "fixed" else 1
 
 
@@ -28,7 +28,7 @@ def frequency(k: float, theta: float, order: Order) -> float: ...
 def frequency(k: Values, theta: Field, order: Order) -> Values: ...
 def frequency(k: Field, theta: Field, order: Order) -> Field:
     """ω of a wave with wave number `k`."""
-    turns = _turns_per_cycle(order)
+    turns = turns_per_cycle(order)
     omega: Field = 2 * theta - turns * np.arcsin(np.sin(2 * theta / turns) * np.cos(k))
     return omega
 
@@ -39,7 +39,7 @@ def group_velocity(k: float, theta: float, order: Order) -> float: ...
 def group_velocity(k: Values, theta: Field, order: Order) -> Values: ...
 def group_velocity(k: Field, theta: Field, order: Order) -> Field:
     """dω/dk: the velocity of a packet with wave number `k`."""
-    turns = _turns_per_cycle(order)
+    turns = turns_per_cycle(order)
     angle = 2 * theta / turns
     rise = np.sin(angle) * np.sin(k)
     # The root of 1 − sin²(angle) cos²k, in a form that stays above 0 where the bands touch.

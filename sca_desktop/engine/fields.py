@@ -15,6 +15,18 @@ Mask = bool | NDArray[np.bool_]
 Window = tuple[slice, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Faces:
+    """Where along cut bonds ψ is 0: one entry for each cell and side that has such a face."""
+
+    cells: NDArray[np.intp]
+    """Indices into the flattened ψ."""
+    sides: NDArray[np.intp]
+    """2 × the axis, plus 1 if the face lies ahead of the cell."""
+    distances: NDArray[np.float64]
+    """From the cell's centre, in cells."""
+
+
 @dataclass(frozen=True)
 class Fields:
     """Everything that decides the bonds' blocks.
@@ -36,6 +48,8 @@ class Fields:
     cuts: tuple[Mask, ...] | None = None
     coin: NDArray[np.complexfloating[Any, Any]] | None = None
     """A 2 × 2 unitary that replaces the block of every uncut bond."""
+    faces: Faces | None = None
+    """Without one, a cut bond has ψ = 0 a whole cell away. One on a bond that is not cut does nothing."""
 
     def is_periodic(self, axis: int) -> bool:
         return self.periodic is None or self.periodic[axis]

@@ -27,9 +27,9 @@ class Layer(NamedTuple):
         return self.own * psi + self.other * psi.take(self.partner, self.dimension)
 
 
-def build_layer(fields: Fields, axis: int, parity: int) -> Layer:
+def build_layer(fields: Fields, axis: int, parity: int, order: Order | None = None) -> Layer:
     """The blocks of the bonds along `axis` whose first cell has this parity."""
-    dimension, terms = len(fields.shape) - 1 - axis, bond_terms(fields, axis)
+    dimension, terms = len(fields.shape) - 1 - axis, bond_terms(fields, axis, order or fields.default_order)
     size = fields.shape[dimension]
     cell = np.arange(size)
     leads = cell % 2 == parity
@@ -58,7 +58,11 @@ class ReferenceStepper:
         self.set_probes([])
 
     def set_fields(self, fields: Fields) -> None:
-        even = [build_layer(fields, axis, parity) for axis in range(self.psi.ndim) for parity in (0, 1)]
+        even = [
+            build_layer(fields, axis, parity, self.order)
+            for axis in range(self.psi.ndim)
+            for parity in (0, 1)
+        ]
         self._layers = even, odd_cycle(even, self.order)
 
     def set_probes(self, cells: ArrayLike) -> None:

@@ -8,6 +8,9 @@ Each bond carries the block exp(−i [[C, D], [D*, C]]) · exp(−γ/2n), on a l
 
 Along an axis the bonds that start at even cells form one layer, and those at odd cells another. A cycle
 applies every layer once.
+
+A cut bond with a *face*, at a distance d from one of its cells, shows each cell only its own fields. That
+cell has θ/d in place of θ in the Hamiltonian, and `face_phases` in a step.
 """
 
 import math
@@ -17,9 +20,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.fields import Fields, Order
+from sca_desktop.engine.dispersion import turns_per_cycle
+from sca_desktop.engine.fields import Faces, Fields, Order
 
 Item = TypeVar("Item")
+
+_NEAREST_FACE = 1e-5
+"""It bounds θ/d."""
+_MOST_TURN = 0.8 * math.pi
 
 
 class BondTerms(NamedTuple):
@@ -45,8 +53,30 @@ def uncut_terms(rule: str, axes: int, theta: Any, potential: Any, phi: Any) -> t
     return theta + potential / (2 * axes), -theta * np.exp(-1j * phi)
 
 
-def bond_terms(fields: Fields, axis: int) -> BondTerms:
-    """The terms of every bond along `axis`. The bond across a closed edge shows each end only itself."""
+def face_phases(fields: Fields, faces: Faces, order: Order | None) -> NDArray[np.float64]:
+    """What stands for θ at each face: in a step of that `order`, or with none in the Hamiltonian.
+
+    A layer that is applied twice in a row gets arctan(tan 2θ / 2d), with which a long wave has its node
+    exactly at the face. Phases repeat after π a cycle, so the sum of a cell's is kept short of that: a cell
+    with two near faces would otherwise come back into the band, as a state that does not exist.
+    """
+    theta = np.broadcast_to(fields.theta, fields.shape)[np.unravel_index(faces.cells, fields.shape)]
+    distances = np.maximum(faces.distances, _NEAREST_FACE)
+    if order is None:
+        return np.asarray(theta / distances)
+    turns = turns_per_cycle(order)
+    angle = 2 * theta / turns
+    phases = np.arctan2(np.sin(angle), 2 * distances * np.cos(angle))
+    _, cell = np.unique(faces.cells, return_inverse=True)
+    most = np.maximum(_MOST_TURN - (len(fields.shape) - 1) * angle, math.pi / 2)
+    return np.asarray(turns * phases * most / np.maximum(np.bincount(cell, phases)[cell], most))
+
+
+def bond_terms(fields: Fields, axis: int, order: Order | None = None) -> BondTerms:
+    """The terms of every bond along `axis`. The bond across a closed edge shows each end only itself.
+
+    Only faces depend on the `order`: see `face_phases`.
+    """
     shape, rule, dimension = fields.shape, fields.rule, -1 - axis
 
     def ahead(field: Any) -> Any:
@@ -64,8 +94,17 @@ def bond_terms(fields: Fields, axis: int) -> BondTerms:
     last = np.arange(shape[dimension]).reshape(-1, *(1,) * axis) == shape[dimension] - 1
     edge = last & (not fields.is_periodic(axis))
     cut = np.broadcast_to(cut | edge, shape)
-    diagonal, alone = np.where(cut, closed(*bond), diagonal), closed(*cell)
-    first, second = np.where(edge, alone, diagonal), np.where(edge, ahead(alone), diagonal)
+    diagonal = np.where(cut, closed(*bond), diagonal)
+    apart, forward, backward = edge, cell[0], cell[0]
+    if faces := fields.faces:
+        phases, mine = np.zeros((2, *shape)), faces.sides // 2 == axis
+        phases.reshape(2, -1)[faces.sides[mine] % 2, faces.cells[mine]] = face_phases(fields, faces, order)[
+            mine
+        ]
+        apart = edge | (cut & ((phases[1] != 0) | (ahead(phases[0]) != 0)))
+        backward, forward = np.where(phases != 0, phases, cell[0])
+    first = np.where(apart, closed(forward, cell[1]), diagonal)
+    second = np.where(apart, ahead(closed(backward, cell[1])), diagonal)
     return BondTerms(first, second, np.where(cut, 0j, coupling), cut)
 
 

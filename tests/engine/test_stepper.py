@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import unitary_group
 
-from sca_desktop.engine.fields import Drive, Fields
+from sca_desktop.engine.fields import Drive, Faces, Fields
 from sca_desktop.engine.kernel import scheduler
 from sca_desktop.engine.kernel.stepper import Stepper
 from sca_desktop.engine.reference import ReferenceStepper
@@ -46,6 +46,17 @@ def random_field(rng, shape, background):
     return field
 
 
+def random_faces(rng, shape):
+    """None, a few, many, or the same in every row."""
+    share = rng.choice([0, 0.02, 0.7])
+    varying = (2 * len(shape), *(size if rng.random() < 0.7 else 1 for size in shape))
+    distances = np.broadcast_to(
+        rng.random(varying) ** 3 * (rng.random(varying) < share), (varying[0], *shape)
+    )
+    sides, cells = np.nonzero(distances := distances.reshape(varying[0], -1))
+    return Faces(cells, sides, distances[sides, cells]) if share else None
+
+
 def random_fields(rng, shape, rule="refined", coin=False):
     return Fields(
         shape,
@@ -58,6 +69,7 @@ def random_fields(rng, shape, rule="refined", coin=False):
         reflectors=random_field(rng, shape, 0.0) > 0.8,
         cuts=tuple(random_field(rng, shape, 0.0) > 0.8 for _ in shape),
         coin=unitary_group.rvs(2, random_state=rng) if coin else None,
+        faces=random_faces(rng, shape),
     )
 
 

@@ -11,13 +11,13 @@ import numpy as np
 
 from sca_desktop.engine.fields import Fields
 from sca_desktop.engine.kernel.compiler import inlined, subroutine
-from sca_desktop.engine.kernel.vectors import Pointer
+from sca_desktop.engine.kernel.vectors import Pointer, advanced
 
 Block = tuple[complex, complex, complex, complex]
 
 # The numbers that describe a bond. Where two are set aside, they are of its first and second cell.
-THETA, POTENTIAL, DAMPING, REFLECTOR, PHASE, CUT, EDGE = 0, 2, 4, 6, 8, 9, 10
-BOND_NUMBERS = 11
+THETA, POTENTIAL, DAMPING, REFLECTOR, PHASE, CUT, EDGE, FACE = 0, 2, 4, 6, 8, 9, 10, 11
+BOND_NUMBERS = 13
 
 _BACKGROUND_SAMPLES = 1009
 _LEAST_DIVISOR = 0.9
@@ -73,18 +73,22 @@ def _closed(constants: BlockConstants, theta: float, potential: float, damping: 
 
 
 @subroutine
+def _alone(constants: BlockConstants, cell: Pointer) -> complex:
+    """For one end of a cut bond that sees only itself. A FACE of 0 stands for none."""
+    return _closed(constants, cell[FACE] if cell[FACE] != 0 else cell[THETA], cell[POTENTIAL], cell[DAMPING])
+
+
+@subroutine
 def block_of(constants: BlockConstants, bond: Pointer) -> Block:
     theta, potential, damping, phi = bond[THETA], bond[POTENTIAL], bond[DAMPING], bond[PHASE]
-    if bond[EDGE]:
-        far = _closed(constants, bond[THETA + 1], bond[POTENTIAL + 1], bond[DAMPING + 1])
-        return _closed(constants, theta, potential, damping), 0j, 0j, far
-
     cut = bond[CUT] + bond[REFLECTOR]
     if not constants.paper:
         cut += bond[REFLECTOR + 1]
         theta = (theta + bond[THETA + 1]) / 2
         potential = (potential + bond[POTENTIAL + 1]) / 2
         damping = (damping + bond[DAMPING + 1]) / 2
+    if bond[EDGE] or (cut and (bond[FACE] != 0 or bond[FACE + 1] != 0)):
+        return _alone(constants, bond), 0j, 0j, _alone(constants, advanced(bond, 1))
     if cut:
         closed = _closed(constants, theta, potential, damping)
         return closed, 0j, 0j, closed

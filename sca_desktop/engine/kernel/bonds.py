@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sca_desktop.engine.fields import Fields
-from sca_desktop.engine.kernel.blocks import BOND_NUMBERS, BlockConstants
+from sca_desktop.engine.fields import Fields, Order
+from sca_desktop.engine.kernel.blocks import BOND_NUMBERS, FACE, BlockConstants
 from sca_desktop.engine.kernel.entries import MOST_PACKS
 from sca_desktop.engine.kernel.layout import Layout
-from sca_desktop.engine.kernel.pool import AxisFields, Ends, Scratch, fill_pool
+from sca_desktop.engine.kernel.pool import AxisFields, Ends, RowFaces, Scratch, fill_pool
 from sca_desktop.engine.kernel.vectors import aligned_zeros
+from sca_desktop.engine.rule import face_phases
 
 
 class Bonds:
@@ -27,13 +28,15 @@ class Bonds:
         self._edges = [
             [self._edge_mask(axis, periodic) for periodic in (False, True)] for axis in range(axes)
         ]
+        self._no_faces = RowFaces(np.zeros(layout.rows + 1, np.intp), np.zeros(0, np.intp), np.zeros(0))
         self._scratch = Scratch(
             np.zeros((layout.row_packs, layout.lanes, BOND_NUMBERS)),
             np.zeros(layout.row_packs, np.bool_),
             np.zeros((layout.lanes, 4), np.complex128),
         )
 
-    def encode(self, fields: Fields, constants: BlockConstants) -> None:
+    def encode(self, fields: Fields, constants: BlockConstants, order: Order) -> None:
+        faces = self._faces(fields, order)
         shared = (
             self._source("theta", fields.theta, np.float64),
             self._source("potential", fields.potential, np.float64),
@@ -47,6 +50,7 @@ class Bonds:
                 self._source("phase", fields.phase_along(axis), np.float64),
                 self._source("cuts", fields.cuts_along(axis), np.bool_),
                 edges[bool(fields.is_periodic(axis))],
+                faces[axis],
             )
             for axis, edges in enumerate(self._edges)
         ]
@@ -56,6 +60,7 @@ class Bonds:
         used = 1  # The entry of free space.
         for axis, codes in enumerate(self.codes):
             row = 0
+            self._scratch.bonds[..., FACE : FACE + 2] = 0
             while True:
                 tables = self._scratch, codes, self.wraps, self.pool
                 row, used = fill_pool(constants, sources[axis], self._ends[axis], *tables, row, used)
@@ -67,6 +72,26 @@ class Bonds:
                 larger[: len(self.pool)] = self.pool
                 self.pool = larger
         self.pool_bytes = used * 2 * lanes * self.pool.itemsize
+
+    def _faces(self, fields: Fields, order: Order) -> list[RowFaces]:
+        """For each axis, filed under their bonds."""
+        layout, axes = self._layout, len(self.codes)
+        if not (faces := fields.faces):
+            return [self._no_faces] * axes
+        cells, sides, phases = faces.cells, faces.sides, face_phases(fields, faces, order)
+        if axes < layout.axes:  # Independent rows all have the same.
+            cells = np.add.outer(layout.shape[-1] * np.arange(layout.shape[0]), cells).ravel()
+            sides, phases = np.resize(sides, len(cells)), np.resize(phases, len(cells))
+        slots, found = np.argsort(layout.columns), []
+        for axis in range(axes):
+            mine = sides // 2 == axis
+            bond, end = list(np.unravel_index(cells[mine], layout.volume)), 1 - sides[mine] % 2
+            bond[2 - axis] = (bond[2 - axis] - end) % layout.padded[2 - axis]
+            rows, places = bond[0] * layout.padded[1] + bond[1], slots[bond[2]] * BOND_NUMBERS + FACE + end
+            ranks = np.lexsort((places, rows))
+            starts = np.searchsorted(rows[ranks], np.arange(layout.rows + 1))
+            found.append(RowFaces(starts, places[ranks], phases[mine][ranks]))
+        return found
 
     def _source(self, name: str, field: ArrayLike, dtype: type) -> NDArray[Any]:
         """`field` as one type for numba: contiguous, read-only, and with three axes."""

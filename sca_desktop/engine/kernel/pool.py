@@ -26,6 +26,16 @@ from sca_desktop.engine.kernel.entries import FREE, KIND_BITS, LONGEST_ENTRY, RE
 from sca_desktop.engine.kernel.vectors import Pointer, advanced, pointer_to
 
 
+class RowFaces(NamedTuple):
+    """The faces of the bonds along one axis, row by row."""
+
+    starts: NDArray[np.intp]
+    """[row] → its first face; then their number."""
+    places: NDArray[np.intp]
+    """In the flattened `Scratch.bonds`."""
+    phases: NDArray[np.float64]
+
+
 class AxisFields(NamedTuple):
     """The fields for one axis, each [z, y, x] with a size of 1 where it does not vary."""
 
@@ -36,6 +46,7 @@ class AxisFields(NamedTuple):
     phase: NDArray[np.float64]
     cuts: NDArray[np.bool_]
     edges: NDArray[np.bool_]
+    faces: RowFaces
 
 
 class Ends(NamedTuple):
@@ -97,6 +108,22 @@ def _fetch(field: NDArray[Any], ends: Ends, count: int, row: int, scratch: Scrat
 
 
 @subroutine
+def _fetch_faces(faces: RowFaces, row: int, scratch: Scratch) -> None:
+    """Put a row's faces into `scratch` in place of those of the row before, and note what changes."""
+    before, first, last = faces.starts[max(row - 1, 0)], faces.starts[row], faces.starts[row + 1]
+    same = first - before == last - first
+    for face in range(last - first if same else 0):
+        same &= faces.places[before + face] == faces.places[first + face]
+        same &= faces.phases[before + face] == faces.phases[first + face]
+    if same:
+        return
+    bonds, numbers = pointer_to(scratch.bonds, 0), scratch.bonds.shape[1] * BOND_NUMBERS
+    for face in range(before, last):
+        bonds[faces.places[face]] = faces.phases[face] if face >= first else 0.0
+        scratch.changed[faces.places[face] // numbers] = True
+
+
+@subroutine
 def _compute_blocks(constants: BlockConstants, bonds: Pointer, lanes: int, blocks: Pointer) -> None:
     for lane in range(lanes):
         for part, value in enumerate(block_of(constants, advanced(bonds, lane * BOND_NUMBERS))):
@@ -132,6 +159,7 @@ def fill_pool(
         _fetch(sources.phase, ends, 1, row, scratch, PHASE)
         _fetch(sources.cuts, ends, 1, row, scratch, CUT)
         _fetch(sources.edges, ends, 1, row, scratch, EDGE)
+        _fetch_faces(sources.faces, row, scratch)
 
         here, wrap = pointer_to(codes, row * packs), pointer_to(wraps, 4 * row)
         for pack in range(packs):

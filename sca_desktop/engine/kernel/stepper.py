@@ -108,7 +108,7 @@ class Stepper:
         for start in range(0, len(potentials), batch):
             stretches = potentials[start : start + batch]
             rows = np.resize(stretches, (batch, np.size(stretches[0])))
-            bonds.encode(replace(self.fields, potential=rows), constants)
+            bonds.encode(replace(self.fields, potential=rows), constants, self._order)
             step_line(self._next_job(bonds, len(stretches) * int(every)), int(every))
         self.set_fields(replace(self.fields, potential=potentials[-1]))
 
@@ -151,7 +151,7 @@ class Stepper:
         if any(size % 2 and fields.is_periodic(axis) for axis, size in enumerate(shape[::-1])):
             raise ValueError(f"fields: a periodic axis must have an even size, got shape {shape}")
         constants = constants_of(fields)
-        self._bonds.encode(fields, constants)
+        self._bonds.encode(fields, constants, self._order)
         self._fields = fields
         self._adopt(constants)
 
