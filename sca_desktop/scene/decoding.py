@@ -139,7 +139,7 @@ def _carried_by_png(content: bytes) -> bytes:
     try:
         while start + 8 <= len(content):
             length, kind = struct.unpack_from(">I4s", content, start)
-            if kind == b"iTXt" and content.startswith(prefix, start + 8):
+            if kind in (b"iTXt", b"scTx") and content.startswith(prefix, start + 8):
                 body = content[start + 8 + len(prefix) : start + 8 + length]
                 text = body[2:].split(b"\0", 2)[2]
                 return zlib.decompressobj().decompress(text, MAX_BYTES + 1) if body[0] else text
