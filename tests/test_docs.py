@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from sca_desktop.scene.files import parse_scene
-from sca_desktop.scene.formula import FUNCTIONS
+from sca_desktop.scene.formula_functions import FUNCTIONS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -57,11 +57,11 @@ from .files import load_scene as load_scene
 from .files import parse_scene as parse_scene
 from .files import save_scene as save_scene
 from .files import scene_text as scene_text
-from .formula import CONSTANTS as CONSTANTS
 from .formula import COORDINATES as COORDINATES
-from .formula import NAME as NAME
 from .formula import Formula as Formula
-from .formula import substituted as substituted
+from .formula_functions import CONSTANTS as CONSTANTS
+from .formula_syntax import NAME as NAME
+from .formula_syntax import substituted as substituted
 from .geometry import TOLERANCE as TOLERANCE
 from .geometry import Bounds as Bounds
 from .geometry import Changes as Changes

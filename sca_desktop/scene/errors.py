@@ -70,10 +70,52 @@ def shown(value: Any) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def nearest(word: str, known: Iterable[str]) -> str:
-    """Advice on a misspelt word."""
-    match = difflib.get_close_matches(word[:100], sorted(known), n=1, cutoff=0)
-    return f'the nearest known one is "{match[0]}"' if match else "none is known"
+_MOST_LISTED = 16
+_SYNONYMS = {
+    word: meant
+    for meant, words in [
+        ("wall", "dirichlet hard reflecting reflective reflect closed fixed obstacle barrier"),
+        ("absorbing", "open pml absorb transparent outflow"),
+        ("periodic", "wrap cyclic torus toroidal ring pbc"),
+        ("ellipse", "circle disc disk sphere ball oval"),
+        ("rectangle", "box square cube cuboid"),
+        ("packet", "gaussian wavepacket wave_packet"),
+        ("beam_splitter", "splitter"),
+        ("center", "position pos middle"),
+        ("sigma", "spread std"),
+        ("wavelength", "lambda"),
+        ("edges", "boundary boundaries bc"),
+        ("heaviside", "step theta"),
+    ]
+    for word in words.split()
+}
+
+
+def _likeness(word: str, name: str) -> float:
+    """How alike two words are, from 0 to 1. From 0.75 on, one may well be meant for the other."""
+    likeness = difflib.SequenceMatcher(None, word, name).ratio()
+    if min(len(word), len(name)) < 3:
+        return likeness
+    slips = sum(a != b for a, b in zip(word, name, strict=False))
+    mistyped = len(word) == len(name) and (slips == 1 or (slips == 2 and sorted(word) == sorted(name)))
+    return max(likeness, 0.75) if mistyped or name.startswith(word) else likeness
+
+
+def nearest(word: str, known: Iterable[str], otherwise: str = "none like it is known") -> str:
+    """Advice on an unknown word: a known one that is near, or all of them if few, or else `otherwise`."""
+    word, names = word[:100].casefold(), sorted(set(known))
+    if _SYNONYMS.get(word) in names and word not in map(str.casefold, names):
+        return f'here it is called "{_SYNONYMS[word]}"'
+    # The name of a shipped scene is often given without its folder.
+    likeness = {
+        name: max(_likeness(word, part.casefold()) for part in {name, name.rpartition("/")[2]})
+        for name in names
+    }
+    if names and likeness[best := max(names, key=likeness.__getitem__)] >= 0.75:
+        return f'the nearest known one is "{best}"'
+    if len(names) > _MOST_LISTED:
+        return otherwise
+    return f"the known ones are {', '.join(names)}" if names else "none is known"
 
 
 _EXPECTED = {

@@ -53,7 +53,7 @@ def added(scene: Scene, wanted: str, slider: Slider) -> tuple[Scene, str]:
     """The scene with one more parameter, and the name like `wanted` that was still free."""
     taken = {*scene.parameters, *RESERVED, *CONSTANTS}
     names = itertools.chain([wanted], (f"{wanted}{number}" for number in itertools.count(2)))
-    name = next(name for name in names if name not in taken)
+    name = next(name for name in names if name not in taken and not scene.uses(name))
     return edits.changed(scene, ("parameters", name), slider), name
 
 

@@ -107,8 +107,7 @@ def written(value: Any) -> Any:
     return value.constant if isinstance(value, Profile) else value
 
 
-_OFFSET = re.compile(r"(?P<base>.*[\w)]) (?P<offset>[-+] [0-9]+(?:\.[0-9]+)?)")
-_LOOSER_THAN_SUM = re.compile(r"[<>=≤≥≠]|\b(?:and|or|not)\b")
+_OFFSET = re.compile(r"(?P<base>.*[\w)\]]) (?P<offset>[-+] [0-9]+(?:\.[0-9]+)?)")
 
 
 def following(old: Any, new: float) -> Any:
@@ -121,16 +120,9 @@ def following(old: Any, new: float) -> Any:
     if formula is None or formula.names <= CONSTANTS.keys():
         return round(new, 9)
     base, offset = formula.text, new - old
-    if _LOOSER_THAN_SUM.search(base) and not _is_bracketed(base):
+    if formula.needs_brackets:
         base = f"({base})"
     elif match := _OFFSET.fullmatch(base):
         base, offset = match["base"], offset + float(match["offset"].replace(" ", ""))
     size = f"{abs(offset):.9f}".rstrip("0").rstrip(".")
     return base if size == "0" else f"{base} {'-' if offset < 0 else '+'} {size}"
-
-
-def _is_bracketed(text: str) -> bool:
-    """Whether every comparison and connective is inside brackets."""
-    while (outer := re.sub(r"\([^()]*\)", " ", text)) != text:
-        text = outer
-    return not _LOOSER_THAN_SUM.search(text)
