@@ -79,8 +79,14 @@ class Lattice:
     def changes(self) -> bool:
         return self.moves or bool(self.total.varying)
 
+    @cached_property
+    def reference(self) -> Point:
+        """The point that the sources' phases are referred to."""
+        centers = [state.center for state in self.total.states if not state.gauged]
+        return self.magnetism.reference(centers + [one.center for one in self.total.emissions])
+
     def carrier(self, center: Point | None) -> Carrier | None:
-        return self.magnetism.carrier(self._first_center(), center or self.domain.middle)
+        return self.magnetism.carrier(self.reference, center or self.domain.middle)
 
     def grid_fields(self) -> Fields:
         """The fields without the margins, in the table's gauge."""
@@ -183,7 +189,9 @@ class Lattice:
         domain, physics = self.domain, self.physics
         rule, order = physics.rule, physics.layer_order
         quanta = self.total.magnetic_fields
-        field = self._cached("landau", quanta, lambda: LandauGauge(domain, quanta) if quanta else None)
+        timed = (part for part in self.parts.values() if part.moves and rule == "refined")
+        landau = domain, quanta, [patch for part in timed for patch in part.magnetic_fields]
+        field = self._cached("landau", landau, lambda: LandauGauge(*landau) if quanta else None)
         flux = domain, rule == "refined", tuple(self.total.fluxes), field
         self.magnetism: Magnetism = self._cached("magnetism", flux, lambda: Magnetism(*flux))
         theta, walls = (
@@ -204,7 +212,7 @@ class Lattice:
         emissions = self.total.emissions
         self.drives: list[Drive] = self._cached(
             "drives",
-            (emissions, recipe, self._first_center()),
+            (emissions, recipe, self.reference),
             lambda: [one.drive(self.fields, order, self.carrier(one.center)) for one in emissions],
         )
 
@@ -227,13 +235,6 @@ class Lattice:
             return margins + composed(domain, patches) if patches else margins
 
         return self._cached("damping", (patches, at_edges, physics.theta, physics.coin), make)
-
-    def _first_center(self) -> Point:
-        centers = (
-            [state.center for state in part.states] + [emission.center for emission in part.emissions]
-            for part in self.parts.values()
-        )
-        return next((some[0] for some in centers if some), None) or self.domain.middle
 
     def _potential(self) -> Any:
         varying = [patch for patches in self.varying.values() for patch in patches]

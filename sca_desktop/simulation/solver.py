@@ -199,10 +199,10 @@ class Solver:
         walls = new.fields.reflectors
         buries = new.physics.rule == "refined" and walls is not old.fields.reflectors
         buries = buries and bool(np.any(np.greater(walls, old.fields.reflectors)))
-        if not buries and old.magnetism.gauged == new.magnetism.gauged:
+        if not buries and not old.magnetism.turns_psi(new.magnetism):
             return
         psi = self.state.read()
-        old.magnetism.hand_over(psi, new.magnetism)
+        old.magnetism.hand_over(psi, new.magnetism, new.reference)
         if buries:
             inside = np.broadcast_to(walls, psi.shape)
             self.budget = replace(self.budget, removed=self.budget.removed + probability(psi[inside]))

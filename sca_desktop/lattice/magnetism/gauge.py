@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.domain import Domain, slabs
-from sca_desktop.lattice.magnetism.landau import LandauGauge
+from sca_desktop.lattice.magnetism.induction import coulomb_phase
+from sca_desktop.lattice.magnetism.landau import LandauGauge, interpolated
 from sca_desktop.lattice.magnetism.solenoids import Flux
 from sca_desktop.lattice.patches import composed
 from sca_desktop.scene import Point, cell_centres
 
+_BESIDE = 1e-7
 _MOST_CACHED_CELLS = 1 << 19
 """Up to this size a grid is likely to be watched live, and its change of gauge is worth 16 bytes a cell."""
 
@@ -70,13 +73,36 @@ class Magnetism:
     def from_table(self, psi: NDArray[np.complex128]) -> None:
         _regauge(psi, self.domain.grid_cells, (), self.gauged)
 
-    def hand_over(self, state: NDArray[np.complex128], new: "Magnetism") -> None:
-        """Takes the lattice's ψ from this kernel gauge to that of `new`, in place."""
-        _regauge(state, self.domain.lattice_cells, self.gauged, new.gauged)
+    def turns_psi(self, new: "Magnetism") -> bool:
+        """Whether `hand_over` has anything to do."""
+        return self.gauged != new.gauged or (self.refined and self.field is not new.field)
 
-    def carrier(self, first: Point, center: Point) -> "Carrier | None":
+    def hand_over(self, state: NDArray[np.complex128], new: "Magnetism", reference: Point) -> None:
+        """Takes the lattice's ψ from this kernel gauge to that of `new`, in place.
+
+        A change of field induces its electric field. The phase at the sources' `reference` stays.
+        """
+        _regauge(state, self.domain.lattice_cells, self.gauged, new.gauged)
+        counts = Counter(new.field.parts if new.field else ())
+        counts.subtract(self.field.parts if self.field else ())
+        changed = [(part, count) for part, count in counts.items() if count and self.refined]
+        phase: Any = sum(count * coulomb_phase(self.domain, *part) for part, count in changed)
+        if np.ndim(phase):
+            state *= _turned(phase - interpolated(self.domain, phase, reference))
+
+    def reference(self, centers: Sequence[Point | None]) -> Point:
+        """The point that the phases of sources at these centres are referred to: their centroid."""
+        points = [(center or self.domain.middle)[:2] for center in centers] or [self.domain.middle[:2]]
+        if len(set(points)) == 1:
+            return points[0]
+        x, *y = (math.fsum(along) / len(points) for along in zip(*points, strict=True))
+        # A line that starts on a solenoid has no bearing from it.
+        on_flux = any(math.dist((x, *y), (flux.x, flux.y)) < _BESIDE / 10 for flux in self.fluxes)
+        return (x - _BESIDE, y[0] - _BESIDE / math.pi) if on_flux else (x, *y)
+
+    def carrier(self, reference: Point, center: Point) -> "Carrier | None":
         """What gives a source at `center` its kinetic momentum, if anything has to."""
-        return Carrier(self, first, center) if self.refined and (self.fluxes or self.field) else None
+        return Carrier(self, reference, center) if self.refined and (self.fluxes or self.field) else None
 
     @cached_property
     def _grid_factor(self) -> NDArray[np.complex128]:
@@ -88,15 +114,15 @@ class Magnetism:
 class Carrier:
     """The phase that gives a source its kinetic momentum in a vector potential.
 
-    exp(i∫φ·dl) from the first source's centre via a source's own to a cell, in the kernel's gauge.
+    exp(i∫φ·dl) from the sources' centroid via a source's own centre to a cell, in the kernel's gauge.
     """
 
-    def __init__(self, magnetism: Magnetism, first: Point, center: Point) -> None:
+    def __init__(self, magnetism: Magnetism, reference: Point, center: Point) -> None:
         self._fluxes, self._domain, self._center = magnetism.fluxes, magnetism.domain, center[:2]
-        self._lead = sum(float(flux.along(first[0], first[1], center[0], center[1])) for flux in self._fluxes)
+        self._lead = sum(float(flux.along(*reference[:2], *center[:2])) for flux in self._fluxes)
         self._field = None
         if field := magnetism.field:
-            integral = field.integral(self._center) + field.between(first[:2], self._center)
+            integral = field.integral(self._center) + field.between(reference[:2], self._center)
             self._field = np.broadcast_to(integral, self._domain.shape)
 
     def __call__(self, at: tuple[NDArray[Any], ...]) -> NDArray[np.complex128]:

@@ -18,21 +18,31 @@ _KEPT_INTEGRALS = 3
 class LandauGauge:
     """The vector potential of a magnetic field, with bonds along y that carry it all."""
 
-    def __init__(self, domain: Domain, quanta: Sequence[Patch]) -> None:
-        """`quanta` give the flux through each plaquette."""
+    def __init__(self, domain: Domain, quanta: Sequence[Patch], changing: Sequence[Patch] = ()) -> None:
+        """`quanta` give the flux through each plaquette. Those among them that follow t are `changing`."""
         self._domain = domain
+        self.parts = [(patch, patch in changing) for patch in quanta]
         self._field: NDArray[np.float64] = composed(domain, quanta)
         self._field *= math.tau
         self._integrals: dict[Point, NDArray[np.float64]] = {}
         *_, rows, columns = domain.shape
         field = np.broadcast_to(self._field, (*self._field.shape[:-1], columns))
-        along_y = _running(field, -1)
+        along_y = running_sum(field, -1)
         along_y -= along_y[..., columns // 2, None].copy()
         along_x: Any = 0.0
         if domain.periodic[0]:  # The seam's bonds make up for the jump in the others.
-            seam = -_running(field.sum(-1, keepdims=True) + np.zeros((rows, 1)), -2)
+            seam = -running_sum(field.sum(-1, keepdims=True) + np.zeros((rows, 1)), -2)
             along_x = seam * (np.arange(columns) == columns - 1)
-        self.phases: tuple[Any, Any] = along_x, along_y
+        phases = [along_x, along_y]
+        if changing and any(domain.periodic[:2]):
+            # The flux through the ring of a periodic axis is no gauge: a change must not push round it.
+            for axis, phase in enumerate(LandauGauge(domain, changing).phases):
+                if domain.periodic[axis] and np.ndim(phase):
+                    last = np.arange(size := domain.size[axis]).reshape(-1, *(1,) * axis) == size - 1
+                    phases[axis] = phases[axis] - last * size * domain.on_grid(phase).mean(
+                        (-1, -2), keepdims=True
+                    )
+        self.phases: tuple[Any, Any] = phases[0], phases[1]
 
     def integral(self, start: Point) -> NDArray[np.float64]:
         """∫φ·dl from `start` straight to every cell of the lattice. Do not change it."""
@@ -42,7 +52,7 @@ class LandauGauge:
         return self._integrals[start]
 
     def between(self, start: Point, end: Point) -> Any:
-        return 0.0 if start == end else self._interpolated(self.integral(start), end)
+        return 0.0 if start == end else interpolated(self._domain, self.integral(start), end)
 
     def _integrate(self, start: Point) -> NDArray[np.float64]:
         """Its gradient is φ less the vector potential that has no component along those straight lines.
@@ -54,17 +64,10 @@ class LandauGauge:
         level = y[row : row + 1]
         across = (level - start[1]) * self._mean_field(start, x + 0.5, level) + 0 * x
         up = self.phases[1] - (x - start[0]) * self._mean_field(start, x, y + 0.5)
-        integral = _running(np.broadcast_to(up, (*up.shape[:-2], len(y), len(x))), -2)
-        integral += _running(across, -1) - integral[..., row : row + 1, :]
-        integral -= self._interpolated(integral, start)
+        integral = running_sum(np.broadcast_to(up, (*up.shape[:-2], len(y), len(x))), -2)
+        integral += running_sum(across, -1) - integral[..., row : row + 1, :]
+        integral -= interpolated(self._domain, integral, start)
         return integral
-
-    def _interpolated(self, field: NDArray[np.float64], point: Point) -> NDArray[np.float64]:
-        for axis, run in enumerate(self._domain.lattice_cells[:2]):
-            cell, part = divmod(min(max(point[axis], run[0]), run[-1]) - run[0], 1)
-            low, high = (field.take([int(cell) + step], -1 - axis, mode="clip") for step in (0, 1))
-            field = (1 - part) * low + part * high
-        return field
 
     def _mean_field(self, start: Point, x: Any, y: Any) -> Any:
         """∫ s B ds over the way s, from 0 at `start` to 1 at each point."""
@@ -79,7 +82,16 @@ class LandauGauge:
         return total / (2 * _RAY_SAMPLES)
 
 
-def _running(values: NDArray[np.float64], dimension: int) -> NDArray[np.float64]:
+def interpolated(domain: Domain, field: NDArray[np.float64], point: Point) -> NDArray[np.float64]:
+    """A field of the lattice at a point of the xy plane."""
+    for axis, run in enumerate(domain.lattice_cells[:2]):
+        cell, part = divmod(min(max(point[axis], run[0]), run[-1]) - run[0], 1)
+        low, high = (field.take([int(cell) + step], -1 - axis, mode="clip") for step in (0, 1))
+        field = (1 - part) * low + part * high
+    return field
+
+
+def running_sum(values: NDArray[np.float64], dimension: int) -> NDArray[np.float64]:
     """The sum of all the values before each."""
     sums = np.cumsum(values, dimension)
     sums -= values
