@@ -30,7 +30,7 @@ def fraunhofer_curve(scene: Scene, name: str, steps: int) -> NDArray[np.float64]
     slits = min(
         inventory.openings, key=lambda one: math.dist(one.center, midpoint(screen.start, screen.end)[:2])
     )
-    along = np.arange(steps)[:, None] / (math.dist(screen.start, screen.end) or 1)
+    along = screen.spacing * np.arange(steps)[:, None] / (math.dist(screen.start, screen.end) or 1)
     outward = start + along * (end - start) - slits.center
     gained = _wave_vectors(inventory.setting, np.arctan2(outward[:, 1], outward[:, 0])) - _incident(
         inventory, slits

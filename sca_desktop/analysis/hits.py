@@ -25,7 +25,7 @@ def hits_per_sum(scene: Scene, name: str) -> float:
     setting = inventory.setting
     speed = abs(group_velocity(min(math.tau / setting.wavelength, math.pi / 2), setting.theta, setting.order))
     emitted = sum(RATE * abs(drive.amplitude) ** 2 * scene.run.cycles for drive in inventory.drives)
-    return inventory.screens[name].particles * speed / (emitted or 1.0)
+    return inventory.screens[name].particles * speed * inventory.screens[name].spacing / (emitted or 1.0)
 
 
 def hits_on(scene: Scene, name: str, pattern: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -17,8 +17,17 @@ from numpy.typing import NDArray
 
 from sca_desktop.analysis.eigensolver import EigenstateError, eigenpairs
 from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian
-from sca_desktop.lattice import Domain, Lattice, available_memory, check_capacity, in_order, lattice_warnings
-from sca_desktop.scene import Fault, Scene
+from sca_desktop.lattice import (
+    Domain,
+    Lattice,
+    available_memory,
+    check_capacity,
+    coordinates_of,
+    in_cells,
+    in_order,
+    lattice_warnings,
+)
+from sca_desktop.scene import AS_WRITTEN, Fault, Scale, Scene, kinetic_term
 from sca_desktop.simulation import (
     Progress,
     ProgressArgument,
@@ -46,6 +55,8 @@ class Spectrum:
     coordinates: tuple[NDArray[np.float64], ...]
     """The centres of the cells: an array for each axis, x first."""
     warnings: tuple[Fault, ...] = ()
+    scale: Scale = AS_WRITTEN
+    """The lattice that they were found on."""
 
     def _repr_png_(self) -> bytes:
         from sca_desktop.render import figure_png, spectrum_figure
@@ -71,18 +82,33 @@ def find_states(
 
 def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
     """`find_states`, without checking its arguments or issuing warnings."""
+    scene = in_cells(scene)
     if math.prod(scene.grid.size) > MAX_CELLS:
         raise EigenstateError(f"The grid is too large: states are found on up to {MAX_CELLS:,} cells.")
     check_capacity(domain := Domain.of(scene))
     lattice = Lattice(scene, domain)
     fields = lattice.grid_fields()
-    energies, states = states_of(fields, count, near, progress)
-    frequencies = _frequencies(fields, scene.physics.layer_order, energies, states)
-    coordinates = tuple(np.arange(size, dtype=float) for size in domain.size)
+    scale, order, unit = scene.scale, scene.physics.layer_order, scene.scale.factor("rad/cycle")
+    # Where the lattice is only a method, the Hamiltonian has the mass that the automaton's long waves have.
+    stepped = replace(fields, theta=kinetic_term(fields.theta)) if scale.scaled else fields
+    energies, states = states_of(stepped, count, None if near is None else near / unit, progress)
+    frequencies = _frequencies(fields, order, energies, states)
+    coordinates = coordinates_of(scene)
     about_the_set_up = [
-        fault for fault in lattice_warnings(lattice) if not scene.elements[int(fault.place[1])].restarts
+        fault
+        for fault in lattice_warnings(lattice)
+        if fault.place[0] == "grid"
+        or (fault.place[0] == "elements" and not scene.elements[int(fault.place[1])].restarts)
     ]
-    return Spectrum(scene, energies, states, frequencies, coordinates, in_order(about_the_set_up))
+    return Spectrum(
+        scene.original,
+        unit * energies,
+        states,
+        unit * frequencies,
+        coordinates,
+        in_order(about_the_set_up),
+        scale,
+    )
 
 
 def states_of(

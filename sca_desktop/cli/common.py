@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from sca_desktop.analysis import Range
-    from sca_desktop.scene import Scene
+    from sca_desktop.scene import Scale, Scene
 
 BAD_INPUT = 2
 _LARGEST = 1e12
@@ -37,14 +37,14 @@ def whole_number(lowest: int) -> Callable[[str], int]:
     return read
 
 
-def constant(text: str) -> float:
-    """An argument that is a number, or a formula such as pi/4."""
-    from sca_desktop.scene import Number, Scope
+def quantity(option: str, text: str | None, scene: "Scene", unit: str) -> float | None:
+    """An argument in the scene's units, as a number, a formula, or a quantity such as "2 ps"."""
+    from sca_desktop.scene import number_from
 
     try:
-        return float(Number(formulas=False).read(text, Scope()))
+        return None if text is None else number_from(text, scene, unit)
     except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+        raise UsageError(f"{option}: {error}") from None
 
 
 def parameter_range(text: str) -> "Range":
@@ -81,17 +81,19 @@ def add_length_arguments(parser: Any) -> None:
     """`--cycles` and `--time`, of which one may be given. `parser` may be a group of arguments."""
     add = parser.add_mutually_exclusive_group().add_argument
     add("--cycles", metavar="N", type=whole_number(0), help="the last cycle, in place of the scene's")
-    add("--time", metavar="T", type=constant, help="the same as a time, in the scene's units")
+    add("--time", metavar="T", help="the same as a time, in the scene's units")
 
 
 def with_length(scene: "Scene", arguments: argparse.Namespace) -> "Scene":
-    """The scene with the length of run that `--cycles` or `--time` asks for."""
-    from sca_desktop.scene import changed
+    """The scene with the length that `--time` asks for or, in lattice units, `--cycles`."""
+    from sca_desktop.scene import changed, lasting
 
-    if arguments.time is not None and arguments.time < 0:
-        raise UsageError(f"--time: must be 0 or more, got {arguments.time:g}")
-    cycles = arguments.cycles if arguments.time is None else math.floor(arguments.time + 0.5)
-    return scene if cycles is None else changed(scene, ("run", "cycles"), cycles)
+    if (time := quantity("--time", arguments.time, scene, "cycles")) is not None:
+        if time < 0:
+            raise UsageError(f"--time: must be 0 or more, got {time:g}")
+        return lasting(scene, time)
+    counted = arguments.cycles is not None and not scene.units.real
+    return changed(scene, ("run", "cycles"), arguments.cycles) if counted else scene
 
 
 def scene_from(arguments: argparse.Namespace, source: str | None = None) -> "Scene":
@@ -133,6 +135,17 @@ def tell(line: str, file: TextIO | None = None) -> None:
 def warn(source: str, warnings: Iterable[object]) -> None:
     for warning in warnings:
         tell(f"{source}: warning: {warning}")
+
+
+def method_of(scale: "Scale") -> dict[str, Any]:
+    """For JSON, the lattice that was chosen for a scene in real units; nothing for any other."""
+    chosen = {
+        "size": list(scale.size),
+        "cell": scale.cell,
+        "theta": scale.theta,
+        "time_step": scale.time_step,
+    }
+    return {"lattice": chosen} if scale.scaled else {}
 
 
 def print_rows(rows: Sequence[Sequence[str]]) -> None:

@@ -9,6 +9,7 @@ from sca_desktop.cli.common import (
     add_length_arguments,
     add_scene_arguments,
     check_distinct,
+    method_of,
     print_json,
     print_rows,
     scene_from,
@@ -43,7 +44,9 @@ def execute(arguments: argparse.Namespace) -> None:
         simulation = Simulation(scene)
         warn(arguments.scene, early := simulation.warnings)
         with reporting(True) as progress:
-            simulation.advance(simulation.last_cycle, progress=progress)
+            simulation.advance(
+                simulation.last_cycle if arguments.cycles is None else arguments.cycles, progress=progress
+            )
         known = {fault.place for fault in early}
         warn(arguments.scene, (fault for fault in simulation.warnings if fault.place not in known))
         if partial:
@@ -57,11 +60,23 @@ def execute(arguments: argparse.Namespace) -> None:
 
 def _results(simulation: "Simulation") -> dict[str, Any]:
     names = "norm", "absorbed", "emitted", "detectors", "screens", "time", "observables"
-    return {"cycles": simulation.cycle} | {name: getattr(simulation, name) for name in names}
+    return (
+        {"cycles": simulation.cycle}
+        | {name: getattr(simulation, name) for name in names}
+        | method_of(simulation.scene_in_cells.scale)
+    )
 
 
 def _summary(simulation: "Simulation") -> list[tuple[str, str]]:
+    from sca_desktop.scene import unit_of
+
     rows = [("cycles", str(simulation.cycle))]
+    if (scale := simulation.scene_in_cells.scale).scaled:
+        length, time = (unit_of(simulation.scene, unit) for unit in ("cells", "cycles"))
+        cells = (
+            f"{' × '.join(map(str, scale.size))} cells of {length.format(scale.cell)}, θ = {scale.theta:.4g}"
+        )
+        rows += [("time", time.format(simulation.time, 9)), ("lattice", cells)]
     rows += [(name, f"{getattr(simulation, name):.9f}") for name in ("norm", "absorbed", "emitted")]
     rows += [(f"detector {name!r}", f"{value:.9f}") for name, value in simulation.detectors.items()]
     for name, values in simulation.screens.items():

@@ -8,9 +8,10 @@ from sca_desktop.cli.common import (
     add_scene_arguments,
     check_distinct,
     check_figure_name,
-    constant,
+    method_of,
     print_json,
     print_rows,
+    quantity,
     scene_from,
     warn,
     whole_number,
@@ -23,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_scene_arguments(parser)
     add = parser.add_argument
     add("--count", metavar="N", type=whole_number(1), default=8, help="how many (8)")
-    add("--near", metavar="E", type=constant, help="those nearest to this energy, in place of the lowest")
+    add("--near", metavar="E", help="those nearest to this energy, in place of the lowest")
     add("--json", action="store_true", help="print the results as one JSON object")
     add("--save", metavar="OUT.npz", type=Path, help="save the states, with their energies and coordinates")
     add("--picture", metavar="OUT.png", type=Path, help="draw the states (PNG, PDF or SVG)")
@@ -36,13 +37,14 @@ def execute(arguments: argparse.Namespace) -> None:
     from sca_desktop.simulation import reporting
 
     scene = scene_from(arguments)
+    near = quantity("--near", arguments.near, scene, "rad/cycle")
     check_figure_name("--picture", arguments.picture)
     check_distinct(arguments.scene, arguments.save, arguments.picture)
     for path in filter(None, (arguments.save, arguments.picture)):
         check_writable(path)
     try:
         with reporting(True) as progress:
-            spectrum = spectrum_of(scene, arguments.count, arguments.near, progress)
+            spectrum = spectrum_of(scene, arguments.count, near, progress)
     except EigenstateError as error:
         raise UsageError(f"{arguments.scene}: {error}") from None
     warn(arguments.scene, spectrum.warnings)
@@ -51,8 +53,11 @@ def execute(arguments: argparse.Namespace) -> None:
     if arguments.picture:
         draw_spectrum(spectrum, arguments.picture)
     if arguments.json:
-        print_json({"energies": spectrum.energies, "frequencies": spectrum.frequencies})
+        print_json(
+            {"energies": spectrum.energies, "frequencies": spectrum.frequencies} | method_of(spectrum.scale)
+        )
         return
     levels = enumerate(zip(spectrum.energies, spectrum.frequencies, strict=True))
     rows = [(str(index), f"{energy:.9g}", f"{frequency:.9g}") for index, (energy, frequency) in levels]
-    print_rows([("state", "energy (rad/cycle)", "the automaton's frequency"), *rows])
+    unit = scene.units.symbol("rad/cycle")
+    print_rows([("state", f"energy ({unit})" if unit else "energy", "the automaton's frequency"), *rows])

@@ -52,13 +52,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     from sca_desktop.analysis import SweepError, SweepPlan
-    from sca_desktop.lattice import Domain, check_capacity
+    from sca_desktop.lattice import Domain, check_capacity, in_cells
 
     scene = with_length(scene_from(arguments), arguments)
     if not arguments.scheduler:
-        check_capacity(Domain.of(scene))
+        check_capacity(Domain.of(in_cells(scene)))
     try:
-        sweep = SweepPlan(scene, tuple(arguments.vary), arguments.screens is not None, arguments.observables)
+        sweep = SweepPlan(
+            scene,
+            tuple(arguments.vary),
+            arguments.screens is not None,
+            arguments.observables,
+            arguments.cycles,
+        )
         _check_outputs(arguments, sweep)
         return _run(arguments, sweep)
     except SweepError as error:

@@ -112,7 +112,7 @@ def _over_time(
 ) -> Iterator[Shot]:
     scene, end = animation.scene, animation.cycles[-1]
     time = unit_of(scene, "cycles")
-    label = f"time ({time.symbol})" if time.physical else "cycle"
+    label = time.labelled("time") if time.physical else "cycle"
     first = animation.cycles[0] if animation.count > 1 else 0
     span = first * time.factor, end * time.factor
     # The space-time diagram, the trace and the detectors' curves also show what lies between the frames.

@@ -13,7 +13,7 @@ from numpy.lib import format as npy
 
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.running import run_through, snapshots
-from sca_desktop.export.tables import Cell, headings, table
+from sca_desktop.export.tables import headings, table
 from sca_desktop.lattice import inventory_of
 from sca_desktop.scene import Scene, check_writable, replacing, scene_text, unit_of
 from sca_desktop.simulation import OBSERVABLES, Progress, observable_columns, sample_of
@@ -55,7 +55,7 @@ def export_detectors(
     """Writes a CSV with a row for each of `cycles`: the budget, every detector, and perhaps the means."""
     time = unit_of(scene, "cycles")
     names = list(inventory_of(scene).detectors)
-    own = ["cycle", *([f"time ({time.symbol})"] if time.physical else []), "norm", "absorbed", "emitted"]
+    own = ["cycle", *([time.labelled("time")] if time.physical else []), "norm", "absorbed", "emitted"]
     samples = (
         sample_of(run, OBSERVABLES if observables else ()) for run in run_through(scene, cycles, progress)
     )
@@ -71,12 +71,27 @@ def export_detectors(
 def export_screens(scene: Scene, path: Path, cycles: Sequence[int], progress: Progress) -> None:
     """A row for each step along the screens, with their sums at the last of `cycles`."""
     length = unit_of(scene, "cells")
-    names = list(inventory_of(scene).screens)
+    names = list(screens := inventory_of(scene).screens)
     if not names:
         raise ExportError("table", "the scene has no screen")
-    own = ["position", *([f"position ({length.symbol})"] if length.physical else [])]
+    if any(screens[name].spacing != 1 for name in names) or scene.scale.scaled:
+        _export_spaced_screens(scene, path, cycles[-1], progress)
+        return
+    own = ["position", *([length.labelled("position")] if length.physical else [])]
     with table(path, headings(own, names)) as write:
-        screens = next(snapshots(scene, cycles[-1:], progress)).screens
-        for step in range(max(map(len, screens.values()))):
-            sums: list[Cell] = [screens[name][step] if step < len(screens[name]) else None for name in names]
+        patterns = next(run_through(scene, cycles[-1:], progress)).screens
+        for step, sums in enumerate(itertools.zip_longest(*(patterns[name] for name in names))):
             write([step, *([step * length.factor] if length.physical else []), *sums])
+
+
+def _export_spaced_screens(scene: Scene, path: Path, cycle: int, progress: Progress) -> None:
+    """Each screen has its own steps, so each gets a column of positions."""
+    length, screens = unit_of(scene, "cells"), inventory_of(scene).screens
+    labels = [length.labelled("position" if len(screens) == 1 else f"position on {name}") for name in screens]
+    with table(path, headings(labels, screens)) as write:
+        patterns = next(run_through(scene, [cycle], progress)).screens
+        places = [
+            np.arange(len(patterns[name])) * one.spacing * length.factor for name, one in screens.items()
+        ]
+        for row in itertools.zip_longest(*places, *(patterns[name] for name in screens)):
+            write(row)

@@ -19,7 +19,7 @@ class ExportOptions:
 
     start: int = 0
     cycles: int | None = None
-    time: float | None = None
+    time: float | str | None = None
     every: int | None = None
     seconds: Fraction | None = None
     fps: Fraction | None = None
@@ -101,7 +101,7 @@ _CONSTANT = _reader(Number(formulas=False))
 _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("start", "cycles"), _reader(Number(low=0, whole=True, formulas=False))),
     **dict.fromkeys(("every", "strip"), _reader(Number(low=1, whole=True, formulas=False))),
-    "time": _reader(Number(low=0, formulas=False)),
+    "time": lambda value: value,  # Its unit is the scene's.
     "seconds": partial(_fraction, 0.01),
     "fps": partial(_fraction, 0.1),
     "vary": _vary,

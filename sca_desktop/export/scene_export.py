@@ -6,15 +6,16 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sca_desktop.analysis import Range
 from sca_desktop.export.data import export_detectors, export_screens, export_states, usual_table
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.formats import CLIP_FORMATS, STILL_FORMATS, ClipFormat, clip_format
 from sca_desktop.export.moments import every, spread
 from sca_desktop.export.options import ExportOptions
 from sca_desktop.export.sizes import picture_size
-from sca_desktop.lattice import scene_warnings
+from sca_desktop.lattice import in_cells, scale_for, scene_warnings
 from sca_desktop.render import DARK, LIGHT, PARTS, Look
-from sca_desktop.scene import Scene
+from sca_desktop.scene import Scene, lasting, number_from
 from sca_desktop.simulation import Progress, ProgressArgument, check_scene, issue_warnings, reporting
 
 if TYPE_CHECKING:
@@ -44,6 +45,9 @@ class SceneExport:
     """An export whose options fit its format. The suffix of `out` gives that; a folder takes PNGs."""
 
     def __init__(self, scene: Scene, out: str, options: ExportOptions) -> None:
+        scene = _on_one_lattice(
+            scene if options.time is None else _lasting(scene, options.time), options.vary
+        )
         self._scene, self._path, self._options = scene, Path(out), options
         self._suffix = suffix = _suffix_of(out)
         self._format = format = clip_format(suffix)
@@ -57,8 +61,6 @@ class SceneExport:
             if getattr(options, option) and not fits:
                 raise ExportError(option, f"is only for {wanted}")
         self._end = scene.run.cycles if options.cycles is None else options.cycles
-        if options.time is not None:
-            self._end = round(options.time)
 
     @property
     def draws(self) -> bool:
@@ -126,9 +128,34 @@ class SceneExport:
         mode = options.view or ("exposure" if options.vary else self._scene.view.mode)
         return Animation(viewed(self._scene, mode), cycles, options.vary, options.scale == "held")
 
+    def _crop(self) -> tuple[tuple[float, float], ...]:
+        scale, crop = self._scene.scale, self._options.crop
+        if not scale.scaled:
+            return crop
+        # A crop names the first and last cell, and in real units the edges of what is shown.
+        lows, highs = (scale.to_cells(tuple(ends[side] for ends in crop)) for side in (0, 1))
+        return (*((low + 0.5, high - 0.5) for low, high in zip(lows, highs, strict=True)), *crop[len(lows) :])
+
     def _look(self) -> Look:
         options = self._options
-        return Look(DARK if options.theme == "dark" else LIGHT, options.crop, frozenset(PARTS) - options.hide)
+        return Look(DARK if options.theme == "dark" else LIGHT, self._crop(), frozenset(PARTS) - options.hide)
+
+
+def _lasting(scene: Scene, time: object) -> Scene:
+    try:
+        if (length := number_from(time, scene, "cycles")) < 0:
+            raise ValueError(f"must be 0 or more, got {length:g}")
+    except ValueError as error:
+        raise ExportError("time", str(error)) from None
+    return lasting(scene, length)
+
+
+def _on_one_lattice(scene: Scene, variation: Range | None) -> Scene:
+    """The scene in cells. The frames of a variation share the finest lattice that either end asks for."""
+    if not (variation and scene.units.real):
+        return in_cells(scene)
+    ends = (scene.with_parameters({variation.name: pick(variation.values)}) for pick in (min, max))
+    return scene.on_scale(min(map(scale_for, ends), key=lambda scale: scale.time_step))
 
 
 def _suffix_of(out: str) -> str:

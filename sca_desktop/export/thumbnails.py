@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 
 from sca_desktop.export.moments import spread
 from sca_desktop.export.running import snapshots
+from sca_desktop.lattice import in_cells
 from sca_desktop.render import (
     DARK,
     Frame,
@@ -43,7 +44,7 @@ def _telling_frame(scene: Scene) -> Frame:
 
 
 def write_thumbnail(name: str) -> None:
-    frame = _telling_frame(load_scene(name))
+    frame = _telling_frame(in_cells(load_scene(name)))
     index = next((n for n, panel in enumerate(frame.panels) if panel.kind == "spacetime"), 0)
     panel, pixels, whole = frame.panels[index], blank(SIZE), QRectF(0, 0, *SIZE)
     left, bottom, right, top = panel.extent

@@ -6,6 +6,10 @@ from .changes import same_outcome as same_outcome
 from .changes import same_setup as same_setup
 from .changes import same_stage as same_stage
 from .changes import set_up_as as set_up_as
+from .discretisation import coordinates_of as coordinates_of
+from .discretisation import edited_in_cells as edited_in_cells
+from .discretisation import in_cells as in_cells
+from .discretisation import scale_for as scale_for
 from .domain import Domain as Domain
 from .emitters import RATE as RATE
 from .geometry.coverage import Cover as Cover
@@ -22,6 +26,7 @@ from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields
 from .markers import merge as merge
 from .markers import recording as recording
+from .timing import update_interval as update_interval
 from .warnings import followed as followed
 from .warnings import in_order as in_order
 from .warnings import lattice_warnings as lattice_warnings

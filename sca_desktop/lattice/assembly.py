@@ -20,6 +20,7 @@ from sca_desktop.lattice.magnetism.gauge import Carrier, Magnetism
 from sca_desktop.lattice.magnetism.landau import LandauGauge
 from sca_desktop.lattice.markers import MOST_MARKERS, Marker
 from sca_desktop.lattice.patches import Patch, composed
+from sca_desktop.lattice.timing import update_interval
 from sca_desktop.scene import (
     Element,
     Fault,
@@ -58,7 +59,7 @@ class Lattice:
     @property
     def update_every(self) -> int:
         """The cycles after which formulas in t are worked out again."""
-        return self.scene.physics.update_every
+        return update_interval(self.scene)
 
     @property
     def absorbs(self) -> bool:
@@ -105,7 +106,7 @@ class Lattice:
         for varying in self.total.varying:
             rows[:, self.domain.window(varying.cover.cells)[0]] += varying.along_line(times)
         self.domain.continue_outward(rows)
-        return np.asarray(rows)
+        return np.asarray(self._capped(rows))
 
     def _build(self, before: "Lattice | None") -> None:
         scene, t = self.scene, self.t
@@ -138,7 +139,7 @@ class Lattice:
                 if not part.moves:
                     self._built[scene.elements[index]] = part
             except FieldError as error:
-                when = f", at t = {t}" * element.uses("t")
+                when = f", at t = {t * scene.scale.time_step:.9g}" * element.uses("t")
                 faults.append(Fault(("elements", index, *error.place), f"{error}{when}"))
             except SceneError as error:
                 faults += error.faults
@@ -236,10 +237,14 @@ class Lattice:
 
         return self._cached("damping", (patches, at_edges, physics.theta, physics.coin), make)
 
+    def _capped(self, potential: Any) -> Any:
+        highest = self.scene.scale.highest_potential
+        return np.minimum(potential, highest) if highest < math.inf else potential
+
     def _potential(self) -> Any:
         varying = [patch for patches in self.varying.values() for patch in patches]
         patches = self.total.potentials + varying
-        potential = self._cached("potential", patches, lambda: composed(self.domain, patches))
+        potential = self._cached("potential", patches, lambda: self._capped(composed(self.domain, patches)))
         if varying and (lent := self._lent.get("potential")) and np.array_equal(lent[1], potential):
             self._made["potential"] = lent
         return self._made["potential"][1]

@@ -134,7 +134,9 @@ class Builder:
 
     def damp(self, region: Region, strength: float) -> None:
         if (cells := self._cover(region, False)) and strength:
-            rise, _ = graded(cells, max(_ABSORBER_RAMP, 3 * max(self.setting.wavelengths)))
+            rise, _ = graded(
+                cells, max(_ABSORBER_RAMP * self._domain.refinement, 3 * max(self.setting.wavelengths))
+            )
             self.made.dampings.append(cells.patch(strength * rise))
 
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
@@ -161,12 +163,18 @@ class Builder:
         self.made.instruments.append(Accumulator.losses(name, cells, damping, self._refined))
 
     def probe_line(
-        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+        self,
+        name: str,
+        start: Point,
+        end: Point,
+        particles: int = 0,
+        fraunhofer: bool = False,
+        points: int | None = None,
     ) -> None:
         if (length := math.dist(start, end)) > LONGEST_SCREEN:
             cause = f"may be {LONGEST_SCREEN:,} cells from the start at most, got {length:,.0f}"
             raise FieldError(self._place(end), cause)
-        screen = Accumulator.screen(self._domain, name, start, end)
+        screen = Accumulator.screen(self._domain, name, start, end, points)
         self.made.instruments.append(screen)
         if not len(screen.cells):
             self._warn((), _OFF_THE_GRID)

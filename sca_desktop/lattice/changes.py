@@ -14,7 +14,14 @@ def same_stage(old: Scene, new: Scene) -> bool:
 
     def stage(scene: Scene) -> tuple[Any, ...]:
         grid, physics = scene.grid, scene.physics
-        return grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.precision
+        return (
+            scene.scale,
+            grid.size,
+            grid.edge_per_axis,
+            physics.rule,
+            physics.layer_order,
+            physics.precision,
+        )
 
     return stage(old) == stage(new)
 
@@ -38,14 +45,16 @@ def needs_restart(old: Scene, new: Scene) -> bool:
 
 def same_setup(old: Scene, new: Scene) -> bool:
     """Whether they differ in nothing that a wave could feel: at most in texts, view, units and `run`."""
-    return all(getattr(old, part) == getattr(new, part) for part in _SETUP)
+    return old.scale == new.scale and all(getattr(old, part) == getattr(new, part) for part in _SETUP)
 
 
 def set_up_as(scene: Scene, other: Scene) -> Scene:
     """`scene` with all that a wave feels taken from `other`."""
     if same_setup(scene, other):
         return scene
-    return scene.model_copy(update={part: getattr(other, part) for part in _SETUP})
+    return other.model_copy(
+        update={part: getattr(scene, part) for part in type(scene).model_fields if part not in _SETUP}
+    )
 
 
 def same_outcome(old: Scene, new: Scene) -> bool:

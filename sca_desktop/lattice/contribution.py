@@ -1,7 +1,7 @@
 """What one element does to the lattice, in a form that can be kept while others change."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +33,7 @@ class VaryingPotential:
     profile: Profile
 
     def at(self, t: float) -> Patch:
-        profile = replace(self.profile, variables=tuple((dict(self.profile.variables) | {"t": t}).items()))
+        profile = self.profile.at_cycle(t)
         return self.cover.patch(self.cover.share * self.cover.sample(profile))
 
     def along_line(self, times: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -30,6 +30,10 @@ class Domain:
     edges: tuple[str, ...]
     margins: tuple[int, ...]
     """Even, so that a bond is in the same layer with and without them."""
+    edge_gaps: tuple[float, ...] = (0.5, 0.5, 0.5)
+    """For each axis, the distance from the outermost centres to the edge as it is drawn."""
+    refinement: float = 1.0
+    """The cells in one cell of a scene in lattice units; 0 in real units, which have none of their own."""
 
     @classmethod
     def of(cls, scene: Scene) -> "Domain":
@@ -38,7 +42,13 @@ class Domain:
         wanted = _WAVELENGTHS_DEEP[grid.axes] * (max(lengths, default=0.0) or _RESTING_WAVELENGTH[grid.axes])
         width = 2 * round(min(max(wanted, _THINNEST[grid.axes]), _THICKEST[grid.axes]) / 2)
         edges = grid.edge_per_axis
-        return cls(grid.size, edges, tuple(width * (edge == "absorbing") for edge in edges))
+        return cls(
+            grid.size,
+            edges,
+            tuple(width * (edge == "absorbing") for edge in edges),
+            scene.scale.edge_gaps,
+            0.0 if scene.units.real else 1 / scene.scale.cell,
+        )
 
     @property
     def axes(self) -> int:

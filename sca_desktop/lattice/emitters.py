@@ -11,10 +11,9 @@ from sca_desktop.engine import Drive, Fields, Order, frequency
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.geometry.lines import Cells, clipped, continuations, spread
 from sca_desktop.lattice.magnetism.gauge import Carrier
-from sca_desktop.scene import Point, bearing, heading, midpoint
+from sca_desktop.scene import EMITTER_RATE, Point, bearing, heading, midpoint
 
-RATE = 1e-3
-"""The probability per cycle that an amplitude of 1 sends into free space."""
+RATE = EMITTER_RATE
 _SAMPLES_PER_CELL = 4
 _RAMP_PERIODS, _LONGEST_RAMP = 3, 20_000
 

@@ -43,9 +43,13 @@ class Accumulator:
         return self.kind, self.name
 
     @classmethod
-    def screen(cls, domain: Domain, name: str, start: Point, end: Point) -> "Accumulator":
+    def screen(
+        cls, domain: Domain, name: str, start: Point, end: Point, count: int | None = None
+    ) -> "Accumulator":
         length = math.dist(start, end)
-        steps = np.arange(math.floor(length + TOLERANCE) + 1)[:, None]
+        steps = (np.linspace(0, length, count) if count else np.arange(math.floor(length + TOLERANCE) + 1))[
+            :, None
+        ]
         points = np.array(start) + steps * (np.subtract(end, start) / (length or 1))
         slots, cells, weights = spread(domain, points, domain.grid_cells)
         return cls("screen", name, len(steps), slots, domain.flat(cells), weights, (start, end))

@@ -1,5 +1,6 @@
 """What a scene's elements ask of the lattice, as geometry, without building it."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -45,6 +46,8 @@ class ScreenNote(NamedTuple):
     end: Point
     particles: int
     fraunhofer: bool
+    spacing: float
+    """The cells from one of its points to the next."""
 
 
 @dataclass(eq=False)
@@ -113,9 +116,16 @@ class Inventory:
             self.sinks.append((self.element, region))
 
     def probe_line(
-        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+        self,
+        name: str,
+        start: Point,
+        end: Point,
+        particles: int = 0,
+        fraunhofer: bool = False,
+        points: int | None = None,
     ) -> None:
-        self.screens[name] = ScreenNote(self.element, start, end, particles, fraunhofer)
+        spacing = math.dist(start, end) / (points - 1) if points and points > 1 and start != end else 1.0
+        self.screens[name] = ScreenNote(self.element, start, end, particles, fraunhofer, spacing)
 
     def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
         self.markers.append((start, end, efficiency))

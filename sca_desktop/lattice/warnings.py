@@ -3,15 +3,18 @@
 import math
 import time
 from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, cast
 
 import numpy as np
 
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.capacity import check_capacity
+from sca_desktop.lattice.discretisation import in_cells
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.initial import initial_state
 from sca_desktop.lattice.inventory import inventory_of
-from sca_desktop.scene import Fault, Scene
+from sca_desktop.scene import Fault, Place, Scene, Slider, converted, field_specs, unit_of
 
 
 def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, ...]:
@@ -19,18 +22,21 @@ def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, 
 
     Builds the scene, which may raise `SceneError`. For `later_seconds` it tries later times of the run.
     """
-    domain = Domain.of(scene)
+    domain = Domain.of(scene := in_cells(scene))
     check_capacity(domain)
     lattice = Lattice(scene, domain)
     warnings = lattice_warnings(lattice) + initial_state(lattice)[1]
-    deadline, every = time.monotonic() + later_seconds, scene.physics.update_every
+    deadline, every = time.monotonic() + later_seconds, lattice.update_every
     last = (scene.run.cycles - 1) // every if lattice.changes and later_seconds else 0
     for update in _coarse_to_fine(last):
         lattice = Lattice(scene, domain, update * every, lattice)
         if update == last:
             known = {fault.place for fault in warnings}
             later = (fault for fault in lattice_warnings(lattice) if fault.place not in known)
-            warnings += (Fault(fault.place, f"{fault.cause}, at t = {lattice.t}") for fault in later)
+            warnings += (
+                Fault(fault.place, f"{fault.cause}, at t = {lattice.t * scene.scale.time_step:.9g}")
+                for fault in later
+            )
         if time.monotonic() > deadline:
             break
     return in_order(warnings)
@@ -61,7 +67,11 @@ def followed(warnings: list[Fault], old: Scene, new: Scene) -> list[Fault]:
 
 def lattice_warnings(lattice: Lattice) -> list[Fault]:
     """The warnings about a lattice, but for those about its initial state."""
-    warnings = _wrapping(lattice)
+    warnings = [
+        *lattice.scene.scale.warnings,
+        *_misread_parameters(lattice.scene.original),
+        *_wrapping(lattice),
+    ]
     for index, part in lattice.parts.items():
         warnings += (Fault(("elements", index, *fault.place), fault.cause) for fault in part.warnings)
         if part.markers and not lattice.markers:
@@ -77,11 +87,40 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
     return warnings
 
 
+def _misread_parameters(scene: Scene) -> Iterator[Fault]:
+    """A parameter's unit is only a label, so one in meV that stands alone in a field in eV misleads."""
+    labels = {
+        name: one.unit for name, one in scene.parameters.items() if isinstance(one, Slider) and one.unit
+    }
+    for index, element in enumerate(scene.elements if labels and scene.units.system == "lab" else ()):
+        for place, value in element.leaves():
+            if (label := labels.get(value.formula.text.strip())) and (
+                wanted := _symbol_at(scene, element, place)
+            ):
+                with suppress(ValueError):
+                    if converted(1.0, label, wanted) != 1:
+                        cause = f"reads {value.formula.text} in {wanted}, though its unit says {label}"
+                        yield Fault(("elements", index, *place), cause)
+
+
+def _symbol_at(scene: Scene, part: Any, place: Place) -> str:
+    unit = ""
+    for step in place:
+        if isinstance(step, str):
+            unit = next(spec.unit for spec in field_specs(cast(Any, type(part))) if spec.name == step)
+        part = getattr(part, step) if isinstance(step, str) else part[step]
+    return unit_of(scene, unit).symbol
+
+
 def _wrapping(lattice: Lattice) -> list[Fault]:
     """The layers repeat every two cycles, so energies that differ by π cannot be told apart."""
     limit = max(math.pi - 4 * lattice.domain.axes * lattice.physics.theta, math.pi / 2)
     potential = lattice.fields.potential
     highest = max(float(np.max(potential)), -float(np.min(potential)))
+    if lattice.scene.scale.scaled:  # Only what lies far beneath the wave can wrap; the rest is capped.
+        highest = min(lattice.scene.scale.highest_potential - limit, float(np.max(potential))) - float(
+            np.min(potential)
+        )
     if highest <= limit:
         return []
     heights = {

@@ -3,7 +3,7 @@
 import math
 
 from sca_desktop.render.frame import Panel, PanelExtent, Plane
-from sca_desktop.scene import COORDINATES, Point, Scene
+from sca_desktop.scene import COORDINATES, Point, Scene, unit_of
 
 CURVE_REACH = 1.5
 """How far a panel of curves reaches above and below its axis; a packet starts about 1 high."""
@@ -33,7 +33,7 @@ def panels_of(scene: Scene, cycle: int = 0) -> tuple[Panel, ...]:
         grid = Panel("grid", title, _extent(size, (0, 1)), ("x", "y"), Plane((0.0, 0.0), (0, 1)))
         return (grid, _zone(size, (0, 1))) if momentum else (grid,)
     through = slice_point(scene)
-    slices = tuple(_slice(size, through, axes) for axes in _SLICE_AXES)
+    slices = tuple(_slice(scene, through, axes) for axes in _SLICE_AXES)
     axes = _SLICE_AXES[2 - summed_axis(scene)]
     if momentum:
         return *slices, _zone(size, axes)
@@ -74,9 +74,11 @@ def _names(axes: tuple[int, int], prefix: str = "") -> tuple[str, str]:
     return prefix + COORDINATES[axes[0]], prefix + COORDINATES[axes[1]]
 
 
-def _slice(size: tuple[int, ...], through: Point, axes: tuple[int, int]) -> Panel:
-    across = 3 - sum(axes)
-    title = f"{COORDINATES[across]} = {through[across]:.0f}"
+def _slice(scene: Scene, through: Point, axes: tuple[int, int]) -> Panel:
+    size, across = scene.grid.size, 3 - sum(axes)
+    unit = unit_of(scene, "cells", across)
+    place = unit.format(through[across], 3) if scene.units.real else f"{through[across]:.0f}"
+    title = f"{COORDINATES[across]} = {place}"
     return Panel("slice", title, _extent(size, axes), _names(axes), Plane(through, axes))
 
 

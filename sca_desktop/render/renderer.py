@@ -11,7 +11,7 @@ from sca_desktop.render.frame import Frame, Lines, Panel
 from sca_desktop.render.layout import panels_of, summed_axis
 from sca_desktop.render.wave import curves
 from sca_desktop.render.wave.overlays import Overlays, cut
-from sca_desktop.render.wave.scale import Scale, emitted_amplitude, typical_peak
+from sca_desktop.render.wave.scale import ColourScale, emitted_amplitude, typical_peak
 from sca_desktop.render.wave.shading import Image, Magnitudes, Shader, magnitudes
 from sca_desktop.render.wave.spacetime import History
 from sca_desktop.scene import View
@@ -37,7 +37,7 @@ class Renderer:
         self.reset()
 
     def reset(self) -> None:
-        self._scales: dict[tuple[str, bool], Scale] = {}
+        self._scales: dict[tuple[str, bool], ColourScale] = {}
         self._history = History()
         self._overlays = Overlays()
 
@@ -90,9 +90,9 @@ class Renderer:
         explained = "momentum" if "momentum" in amplitudes else shown
         return Frame(snapshot, panels, tuple(images), shaders[explained].legend(_TITLES[explained]), lines)
 
-    def _scale(self, name: str, snapshot: Snapshot) -> Scale:
+    def _scale(self, name: str, snapshot: Snapshot) -> ColourScale:
         exposed = name != "wave" and keeps_exposure(snapshot.scene.view)
-        return self._scales.setdefault((name, exposed), Scale(self._hold, fades=not exposed))
+        return self._scales.setdefault((name, exposed), ColourScale(self._hold, fades=not exposed))
 
     def _shader(self, name: str, amplitude: Magnitudes, snapshot: Snapshot) -> Shader:
         view, expected = snapshot.scene.view, emitted_amplitude(snapshot.scene)

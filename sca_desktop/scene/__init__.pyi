@@ -3,11 +3,11 @@ from . import parameters as parameters
 from .atomic import check_writable as check_writable
 from .atomic import replacing as replacing
 from .decoding import PNG_KEY as PNG_KEY
-from .document import VERSION as VERSION
 from .document import Scene as Scene
 from .document import parameter_values as parameter_values
 from .edits import added as added
 from .edits import changed as changed
+from .edits import lasting as lasting
 from .edits import reshaped as reshaped
 from .edits import with_elements as with_elements
 from .element import ELEMENTS as ELEMENTS
@@ -29,6 +29,7 @@ from .errors import nearest as nearest
 from .errors import scene_error as scene_error
 from .errors import shown as shown
 from .evaluation import blaming as blaming
+from .evaluation import number_from as number_from
 from .evaluation import part_at as part_at
 from .evaluation import scene_at as scene_at
 from .evaluation import scope_at as scope_at
@@ -76,6 +77,7 @@ from .geometry import cell_centres as cell_centres
 from .geometry import heading as heading
 from .geometry import midpoint as midpoint
 from .geometry import planar as planar
+from .migration import VERSION as VERSION
 from .model import FieldSpec as FieldSpec
 from .model import Model as Model
 from .model import OneOf as OneOf
@@ -87,6 +89,7 @@ from .protocols import Reflectance as Reflectance
 from .protocols import Setting as Setting
 from .protocols import SpatialFunction as SpatialFunction
 from .protocols import Style as Style
+from .quantities import converted as converted
 from .region import Everywhere as Everywhere
 from .region import Region as Region
 from .registry import is_built_in as is_built_in
@@ -94,6 +97,11 @@ from .resizing import cut_off as cut_off
 from .resizing import fitted as fitted
 from .resizing import resized as resized
 from .resizing import shares_on_grid as shares_on_grid
+from .scale import AS_WRITTEN as AS_WRITTEN
+from .scale import EMITTER_RATE as EMITTER_RATE
+from .scale import Scale as Scale
+from .scale import kinetic_term as kinetic_term
+from .scaling import part_in_cells as part_in_cells
 from .settings import COINS as COINS
 from .settings import EDGE as EDGE
 from .settings import MAX_SIDE as MAX_SIDE

@@ -1,5 +1,6 @@
 """Edits. Each returns a new scene that shares what did not change, or raises `SceneError`."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -22,12 +23,21 @@ def changed(scene: Scene, place: Place, value: Any) -> Scene:
         return _with_element(scene, index, _put(scene.elements[index], place[2:], value))
     if place[0] == "parameters":
         return _with_parameters(scene, _put(with_elements(scene, ()), place, value))
-    if place[0] in ("grid", "elements"):
+    if place[0] == "physics":  # In lattice units θ gives formulas the mass.
+        return _with_parameters(scene, _put(with_elements(scene, ()), place, value))
+    if place[0] in ("grid", "units", "elements"):
         edited = scene_from_data(_put(scene, place, value))
         pairs = zip(scene.elements, edited.elements, strict=False)
         kept = [old if old == new else new for old, new in pairs]
         return with_elements(edited, [*kept, *edited.elements[len(kept) :]])
     return with_elements(scene_from_data(_put(with_elements(scene, ()), place, value)), scene.elements)
+
+
+def lasting(scene: Scene, time: float) -> Scene:
+    """The scene with a run of this length, in its own units."""
+    if scene.units.real:
+        return changed(scene, ("run", "time"), time)
+    return changed(scene, ("run", "cycles"), math.floor(time + 0.5))
 
 
 def reshaped(scene: Scene, index: int, changes: Changes) -> Scene:

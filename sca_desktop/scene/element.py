@@ -11,7 +11,7 @@ from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Flag, Position, TextLine, about, is_list, scope_of
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Point, midpoint, placed
 from sca_desktop.scene.model import Typed
-from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
+from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Everywhere, Region
 from sca_desktop.scene.registry import Registry
 from sca_desktop.scene.shapes import SHAPES, AnyShape
@@ -49,6 +49,8 @@ class Element(Typed):
 
     tool: ClassVar[Tool]
     fewest_axes: ClassVar[int] = 1
+    of_the_lattice: ClassVar[bool] = False
+    """Whether it has a meaning only in cells, and none in real units or in the continuum."""
     restarts: ClassVar[bool] = False
     """Whether a change to it starts the run again."""
     reports: ClassVar[bool] = False
@@ -62,6 +64,10 @@ class Element(Typed):
     def _fits_the_grid(self, info: ValidationInfo) -> Self:
         if (scope_of(info).axes or 3) < self.fewest_axes:
             raise FieldError("type", f"{self.type} needs a grid of {self.fewest_axes} axes or more")
+        if self.of_the_lattice and (scope := scope_of(info)).real:
+            raise FieldError(
+                "type", f"{self.type} is made of single cells, and has no meaning in {scope.system} units"
+            )
         if self.reports and not self.name.strip():
             raise FieldError("name", "is required")
         return self
@@ -79,6 +85,14 @@ class Element(Typed):
     @property
     def own_wavelength(self) -> float | None:
         """The wavelength that it sends out, if it is a moving source."""
+        return None
+
+    def in_cells(self, conversion: Conversion) -> Changes:
+        """Its fields in cells, where their declared units alone do not give them. Most elements have none."""
+        return {}
+
+    def kinetic_at(self, point: Point | None, usual: float) -> float | None:
+        """ħ/2m at a place, if it gives the particle another mass there. None stands for the whole grid."""
         return None
 
     def build(self, lattice: LatticeBuilder) -> None:

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import ValidationError
+from pydantic.fields import FieldInfo
 
-from sca_desktop.scene.document import Scene, parameter_values
+from sca_desktop.scene.document import Scene, physics_in_cells, scope_from
 from sca_desktop.scene.errors import Fault, Place, SceneError, scene_error
-from sca_desktop.scene.model import Model
+from sca_desktop.scene.fields import Number
+from sca_desktop.scene.model import FieldSpec, Model, without_units
 from sca_desktop.scene.protocols import Setting
-from sca_desktop.scene.units import ELECTRON_MASS, FLUX_QUANTUM, HBAR, Unit
+from sca_desktop.scene.scaling import conversion_of, element_in_cells
+from sca_desktop.scene.units import Unit
 from sca_desktop.scene.values import ProfileError, Scope
 
 DEFAULT_WAVELENGTH = 10.0
@@ -20,7 +23,7 @@ Part = TypeVar("Part", bound=Model)
 
 def scope_at(scene: Scene, t: float = 0.0) -> Scope:
     """The variables that the scene's formulas see at time `t`."""
-    return Scope(parameter_values(scene.parameters) | {"t": float(t)}, scene.grid.axes)
+    return scope_from(vars(scene.original), t)
 
 
 def setting_of(scene: Scene) -> Setting:
@@ -33,38 +36,45 @@ def setting_of(scene: Scene) -> Setting:
     )
 
 
-def unit_of(scene: Scene, lattice: str) -> Unit:
-    """How `scene` reads a quantity whose lattice unit is `lattice`. Other units pass unchanged."""
-    masses, cell = scene.units.electron_masses, scene.units.cell_size
-    if masses is None:
-        return Unit(lattice, lattice)
-    cycle = 2 * masses * ELECTRON_MASS * cell**2 * scene.physics.theta / HBAR
-    readings = {
-        "cells": ("nm", cell),
-        "cycles": ("fs", cycle),
-        "rad/cycle": ("eV", HBAR / cycle),
-        "rad/cell": ("rad/nm", 1 / cell),
-        "1/cycle": ("1/fs", 1 / cycle),
-        "cells/cycle": ("nm/fs", cell / cycle),
-    }
-    if scene.units.particle != "neutron":
-        readings["h/q per cell"] = ("T", FLUX_QUANTUM / cell**2)
-    return Unit(lattice, *readings.get(lattice, (lattice, 1.0)))
+def unit_of(scene: Scene, lattice: str, axis: int | None = None) -> Unit:
+    """How a number of `scene` reads whose unit in cells is `lattice`. With an `axis` it is a position."""
+    scale, units = scene.scale, scene.units
+    symbol, factor = units.readings(scene.original.physics.theta).get(lattice, (units.symbol(lattice), 1.0))
+    offset = 0.0 if axis is None else factor * scale.origin[axis]
+    return Unit(lattice, symbol, factor * scale.factor(lattice), offset)
+
+
+def number_from(value: Any, scene: Scene, unit: str) -> float:
+    """A number, a constant formula or a quantity such as "2 ps", in the scene's units. Raises `ValueError`.
+
+    `unit` is the one that it has in cells.
+    """
+    spec, scope = FieldSpec("", Number(formulas=False), "", unit, False, FieldInfo()), scope_at(scene)
+    return float(spec.kind.read(without_units(value, spec, scope, ()), scope))
 
 
 def part_at(scene: Scene, part: Part, place: Place, t: float) -> Part:
-    """The part of the scene at `place`, with its formulas worked out at time `t`."""
+    """The part of the scene at `place`, with its formulas worked out at the cycle `t`."""
     if not (getattr(part, "enabled", True) and part.uses("t")):
         return part
+    original, scale, t = scene.original, scene.scale, t * scene.scale.time_step
     try:
-        return part.bound(scope_at(scene, t))
+        if original is scene:
+            return part.bound(scope_at(scene, t))
+        if place == ("physics",):
+            physics = original.physics.bound(scope_at(scene, t))
+            return cast(Part, physics_in_cells(physics, scale, False) if scale.scaled else physics)
+        element = original.elements[int(place[1])].bound(scope_at(scene, t))
+        return cast(
+            Part, element_in_cells(element, conversion_of(original.elements, scale, scene.units.real))
+        )
     except ValidationError as error:
         faults = scene_error(error, place).faults
-        raise SceneError(Fault(fault.place, f"{fault.cause}, at t = {t:.0f}") for fault in faults) from None
+        raise SceneError(Fault(fault.place, f"{fault.cause}, at t = {t:.9g}") for fault in faults) from None
 
 
 def scene_at(scene: Scene, t: float) -> Scene:
-    """The scene with its formulas worked out at time `t`. Parts that do not use `t` are shared."""
+    """The scene with its formulas worked out at the cycle `t`. Parts that do not use `t` are shared."""
     elements = tuple(part_at(scene, element, ("elements", n), t) for n, element in enumerate(scene.elements))
     physics = part_at(scene, scene.physics, ("physics",), t)
     return scene.model_copy(update={"physics": physics, "elements": elements})
@@ -79,5 +89,5 @@ def blaming(scene: Scene, index: int) -> Iterator[None]:
         leaves = scene.elements[index].leaves()
         places = (place for place, value in leaves if value.formula == error.profile.formula)
         t = dict(error.profile.variables).get("t")
-        cause = str(error) if t is None else f"{error}, at t = {t:.0f}"
+        cause = str(error) if t is None else f"{error}, at t = {t:.9g}"
         raise SceneError([Fault(("elements", index, *next(places, ())), cause)]) from None

@@ -87,8 +87,16 @@ class Number(Kind):
     """False allows a constant formula such as "400" or "pi/2", and keeps only its value."""
     turns: bool = False
     """An angle that a rotation of its element adds to."""
+    in_cells: bool = False
+    """Whether its bounds are in cells. In real units it need then only be positive, and not whole."""
+    nullable: bool = False
+    """Whether it may be None in real units. Its declared type is the one that it has in cells."""
 
     def read(self, value: Any, scope: Scope) -> Any:
+        if scope.real and self.nullable and value is None:
+            return None
+        if scope.real and self.in_cells:
+            return Number(positive=True, formulas=self.formulas).read(value, scope)
         value = written(value)
         if not isinstance(value, str):
             return self._checked(self._plain(value), "")
@@ -129,8 +137,10 @@ class Number(Kind):
         raise ValueError(f"must be {wanted}, got {shown(number)}{origin}")
 
     def json_schema(self) -> dict[str, Any]:
-        schema: dict[str, Any] = {"type": ["integer" if self.whole else "number", "string"]}
-        if self.positive:
+        schema: dict[str, Any] = {
+            "type": ["integer" if self.whole and not self.in_cells else "number", "string"]
+        }
+        if self.positive or self.in_cells:
             schema["exclusiveMinimum"] = 0
         elif self.low > -MAX_MAGNITUDE:
             schema["minimum"] = self.low

@@ -9,6 +9,7 @@ from sca_desktop.scene.atomic import replacing
 from sca_desktop.scene.decoding import MAX_BYTES, read_json
 from sca_desktop.scene.document import Scene, scene_from_data
 from sca_desktop.scene.errors import Fault, SceneError, nearest
+from sca_desktop.scene.migration import VERSION
 from sca_desktop.scene.shipped import shipped_scenes
 
 _REQUIRED = ("version", "elements")
@@ -46,14 +47,15 @@ def parse_scene(content: bytes | str) -> Scene:
     if isinstance(data, dict):
         data.pop("$schema", None)  # for editors only
     scene = scene_from_data(data)
-    if missing := [key for key in _REQUIRED if key not in scene.model_fields_set]:
+    given = {str(key).strip().lower() for key in data}
+    if missing := [key for key in _REQUIRED if key not in given]:
         raise SceneError(Fault((key,), "is required") for key in missing)
     return scene
 
 
 def scene_text(scene: Scene) -> str:
     """The file's text, with every field."""
-    return _laid_out(scene.model_dump(), "") + "\n"
+    return _laid_out(scene.original.model_dump() | {"version": VERSION}, "") + "\n"
 
 
 def save_scene(scene: Scene, path: str | os.PathLike[str]) -> None:

@@ -6,14 +6,30 @@ from functools import cache, cached_property
 from types import NoneType
 from typing import Annotated, Any, ClassVar, Self, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, TypeAdapter, model_validator
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationInfo, model_validator
 from pydantic.fields import FieldInfo
 
 from sca_desktop.scene.errors import FieldError, Place, UnknownKey, nearest, shown
-from sca_desktop.scene.fields import Kind, Number, PointList, Vector, is_list
+from sca_desktop.scene.fields import Kind, Number, PointList, Varying, Vector, is_list, scope_of
+from sca_desktop.scene.formula import RESERVED
 from sca_desktop.scene.geometry import Changes, Motion
+from sca_desktop.scene.quantities import converted, is_unit, quantity_in
 from sca_desktop.scene.registry import Registry
+from sca_desktop.scene.scale import MASS, SHEET
 from sca_desktop.scene.values import Scope, following, formula_of
+
+LAB_SYMBOLS = {
+    "cells": "nm",
+    "cycles": "fs",
+    "rad/cycle": "eV",
+    "rad/cell": "rad/nm",
+    "1/cycle": "1/fs",
+    "cells/cycle": "nm/fs",
+    "h/q per cell": "T",
+    SHEET: "eV·nm",
+}
+"""The lattice units that have a dimension, each with the laboratory's."""
+_PLAIN_UNITS = {"h/q": "", MASS: ""}
 
 
 @dataclass(frozen=True)
@@ -32,6 +48,16 @@ class FieldSpec:
         return self.name if len(self.name) == 1 else self.name.replace("_", " ").capitalize()
 
     @property
+    def is_numeric(self) -> bool:
+        return isinstance(self.kind, Number | Vector | PointList | Varying)
+
+    @property
+    def has_dimension(self) -> bool:
+        """Whether it is a length, a time, an energy or the like in real units. A count of cycles is none."""
+        counts = isinstance(self.kind, Number) and self.kind.whole and self.unit == "cycles"
+        return self.unit in LAB_SYMBOLS and not counts
+
+    @property
     def word_for_none(self) -> str:
         extra = self.info.json_schema_extra
         return "Automatic" if isinstance(extra, dict) and extra.get("automatic") else "None"
@@ -42,12 +68,12 @@ class Model(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
-    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
-    """Two groups of fields that say the same thing in different ways; one group stays null."""
+    alternatives: ClassVar[tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]] = ()
+    """Pairs of groups of fields that say the same thing in different ways; one of each pair stays null."""
 
     @model_validator(mode="before")
     @classmethod
-    def _read_keys(cls, data: Any) -> Any:
+    def _read_keys(cls, data: Any, info: ValidationInfo) -> Any:
         if not isinstance(data, dict):
             return data
         known = cls.model_fields
@@ -60,10 +86,17 @@ class Model(BaseModel):
                 raise FieldError(name, "is given twice, in different letter case")
             else:
                 read[name] = value
-        used = [[name for name in group if read.get(name) is not None] for group in cls.alternatives]
-        if used and all(used):
-            raise FieldError(used[1][0], f'cannot be given together with "{used[0][0]}"')
-        return cls.completed(read)
+        for pair in cls.alternatives:
+            one, other = ([name for name in group if read.get(name) is not None] for group in pair)
+            if one and other:
+                raise FieldError(other[0], f'cannot be given together with "{one[0]}"')
+        scope, completed = scope_of(info), cls.completed(dict(read))
+        for spec in field_specs(cls):
+            if scope.real and spec.has_dimension and read.get(spec.name) is None:
+                _refuse_default(spec, completed, scope)
+            elif isinstance(completed.get(spec.name), str | list | tuple) and spec.is_numeric:
+                completed[spec.name] = without_units(completed[spec.name], spec, scope, (spec.name,))
+        return completed
 
     @classmethod
     def completed(cls, data: dict[str, Any]) -> dict[str, Any]:
@@ -104,10 +137,12 @@ class Model(BaseModel):
     def merged(self, changes: Changes, *, gesture: bool = False) -> dict[str, Any]:
         """This model's data with `changes` made. In a `gesture`, formulas stay and gain offsets."""
         data = self.model_dump()
-        for group, other in zip(self.alternatives, reversed(self.alternatives), strict=True):
-            wanted = any(changes.get(name) is not None for name in group)
-            if wanted and any(data[name] is not None for name in other):
-                data |= dict.fromkeys(other) | self.restated()
+        for pair in self.alternatives:
+            for group, other in pair, pair[::-1]:
+                wanted = any(changes.get(name) is not None for name in group)
+                if wanted and any(data[name] is not None for name in other):
+                    same = {name: value for name, value in self.restated().items() if name in group}
+                    data |= dict.fromkeys(other) | same
         for name, value in changes.items():
             data[name] = _followed(getattr(self, name), value) if gesture else value
         return data
@@ -133,6 +168,43 @@ class Model(BaseModel):
                 case OneOf():
                     changes[spec.name] = value.moved(motion)
         return changes
+
+
+def _refuse_default(spec: FieldSpec, completed: dict[str, Any], scope: Scope) -> None:
+    """A default in cells means nothing in real units, unless it is 0."""
+    default = completed.get(spec.name, None if spec.info.is_required() else spec.info.default)
+    if default and not is_list(default):
+        advice = ", unless energy is given" * (spec.name == "wavelength")
+        raise FieldError(spec.name, f"is required in {scope.system} units{advice}")
+
+
+def without_units(value: Any, spec: FieldSpec, scope: Scope, place: Place) -> Any:
+    """`value` with each quantity such as "5 Å" as a plain number in the scene's units."""
+    if isinstance(value, list | tuple):
+        if not any(isinstance(item, str | list | tuple) for item in value):
+            return value
+        return [without_units(item, spec, scope, (*place, index)) for index, item in enumerate(value)]
+    if (quantity := quantity_in(value)) is None:
+        return value
+    number, unit = quantity
+    # "2 x" lacks an operator, and is told so as a formula.
+    if (unit != "m" and unit in {*scope.variables, *RESERVED}) or not is_unit(unit):
+        return value
+    if spec.unit in LAB_SYMBOLS and spec.unit not in scope.readings:
+        advice = "natural units have none" if scope.real else "choose a particle, or lab units, first"
+        raise FieldError(place, f"cannot have a unit, got {shown(value)}; {advice}")
+    symbol, factor = scope.readings.get(spec.unit, (_PLAIN_UNITS.get(spec.unit, spec.unit), 1.0))
+    try:
+        return (
+            converted(
+                number,
+                unit,
+                "" if scope.real and spec.unit == "cycles" and not spec.has_dimension else symbol,
+            )
+            / factor
+        )
+    except ValueError as error:
+        raise FieldError(place, str(error)) from None
 
 
 def _leaves(value: Any, place: Place) -> Iterator[tuple[Place, Any]]:
@@ -168,7 +240,16 @@ def field_specs(model: type[Model]) -> tuple[FieldSpec, ...]:
         extra = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
         for kind in (mark for mark in marks if isinstance(mark, Kind)):
             unit = str(extra.get("unit", ""))
-            specs.append(FieldSpec(name, kind, info.description or "", unit, NoneType in options, info))
+            specs.append(
+                FieldSpec(
+                    name,
+                    kind,
+                    info.description or "",
+                    unit,
+                    NoneType in options or getattr(kind, "nullable", False),
+                    info,
+                )
+            )
     return tuple(specs)
 
 

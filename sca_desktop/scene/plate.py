@@ -70,7 +70,7 @@ class GradedPlate(Plate):
     """A well of potential that deepens smoothly from both faces, so that it delays and hardly reflects."""
 
     thickness: Positive = about("Three wavelengths or more keep reflections low", 30.0, "cells")
-    wavelength: Annotated[float, Number(low=2)] | None = about(
+    wavelength: Annotated[float, Number(low=2, in_cells=True)] | None = about(
         "The wavelength that it is made for; none follows the first moving source",
         None,
         "cells",

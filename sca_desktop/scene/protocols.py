@@ -1,5 +1,6 @@
 """The two ways in which an element acts: on the lattice, and on a picture."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from sca_desktop.engine import Order, Rule
 from sca_desktop.scene.geometry import Coordinates, Point
 from sca_desktop.scene.region import Region
+from sca_desktop.scene.scale import Scale
 
 SpatialFunction = Callable[[Coordinates], NDArray[Any]]
 """Values at the given points; they need only broadcast against them."""
@@ -30,6 +32,22 @@ class Setting:
     @property
     def wavelength(self) -> float:
         return self.wavelengths[0]
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """What an element needs to know to state itself in cells."""
+
+    scale: Scale
+    real: bool
+    """Whether the scene is written in lab or natural units."""
+    kinetic_at: Callable[[Point | None], float]
+    """ħ/2m at a place, in the scene's units."""
+
+    def wavelength(self, energy: float, at: Point | None) -> float:
+        """The cells in a wavelength, for a kinetic energy at a place."""
+        k = math.sqrt(energy / (self.scale.hbar * self.kinetic_at(at)))
+        return math.tau / (k * self.scale.cell)
 
 
 @dataclass(frozen=True)
@@ -105,9 +123,15 @@ class LatticeBuilder(Protocol):
         """Reports under `name` the probability in `region` or, if `absorbing`, all that it has taken."""
 
     def probe_line(
-        self, name: str, start: Point, end: Point, particles: int = 0, fraunhofer: bool = False
+        self,
+        name: str,
+        start: Point,
+        end: Point,
+        particles: int = 0,
+        fraunhofer: bool = False,
+        points: int | None = None,
     ) -> None:
-        """Sums |ψ|² over the cycles, at unit steps from `start` to `end`.
+        """Sums |ψ|² over the cycles, from `start` to `end`: at unit steps, or at so many even `points`.
 
         Pictures show it as the hits of so many `particles`, if any, and beside the `fraunhofer` curve.
         """

@@ -7,9 +7,10 @@ import inspect
 import json
 from typing import Any
 
-from sca_desktop.scene.document import VERSION, Scene
+from sca_desktop.scene.document import Scene
 from sca_desktop.scene.element import ELEMENTS, Element
 from sca_desktop.scene.fields import Choice, Kind, Number, Vector
+from sca_desktop.scene.migration import VERSION
 from sca_desktop.scene.model import FieldSpec, Model, OneOf, Typed, field_specs
 from sca_desktop.scene.registry import Registry, is_built_in
 from sca_desktop.scene.settings import Parameter
@@ -73,7 +74,7 @@ def schema_text() -> str:
     schema["required"] = ["version", "grid", "elements"]
     schema["properties"] |= {name: _object(model) for name, model in _sections().items()} | {
         "$schema": {"type": "string"},
-        "version": {"const": VERSION},
+        "version": {"enum": list(range(1, VERSION + 1))},
         "parameters": {"type": "object", "additionalProperties": Parameter().json_schema()},
     }
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "SCA Desktop scene"}

@@ -4,12 +4,25 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from sca_desktop.scene.errors import FieldError, shown
-from sca_desktop.scene.fields import Choice, Constant, Kind, Number, Vector, about, is_list
+from sca_desktop.scene.fields import (
+    Choice,
+    Constant,
+    Flag,
+    Kind,
+    Number,
+    TextLine,
+    Vector,
+    about,
+    is_list,
+    scope_of,
+)
 from sca_desktop.scene.formula import NAME, RESERVED, parse
-from sca_desktop.scene.model import Model
+from sca_desktop.scene.geometry import Point
+from sca_desktop.scene.model import Model, field_specs
+from sca_desktop.scene.quantities import converted, in_lab_units, is_unit, quantity_in
 from sca_desktop.scene.values import ComputedComplex, Scope, written
 
 MAX_SIDE = 100_000_000
@@ -34,18 +47,31 @@ class Grid(Model):
     """The scene's `grid`: its size and its edges."""
 
     size: Annotated[
-        tuple[int, ...], Vector(Number(high=MAX_SIDE, positive=True, whole=True, formulas=False))
-    ] = about("The number of cells along x, y and z", unit="cells")
+        tuple[int, ...],
+        Vector(Number(high=MAX_SIDE, positive=True, whole=True, formulas=False, in_cells=True)),
+    ] = about("The extent along x, y and z: in lattice units, the number of cells", unit="cells")
+    origin: Annotated[Point, Vector(Number(formulas=False))] | None = about(
+        "In real units, the low corner; none means 0", None, "cells"
+    )
+    cell: Annotated[float, Number(positive=True, formulas=False)] | None = about(
+        "In real units, the largest cell that the method may use", None, "cells", automatic=True
+    )
     edges: Annotated[str | tuple[str, ...], Edges()] = about(
         "Whether a wave leaves, is reflected or wraps round; for all axes or for each", "absorbing"
     )
 
     @model_validator(mode="after")
-    def _edges_fit(self) -> Self:
+    def _edges_fit(self, info: ValidationInfo) -> Self:
+        real = scope_of(info).real
+        for name in ("origin", "cell"):
+            if getattr(self, name) is not None and not real:
+                raise FieldError(name, "has no meaning in lattice units; choose lab or natural ones")
+        if self.origin and len(self.origin) != self.axes:
+            raise FieldError("origin", f"must have one number per axis, {self.axes}, got {len(self.origin)}")
         if len(self.edge_per_axis) != self.axes:
             raise FieldError("edges", f"must have one entry per axis, {self.axes}, got {len(self.edges)}")
         for axis, (size, edge) in enumerate(zip(self.size, self.edge_per_axis, strict=True)):
-            if edge == "periodic" and size % 2:
+            if edge == "periodic" and size % 2 and not real:
                 raise FieldError(("size", axis), f"must be even on a periodic axis, got {size}")
         return self
 
@@ -69,6 +95,8 @@ class Slider(Model):
     value: Constant = about("Its present value")
     min: Constant = about("The low end of its slider")
     max: Constant = about("The high end of its slider")
+    unit: TextLine = about("What its numbers are in, shown beside them", "")
+    label: TextLine = about("What its slider is called, in place of its name", "")
 
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
@@ -81,16 +109,41 @@ class Parameter(Kind):
     """A number, or a number with a slider."""
 
     def read(self, value: Any, scope: Scope) -> Any:
-        if isinstance(value, dict | Slider):
-            return Slider.model_validate(value)
-        return Number(formulas=False).read(value, scope)
+        if isinstance(value, Slider):
+            return value
+        if not isinstance(value, dict):
+            return Number(formulas=False).read(self._plain(value, "", scope), scope)
+        data = {str(key).strip().lower(): item for key, item in value.items()}
+        unit = data["unit"] if isinstance(data.get("unit"), str) else ""
+        for key in data.keys() & {"value", "min", "max"}:
+            try:
+                data[key] = self._plain(data[key], unit, scope)
+            except ValueError as error:
+                raise FieldError(key, str(error)) from None
+        if (unit or "label" in data) and "value" in data and not data.keys() & {"min", "max"}:
+            far = 2 * Number(formulas=False).read(data["value"], scope)
+            data |= {"min": min(far, 0.0), "max": max(far, 0.0) if far else 1.0}
+        return Slider.model_validate(data if len(data) >= len(value) else value)
+
+    def _plain(self, value: Any, unit: str, scope: Scope) -> Any:
+        """A quantity such as "240 meV" as a number in the parameter's unit or, without one, the scene's."""
+        if (quantity := quantity_in(value)) is None or quantity[1] in RESERVED or not is_unit(quantity[1]):
+            return value
+        if unit:
+            return converted(*quantity, unit)
+        if scope.system != "lab":
+            raise ValueError(f"cannot have a unit in {scope.system} units, got {shown(value)}")
+        return in_lab_units(*quantity)
 
     def write(self, value: Any) -> Any:
         return value.model_dump() if isinstance(value, Slider) else value
 
     def json_schema(self) -> dict[str, Any]:
-        number, keys = Number().json_schema(), list(Slider.model_fields)
-        slider = {"type": "object", "properties": dict.fromkeys(keys, number), "required": keys}
+        number, properties = (
+            Number().json_schema(),
+            {one.name: one.kind.json_schema() for one in field_specs(Slider)},
+        )
+        slider = {"type": "object", "properties": properties, "required": ["value"]}
         return {"anyOf": [number, slider | {"additionalProperties": False}]}
 
 
@@ -148,20 +201,64 @@ class Physics(Model):
     rule: Annotated[Literal["refined", "paper"], Choice(("refined", "paper"))] = about(
         "refined makes what is drawn behave as it looks; paper reproduces the paper exactly", "refined"
     )
-    theta: Annotated[float, Number(positive=True)] = about(
-        "The time step ħτ/2ma²; smaller is slower and more accurate", "pi/24", "rad"
+    theta: Annotated[float, Number(positive=True, nullable=True)] = about(
+        "The time step ħτ/2ma². In real units it is an upper bound, and changes only the method. "
+        "In lattice units it also sets the mass: halving it doubles every potential, against the wave",
+        "pi/24",
+        "rad",
+        automatic=True,
+    )
+    geometry: Annotated[Literal["exact", "cells"], Choice(("exact", "cells"))] = about(
+        "exact: walls act where they are drawn, and shapes wrap round. cells: they take whole cells", "exact"
     )
     order: (
         Annotated[Literal["symmetric", "alternating", "fixed"], Choice(("symmetric", "alternating", "fixed"))]
         | None
-    ) = about("The order of the layers of bonds; none follows the rule", None, automatic=True)
+    ) = about(
+        "The order of the layers of bonds; none follows the rule. Real units always take symmetric",
+        None,
+        automatic=True,
+    )
     precision: Annotated[Literal["double", "single"], Choice(("double", "single"))] = about(
         "single is faster, and good to about five digits", "double"
     )
-    update_every: Count = about("How often formulas in t are worked out again", 10, "cycles")
+    update_every: Count | None = about(
+        "How often formulas in t are worked out again; none follows the formulas",
+        None,
+        "cycles",
+        automatic=True,
+    )
+    discrete: Flag = about(
+        "The scene is about the lattice itself, so it gets no warning of its limits, and no continuum value",
+        False,
+    )
     coin: Annotated[str | tuple[tuple[complex, ...], ...], Coin()] | None = about(
         "Replaces every bond's block, to make a staggered quantum walk", None
     )
+
+    @model_validator(mode="after")
+    def _suits_the_units(self, info: ValidationInfo) -> Self:
+        scope = scope_of(info)
+        of_the_lattice = {
+            "rule": self.rule == "paper",
+            "coin": self.coin is not None,
+            "discrete": self.discrete,
+        }
+        for name in (name for name, used in of_the_lattice.items() if used and scope.real):
+            what = {"rule": "the paper rule", "coin": "a coin", "discrete": "a discrete scene"}[name]
+            raise FieldError(
+                name, f"{what} is about the lattice itself, and has no meaning in {scope.system} units"
+            )
+        if scope.real and self.uses("t"):
+            raise FieldError(
+                "theta", f"cannot depend on t in {scope.system} units, where it is only the method"
+            )
+        return self
+
+    @property
+    def exact(self) -> bool:
+        """Whether walls act where they are drawn. Under the paper's rule, and with a coin, they never do."""
+        return self.geometry == "exact" and self.rule == "refined" and self.coin is None
 
     @property
     def layer_order(self) -> Literal["symmetric", "alternating", "fixed"]:
@@ -179,6 +276,34 @@ class Physics(Model):
 class Run(Model):
     """The scene's `run`: its length, its speed and its seed."""
 
-    cycles: Natural = about("The length of a run, an export and an outcome", 2000, "cycles")
-    cycles_per_frame: Count = about("The speed of play, and the step of an export", 8, "cycles")
+    cycles: Annotated[int, Number(low=0, whole=True, formulas=False, nullable=True)] = about(
+        "In lattice units, the length of a run, an export and an outcome", 2000, "cycles"
+    )
+    time: Annotated[float, Number(low=0, formulas=False)] | None = about(
+        "In real units, the length of a run, an export and an outcome", None, "cycles"
+    )
+    cycles_per_frame: Annotated[int, Number(positive=True, whole=True, formulas=False, nullable=True)] = (
+        about(
+            "The speed of play, and the step of an export; in real units none fits it to the run",
+            8,
+            "cycles",
+            automatic=True,
+        )
+    )
     seed: Natural = about("Fixes the results of measurements", 0)
+
+    @model_validator(mode="after")
+    def _suits_the_units(self, info: ValidationInfo) -> Self:
+        scope = scope_of(info)
+        if scope.real and self.cycles is not None:
+            raise FieldError("cycles", f"has no meaning in {scope.system} units; give the time")
+        if scope.real and self.time is None:
+            raise FieldError("time", f"is required in {scope.system} units")
+        if not scope.real and self.time is not None:
+            raise FieldError("time", "is for lab and natural units; in lattice units give the cycles")
+        return self
+
+    @property
+    def length(self) -> float:
+        """How long the run lasts, in the scene's units."""
+        return float(self.cycles if self.time is None else self.time)

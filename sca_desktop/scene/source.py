@@ -11,7 +11,7 @@ from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Angle, Direction, Positive, Real, about
 from sca_desktop.scene.geometry import Changes, Coordinates, Point, bearing, heading
-from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
+from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Everywhere
 
 
@@ -52,16 +52,29 @@ class InitialState(Source):
 class MovingState(InitialState):
     """An initial state with a wave vector."""
 
-    alternatives = (("k",), ("wavelength", "direction"))
+    alternatives = ((("k",), ("wavelength", "energy", "direction")), (("wavelength",), ("energy",)))
 
     k: Direction | None = about("Its wave vector; or give wavelength and direction", None, "rad/cell")
-    wavelength: Positive | None = about("Near 10 cells suits mirrors and splitters best", None, "cells")
+    wavelength: Positive | None = about(
+        "In lattice units, near 10 cells suits mirrors and splitters best", None, "cells"
+    )
+    energy: Positive | None = about("Its kinetic energy, in place of a wavelength", None, "rad/cycle")
     direction: Angle | None = about("Where it heads, counter-clockwise from +x", None, "°")
 
     @classmethod
     def completed(cls, data: dict[str, Any]) -> dict[str, Any]:
-        given = {name: value for name in ("wavelength", "direction") if (value := data.get(name)) is not None}
-        return data | {"wavelength": 10.0, "direction": 0.0} | given if given else data
+        given = {
+            name: value
+            for name in ("wavelength", "energy", "direction")
+            if (value := data.get(name)) is not None
+        }
+        usual = {"direction": 0.0} | ({} if "energy" in given else {"wavelength": 10.0})
+        return data | usual | given if given else data
+
+    def in_cells(self, conversion: Conversion) -> Changes:
+        if self.energy is None:
+            return {}
+        return {"wavelength": conversion.wavelength(self.energy, self.pivot()), "energy": None}
 
     def wave_vector(self, axes: int) -> Point:
         k = self.k or ()
@@ -75,6 +88,8 @@ class MovingState(InitialState):
         return 2 * math.pi / number if number > 1e-9 else None
 
     def restated(self) -> Changes:
+        if self.energy is not None:
+            return {}
         if self.k is None:
             return {"k": self.wave_vector(len(self.pivot() or (0, 0)))}
         return {"wavelength": self.own_wavelength or 10.0, "direction": bearing((0.0, 0.0), self.k)}

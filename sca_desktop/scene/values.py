@@ -6,7 +6,7 @@ formula, and a change of a parameter or of `t` validates the model again.
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from sca_desktop.scene.errors import shown
 from sca_desktop.scene.formula import CONSTANTS, COORDINATES, Formula, FormulaError
 from sca_desktop.scene.geometry import Coordinates
+from sca_desktop.scene.scale import Scale
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,16 @@ class Scope:
 
     variables: Mapping[str, float] = field(default_factory=lambda: {"t": 0.0})
     axes: int | None = None
+    system: str = "lattice"
+    readings: Mapping[str, tuple[str, float]] = field(default_factory=dict)
+    """With a particle: for a lattice unit, the laboratory's unit, and how many of those the scene's 1 is."""
+    kinetic: float = 1.0
+    """ħ/2m."""
+
+    @property
+    def real(self) -> bool:
+        """Whether the numbers are physical, so that the lattice is only a method."""
+        return self.system != "lattice"
 
 
 class Computed:
@@ -59,6 +70,9 @@ class Profile:
     constant: float = 0.0
     variables: tuple[tuple[str, float], ...] = ()
     real: bool = True
+    scale: Scale | None = None
+    """If given, it is asked in cells and cycles, and answers in the lattice's `unit`."""
+    unit: str = ""
 
     @property
     def uniform(self) -> bool:
@@ -66,6 +80,24 @@ class Profile:
 
     def __call__(self, at: Coordinates, **overrides: Any) -> NDArray[Any]:
         """The values at `at`, with only the axes that they vary along. `overrides` replaces variables."""
+        if (scale := self.scale) is None:
+            return self._values(at, overrides)
+        return np.asarray(
+            scale.to_lattice(self._values(scale.from_cells(at), self._timed(overrides)), self.unit)
+        )
+
+    def at_cycle(self, cycle: float) -> "Profile":
+        """The profile with t as it is at a cycle."""
+        return replace(self, variables=tuple((dict(self.variables) | self._timed({"t": cycle})).items()))
+
+    def _timed(self, variables: dict[str, Any]) -> dict[str, Any]:
+        return (
+            variables | {"t": variables["t"] * self.scale.time_step}
+            if self.scale and "t" in variables
+            else variables
+        )
+
+    def _values(self, at: Coordinates, overrides: dict[str, Any]) -> NDArray[Any]:
         if self.formula is None:
             return np.asarray(self.constant)
         position = {name: np.asarray(axis, float) for name, axis in zip(COORDINATES, at, strict=False)}
@@ -98,6 +130,15 @@ def real_part(formula: Formula, values: NDArray[Any]) -> NDArray[Any]:
 def formula_of(value: Any) -> Formula | None:
     """The formula that a field's value came from, or None for a plain value."""
     return value.formula if isinstance(value, Computed | Profile) else None
+
+
+def remembering(old: Any, number: float) -> float:
+    """`number`, marked with the formula that `old` came from."""
+    if (formula := formula_of(old)) is None:
+        return float(number)
+    computed = ComputedFloat(number)
+    computed.formula = formula
+    return computed
 
 
 def written(value: Any) -> Any:

@@ -25,7 +25,7 @@ class View(Model):
     potential_lines: Flag = about("Show contours where the potential varies smoothly", True)
     vector_potential: Flag = about("Show the lines of the vector potential", False)
     trace: Flag = about("Show the path that the peak of the wave has taken", False)
-    slices: Annotated[Point, Vector(Number(formulas=False))] | None = about(
+    slices: Annotated[Point, Vector(Number(formulas=False), moves="point")] | None = about(
         "In 3D, the point that the three slices pass through; none means the middle", None, "cells"
     )
     projection: Annotated[str, Choice(("none", "x", "y", "z"))] = about(

@@ -17,8 +17,10 @@ from sca_desktop.scene import (
     Region,
     Scene,
     SceneError,
+    Shape,
     ShapedElement,
     nearest,
+    part_in_cells,
     scene_error,
     scope_at,
 )
@@ -94,9 +96,9 @@ def region_of(scene: Scene, region: RegionArgument) -> Region:
             raise ValueError(f"region: no detector is named {region!r}; {nearest(region, named)}")
         return named[region]
     try:
-        shape: Region = OneOf(SHAPES).read(region, scope_at(scene))
+        shape: Shape = OneOf(SHAPES).read(region, scope_at(scene))
     except ValidationError as error:
         raise scene_error(error, ("region",)) from None
     except ValueError as error:
         raise SceneError([Fault(("region", *getattr(error, "place", ())), str(error))]) from None
-    return shape
+    return part_in_cells(shape, scene.scale)

@@ -14,14 +14,18 @@ from sca_desktop.lattice import (
     Domain,
     Lattice,
     check_capacity,
+    coordinates_of,
     cover,
+    edited_in_cells,
     followed,
+    in_cells,
     in_order,
     initial_state,
     lattice_warnings,
     merge,
     probability,
     same_stage,
+    update_interval,
 )
 from sca_desktop.scene import Fault, Scene, SceneError, scene_at
 from sca_desktop.simulation.arguments import (
@@ -42,6 +46,7 @@ from sca_desktop.simulation.observers import Observer
 from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.solver import Solver
+from sca_desktop.simulation.units import in_scene_units
 
 _EXPOSURE_STRIDE = 1.0
 """θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
@@ -118,6 +123,11 @@ class Simulation:
     @property
     def scene(self) -> Scene:
         """The scene that is being run."""
+        return self.scene_in_cells.original
+
+    @property
+    def scene_in_cells(self) -> Scene:
+        """The scene as the lattice sees it. Its `scale` has the cell and the step that were chosen."""
         return self._solver.lattice.scene
 
     @property
@@ -133,12 +143,12 @@ class Simulation:
     @property
     def last_cycle(self) -> int:
         """The cycle at which the scene's run ends."""
-        return self.scene.run.cycles
+        return self.scene_in_cells.run.cycles
 
     @property
     def time_step(self) -> float:
         """The time that a cycle takes."""
-        return 1.0
+        return self.scene_in_cells.scale.time_step
 
     @property
     def time(self) -> float:
@@ -148,7 +158,7 @@ class Simulation:
     @property
     def coordinates(self) -> tuple[NDArray[np.float64], ...]:
         """The centres of the cells: an array for each axis, x first."""
-        return tuple(np.arange(size, dtype=float) for size in self.domain.size)
+        return coordinates_of(self.scene_in_cells)
 
     @property
     def psi(self) -> NDArray[np.complex128]:
@@ -185,8 +195,10 @@ class Simulation:
 
     @property
     def screens(self) -> dict[str, NDArray[np.float64]]:
-        """By name: Σ|ψ|² over the cycles, at unit steps from its start to its end."""
-        return {name: sums.copy() for (kind, name), sums in self._solver.sums.items() if kind == "screen"}
+        """By name: ∫ density dt from its start to its end; in lattice units, Σ|ψ|² over the cycles."""
+        scale, screens = self.scene_in_cells.scale, self._solver.screens()
+        axes = {one.name: len(one.ends[0]) for one in self._solver.lattice.accumulators if one.ends}
+        return {name: sums * scale.screen_factor(axes[name]) for name, sums in screens.items()}
 
     @property
     def exposure(self) -> NDArray[np.float64] | None:
@@ -206,10 +218,11 @@ class Simulation:
         """What may make the results differ from what the scene's author expects, by place and cause."""
         return in_order([*lattice_warnings(self._solver.lattice), *self._source_warnings])
 
-    def measure_means(self, names: Collection[str]) -> dict[str, Any]:
+    def measure_means(self, names: Collection[str], in_lattice_units: bool = False) -> dict[str, Any]:
         """The named `observables`, and any that come with them at no cost. It leaves ψ alone."""
         waves = [(one.read(), one.fields) for one in self._solver.state.steppers] if names else []
-        return self._meter.read(names, waves, self.domain, self._solver.lattice.physics, self.cycle)
+        found = self._meter.read(names, waves, self.domain, self._solver.lattice.physics, self.cycle)
+        return found if in_lattice_units else in_scene_units(found, self.scene_in_cells.scale)
 
     def probability_in(self, region: RegionArgument) -> float:
         """The probability in the cells whose centres are in a shape, or in the detector of that name."""
@@ -225,7 +238,7 @@ class Simulation:
             except SceneError:  # The next step reports it.
                 scene = scene_at(scene, lattice.t)
         absorbed = self._solver.absorbed(norm)
-        results = norm, absorbed, self.emitted, self._solver.detectors(absorbed), self.screens
+        results = norm, absorbed, self.emitted, self._solver.detectors(absorbed), self._solver.screens()
         return Snapshot(scene, self.cycle, psi, *results, lattice.grid_fields, self.exposure, components)
 
     def _repr_png_(self) -> bytes:
@@ -241,7 +254,9 @@ class Simulation:
         The answer follows Born's rule, with random numbers from `seed` or else from the scene's.
         """
         seed = self.scene.run.seed if seed is None else count_of("seed", seed)
-        measurement = Measurement.drawn(self, region_of(self.scene, region), seed, self._measurements)
+        measurement = Measurement.drawn(
+            self, region_of(self.scene_in_cells, region), seed, self._measurements
+        )
         self._measurements += 1
         measurement.apply(self)
         return measurement
@@ -262,18 +277,18 @@ class Simulation:
 
     def restart(self, scene: Scene | None = None) -> None:
         """Starts again, with another `scene` if one is given. What is the same is not built again."""
-        self._start(scene or self.scene, self._solver.lattice)
+        self._start(scene or self.scene_in_cells, self._solver.lattice)
 
     def update(self, scene: Scene) -> None:
         """A live edit, which keeps the wave unless the grid, rule, order, precision or components change.
 
         If the scene cannot be built this raises `SceneError`, and the run stays as it was.
         """
-        solver, old = self._solver, self._solver.lattice
+        solver, old, scene = self._solver, self._solver.lattice, edited_in_cells(self.scene_in_cells, scene)
         if not same_stage(old.scene, scene):
             self.restart(scene)
             return
-        every = scene.physics.update_every
+        every = update_interval(scene)
         lattice = Lattice(scene, old.domain, max(self.cycle - 1, 0) // every * every, old)
         if [one.efficiency for one in lattice.markers] != [one.efficiency for one in old.markers]:
             self.restart(scene)
@@ -288,7 +303,7 @@ class Simulation:
 
     def checkpoint(self) -> Checkpoint:
         """The present moment, to go back to. It holds what the run's observers have gathered too."""
-        moment = self.scene, self.domain, self.cycle, self._solver.lattice.t, self._solver.save()
+        moment = self.scene_in_cells, self.domain, self.cycle, self._solver.lattice.t, self._solver.save()
         return Checkpoint(*moment, tuple(self._source_warnings), self._touched, self._loop.save())
 
     def restore(self, checkpoint: Checkpoint) -> None:
@@ -300,7 +315,7 @@ class Simulation:
         self._loop.restore(checkpoint.observers)
 
     def _start(self, scene: Scene, before: Lattice | None) -> None:
-        domain = Domain.of(scene)
+        domain = Domain.of(scene := in_cells(scene))
         check_capacity(domain)
         lattice = Lattice(scene, domain, 0, before)
         psi, warnings = initial_state(lattice)
@@ -328,4 +343,4 @@ class Simulation:
         return merge(components, lattice.markers), components
 
     def _cells_of(self, region: RegionArgument) -> Cover:
-        return cover(self.domain, region_of(self.scene, region), by_share=False, outward=False)
+        return cover(self.domain, region_of(self.scene_in_cells, region), by_share=False, outward=False)

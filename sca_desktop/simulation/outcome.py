@@ -46,7 +46,12 @@ class _Pass:
     def __init__(
         self, simulation: Simulation, exact: bool, topics: frozenset[Topic], clock: Callable[[], float]
     ) -> None:
-        self.simulation, self.scene, self.exact, self._clock = simulation, simulation.scene, exact, clock
+        self.simulation, self.scene, self.exact, self._clock = (
+            simulation,
+            simulation.scene_in_cells,
+            exact,
+            clock,
+        )
         self._series = PlotSeries(1 if exact else _PREVIEW_SPARSENESS)
         self._series.wanted = topics
         self._end = simulation.last_cycle

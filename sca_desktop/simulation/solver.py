@@ -92,6 +92,10 @@ class Solver:
             if isinstance(one, PassiveDetector) or one.kind == "detector"
         }
 
+    def screens(self) -> dict[str, NDArray[np.float64]]:
+        """Each screen's Σ|ψ|² over the cycles."""
+        return {name: sums.copy() for (kind, name), sums in self.sums.items() if kind == "screen"}
+
     def probability_in(self, cover: Cover) -> float:
         if cover.empty:
             return 0.0

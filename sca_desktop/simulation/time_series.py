@@ -36,7 +36,7 @@ _TOO_FAINT = 1e-3
 
 
 class Sample(NamedTuple):
-    """What a run reads at one cycle, in the scene's units."""
+    """What a run reads at one cycle."""
 
     cycle: int
     norm: float
@@ -60,10 +60,17 @@ class Sample(NamedTuple):
         return {label.format(axis): seen * value for axis, value in zip(axes, values, strict=False)}
 
 
-def sample_of(simulation: "Simulation", observables: Collection[str] = ()) -> Sample:
+def sample_of(
+    simulation: "Simulation", observables: Collection[str] = (), in_lattice_units: bool = False
+) -> Sample:
     """The run's readings now, with only the named observables, which cost more than the rest."""
     budget = simulation.norm, simulation.absorbed, simulation.emitted
-    return Sample(simulation.cycle, *budget, simulation.detectors, simulation.measure_means(observables))
+    return Sample(
+        simulation.cycle,
+        *budget,
+        simulation.detectors,
+        simulation.measure_means(observables, in_lattice_units),
+    )
 
 
 def observable_columns(observables: Mapping[str, Any]) -> dict[str, float]:
@@ -131,7 +138,7 @@ def _by_name(rows: list[Mapping[str, Any]]) -> dict[str, NDArray[np.float64]]:
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """A run's readings so far, for plots. Safe to hand to another thread."""
+    """A run's readings so far in lattice units, for plots. Safe to hand to another thread."""
 
     taken: tuple[Sample, ...] = ()
     stride: int = 2
@@ -179,12 +186,12 @@ class PlotSeries(Recorder[Sample]):
         return Samples(tuple(taken), self._stride(simulation))
 
     def _is_complete(self, sample: Sample, simulation: "Simulation") -> bool:
-        same_detectors = sample.detectors.keys() == inventory_of(simulation.scene).detectors.keys()
+        same_detectors = sample.detectors.keys() == inventory_of(simulation.scene_in_cells).detectors.keys()
         return same_detectors and all(sample.curves(topic) is not None for topic in self.wanted)
 
     def _sample(self, simulation: "Simulation") -> Sample:
         wanted = [name for topic, (name, _) in _OBSERVABLE_OF.items() if topic in self.wanted]
-        return sample_of(simulation, OBSERVABLES if _is_small(simulation) else wanted)
+        return sample_of(simulation, OBSERVABLES if _is_small(simulation) else wanted, in_lattice_units=True)
 
     def _stride(self, simulation: "Simulation") -> int:
         """The cycles between two samples. Even, because the rule repeats every two cycles.

@@ -67,7 +67,7 @@ class Timeline(Observer):
         self._forget_all()
 
     def _forget_all(self) -> None:
-        self.scene = self.simulation.scene
+        self.scene = self.simulation.scene_in_cells
         """As the last edit left it."""
         self._first_scene: Scene | None = self.scene
         self._events: list[Edit | Measurement] = []
@@ -167,10 +167,10 @@ class Timeline(Observer):
         del self._events[self._done :]
         self._kept = [kept for kept in self._kept if kept.cycle <= self.cycle]
         self._furthest = self.cycle
-        if not same_setup(self.simulation.scene, scene):
+        if not same_setup(self.simulation.scene_in_cells, scene):
             self._take_back_edit()
-            self.scene = self.simulation.scene
-        if not same_setup(self.simulation.scene, scene):
+            self.scene = self.simulation.scene_in_cells
+        if not same_setup(self.simulation.scene_in_cells, scene):
             self._do(Edit(self.cycle, scene))
         self.scene = scene
 

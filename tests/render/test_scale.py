@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sca_desktop.render.renderer import Renderer
-from sca_desktop.render.wave.scale import Scale
+from sca_desktop.render.wave.scale import ColourScale
 from sca_desktop.render.wave.shading import magnitudes
 from sca_desktop.simulation.core import Simulation
 from tests.render.pictures import gaussian, lightness, scene_of, snapshot_of
@@ -24,7 +24,7 @@ def spreading(cycle):
 def test_the_scale_follows_a_spreading_wave_alike_at_any_frame_rate():
     ends = []
     for every in 5, 50:
-        scale = Scale(hold=False)
+        scale = ColourScale(hold=False)
         values = [followed(scale, spreading(cycle), cycle) for cycle in range(0, 1501, every)]
         assert (np.diff(values) < 0).all()
         ends.append(values[-1] / spreading(1500).real.max())
@@ -33,7 +33,7 @@ def test_the_scale_follows_a_spreading_wave_alike_at_any_frame_rate():
 
 
 def test_going_back_in_time_gives_the_scale_of_then():
-    scale = Scale(hold=False)
+    scale = ColourScale(hold=False)
     values = {cycle: followed(scale, spreading(cycle), cycle) for cycle in range(0, 1000, 20)}
     assert followed(scale, spreading(200), 200) == values[200]
 
@@ -42,7 +42,7 @@ def test_fringes_at_a_mirror_do_not_dim_the_picture():
     packet = {"type": "packet", "center": [100], "sigma": 25, "wavelength": 10}
     simulation, scale = (
         Simulation(scene_of([400], packet, {"type": "mirror", "start": [200.5]})),
-        Scale(False),
+        ColourScale(False),
     )
     values, peaks = [], []
     for _ in range(120):

@@ -109,7 +109,7 @@ def test_typeset_signs_in_a_formula_give_the_same_value():
         (replaced("400", "400.5"), "grid.size[0]: must be a whole number, got 400.5"),
         (replaced('200], "edges": "wall', '201], "edges": "periodic'), "grid.size[1]: must be even"),
         (replaced('"Gap":', '"t":'), "parameters.t: cannot name a parameter"),
-        (replaced('"version": 1', '"version": 2, "new": 1'), "version: is 2, newer than the 1"),
+        (replaced('"version": 1', '"version": 3, "new": 1'), "version: is 3, newer than the 2"),
         (replaced('"version": 1,', ""), "version: is required"),
         (CLEAN[:-2].encode(), "the file ends too early"),
         (b"", "the file is empty"),

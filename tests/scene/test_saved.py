@@ -23,7 +23,7 @@ def holds(now, saved):
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_saved_scene_opens_whole_and_runs(path):
     scene = load_scene(path)
-    assert holds(json.loads(scene_text(scene)), json.loads(path.read_bytes()))
+    assert holds(json.loads(scene_text(scene)), json.loads(path.read_bytes()) | {"version": 2})
     simulation = Simulation(scene)
     simulation.step(12)
     assert simulation.norm + simulation.absorbed == pytest.approx(1 + simulation.emitted, abs=1e-4)

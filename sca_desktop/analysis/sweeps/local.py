@@ -11,6 +11,7 @@ import psutil
 from sca_desktop.analysis.sweeps.plan import PointResult, SweepPlan
 from sca_desktop.analysis.sweeps.point import run_point
 from sca_desktop.engine import usable_cores
+from sca_desktop.lattice import in_cells
 from sca_desktop.scene import scene_text
 from sca_desktop.simulation import Progress
 
@@ -26,7 +27,9 @@ def run_locally(
     Yields results as they finish. Closing the generator, like cancelling, stops the points under way.
     """
     cores = usable_cores()
-    fitting = psutil.virtual_memory().available // (_BYTES_PER_CELL * math.prod(sweep.scene.grid.size))
+    fitting = psutil.virtual_memory().available // (
+        _BYTES_PER_CELL * math.prod(in_cells(sweep.scene).grid.size)
+    )
     workers = max(min(cores, len(indices), fitting), 1)
     text, waiting, stop = scene_text(sweep.scene), iter(indices), Event()
     stoppable = Progress(cancelled=(progress or Progress()).until(stop.is_set).cancelled)

@@ -78,6 +78,8 @@ class SweepPlan:
     """Whether the screens' patterns are kept too."""
     observables: bool = False
     """Whether the final observables are kept too."""
+    cycles: int | None = None
+    """The cycles to run at each point, in place of the scene's length."""
 
     def __post_init__(self) -> None:
         names = [varied.name for varied in self.ranges]
@@ -108,13 +110,21 @@ class SweepPlan:
     @property
     def fingerprint(self) -> str:
         """The same for two sweeps that must give the same numbers."""
-        physical = self.scene.model_dump(exclude={"title", "description", "view", "units"})
+        physical = self.scene.model_dump(
+            exclude={
+                "title",
+                "description",
+                "view",
+                "version",
+                *(() if self.scene.units.real else ("units",)),
+            }
+        )
         return hashlib.sha256(repr((physical, self.ranges, self.wishes)).encode()).hexdigest()
 
     @property
-    def wishes(self) -> tuple[bool, bool, str]:
+    def wishes(self) -> tuple[bool, bool, int | None, str]:
         """What a point's run must know beside the scene: what to keep, and which version's numbers count."""
-        return self.screens, self.observables, __version__
+        return self.screens, self.observables, self.cycles, __version__
 
     def messages(self, result: "PointResult", known: set[str]) -> list[str]:
         """A point's failure, and its warnings about places that are not yet `known`, which then are."""

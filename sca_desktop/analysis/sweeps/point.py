@@ -14,6 +14,7 @@ def run_point(
     values: Mapping[str, float],
     screens: bool,
     observables: bool,
+    cycles: int | None,
     version: str,
     threads: int = 1,
     progress: Progress | None = None,
@@ -25,7 +26,7 @@ def run_point(
         return PointResult(index, error=f"the worker has SCA Desktop {__version__}, and this is {version}")
     try:
         simulation = Simulation(parse_scene(text).with_parameters(values), threads=threads)
-        simulation.advance(simulation.last_cycle, progress=progress)
+        simulation.advance(simulation.last_cycle if cycles is None else cycles, progress=progress)
         return PointResult(
             index,
             simulation.detectors,

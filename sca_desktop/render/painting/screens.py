@@ -34,7 +34,7 @@ class _Band:
     rise: NDArray[np.float64]
 
     @classmethod
-    def beside(cls, pens: Pens, start: Point, end: Point, steps: int) -> "_Band | None":
+    def beside(cls, pens: Pens, start: Point, end: Point, steps: int, spacing: float) -> "_Band | None":
         """It stands on the screen's outer side if it fits there, even squeezed; else on the inner."""
         first, run = np.array(start), np.subtract(end, start)
         if (length := float(np.hypot(*run))) < 1 or steps < 2:
@@ -46,7 +46,7 @@ class _Band:
         for share in 1.0, 0.8, 0.6, 0.45, -1.0:
             if ((low <= middle + share * rise) & (middle + share * rise <= high)).all():
                 break
-        return cls(pens, first, run / max(length, steps - 1), share * rise)
+        return cls(pens, first, run * spacing / max(length, (steps - 1) * spacing), share * rise)
 
     def pixels(
         self, along: NDArray[np.intp] | NDArray[np.float64], heights: NDArray[np.float64]
@@ -65,12 +65,16 @@ def paint_screen(pens: Pens, snapshot: Snapshot, name: str) -> None:
         plane and (note := inventory_of(scene).screens.get(name)) and _lies_in(plane, note.start, note.end)
     ):
         return
-    if not (band := _Band.beside(pens, plane.to_panel(note.start), plane.to_panel(note.end), len(pattern))):
+    if not (
+        band := _Band.beside(
+            pens, plane.to_panel(note.start), plane.to_panel(note.end), len(pattern), note.spacing
+        )
+    ):
         return
     if note.particles:
         _hits(band, hits_on(scene, name, pattern), len(pattern))
     elif 0 < (highest := float(pattern.max())) < np.inf:
-        crossed = float(pattern.sum()) * scene.physics.theta / _FULL_FROM[scene.grid.axes]
+        crossed = float(pattern.sum()) * note.spacing * scene.physics.theta / _FULL_FROM[scene.grid.axes]
         _pattern(band, pattern * (min(crossed, 1.0) / highest))
     if (curve := fraunhofer_curve(scene, name, len(pattern))) is not None:
         pens.painter.setPen(pens.pen(colour(pens.theme.text, 0.9), 1.0, (4, 3)))

@@ -16,7 +16,7 @@ from sca_desktop.render.picture.lettering import Lettering, mapping, round_below
 from sca_desktop.render.picture.look import Look
 from sca_desktop.render.theme import DARK, LIGHT
 from sca_desktop.render.wave.colours import has_light_ground
-from sca_desktop.scene import COORDINATES, Scene, unit_of
+from sca_desktop.scene import COORDINATES, Scene, Unit, unit_of
 
 _PIXELS_THAT_SHOW_A_CELL = 12
 
@@ -46,10 +46,10 @@ def paint_axes(
     pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent: PanelExtent, below: bool
 ) -> None:
     if below:
-        label, factor = _axis(scene, panel.labels[0])
-        pen.axis_below(rect, extent[0] * factor, extent[2] * factor, label)
-    label, factor = _axis(scene, panel.labels[1])
-    pen.axis_beside(rect, extent[1] * factor, extent[3] * factor, label)
+        label, unit = _axis(scene, panel.labels[0])
+        pen.axis_below(rect, unit.reading(extent[0]), unit.reading(extent[2]), label)
+    label, unit = _axis(scene, panel.labels[1])
+    pen.axis_beside(rect, unit.reading(extent[1]), unit.reading(extent[3]), label)
 
 
 def paint_scale_bar(pen: Lettering, rect: QRectF, scene: Scene, extent: PanelExtent) -> None:
@@ -75,15 +75,19 @@ def paint_scale_bar(pen: Lettering, rect: QRectF, scene: Scene, extent: PanelExt
     pen.text(text, QPointF(middle, backing.top() + 10 * scale), 11, ground.text, align=0.5)
 
 
-def _axis(scene: Scene, name: str) -> tuple[str, float]:
-    """The label and the factor to its unit. A curve's height has no unit, and a factor of 0 no ticks."""
+def _axis(scene: Scene, name: str) -> tuple[str, Unit]:
+    """The label and the unit. A curve's height has no unit, and a factor of 0 no ticks."""
     if name == "cycle":
         time = unit_of(scene, "cycles")
-        return f"time ({time.symbol})" if time.physical else name, time.factor
+        return time.labelled("time") if time.physical else name, time
     if name in COORDINATES or name.startswith("k"):
-        unit = unit_of(scene, "cells" if name in COORDINATES else "rad/cell")
-        return f"{name} ({unit.symbol})", unit.factor
-    return name, 0.0
+        unit = (
+            unit_of(scene, "cells", COORDINATES.index(name))
+            if name in COORDINATES
+            else unit_of(scene, "rad/cell")
+        )
+        return unit.labelled(name), unit
+    return name, Unit("", "", 0.0)
 
 
 def _covered(start: float, length: float, cell: float) -> slice:

@@ -10,7 +10,7 @@ from sca_desktop.analysis import fraunhofer_curve, hits_on, hits_per_sum
 from sca_desktop.lattice import inventory_of
 from sca_desktop.render.picture.shot import Shot
 from sca_desktop.render.plots.model import Bar, Curve, CurveStyle, Plot, PlotAxis, range_with_zero
-from sca_desktop.scene import unit_of
+from sca_desktop.scene import Scene, unit_of
 from sca_desktop.simulation import Samples, Snapshot, TimeSeries, Topic
 
 _LATTICE_UNITS: dict[Topic, str] = {
@@ -20,7 +20,6 @@ _LATTICE_UNITS: dict[Topic, str] = {
     "momentum spread": "rad/cell",
     "energy": "rad/cycle",
 }
-_PATTERN = "Σ|ψ|²"
 _BINS = 80
 _X_MARGIN, _Y_MARGIN = 0.01, 0.06
 # Rounding errors, and the faint tail that runs ahead of a wave, must not fill a plot.
@@ -41,6 +40,9 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     time, unit = unit_of(scene, "cycles"), unit_of(scene, _LATTICE_UNITS.get(topic, ""))
     emits = bool(inventory_of(scene).drives)
     cycles, series = samples.of(topic)
+    if topic == "position":  # From the scene's origin, and not from the first cell.
+        starts = (unit_of(scene, "cells", axis).offset / unit.factor for axis in range(scene.grid.axes))
+        series = {name: one + start for (name, one), start in zip(series.items(), starts, strict=False)}
     if topic == "detectors":
         values = {name: reading(value, not emits) for name, value in snapshot.detectors.items()}
     elif topic == "probability":
@@ -58,7 +60,7 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
         for colour, (name, one) in enumerate(series.items())
     )
     end = max(scene.run.cycles, snapshot.cycle, 1) * time.factor
-    x = PlotAxis(f"time ({time.symbol})", 0.0, end, _X_MARGIN)
+    x = PlotAxis(time.labelled("time"), 0.0, end, _X_MARGIN)
     return Plot(x, _axis_for(curves, unit.symbol, _LEAST_SPAN * unit.factor), curves)
 
 
@@ -78,6 +80,7 @@ def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:
     """The plot of each screen's pattern, with its Fraunhofer curve and its hits if it asks for them."""
     scene, screens = snapshot.scene, inventory_of(snapshot.scene).screens
     patterns = {name: pattern for name, pattern in snapshot.screens.items() if name in screens}
+    factors = {name: scene.scale.screen_factor(len(screens[name].start)) for name in patterns}
     length = unit_of(scene, "cells")
     curves: dict[str, Curve] = {}
 
@@ -85,7 +88,7 @@ def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:
         name: str, y: NDArray[np.float64], colour: int | None, style: CurveStyle, value: str = ""
     ) -> None:
         curves[name] = Curve(
-            name, np.arange(len(y), dtype=np.float64) * length.factor, y, colour, style, value
+            name, np.arange(len(y), dtype=np.float64) * spacing, y * factor, colour, style, value
         )
 
     def unused(name: str) -> str:
@@ -93,17 +96,28 @@ def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:
 
     for number, (name, pattern) in enumerate(patterns.items()):
         owner, highest = f"{name}: " * (len(patterns) > 1), float(pattern.max())
-        add(name, pattern, number, "solid" if len(pattern) > 1 else "dots", f"{round(highest, 6):.3g}")
+        spacing, factor = screens[name].spacing * length.factor, factors[name]
+        add(
+            name,
+            pattern,
+            number,
+            "solid" if len(pattern) > 1 else "dots",
+            f"{round(highest, 6) * factor:.3g}",
+        )
         if (predicted := fraunhofer_curve(scene, name, len(pattern))) is not None:
             add(unused(f"{owner}Fraunhofer"), predicted * highest, None, "dashes")
         if with_hits and screens[name].particles:
             places = hits_on(scene, name, pattern)[:, 0]
             density = _histogram(places, len(pattern)) / hits_per_sum(scene, name)
             add(unused(f"{owner}hits"), density, len(patterns) + number, "dots", f"{len(places):,}")
-    steps = max([2, *map(len, patterns.values())])
-    x = PlotAxis(f"position ({length.symbol})", 0.0, (steps - 1) * length.factor, _X_MARGIN)
+    reach = max([length.factor, *(float(curve.x[-1]) for curve in curves.values())])
+    x = PlotAxis(length.labelled("position"), 0.0, reach, _X_MARGIN)
     drawn = tuple(curves.values())
-    return Plot(x, _axis_for(drawn, _PATTERN, _LEAST_SCREEN_SPAN), drawn)
+    return Plot(
+        x,
+        _axis_for(drawn, _pattern_label(scene), _LEAST_SCREEN_SPAN * max(factors.values(), default=1.0)),
+        drawn,
+    )
 
 
 def shot_screens_plot(shot: Shot) -> Plot:
@@ -112,11 +126,15 @@ def shot_screens_plot(shot: Shot) -> Plot:
     shown = dict(list(snapshot.screens.items())[:_MOST_IN_A_SHOT])
     plot = screens_plot(replace(snapshot, screens=shown), with_hits=False)
     highest = range_with_zero([*shown.values(), shot.readings.screen_top if shot.readings else 0.0])[1]
+    screens = inventory_of(snapshot.scene).screens
+    factor = max(
+        (snapshot.scene.scale.screen_factor(len(one.start)) for one in screens.values()), default=1.0
+    )
     return Plot(
         replace(plot.x, margin=0.0),
-        PlotAxis(high=max(_HEADROOM * (highest or 1.0), 1e-9)),
+        PlotAxis(high=factor * max(_HEADROOM * (highest or 1.0), 1e-9)),
         tuple(
-            replace(one, value=_PATTERN) if one.name in shown else replace(one, name="")
+            replace(one, value=_pattern_label(snapshot.scene)) if one.name in shown else replace(one, name="")
             for one in plot.curves
         ),
     )
@@ -141,6 +159,10 @@ def shot_detectors_plot(shot: Shot) -> Plot:
     top = factor * _HEADROOM * max(readings.detector_top, _LEAST_SHOT_SPAN)
     x, y = PlotAxis(readings.label, *readings.span), PlotAxis(high=top, suffix="%" * as_share)
     return Plot(x, y, tuple(map(curve, bars)))
+
+
+def _pattern_label(scene: Scene) -> str:
+    return "∫|ψ|² dt" if scene.units.real else "Σ|ψ|²"
 
 
 def _axis_for(curves: tuple[Curve, ...], label: str, least_span: float) -> PlotAxis:

@@ -26,7 +26,8 @@ _REAL_WITHIN = 1e-4
 
 def spectrum_figure(spectrum: Spectrum) -> Figure:
     """A figure of the states that a search has found."""
-    return states_figure(spectrum.energies, spectrum.states, "rad/cycle", spectrum.coordinates, "cells")
+    energy, length = (spectrum.scene.units.symbol(unit) for unit in ("rad/cycle", "cells"))
+    return states_figure(spectrum.energies, spectrum.states, energy, spectrum.coordinates, length)
 
 
 def states_figure(

@@ -51,7 +51,7 @@ def emitted_amplitude(scene: Scene) -> float:
     return max(amplitudes)
 
 
-class Scale:
+class ColourScale:
     """The colour scale of a run: the amplitude that counts as a typical peak.
 
     It is a function of the cycles so far: after a step back in time it is what it was then.

@@ -3,6 +3,7 @@ from typing import Annotated, Any, Literal
 from sca_desktop.scene.element import LineElement, Tool, register_element
 from sca_desktop.scene.fields import Number, Real, about
 from sca_desktop.scene.protocols import LatticeBuilder, Reflectance, Style
+from sca_desktop.scene.scale import SHEET
 
 
 @register_element
@@ -11,17 +12,17 @@ class BeamSplitter(LineElement):
 
     tool = Tool("optics", "Drag from end to end, or click for one at 45°", "B", rank=1, in_sight=True)
     style = Style.SPLITTER
-    alternatives = (("reflectance",), ("potential",))
+    alternatives = ((("reflectance",), ("potential",)),)
 
     type: Literal["beam_splitter"] = "beam_splitter"
     reflectance: Annotated[float, Number(low=0, high=1)] | None = about(
         "The share that it reflects: 0.5 unless potential is given", None
     )
-    potential: Real | None = about("The height of the sheet, in place of reflectance", None, "rad/cycle")
+    potential: Real | None = about("Its height times its thickness, in place of reflectance", None, SHEET)
     incidence: Annotated[float, Number(low=0, high=89)] = about(
         "The angle from the normal at which reflectance holds; in 1D, head on", 45.0, "°"
     )
-    wavelength: Annotated[float, Number(low=2)] | None = about(
+    wavelength: Annotated[float, Number(low=2, in_cells=True)] | None = about(
         "The wavelength at which reflectance holds; none follows the first moving source",
         None,
         "cells",

@@ -17,6 +17,7 @@ class Crystal(ShapedElement):
 
     tool = Tool("materials", "Drag out the crystal", "K", rank=4)
     style = Style.GUIDE
+    of_the_lattice = True
 
     type: Literal["crystal"] = "crystal"
     spacing: Annotated[float | Point, Vector(Number(low=1), scalar=True)] = about(

@@ -63,7 +63,9 @@ class Binding:
     @property
     def is_alternative(self) -> bool:
         owner = self.owner
-        return isinstance(owner, Model) and any(self.spec.name in group for group in owner.alternatives)
+        return isinstance(owner, Model) and any(
+            self.spec.name in one + other for one, other in owner.alternatives
+        )
 
     @property
     def unset(self) -> bool:

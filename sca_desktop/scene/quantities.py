@@ -1,0 +1,95 @@
+"""Numbers that end in a unit, such as "240 meV". pint reads them, and is imported only when one is met."""
+
+import re
+import threading
+from functools import cache
+from typing import Any
+
+from sca_desktop.scene.errors import shown
+from sca_desktop.scene.formula import FormulaError, parse
+
+_QUANTITY = re.compile(
+    r"\s*(?P<number>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*"
+    r"(?P<unit>(?:[^\W\d]|[°%]|1 ?/ ?[^\W\d])[\w°/*·⋅ ^⁻.-]{0,40})"
+)
+_PER_UNIT = re.compile(r"(\s*[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?) +/ ?(?=(?:nm|pm|[µμu]m|Å|fs|ps|ns)\s*$)")
+_TOWER_OF_POWERS = re.compile(r"(\^|\*\*)[^a-zA-Z]*(\^|\*\*)|[0-9]{3}")
+_DIMENSIONS = {
+    "nm": "a length",
+    "fs": "a time",
+    "eV": "an energy",
+    "T": "a magnetic field",
+    "rad/nm": "a wave number",
+    "1/fs": "a rate",
+    "eV·nm": "an energy times a length",
+    "mₑ": "a mass",
+    "e": "a charge",
+    "°": "an angle",
+    "rad": "an angle",
+    "": "a plain number",
+}
+_PINT_NAMES = {"mₑ": "electron_mass", "°": "degree", "": "dimensionless"}
+_lock = threading.Lock()
+
+
+@cache
+def _registry() -> Any:
+    import pint  # slow to import
+
+    return pint.UnitRegistry()
+
+
+def quantity_in(text: Any) -> tuple[float, str] | None:
+    """The number and the unit of text that is no formula but a quantity; else None."""
+    if not isinstance(text, str):
+        return None
+    text = _PER_UNIT.sub(r"\1 1/", text.replace("−", "-"))
+    if not (match := _QUANTITY.fullmatch(text)) or _TOWER_OF_POWERS.search(match["unit"]):
+        return None
+    try:
+        parse(text)
+    except FormulaError:
+        return float(match["number"]), match["unit"].strip()
+    return None
+
+
+def _unit(symbol: str) -> Any:
+    """pint's unit, or None if it knows none."""
+    name = _PINT_NAMES.get(symbol, symbol).replace("·", "*").replace("⋅", "*").replace("\u212b", "Å")
+    with _lock:
+        try:
+            return _registry().parse_units(name)
+        except Exception:  # Its parser fails in many ways.
+            return None
+
+
+def is_unit(symbol: str) -> bool:
+    """Whether `symbol` names a unit."""
+    return _unit(symbol) is not None
+
+
+def converted(number: float, unit: str, symbol: str) -> float:
+    """A number of `unit`s as one of `symbol`s. Raises `ValueError` if they measure different things."""
+    if unit == symbol:
+        return number
+    given, wanted = _unit(unit), _unit(symbol)
+    if given is None:
+        raise ValueError(f"unknown unit {shown(unit)}")
+    # To pint a hertz is a rate and a degree a plain number; here either would hide a factor.
+    turns = "hertz" in str(given) or (symbol == "" and "degree" in str(given))
+    if wanted is None or turns or not given.is_compatible_with(wanted):
+        kind = (
+            f"{_DIMENSIONS[symbol]}{f', in {symbol}' * bool(symbol)}"
+            if symbol in _DIMENSIONS
+            else f"in {symbol}"
+        )
+        raise ValueError(f"must be {kind}, got {number:g} {unit}")
+    return float(f"{(number * given).m_as(wanted):.15g}")
+
+
+def in_lab_units(number: float, unit: str) -> float:
+    """A quantity of any dimension that a scene knows, in nm, fs, eV or T."""
+    for symbol in _DIMENSIONS:
+        if (given := _unit(unit)) is not None and given.is_compatible_with(_unit(symbol)):
+            return converted(number, unit, symbol if symbol != "°" or "degree" in str(given) else "")
+    raise ValueError(f"{shown(unit)} is no unit of length, time, energy or magnetic field")
