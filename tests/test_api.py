@@ -216,3 +216,36 @@ def test_json_has_null_where_there_is_no_wave(tmp_path, capsys):
     save_scene(scene((20,)), tmp_path / "empty.json")
     assert main(["run", str(tmp_path / "empty.json"), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["observables"]["position"] == [None]
+
+
+def test_restarting_goes_back_to_the_given_array():
+    psi = np.full(300, 0.01 + 0j)
+    simulation = Simulation(FLYING, psi).run(10)
+    simulation.restart()
+    assert simulation.psi == approx(psi)
+    simulation.restart(FLYING)
+    assert simulation.norm == approx(1)
+
+
+def test_a_region_holds_what_a_detector_of_its_shape_reads():
+    simulation = Simulation(FLYING).run(390)
+    reading = simulation.detectors["right"]
+    assert 0.2 < reading < 0.8 and simulation.probability_in("right") == reading
+    assert simulation.measure("right").probability == approx(reading)
+
+
+def test_a_recorder_is_not_shared_between_runs_and_a_small_search_reports():
+    Simulation(FLYING).run(10, observers=(series := TimeSeries(every=5)))
+    with pytest.raises(ValueError, match="has recorded another run"):
+        Simulation(FLYING).run(10, observers=series)
+    sca_desktop.find_states(FLYING, 2, progress=(shares := []).append)
+    assert shares[-1] == 1
+
+
+def test_released_abbreviations_and_negative_values_are_read(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    save_scene(FLYING.with_parameters({"height": -0.01}), "s.json")
+    assert command("sweep s.json --v start=50:60:2 --o w.csv --c 2") == command("run s.json --c=2") == 0
+    capsys.readouterr()
+    assert command("states s.json --near -5e-3 --count 1 --json") == 0
+    assert json.loads(capsys.readouterr().out)["energies"] == approx([-5e-3], abs=3e-4)

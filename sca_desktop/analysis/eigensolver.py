@@ -32,6 +32,7 @@ def eigenpairs(
     from scipy import linalg  # slow to import
     from scipy.sparse.linalg import ArpackError
 
+    progress.report(0.0)
     size = matrix.shape[0]
     if size <= _DENSE_CELLS or count > _DENSE_SHARE * size:
         energies, vectors = linalg.eigh(matrix.toarray())
@@ -40,6 +41,7 @@ def eigenpairs(
             energies, vectors = _search(matrix, count, near, axes, progress)
         except (ArpackError, RuntimeError) as error:
             raise EigenstateError(f"The solver failed: {error}") from None
+    progress.report(1.0)
     chosen = np.sort(np.argsort(_badness(energies, near), kind="stable")[:count])
     return energies[chosen], vectors[:, chosen]
 

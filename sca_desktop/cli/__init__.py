@@ -15,6 +15,7 @@ from typing import NoReturn
 from sca_desktop import __version__
 from sca_desktop.cli.common import BAD_INPUT, UsageError, add_scene_arguments, scene_from
 from sca_desktop.cli.interrupts import INTERRUPTED, interruptible
+from sca_desktop.cli.spelling import spelt_out
 
 _SUBCOMMANDS = ("run", "states", "export", "reproduce", "sweep", "check")
 
@@ -70,7 +71,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         parser = _Parser(f"sca-desktop {argv[0]}", description=module.HELP)
         module.configure(parser)
         parser.set_defaults(execute=module.execute)
-        return parser.parse_args(argv[1:])
+        return parser.parse_args(spelt_out(argv[0], argv[1:]))
     parser = _window_parser()
     if argv and not os.path.lexists(argv[0]):
         for meant in difflib.get_close_matches(argv[0].lower(), _SUBCOMMANDS, n=1, cutoff=0.65):

@@ -65,7 +65,7 @@ def _picture(snapshot: Snapshot, look: Look) -> bytes:
 
     shot = Shot(Renderer().render(snapshot), time_caption(snapshot))
     with offscreen_qt():
-        composition = Composition(snapshot.scene, *_SIZE, look, trimmed=True)
+        composition = Composition(snapshot.scene, *_SIZE, look, trimmed=True, diagram=False)
         pixels = blank(composition.size)
         with painting_on(pixels) as painter:
             composition.paint(painter, [shot])

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import ValidationError
 
+from sca_desktop.lattice import Cover, Domain, cover
 from sca_desktop.scene import (
     SHAPES,
     Fault,
@@ -85,6 +87,21 @@ def wave_of(psi: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.complex128]:
     return wave
 
 
+@dataclass(frozen=True)
+class _DetectorRegion(Region):
+    """The region of a detector, which takes its share of each cell on the rim."""
+
+    region: Region
+
+
+def cells_of(scene: Scene, domain: Domain, given: RegionArgument) -> Cover:
+    """The cells of a region, for a scene in cells. A shape takes whole cells if they are the scene's own."""
+    region = region_of(scene, given)
+    if isinstance(region, _DetectorRegion):
+        return cover(domain, region.region, by_share=scene.physics.rule == "refined", outward=False)
+    return cover(domain, region, by_share=scene.scale.scaled, outward=False)
+
+
 def region_of(scene: Scene, region: RegionArgument) -> Region:
     if isinstance(region, Region):
         return region
@@ -94,7 +111,7 @@ def region_of(scene: Scene, region: RegionArgument) -> Region:
         }
         if region not in named:
             raise ValueError(f"region: no detector is named {region!r}; {nearest(region, named)}")
-        return named[region]
+        return _DetectorRegion(named[region])
     try:
         shape: Shape = OneOf(SHAPES).read(region, scope_at(scene))
     except ValidationError as error:

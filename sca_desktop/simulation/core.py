@@ -15,7 +15,6 @@ from sca_desktop.lattice import (
     Lattice,
     check_capacity,
     coordinates_of,
-    cover,
     edited_in_cells,
     followed,
     in_cells,
@@ -30,6 +29,7 @@ from sca_desktop.lattice import (
 from sca_desktop.scene import Fault, Scene, SceneError, scene_at
 from sca_desktop.simulation.arguments import (
     RegionArgument,
+    cells_of,
     check_scene,
     count_of,
     issue_warnings,
@@ -79,9 +79,8 @@ class Simulation:
         self._loop, self._meter, self._measurements = RunLoop(), Meter(), 0
         self._source_warnings: list[Fault] = []
         self._start(scene, None)
-        if psi is not None:
-            self.set_psi(psi)
-            self._source_warnings = []
+        self._given = None if psi is None else wave_of(psi, self.domain.size[::-1]).copy()
+        self._take_given()
 
     # Running
 
@@ -225,7 +224,7 @@ class Simulation:
         return found if in_lattice_units else in_scene_units(found, self.scene_in_cells.scale)
 
     def probability_in(self, region: RegionArgument) -> float:
-        """The probability in the cells whose centres are in a shape, or in the detector of that name."""
+        """The probability in a shape, or in the detector of that name."""
         return self._solver.probability_in(self._cells_of(region))
 
     def snapshot(self) -> Snapshot:
@@ -276,8 +275,10 @@ class Simulation:
         self._touched = True
 
     def restart(self, scene: Scene | None = None) -> None:
-        """Starts again, with another `scene` if one is given. What is the same is not built again."""
+        """Goes back to the start, or to that of another `scene`. What is the same is not built again."""
         self._start(scene or self.scene_in_cells, self._solver.lattice)
+        self._given = None if scene else self._given
+        self._take_given()
 
     def update(self, scene: Scene) -> None:
         """A live edit, which keeps the wave unless the grid, rule, order, precision or components change.
@@ -307,7 +308,9 @@ class Simulation:
         return Checkpoint(*moment, tuple(self._source_warnings), self._touched, self._loop.save())
 
     def restore(self, checkpoint: Checkpoint) -> None:
-        """Goes back, or forward, to a checkpoint, and takes the run's observers along."""
+        """Goes back, or forward, to a checkpoint, with its scene, and takes the run's observers along."""
+        if not isinstance(checkpoint, Checkpoint):
+            raise TypeError(f"checkpoint: must come from checkpoint(), got {type(checkpoint).__name__}")
         lattice = Lattice(checkpoint.scene, checkpoint.domain, checkpoint.t, self._solver.lattice)
         self._install(lattice, np.zeros(checkpoint.domain.shape, np.complex128), checkpoint.cycle)
         self._solver.load(checkpoint.solver)
@@ -322,6 +325,11 @@ class Simulation:
         self._install(lattice, psi, 0)
         self._source_warnings, self._touched = warnings, False
         self._loop.restore({})
+
+    def _take_given(self) -> None:
+        if self._given is not None:
+            self.set_psi(self._given)
+            self._source_warnings = []
 
     def _install(self, lattice: Lattice, psi: NDArray[np.complex128], cycle: int) -> None:
         self._solver = Solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
@@ -343,4 +351,4 @@ class Simulation:
         return merge(components, lattice.markers), components
 
     def _cells_of(self, region: RegionArgument) -> Cover:
-        return cover(self.domain, region_of(self.scene_in_cells, region), by_share=False, outward=False)
+        return cells_of(self.scene_in_cells, self.domain, region)

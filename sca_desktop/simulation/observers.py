@@ -34,6 +34,8 @@ class Observer:
             raise ValueError("every: cannot be given together with at")
         if every is not None and not (isinstance(every, Real) and 0 < every < math.inf):
             raise ValueError(f"every: must be a positive number, got {every!r}")
+        if at is not None and not isinstance(at, Iterable):
+            raise TypeError(f"at: must be a list of times, got {at!r}")
         self._every, self._in_cycles = every, in_cycles
         self._times = None if at is None else sorted(map(float, at))
         if self._times and not all(0 <= time < math.inf for time in self._times):
@@ -98,6 +100,8 @@ class Recorder(Observer, Generic[Value]):
         return [moment[2] for moment in self._moments]
 
     def observe(self, simulation: Any) -> None:
+        if self._moments and self._moments[-1][0] > simulation.cycle:
+            raise ValueError("observers: this one has recorded another run; give each run its own")
         self._moments.append((simulation.cycle, simulation.time, self._read(simulation)))
 
     def save(self) -> Any:

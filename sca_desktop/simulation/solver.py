@@ -126,12 +126,12 @@ class Solver:
         """Keeps the wave only inside `cells`, or only outside: see `Simulation.project`."""
         domain, budget = self.lattice.domain, self.budget
         psi, found = self.state.read(), self.probability_in(cells)
-        total, mask = budget.initial + self.state.emitted, np.zeros(domain.shape, bool)
+        total, mask = budget.initial + self.state.emitted, np.zeros(domain.shape)
         if not cells.empty:
             mask[domain.window(cells.cells)] = cells.share
-        dropped = np.broadcast_to(mask != inside, psi.shape)
-        removed = budget.removed + probability(psi[dropped])
-        psi[dropped] = 0
+        # A cell on the rim keeps its share of the probability.
+        psi *= np.sqrt((mask if inside else 1 - mask).clip(0, 1))
+        removed = budget.removed + (self.norm() - found if inside else found)
         if normalise:
             if (kept := found if inside else total - found) <= 1e-15 * total * (not inside):
                 raise ValueError("this outcome has a probability of 0")

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from sca_desktop.analysis.sweeps.cluster import run_on_cluster
 from sca_desktop.analysis.sweeps.local import run_locally
 from sca_desktop.analysis.sweeps.plan import PointResult, Range, SweepPlan, detector_names, detector_values
+from sca_desktop.lattice import in_cells, inventory_of
 from sca_desktop.scene import Scene
 from sca_desktop.simulation import ProgressArgument, check_scene, issue_warnings, reporting
 
@@ -31,7 +32,8 @@ class SweepResult:
     @cached_property
     def detectors(self) -> dict[str, NDArray[np.float64]]:
         """Each detector's final reading, by name."""
-        return {name: detector_values(self.plan, self.points, name) for name in detector_names(self.points)}
+        names = detector_names(self.points) or inventory_of(in_cells(self.plan.scene)).detectors
+        return {name: detector_values(self.plan, self.points, name) for name in names}
 
     @cached_property
     def screens(self) -> dict[str, NDArray[np.float64]]:

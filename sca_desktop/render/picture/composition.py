@@ -26,11 +26,19 @@ _SMALLEST_LEGIBLE_SCALE = 0.5
 class Composition:
     """A layout that holds still while frames change. Several `moments` make a strip, with a panel each.
 
-    A `trimmed` picture gives up what it does not need of its width and height.
+    A `trimmed` picture gives up what it does not need of its width and height. Without `diagram`, a
+    1D scene has no space-time diagram, which one moment alone cannot fill.
     """
 
     def __init__(
-        self, scene: Scene, width: int, height: int, look: Look, trimmed: bool = False, moments: int = 1
+        self,
+        scene: Scene,
+        width: int,
+        height: int,
+        look: Look,
+        trimmed: bool = False,
+        moments: int = 1,
+        diagram: bool = True,
     ) -> None:
         self.scale = _scale(width, height)
         if self.scale < _SMALLEST_LEGIBLE_SCALE:
@@ -43,6 +51,7 @@ class Composition:
             self._places = [(moment, shown) for moment in range(moments)]
             tiles = [Tile(panels[shown], "counter" in parts)] * moments
         else:
+            panels = tuple(panel for panel in panels if diagram or panel.kind != "spacetime")
             self._places = [(0, index) for index in range(len(panels))]
             tiles = [Tile(panel, bool(panel.title)) for panel in panels]
         self._tiles = tiles = _sharing_axes(tiles)

@@ -32,9 +32,10 @@ def sweep_plot(sweep: SweepPlan | None, results: Mapping[int, PointResult], dete
 
 def _curves(sweep: SweepPlan, results: Mapping[int, PointResult]) -> Plot:
     (varied,) = sweep.ranges
-    x = np.array(varied.values, float)
+    order = np.argsort(varied.values) if varied.listed else slice(None)
+    x = np.array(varied.values, float)[order]
     curves = tuple(
-        Curve(name, x, detector_values(sweep, results, name), colour, "marked")
+        Curve(name, x, detector_values(sweep, results, name)[order], colour, "marked")
         for colour, name in enumerate(detector_names(results))
     )
     top = range_with_zero(curve.y for curve in curves)[1] or 1.0
