@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from sca_desktop import Simulation, load_scene
+from sca_desktop import Scene, Simulation, load_scene
 from sca_desktop.scene.files import scene_text
+from tests.scene.released_results import SAVED, digest, version_1_scenes
 
 FILES = sorted((Path(__file__).parent / "saved").rglob("*.json"))
 
@@ -27,3 +28,14 @@ def test_a_saved_scene_opens_whole_and_runs(path):
     simulation = Simulation(scene)
     simulation.step(12)
     assert simulation.norm + simulation.absorbed == pytest.approx(1 + simulation.emitted, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "data"), list(version_1_scenes()), ids=lambda value: value if isinstance(value, str) else ""
+)
+def test_a_version_1_scene_keeps_its_results_through_saving(name, data):
+    rows = map(str.split, (SAVED / "version-1-results.txt").read_text("utf-8").splitlines())
+    released = next([float(number) for number in numbers] for key, *numbers in rows if key == name)
+    migrated = json.loads(scene_text(Scene(**data)))
+    assert migrated["version"] == 2
+    assert digest(migrated) == pytest.approx(released, abs=1e-9)
