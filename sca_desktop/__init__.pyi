@@ -8,6 +8,7 @@ from .export import ExportError as ExportError
 from .export import export_scene as export_scene
 from .scene import Scene as Scene
 from .scene import SceneError as SceneError
+from .scene import load_potential as load_potential
 from .scene import load_scene as load_scene
 from .scene import save_scene as save_scene
 from .simulation import Cancelled as Cancelled

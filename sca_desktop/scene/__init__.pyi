@@ -82,6 +82,7 @@ from .model import FieldSpec as FieldSpec
 from .model import Model as Model
 from .model import OneOf as OneOf
 from .model import field_specs as field_specs
+from .potential_files import load_potential as load_potential
 from .protocols import LatticeBuilder as LatticeBuilder
 from .protocols import Openings as Openings
 from .protocols import Painter as Painter
@@ -97,6 +98,9 @@ from .resizing import cut_off as cut_off
 from .resizing import fitted as fitted
 from .resizing import resized as resized
 from .resizing import shares_on_grid as shares_on_grid
+from .samples import SampleArray as SampleArray
+from .samples import SamplePlaces as SamplePlaces
+from .samples import unpacked as unpacked
 from .scale import AS_WRITTEN as AS_WRITTEN
 from .scale import EMITTER_RATE as EMITTER_RATE
 from .scale import Scale as Scale

@@ -37,7 +37,7 @@ def read_json(content: bytes | str) -> Any:
         content = _carried_by_png(content)
     if len(content) > MAX_BYTES:
         raise _refusal(f"a scene may have {MAX_BYTES // 2**20} MB at most")
-    text = content if isinstance(content, str) else _text(content)
+    text = content if isinstance(content, str) else decoded(content)
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     if _FENCE.match(text):  # copied from a page of Markdown
         text = _FENCE.sub(r"\1", text).rstrip().removesuffix("```")
@@ -60,7 +60,8 @@ def read_json(content: bytes | str) -> Any:
         raise _refusal(f"is not valid JSON: {str(error).partition(';')[0]}") from None
 
 
-def _text(content: bytes) -> str:
+def decoded(content: bytes) -> str:
+    """The text of a file in any common encoding."""
     encoding = json.detect_encoding(content)
     try:
         return content.decode(encoding)

@@ -19,7 +19,7 @@ FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
 _EMBEDDED_SIDE = 2048
 
 
-def _darkness(content: bytes) -> NDArray[np.uint8]:
+def darkness(content: bytes) -> NDArray[np.uint8]:
     """A picture file as seen on white paper, upright: 0 is white or clear, 255 is black."""
     from PIL import Image, ImageOps, UnidentifiedImageError  # few scenes have a picture
 
@@ -53,7 +53,7 @@ def embed(content: bytes) -> tuple[str, tuple[int, int]]:
     """The `data` for a picture file, and its width and height in pixels."""
     from PIL import Image
 
-    picture = Image.fromarray(255 - _darkness(content))
+    picture = Image.fromarray(255 - darkness(content))
     picture.thumbnail((_EMBEDDED_SIDE, _EMBEDDED_SIDE))
     file = io.BytesIO()
     picture.save(file, "PNG")
@@ -66,7 +66,7 @@ def _pixels(data: str) -> NDArray[np.uint8]:
         content = base64.b64decode("".join(data.rpartition("base64,")[2].split()), validate=True)
     except ValueError:
         raise ValueError("must be a picture in base64; a scene cannot refer to another file") from None
-    return _darkness(content)
+    return darkness(content)
 
 
 class Picture(Kind):

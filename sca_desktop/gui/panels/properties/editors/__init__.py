@@ -1,5 +1,14 @@
 """An editor for each kind of field. Importing this registers them."""
 
-from sca_desktop.gui.panels.properties.editors import choices, lists, number, picture, settings, shape, words
+from sca_desktop.gui.panels.properties.editors import (
+    choices,
+    lists,
+    number,
+    picture,
+    samples,
+    settings,
+    shape,
+    words,
+)
 
-__all__ = ["choices", "lists", "number", "picture", "settings", "shape", "words"]
+__all__ = ["choices", "lists", "number", "picture", "samples", "settings", "shape", "words"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
@@ -16,6 +17,7 @@ _MAX_BYTES = 200_000_000
 _FILES = "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff *.webp);;All files (*)"
 
 Embedded = tuple[str, tuple[int, int]]
+_Read = TypeVar("_Read")
 
 
 def _read(path: Path) -> Embedded:
@@ -25,19 +27,25 @@ def _read(path: Path) -> Embedded:
 
 
 def choose_picture(editor: Editor, use: Callable[[Embedded], None]) -> None:
+    choose_file(editor, "Choose a Picture", _FILES, _read, use)
+
+
+def choose_file(
+    editor: Editor, title: str, files: str, read: Callable[[Path], _Read], use: Callable[[_Read], None]
+) -> None:
     """Asks for a file, and later calls `use`, unless `editor` has gone. A fault is shown at `editor`."""
-    dialog = QFileDialog(editor, "Choose a Picture", filter=_FILES)
+    dialog = QFileDialog(editor, title, filter=files)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.fileSelected.connect(lambda name: _load(editor, Path(name), use))
+    dialog.fileSelected.connect(lambda name: _load(editor, Path(name), read, use))
     dialog.open()
 
 
-def _load(editor: Editor, path: Path, use: Callable[[Embedded], None]) -> None:
-    def done(picture: Embedded) -> None:
+def _load(editor: Editor, path: Path, read: Callable[[Path], _Read], use: Callable[[_Read], None]) -> None:
+    def done(content: _Read) -> None:
         if editor.binding.target.roots:
             editor.announce("")
-            editor.attempt(lambda: use(picture))
+            editor.attempt(lambda: use(content))
 
     def failed(error: Exception) -> None:
         if editor.binding.target.roots:
@@ -45,7 +53,7 @@ def _load(editor: Editor, path: Path, use: Callable[[Embedded], None]) -> None:
             editor.refuse(ValueError(f'"{path.name}": {getattr(error, "strerror", None) or error}'))
 
     editor.announce(f"Reading {path.name}…")
-    run_in_background(editor, lambda _: _read(path), done, failed)
+    run_in_background(editor, lambda _: read(path), done, failed)
 
 
 def _stored_size(binding: Binding) -> str:
