@@ -26,7 +26,8 @@ from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields
 from .markers import merge as merge
 from .markers import recording as recording
-from .timing import update_interval as update_interval
+from .timing import Schedule as Schedule
+from .timing import shown_time as shown_time
 from .warnings import followed as followed
 from .warnings import in_order as in_order
 from .warnings import lattice_warnings as lattice_warnings

@@ -20,7 +20,8 @@ from sca_desktop.lattice.magnetism.gauge import Carrier, Magnetism
 from sca_desktop.lattice.magnetism.landau import LandauGauge
 from sca_desktop.lattice.markers import MOST_MARKERS, Marker
 from sca_desktop.lattice.patches import Patch, composed
-from sca_desktop.lattice.timing import update_interval
+from sca_desktop.lattice.signals import is_passive
+from sca_desktop.lattice.timing import Schedule
 from sca_desktop.scene import (
     Element,
     Fault,
@@ -42,10 +43,12 @@ class Lattice:
     It never changes once it is made. `before` lends it whatever is still the same.
     """
 
-    def __init__(self, scene: Scene, domain: Domain, t: int = 0, before: "Lattice | None" = None) -> None:
+    def __init__(self, scene: Scene, domain: Domain, t: float = 0, before: "Lattice | None" = None) -> None:
         self.scene, self.domain, self.t = scene, domain, t
         if before and not (before.domain == domain and same_stage(before.scene, scene)):
             before = None
+        self.schedule: Schedule = before.schedule if before and before.scene is scene else Schedule(scene)
+        """When its formulas in t are worked out again."""
         self._lent = before._made if before else {}
         self._made: dict[str, tuple[Any, Any]] = {}
         self._built: dict[Element, Contribution] = {}
@@ -55,11 +58,6 @@ class Lattice:
         self.markers = self._markers()
         self._compose()
         self._lent = {}
-
-    @property
-    def update_every(self) -> int:
-        """The cycles after which formulas in t are worked out again."""
-        return update_interval(self.scene)
 
     @property
     def absorbs(self) -> bool:
@@ -73,12 +71,13 @@ class Lattice:
 
     @property
     def moves(self) -> bool:
-        """Whether more than the values of potentials depends on t."""
-        return self._timed_physics or any(part.moves for part in self.parts.values())
+        """Whether more than the values of potentials, and passive elements, depends on t."""
+        moving = (self.scene.elements[index] for index, part in self.parts.items() if part.moves)
+        return self._timed_physics or not all(map(is_passive, moving))
 
     @cached_property
     def changes(self) -> bool:
-        return self.moves or bool(self.total.varying)
+        return self._timed_physics or any(part.moves or part.varying for part in self.parts.values())
 
     @cached_property
     def reference(self) -> Point:

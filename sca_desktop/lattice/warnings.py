@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, cast
 
 import numpy as np
 
@@ -14,7 +13,8 @@ from sca_desktop.lattice.discretisation import in_cells
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.initial import initial_state
 from sca_desktop.lattice.inventory import inventory_of
-from sca_desktop.scene import Fault, Place, Scene, Slider, converted, field_specs, unit_of
+from sca_desktop.lattice.signals import unit_at
+from sca_desktop.scene import Fault, Scene, Slider, converted, unit_of
 
 
 def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, ...]:
@@ -26,7 +26,7 @@ def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, 
     check_capacity(domain)
     lattice = Lattice(scene, domain)
     warnings = lattice_warnings(lattice) + initial_state(lattice)[1]
-    deadline, every = time.monotonic() + later_seconds, lattice.update_every
+    deadline, every = time.monotonic() + later_seconds, scene.physics.update_every or 1
     last = (scene.run.cycles - 1) // every if lattice.changes and later_seconds else 0
     for update in _coarse_to_fine(last):
         lattice = Lattice(scene, domain, update * every, lattice)
@@ -95,21 +95,12 @@ def _misread_parameters(scene: Scene) -> Iterator[Fault]:
     for index, element in enumerate(scene.elements if labels and scene.units.system == "lab" else ()):
         for place, value in element.leaves():
             if (label := labels.get(value.formula.text.strip())) and (
-                wanted := _symbol_at(scene, element, place)
+                wanted := unit_of(scene, unit_at(element, place)).symbol
             ):
                 with suppress(ValueError):
                     if converted(1.0, label, wanted) != 1:
                         cause = f"reads {value.formula.text} in {wanted}, though its unit says {label}"
                         yield Fault(("elements", index, *place), cause)
-
-
-def _symbol_at(scene: Scene, part: Any, place: Place) -> str:
-    unit = ""
-    for step in place:
-        if isinstance(step, str):
-            unit = next(spec.unit for spec in field_specs(cast(Any, type(part))) if spec.name == step)
-        part = getattr(part, step) if isinstance(step, str) else part[step]
-    return unit_of(scene, unit).symbol
 
 
 def _wrapping(lattice: Lattice) -> list[Fault]:

@@ -5,6 +5,7 @@ A formula's tree holds only the listed operators and functions, and nothing is e
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -79,6 +80,16 @@ class Formula:
         parts = [self._over({name: pair[n] for name, pair in halves.items()}, known) for n in (0, 1)]
         return np.concatenate(parts, axis)
 
+    def parts_in_t(self, variables: Mapping[str, Any]) -> list[Any]:
+        """The real values of its largest parts that use t and no coordinate. One that fails is left out."""
+        values = []
+        for evaluator in _parts_in_t(self.text):
+            with suppress(ValueError, TypeError, KeyError), np.errstate(all="ignore"):
+                values.append(
+                    np.nan_to_num(np.real(evaluator({**_BUILT_IN, **variables})) + 0.0).clip(-1e99, 1e99)
+                )
+        return values
+
     def __reduce__(self) -> tuple[Any, ...]:
         return parse, (self.text,)
 
@@ -109,6 +120,19 @@ class _Compiler:
             self.operations += 1  # It is a product with i, and no plain number.
         number = np.complex128(word) if word.endswith("j") else np.float64(word)
         return lambda known: number
+
+
+@lru_cache(maxsize=64)
+def _parts_in_t(text: str) -> list[_Evaluator]:
+    found, nodes = [], [Parser(text).tree()]
+    while nodes:
+        compiler, node = _Compiler(), nodes.pop()
+        evaluator = compiler.compile(node)
+        if "t" in compiler.names and compiler.names.isdisjoint(COORDINATES):
+            found.append(evaluator)
+        elif "t" in compiler.names:
+            nodes += node.operands
+    return found
 
 
 @lru_cache(maxsize=1024)

@@ -38,7 +38,7 @@ class Checkpoint:
     scene: Scene
     domain: Domain
     cycle: int
-    t: int
+    t: float
     """The cycle at which the formulas were last worked out."""
     solver: SolverState
     source_warnings: tuple[Fault, ...]

@@ -13,6 +13,7 @@ from sca_desktop.lattice import (
     Cover,
     Domain,
     Lattice,
+    Schedule,
     check_capacity,
     coordinates_of,
     edited_in_cells,
@@ -24,7 +25,7 @@ from sca_desktop.lattice import (
     merge,
     probability,
     same_stage,
-    update_interval,
+    shown_time,
 )
 from sca_desktop.scene import Fault, Scene, SceneError, scene_at
 from sca_desktop.simulation.arguments import (
@@ -220,6 +221,8 @@ class Simulation:
     def measure_means(self, names: Collection[str], in_lattice_units: bool = False) -> dict[str, Any]:
         """The named `observables`, and any that come with them at no cost. It leaves ψ alone."""
         waves = [(one.read(), one.fields) for one in self._solver.state.steppers] if names else []
+        if "energy" in names and (now := self._solver.present()) is not self._solver.lattice:
+            waves = [(psi, replace(fields, potential=now.fields.potential)) for psi, fields in waves]
         found = self._meter.read(names, waves, self.domain, self._solver.lattice.physics, self.cycle)
         return found if in_lattice_units else in_scene_units(found, self.scene_in_cells.scale)
 
@@ -233,7 +236,7 @@ class Simulation:
         scene, norm = lattice.scene, probability(psi)
         if lattice.changes:
             try:
-                scene = scene_at(scene, self.cycle - self.cycle % lattice.update_every)
+                scene = scene_at(scene, shown_time(scene, self.cycle))
             except SceneError:  # The next step reports it.
                 scene = scene_at(scene, lattice.t)
         absorbed = self._solver.absorbed(norm)
@@ -289,8 +292,7 @@ class Simulation:
         if not same_stage(old.scene, scene):
             self.restart(scene)
             return
-        every = update_interval(scene)
-        lattice = Lattice(scene, old.domain, max(self.cycle - 1, 0) // every * every, old)
+        lattice = Lattice(scene, old.domain, Schedule(scene).moment(self.cycle - 1) if self.cycle else 0, old)
         if [one.efficiency for one in lattice.markers] != [one.efficiency for one in old.markers]:
             self.restart(scene)
             return

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine import Precision, Stepper
 from sca_desktop.lattice import Cover, Lattice, PassiveDetector, Sums, gathered, probability, probed_cells
-from sca_desktop.scene import ProfileError
+from sca_desktop.scene import ProfileError, SceneError
 from sca_desktop.simulation.checkpoint import Budget, SolverState
 from sca_desktop.simulation.components import Components
 
@@ -31,6 +31,7 @@ class Solver:
     ) -> None:
         physics = lattice.physics
         self.lattice = lattice
+        self._present = lattice, lattice
         new_stepper = partial(
             Stepper,
             order=physics.layer_order,
@@ -60,14 +61,27 @@ class Solver:
     def step(self, cycles: int) -> None:
         """Steps on. If a formula fails at a later t it raises `SceneError`, and stays at that cycle."""
         state = self.state
-        end, every = state.cycle + cycles, self.lattice.update_every
+        end = state.cycle + cycles
         while state.cycle < end:
             if not self.lattice.changes:
                 state.step(end - state.cycle)
                 continue
-            self._reach(state.cycle // every * every)
-            if not self._step_through((end - state.cycle) // every):
+            every, until = self.lattice.schedule.stretch(state.cycle)
+            self._reach(state.cycle)
+            if not self._step_through((min(end, until) - state.cycle) // every, every):
                 state.step(min(end - state.cycle, every - state.cycle % every))
+
+    def present(self) -> Lattice:
+        """The lattice to read results on. An automatic schedule steps on that of a nearby moment."""
+        lattice, cycle = self.lattice, self.state.cycle
+        if not (lattice.changes and lattice.schedule.automatic) or lattice.t == cycle:
+            return lattice
+        if self._present[0] is not lattice or self._present[1].t != cycle:
+            try:
+                self._present = lattice, Lattice(lattice.scene, lattice.domain, cycle, lattice)
+            except SceneError:  # A step reports it, if it lasts.
+                return lattice
+        return self._present[1]
 
     def norm(self) -> float:
         """The probability on the grid."""
@@ -84,11 +98,12 @@ class Solver:
         taken = {name: float(sums[0]) for (kind, name), sums in self.sums.items() if kind == "detector"}
         # Their sums are good to a few parts in a thousand, and must not add up to more than is gone.
         scale = min(absorbed / total, 1.0) if (total := sum(taken.values())) else 1.0
+        moving = any(part.moves and part.instruments for part in self.lattice.parts.values())
         return {
             one.name: self.probability_in(one.cover)
             if isinstance(one, PassiveDetector)
             else scale * taken[one.name]
-            for one in self.lattice.total.instruments
+            for one in (self.present() if moving else self.lattice).total.instruments
             if isinstance(one, PassiveDetector) or one.kind == "detector"
         }
 
@@ -213,21 +228,21 @@ class Solver:
             psi[inside] = 0
         self.write(psi)
 
-    def _reach(self, t: int) -> None:
+    def _reach(self, cycle: int) -> None:
         lattice = self.lattice
-        if lattice.t != t:
+        if lattice.t != (t := lattice.schedule.moment(cycle)):
             self._change_to(Lattice(lattice.scene, lattice.domain, t, lattice))
 
-    def _step_through(self, updates: int) -> bool:
+    def _step_through(self, updates: int, every: int) -> bool:
         """Takes a line through many updates at once, if only the values of its potentials change."""
-        lattice, state, every = self.lattice, self.state, self.lattice.update_every
+        lattice, state = self.lattice, self.state
         updates = min(updates, _BATCH_CELLS // lattice.domain.shape[-1])
         if lattice.domain.axes > 1 or state.cycle % every or updates < _SHORTEST_BATCH:
             return False
         if lattice.moves or lattice.drives:
             return False
         try:
-            potentials = lattice.line_potentials(state.cycle + every * np.arange(updates, dtype=float))
+            potentials = lattice.line_potentials(lattice.t + every * np.arange(updates, dtype=float))
         except ProfileError:
             for _ in range(updates):  # One at a time finds the t and the place, if it is a covered cell.
                 self._reach(state.cycle)

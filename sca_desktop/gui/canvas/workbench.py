@@ -9,7 +9,7 @@ from sca_desktop.gui.canvas.handles import can_move
 from sca_desktop.gui.canvas.pointer import Viewpoint
 from sca_desktop.gui.canvas.snapping import Snapper
 from sca_desktop.gui.document import Document
-from sca_desktop.lattice import update_interval
+from sca_desktop.lattice import shown_time
 from sca_desktop.render import Plane
 from sca_desktop.scene import Scene, SceneError, scene_at
 
@@ -38,7 +38,7 @@ class Workbench(QObject):
         self._snapper: tuple[tuple[Scene, Plane, frozenset[int]], Snapper] | None = None
 
     def set_cycle(self, cycle: int) -> None:
-        self._time = cycle - cycle % update_interval(self.document.scene)
+        self._time = shown_time(self.document.scene, cycle)
 
     @property
     def shown(self) -> Scene:
