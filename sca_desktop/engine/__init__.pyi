@@ -2,6 +2,7 @@ from .automaton import Automaton as Automaton
 from .dispersion import frequency as frequency
 from .dispersion import group_velocity as group_velocity
 from .fields import Drive as Drive
+from .fields import Faces as Faces
 from .fields import Field as Field
 from .fields import Fields as Fields
 from .fields import Order as Order

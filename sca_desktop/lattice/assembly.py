@@ -15,6 +15,7 @@ from sca_desktop.lattice.capacity import check_capacity, check_room_for, check_s
 from sca_desktop.lattice.changes import same_stage
 from sca_desktop.lattice.contribution import Contribution
 from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.faces import composed_faces, faces_on_grid
 from sca_desktop.lattice.instruments import Accumulator
 from sca_desktop.lattice.magnetism.gauge import Carrier, Magnetism
 from sca_desktop.lattice.magnetism.landau import LandauGauge
@@ -95,6 +96,7 @@ class Lattice:
             names = "theta", "potential", "damping", "reflectors"
             cropped = {name: crop(getattr(fields, name)) for name in names}
             cropped["cuts"] = fields.cuts and tuple(map(crop, fields.cuts))
+            cropped["faces"] = faces_on_grid(self.domain, fields.faces, cropped["reflectors"])
             cropped["phase"] = self.magnetism.table_phases()
             self._grid_fields.append(replace(fields, shape=self.scene.grid.shape, **cropped))
         return self._grid_fields[0]
@@ -202,11 +204,13 @@ class Lattice:
         damping = self._damping(theta)
         potential = self._potential()
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
-        recipe = [id(array) for array in arrays], physics.coin
+        drawn = self.total.faces
+        faces = self._cached("faces", (drawn, self.total.walls), lambda: composed_faces(domain, drawn, walls))
+        recipe = [id(array) for array in (*arrays, faces)], physics.coin
         self.fields: Fields = self._cached(
             "fields",
             recipe,
-            lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix),
+            lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix, faces),
         )
         self._grid_fields: list[Fields] = self._cached("grid fields", recipe, list)
         emissions = self.total.emissions
@@ -217,10 +221,9 @@ class Lattice:
         )
 
     def _cuts(self) -> tuple[Any, ...] | None:
-        cuts = [
-            composed(self.domain, axis, False, outward=False) for axis in zip(*self.total.cuts, strict=True)
-        ]
-        return (*cuts, False)[: self.domain.axes] if cuts else None
+        axes = ([cuts[axis] for cuts in self.total.cuts if cuts[axis:]] for axis in range(self.domain.axes))
+        cuts = tuple(composed(self.domain, patches, False, outward=False) for patches in axes)
+        return cuts if self.total.cuts else None
 
     def _damping(self, theta: Any) -> Any:
         domain, physics, patches = self.domain, self.physics, self.total.dampings

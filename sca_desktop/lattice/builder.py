@@ -12,13 +12,16 @@ from sca_desktop.lattice.contribution import Contribution, SourceState, VaryingP
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.emitters import Emission
 from sca_desktop.lattice.geometry.coverage import Cover, cover, cover_plaquettes
+from sca_desktop.lattice.geometry.faces import mirror_faces
 from sca_desktop.lattice.geometry.grading import graded
 from sca_desktop.lattice.geometry.lines import crossed_bonds
+from sca_desktop.lattice.geometry.walls import laid_wall
+from sca_desktop.lattice.geometry.wrapping import following, middles_of, point_on_grid
 from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
 from sca_desktop.lattice.magnetism.solenoids import Flux
 from sca_desktop.lattice.markers import Marker
 from sca_desktop.lattice.patches import Patch
-from sca_desktop.lattice.sheets import Sheet
+from sca_desktop.lattice.sheets import laid_sheets
 from sca_desktop.scene import (
     Element,
     Fault,
@@ -82,48 +85,57 @@ class Builder:
         if isinstance(value, Profile) and (formula := formula_of(value)) and "t" in formula.names:
             self.made.varying.append(VaryingPotential(cells, value))
         else:
+            value = following(self._domain, region, value)
             self.made.potentials.append(cells.patch(cells.share * cells.sample(value)))
 
     def set_theta(self, region: Region, theta: SpatialFunction) -> None:
         if not (cells := self._cover(region, self._refined)):
             return
-        values = cells.sample(theta)
+        values = cells.sample(following(self._domain, region, theta))
         if (lowest := float(np.where(cells.share > 0, values, np.inf).min())) <= 0:
             raise FieldError(self._place(theta), f"must be positive, got {shown(lowest)}")
         self.made.thetas.append(Patch(cells.index(values), values, cells.share))
 
     def add_wall(self, region: Region) -> None:
-        if cells := self._cover(region, False):
-            self.made.walls.append(cells.patch(cells.share))
+        wall = laid_wall(self._domain, region, refined=self._refined)
+        self.made.cuts += [wall.cuts] if wall.cuts else []
+        self.made.faces += [wall.faces] if wall.faces else []
+        if not wall.cover.empty:
+            self.made.walls.append(wall.cover.patch(wall.cover.share))
+        elif not (wall.cuts or wall.faces):
+            self._checked(wall.cover, region)
 
     def cut_bonds(self, path: Sequence[Point]) -> None:
         cuts = crossed_bonds(self._domain, path)
-        if any(np.size(cast(Any, patch.index[-1])) for patch in cuts):
+        faces = [mirror_faces(self._domain, path)] if self._domain.exact else []
+        if any(faces) or any(np.size(cast(Any, patch.index[-1])) for patch in cuts):
             self.made.cuts.append(cuts)
+            self.made.faces += faces
         else:
             self._warn((), "crosses no bond: it is too short, or off the grid")
 
     def add_sheet(self, start: Point, end: Point, strength: float | Reflectance) -> None:
-        sheet = Sheet(self._domain, start, end, self._refined)
-        if sheet.empty:
+        if not (sheets := laid_sheets(self._domain, start, end, self._refined)):
             self._warn((), "covers no cell: it is too short, or off the grid")
         elif not isinstance(strength, Reflectance):
             self.made.potential_place = self._place(strength)
-            self.made.potentials.append(sheet.patch(strength))
+            self.made.potentials += [sheet.patch(strength) for sheet in sheets]
         elif strength.share == 1:
             self.cut_bonds([start, end])
         else:
             setting, share = self.setting, strength.share
             rule = self._domain.axes, setting.rule, setting.order, setting.theta
-            height, miss = sheet.calibrate(
-                IncidentWave(*rule, strength.wavelength, strength.incidence), share
-            )
-            self.made.potentials.append(sheet.patch(height))
+            for sheet in sheets:
+                height, miss = sheet.calibrate(
+                    IncidentWave(*rule, strength.wavelength, strength.incidence), share
+                )
+                self.made.potentials.append(sheet.patch(height))
             if miss > 0.02:
                 self._warn(self._place(share), "no sheet one cell thick reflects this share of such a wave")
 
     def add_flux(self, center: Point, flux: float, radius: float) -> None:
         if flux:
+            center = point_on_grid(self._domain, center)
             place = Flux.off_the_bonds(center, flux, radius)
             self.made.fluxes.append(place if self._refined else Flux(center[0], center[1], flux, radius))
 
@@ -205,7 +217,11 @@ class Builder:
     def _checked(self, cells: Cover, region: Region) -> Cover | None:
         if not cells.empty:
             return cells
-        spans = zip(region.bounds(), self._domain.size, strict=False)
-        off = any(high <= -0.5 or low >= size - 0.5 for (low, high), size in spans)
-        self._warn(self._place(region), _OFF_THE_GRID if off else "is too thin or too small to cover a cell")
+        wraps = middles_of(self._domain, region.bounds())
+        spans = enumerate(zip(region.bounds(), self._domain.size, strict=False))
+        off = any(
+            (high <= -0.5 or low >= size - 0.5) and axis not in wraps for axis, ((low, high), size) in spans
+        )
+        cause = region.why_empty() or "is too thin or too small to cover a cell"
+        self._warn(self._place(region), _OFF_THE_GRID if off else cause)
         return None

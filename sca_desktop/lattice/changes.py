@@ -19,6 +19,7 @@ def same_stage(old: Scene, new: Scene) -> bool:
             grid.size,
             grid.edge_per_axis,
             physics.rule,
+            physics.exact,
             physics.layer_order,
             physics.precision,
         )
@@ -27,7 +28,7 @@ def same_stage(old: Scene, new: Scene) -> bool:
 
 
 def needs_restart(old: Scene, new: Scene) -> bool:
-    """Whether the sources, which-path detectors, grid, rule, order or precision differ."""
+    """Whether the sources, which-path detectors, grid, rule, geometry, order or precision differ."""
 
     def sources(scene: Scene) -> list[Any]:
         active = (element for element in scene.elements if element.restarts and element.enabled)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.lattice.emitters import Emission
 from sca_desktop.lattice.geometry.coverage import Cover
+from sca_desktop.lattice.geometry.faces import FacePatch
 from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
 from sca_desktop.lattice.magnetism.solenoids import Flux
 from sca_desktop.lattice.markers import Marker
@@ -56,7 +57,8 @@ class Contribution:
     thetas: list[Patch] = field(default_factory=list)
     walls: list[Patch] = field(default_factory=list)
     cuts: list[list[Patch]] = field(default_factory=list)
-    """For x and for y."""
+    """For each axis; the last may be left out."""
+    faces: list[FacePatch] = field(default_factory=list)
     dampings: list[Patch] = field(default_factory=list)
     fluxes: list[Flux] = field(default_factory=list)
     magnetic_fields: list[Patch] = field(default_factory=list)

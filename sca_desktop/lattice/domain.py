@@ -34,6 +34,8 @@ class Domain:
     """For each axis, the distance from the outermost centres to the edge as it is drawn."""
     refinement: float = 1.0
     """The cells in one cell of a scene in lattice units; 0 in real units, which have none of their own."""
+    exact: bool = False
+    """Whether walls act at their drawn faces, and elements wrap round periodic edges."""
 
     @classmethod
     def of(cls, scene: Scene) -> "Domain":
@@ -48,6 +50,7 @@ class Domain:
             tuple(width * (edge == "absorbing") for edge in edges),
             scene.scale.edge_gaps,
             0.0 if scene.units.real else 1 / scene.scale.cell,
+            exact=scene.physics.exact,
         )
 
     @property

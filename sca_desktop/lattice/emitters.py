@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sca_desktop.engine import Drive, Fields, Order, frequency
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.geometry.lines import Cells, clipped, continuations, spread
+from sca_desktop.lattice.geometry.wrapping import bounds_of, middles_of, onto_grid
 from sca_desktop.lattice.magnetism.gauge import Carrier
 from sca_desktop.scene import EMITTER_RATE, Point, bearing, heading, midpoint
 
@@ -37,7 +38,8 @@ class Emission:
         cls, domain: Domain, start: Point, end: Point, wavelength: float, amplitude: complex
     ) -> "Emission | None":
         """None if it is off the grid."""
-        starts, ends = clipped(domain, np.array([start], float), np.array([end], float))
+        wraps = middles_of(domain, bounds_of([start, end]))
+        starts, ends = clipped(domain, np.array([start], float), np.array([end], float), wraps=wraps)
         if not len(starts):
             return None
         major = int(np.abs(ends - starts).argmax())
@@ -56,7 +58,8 @@ class Emission:
             count = max(round(_SAMPLES_PER_CELL * math.dist(first, last)), 1)
             points.append(first + (np.arange(count)[:, None] + 0.5) / count * (last - first))
             shares.append(np.full(count, (math.dist(first, last) / length if length else 1) / count))
-        owners, cells, weights = spread(domain, np.concatenate(points), domain.lattice_cells)
+        laid = onto_grid(domain, np.concatenate(points), wraps)
+        owners, cells, weights = spread(domain, laid, domain.lattice_cells)
         normal = heading(bearing(start, end) + 90) if domain.axes > 1 else (1.0, 0.0)
         weights *= np.concatenate(shares)[owners]
         return cls(domain, midpoint(start, end), cells, weights, length, normal, wavelength, amplitude)

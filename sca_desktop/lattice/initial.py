@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.contribution import SourceState
 from sca_desktop.lattice.domain import slabs
+from sca_desktop.lattice.geometry.wrapping import bounds_of, folded, middles_of
+from sca_desktop.lattice.near_faces import ease_to_faces
 from sca_desktop.scene import Fault, SceneError, blaming, cell_centres
 
 _MUCH_IN_WALLS, _ALL_IN_WALLS = 0.25, 0.99
@@ -51,6 +53,8 @@ def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]
         warnings.append(Fault(("elements", states[-1][0]), "the sources cancel each other, so ψ starts at 0"))
     if walls is not None and lattice.physics.rule == "refined":
         grid[walls] = 0
+    if not all(state.gauged for _, state in states):
+        ease_to_faces(psi, lattice.fields)
     if states:
         normalise(grid)
     return psi, warnings
@@ -58,10 +62,11 @@ def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]
 
 def _evaluate(lattice: Lattice, state: SourceState, out: NDArray[np.complex128]) -> None:
     carrier = None if state.gauged else lattice.carrier(state.center)
+    middles = {} if state.gauged else middles_of(lattice.domain, bounds_of([state.center or ()]))
     for part, cells in slabs(lattice.domain.grid_cells):
         at = cell_centres(cells)
         with np.errstate(all="ignore"):
-            out[part] = state.wave(at)
+            out[part] = state.wave(folded(lattice.domain, at, middles))
         if carrier:
             out[part] *= carrier(at)
     if state.gauged:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.geometry.coverage import Cover
 from sca_desktop.lattice.geometry.lines import spread
+from sca_desktop.lattice.geometry.wrapping import bounds_of, middles_of, onto_grid
 from sca_desktop.scene import TOLERANCE, Point
 
 Sums = dict[tuple[str, str], NDArray[np.float64]]
@@ -51,6 +52,7 @@ class Accumulator:
             :, None
         ]
         points = np.array(start) + steps * (np.subtract(end, start) / (length or 1))
+        points = onto_grid(domain, points, middles_of(domain, bounds_of([start, end])))
         slots, cells, weights = spread(domain, points, domain.grid_cells)
         return cls("screen", name, len(steps), slots, domain.flat(cells), weights, (start, end))
 

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine import Fields
 from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.wrapping import Middles, bounds_of, middles_of
 from sca_desktop.scene import Point
 
 MOST_MARKERS = 4
@@ -35,27 +36,37 @@ class Marker:
 
     @classmethod
     def between(cls, domain: Domain, start: Point, end: Point, efficiency: float) -> "Marker":
-        path = [*_outward(domain, start)[::-1], *_outward(domain, end)]
+        bounds = bounds_of([start[:2], end[:2]])
+        # A line from edge to edge closes on itself, with no gap at the seam.
+        wraps = {
+            axis: middle
+            for axis, middle in middles_of(domain, bounds).items()
+            if bounds[axis][0] > 0.5 or bounds[axis][1] < domain.size[axis] - 1.5
+        }
+        path = [*_outward(domain, start, wraps)[::-1], *_outward(domain, end, wraps)]
         points = np.add(path, domain.margins[:2]) + _NUDGE
         bonds = tuple(np.zeros(domain.shape[-2:], bool) for _ in range(2))
         for (first, last), axis in itertools.product(itertools.pairwise(points), range(2)):
             crossed, across = bonds[axis] if axis == 0 else bonds[axis].T, 1 - axis
             low, high = sorted((first[across], last[across]))
             rows = np.arange(max(math.ceil(low), 0), min(math.ceil(high), len(crossed)))
+            if across in wraps:
+                rows = np.arange(math.ceil(low), math.ceil(high))
             shares = (rows - first[across]) / (last[across] - first[across] or 1)
             cells = np.floor(first[axis] + shares * (last[axis] - first[axis])).astype(np.intp)
+            rows, cells = rows % len(crossed), cells % crossed.shape[1] if axis in wraps else cells
             inside = (cells >= -domain.periodic[axis]) & (cells < crossed.shape[1])
             crossed[rows[inside], cells[inside]] ^= True
         return cls(efficiency, bonds)
 
 
-def _outward(domain: Domain, point: Point) -> list[Point]:
+def _outward(domain: Domain, point: Point, wraps: Middles) -> list[Point]:
     """An end of a line and, if that touches an edge, a point straight beyond the lattice."""
     beyond = tuple(
         min(at, -margin - 1) if at <= 0.5 else max(at, size + margin) if at >= size - 1.5 else at
         for at, size, margin in zip(point[:2], domain.size, domain.margins, strict=False)
     )
-    return [point[:2], beyond]
+    return [point[:2], tuple(point[axis] if axis in wraps else at for axis, at in enumerate(beyond))]
 
 
 def recording(markers: Sequence[Marker]) -> NDArray[np.float64]:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sca_desktop.lattice.calibration import IncidentWave, band_centres, band_share, calibrated
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.geometry.lines import clipped, continuations
+from sca_desktop.lattice.geometry.wrapping import images
 from sca_desktop.lattice.patches import Patch
 from sca_desktop.scene import TOLERANCE, Point
 
@@ -96,3 +97,9 @@ class Sheet:
     def _heads(self, major: int) -> tuple[int, ...]:
         """The axes along which it gets anywhere."""
         return (0, 1) if self._slope else (major,)
+
+
+def laid_sheets(domain: Domain, start: Point, end: Point, by_share: bool) -> list[Sheet]:
+    """The pieces of a sheet that lie on the grid: several, if it wraps round a periodic edge."""
+    pieces = (Sheet(domain, first, last, by_share) for first, last in images(domain, [start, end], reach=2.0))
+    return [piece for piece in pieces if not piece.empty]

@@ -32,7 +32,13 @@ def setting_of(scene: Scene) -> Setting:
     wavelengths = tuple(length for length in lengths if length) or (DEFAULT_WAVELENGTH,)
     physics, grid = scene.physics, scene.grid
     return Setting(
-        grid.size, grid.edge_per_axis, physics.rule, physics.layer_order, physics.theta, wavelengths
+        grid.size,
+        grid.edge_per_axis,
+        physics.rule,
+        physics.layer_order,
+        physics.theta,
+        wavelengths,
+        physics.exact,
     )
 
 

@@ -28,6 +28,8 @@ class Setting:
     theta: float
     wavelengths: tuple[float, ...]
     """Those of the moving sources, else 10."""
+    exact: bool = False
+    """Whether walls act at their drawn faces, and elements wrap round periodic edges."""
 
     @property
     def wavelength(self) -> float:
@@ -99,7 +101,7 @@ class LatticeBuilder(Protocol):
         """Gives `region` another θ, and so the particle another mass there."""
 
     def add_wall(self, region: Region) -> None:
-        """Makes reflectors of the cells whose centres are inside."""
+        """Keeps the wave out of `region`."""
 
     def cut_bonds(self, path: Sequence[Point]) -> None:
         """Cuts every bond that the polyline crosses or touches."""

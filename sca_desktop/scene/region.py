@@ -1,6 +1,7 @@
 """A part of space, and the share of each cell that it covers."""
 
 from functools import cache
+from typing import ClassVar
 
 import numpy as np
 import shapely
@@ -15,6 +16,22 @@ _CELLS_AT_ONCE = 16_384
 
 class Region:
     """A part of space, which can say what points it contains."""
+
+    whole_cells: ClassVar[bool] = False
+    """Whether, as a wall, it is made of cells under every geometry."""
+
+    @property
+    def pictured(self) -> bool:
+        """Whether it comes from a picture, whose lines are as thin as its pixels happen to be."""
+        return False
+
+    def sealed(self) -> "Region":
+        """The same as a wall: parts that touch only at a corner let nothing through."""
+        return self
+
+    def why_empty(self) -> str | None:
+        """Advice for its author, if it holds no point at any size."""
+        return None
 
     def bounds(self) -> Bounds:
         """A box round it."""

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.wrapping import Middles, middles_of, wound
 from sca_desktop.lattice.patches import WHOLE_AXIS, Index, Patch
 from sca_desktop.scene import TOLERANCE, Coordinates, ProfileError, Region, SpatialFunction, cell_centres
 
-_HALF_A_CELL = 0.5 - TOLERANCE / 2
+HALF_A_CELL = 0.5 - TOLERANCE / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,8 @@ def cover(domain: Domain, region: Region, *, by_share: bool, outward: bool = Tru
 
     With `outward`, what comes within half a cell of the outermost centres reaches an absorbing edge.
     """
-    cells = _near(region, domain.grid_cells)
+    wraps = middles_of(domain, region.bounds())
+    cells = near_cells(region, domain.grid_cells, wraps)
     at = cell_centres(cells)
     share = _covered(region, at, by_share)
     for axis, (run, size) in enumerate(zip(cells, domain.size, strict=True)):
@@ -72,18 +74,22 @@ def cover(domain: Domain, region: Region, *, by_share: bool, outward: bool = Tru
         for cell, place, inward in ((0, 0, 1), (size - 1, -1, -1)):
             if cell in run:
                 edge, inner = along[place, ...], along[place + inward]
-                near = _holds(region, at, axis, cell + inward * _HALF_A_CELL, edge.shape)
-                near = near | _holds(region, at, axis, cell + inward * _HALF_A_CELL / 2, edge.shape)
+                near = _holds(region, at, axis, cell + inward * HALF_A_CELL, edge.shape)
+                near = near | _holds(region, at, axis, cell + inward * HALF_A_CELL / 2, edge.shape)
                 edge[...] = np.maximum(edge, inner * (near | (edge > 0))) if by_share else edge | near
-    return Cover(domain, cells, share)
+    return _wound(Cover(domain, cells, share), wraps)
 
 
 def cover_plaquettes(domain: Domain, region: Region, *, by_share: bool) -> Cover:
     """The squares between four cell centres in the xy plane, each filed under its lowest corner."""
-    cells = list(_near(region, (*(range(-1, size) for size in domain.size[:2]), *domain.grid_cells[2:])))
+    wraps = middles_of(domain, region.bounds())
+    squares = (*(range(-1, size) for size in domain.size[:2]), *domain.grid_cells[2:])
+    cells = list(near_cells(region, squares, wraps))
     x, y, *z = cell_centres(cells)
     share = _covered(region, (x + 0.5, y + 0.5, *z), by_share).astype(float)
     for axis, size in enumerate(domain.size[:2]):
+        if axis in wraps:
+            continue
         run = cells[axis]
         if share.size and share.shape[-1 - axis] > 1 and (-1 in run or size - 1 in run):
             widths = [(0, 0)] * share.ndim
@@ -94,15 +100,27 @@ def cover_plaquettes(domain: Domain, region: Region, *, by_share: bool) -> Cover
             share, cells[axis] = np.moveaxis(along[1:], 0, -1 - axis), range(size)
         else:
             cells[axis] = range(max(run.start, 0), run.stop)
-    return Cover(domain, tuple(cells), share)
+    return _wound(Cover(domain, tuple(cells), share), wraps)
 
 
-def _near(region: Region, cells: tuple[range, ...]) -> tuple[range, ...]:
-    bounded = [
-        range(max(math.floor(low) - 1, run.start), min(math.ceil(high) + 2, run.stop)) or range(0)
-        for (low, high), run in zip(region.bounds(), cells, strict=False)
-    ]
-    return (*bounded, *cells[len(bounded) :])
+def near_cells(region: Region, cells: tuple[range, ...], wraps: Middles) -> tuple[range, ...]:
+    """Those of a block of `cells` that are near a region. Along the axes that it `wraps` round, any."""
+    near = list(cells)
+    for axis, ((low, high), run) in enumerate(zip(region.bounds(), cells, strict=False)):
+        first, stop = math.floor(low) - 1, math.ceil(high) + 2
+        near[axis] = (
+            range(first, stop) if axis in wraps else range(max(first, run.start), min(stop, run.stop))
+        )
+    return tuple(run or range(0) for run in near)
+
+
+def _wound(block: Cover, wraps: Middles) -> Cover:
+    share, cells = block.share, list(block.cells)
+    if 0 in block.shape:
+        return Cover(block.domain, (range(0),) * len(cells), share) if wraps else block
+    for axis in wraps:
+        share, cells[axis] = wound(share, cells[axis], axis, block.domain.size[axis])
+    return Cover(block.domain, tuple(cells), np.minimum(share, share.dtype.type(1)) if wraps else share)
 
 
 def _covered(region: Region, at: Coordinates, by_share: bool) -> NDArray[Any]:

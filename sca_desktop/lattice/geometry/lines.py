@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.wrapping import Middles, images
 from sca_desktop.lattice.patches import Patch
 from sca_desktop.scene import TOLERANCE, Point
 
@@ -15,10 +16,18 @@ Points = NDArray[np.float64]
 Cells = tuple[NDArray[np.intp], ...]
 
 
-def clipped(domain: Domain, starts: Points, ends: Points, slack: float = 0.0) -> tuple[Points, Points]:
-    """The parts of some segments that lie on the grid, or within `slack` of it."""
+def clipped(
+    domain: Domain, starts: Points, ends: Points, slack: float = 0.0, wraps: Middles | None = None
+) -> tuple[Points, Points]:
+    """The parts of some segments on the grid, or within `slack` of it. Axes that wrap have no end."""
     reach = 0.5 + slack + TOLERANCE
-    low, high = -reach, np.array(domain.size[: starts.shape[1]]) - 1 + reach
+    reaches = np.array(
+        [
+            np.inf if axis in (wraps or ()) else reach + _overhang(domain, axis)
+            for axis in range(starts.shape[1])
+        ]
+    )
+    low, high = -reaches, np.array(domain.size[: starts.shape[1]]) - 1 + reaches
     steps = ends - starts
     with np.errstate(all="ignore"):
         crossings = (low - starts) / steps, (high - starts) / steps
@@ -29,6 +38,11 @@ def clipped(domain: Domain, starts: Points, ends: Points, slack: float = 0.0) ->
     starts, ends, steps = starts[kept], ends[kept], steps[kept]
     entering, leaving = starts + first[kept, None] * steps, ends - (1 - last[kept, None]) * steps
     return entering.clip(low, high), leaving.clip(low, high)
+
+
+def _overhang(domain: Domain, axis: int) -> float:
+    """How far a `wall` edge lies beyond the outermost cells' own half."""
+    return max(domain.edge_gaps[axis] - 0.5, 0.0) if domain.edges[axis] == "wall" else 0.0
 
 
 def continuations(domain: Domain, points: Points, axis: int) -> tuple[Points, Points]:
@@ -44,31 +58,41 @@ def continuations(domain: Domain, points: Points, axis: int) -> tuple[Points, Po
 
 def crossed_bonds(domain: Domain, path: Sequence[Point]) -> list[Patch]:
     """For x and for y, the bonds that a polyline crosses or touches."""
+    return [
+        _bonds(domain, axis, *stretches) for axis, stretches in enumerate(crossed_stretches(domain, path))
+    ]
+
+
+def crossed_stretches(
+    domain: Domain, path: Sequence[Point]
+) -> list[tuple[Points, Points, NDArray[np.intp] | None]]:
+    """For x and y: from where to where a polyline touches a row of bonds, and which row, if not in 1D."""
     axes = min(domain.axes, 2)
-    points = np.array([point[:axes] for point in path], float).reshape(-1, axes)
-    starts, ends = clipped(domain, points[:-1], points[1:])
+    copies = np.array(images(domain, [point[:axes] for point in path], TOLERANCE), float)
+    copies = copies.reshape(len(copies), len(path), axes)
+    starts, ends = clipped(domain, copies[:, :-1].reshape(-1, axes), copies[:, 1:].reshape(-1, axes))
     if axes == 1:
-        return [_bonds(domain, 0, np.minimum(starts, ends)[:, 0], np.maximum(starts, ends)[:, 0], None)]
+        return [(np.minimum(starts, ends)[:, 0], np.maximum(starts, ends)[:, 0], None)]
     corners = np.concatenate([starts, ends])
     onward = [continuations(domain, corners, axis) for axis in range(2)]
     starts, ends = (np.concatenate(parts) for parts in zip((starts, ends), *onward, strict=True))
-    patches = []
+    stretches: list[tuple[Points, Points, NDArray[np.intp] | None]] = []
     for axis in range(2):
         a0, a1, b0, b1 = starts[:, axis], ends[:, axis], starts[:, 1 - axis], ends[:, 1 - axis]
-        segment, row = _whole_numbers(np.minimum(b0, b1) - TOLERANCE, np.maximum(b0, b1) + TOLERANCE)
+        segment, row = whole_numbers(np.minimum(b0, b1) - TOLERANCE, np.maximum(b0, b1) + TOLERANCE)
         rise = np.where(b1 == b0, TOLERANCE**2, b1 - b0)[segment]
         # Where each segment comes into and goes out of a hair's breadth round a row of bonds.
         into, out = (
             a0[segment] + (a1 - a0)[segment] * ((row + side - b0[segment]) / rise).clip(0, 1)
             for side in (-2 * TOLERANCE, 2 * TOLERANCE)
         )
-        patches.append(_bonds(domain, axis, np.minimum(into, out), np.maximum(into, out), row))
-    return patches
+        stretches.append((np.minimum(into, out), np.maximum(into, out), row))
+    return stretches
 
 
 def _bonds(domain: Domain, axis: int, low: Points, high: Points, rows: NDArray[np.intp] | None) -> Patch:
     """The bonds along `axis` that touch the stretches from `low` to `high` of some rows."""
-    stretch, first = _whole_numbers(low - 1 - TOLERANCE, high + TOLERANCE)
+    stretch, first = whole_numbers(low - 1 - TOLERANCE, high + TOLERANCE)
     if domain.periodic[axis]:
         first %= domain.size[axis]
     kept = first >= -domain.margins[axis]
@@ -78,7 +102,7 @@ def _bonds(domain: Domain, axis: int, low: Points, high: Points, rows: NDArray[n
     return Patch.at_cells(domain, cells, True)
 
 
-def _whole_numbers(low: Points, high: Points) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def whole_numbers(low: Points, high: Points) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Every whole number in each of some intervals, after the place of its interval."""
     first = np.ceil(low).astype(np.intp)
     counts = np.maximum(np.floor(high).astype(np.intp) - first + 1, 0)

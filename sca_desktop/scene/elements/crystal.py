@@ -41,6 +41,8 @@ class Crystal(ShapedElement):
 class _Atoms(Region):
     """The whole cells that are nearest to the lattice's sites."""
 
+    whole_cells = True
+
     crystal: Crystal
 
     def bounds(self) -> Bounds:

@@ -8,7 +8,7 @@ from sca_desktop.scene.fields import Choice, Real, about
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Placement, Point, bearing, midpoint
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
 
-_SAG = 0.02
+_SAG, _EXACT_SAG = 0.02, 2e-4
 """How far, in cells, a straight piece may stray from the curve."""
 
 
@@ -32,11 +32,12 @@ class CurvedMirror(LineElement):
     def half_chord(self) -> float:
         return math.dist(self.start[:2], self.end[:2]) / 2
 
-    def path(self) -> list[Point]:
+    def path(self, sag: float = _SAG) -> list[Point]:
         half, depth = self.half_chord, self.depth
         if abs(depth) < 1e-6 or half < 1e-6:
             return [self.start[:2], self.end[:2]]
-        steps = np.linspace(-1, 1, 2 * min(math.ceil(math.sqrt(abs(depth) / _SAG)) + 4, 500) + 1)
+        most = 500 if sag == _SAG else 1000
+        steps = np.linspace(-1, 1, 2 * min(math.ceil(math.sqrt(abs(depth) / sag)) + 4, most) + 1)
         if self.curve == "parabola":
             along, across = half * steps, depth * (1 - steps**2)
         elif self.curve == "ellipse":
@@ -63,7 +64,7 @@ class CurvedMirror(LineElement):
         return [self.placement.point(0, depth - distance)]
 
     def build(self, lattice: LatticeBuilder) -> None:
-        lattice.cut_bonds(self.path())
+        lattice.cut_bonds(self.path(_EXACT_SAG if lattice.setting.exact else _SAG))
 
     def draw(self, painter: Painter) -> None:
         painter.line(self.path(), self.style)

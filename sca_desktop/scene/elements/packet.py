@@ -46,9 +46,14 @@ class Packet(MovingState):
 
     def build(self, lattice: LatticeBuilder) -> None:
         super().build(lattice)
+        setting = lattice.setting
+        middles = (
+            (size - 1) / 2 if setting.exact and edge == "periodic" else center
+            for center, size, edge in zip(self.center, setting.size, setting.edges, strict=False)
+        )
         kept = math.prod(
             (math.erf((size - 0.5 - center) / sigma) + math.erf((center + 0.5) / sigma)) / 2
-            for center, sigma, size in zip(self.center, self.sigmas, lattice.setting.size, strict=False)
+            for center, sigma, size in zip(middles, self.sigmas, setting.size, strict=False)
         )
         if kept < 0.99:
             lattice.warn("center", f"the edge of the grid cuts off {1 - kept:.0%} of this packet")

@@ -45,7 +45,7 @@ class Slits(Plate):
             lattice.note_openings(
                 Openings(self.center[:2], self.angle, self.count, self.width, self.separation)
             )
-        if self.thickness < 1:
+        if self.thickness < 1 and not lattice.setting.exact:
             lattice.warn("thickness", "a wall thinner than one cell may leak")
         if 0 < self.width < 1:
             lattice.warn("width", "an opening narrower than one cell may stay shut")

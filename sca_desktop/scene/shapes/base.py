@@ -51,6 +51,10 @@ class Shape(Typed, Region):
         """Like `outline`, before `minus` is cut out."""
         return None
 
+    @property
+    def pictured(self) -> bool:
+        return any(hole.pictured for hole in self.minus)
+
     def own_axes(self) -> int:
         return len(self.bounds())
 

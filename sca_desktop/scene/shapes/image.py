@@ -1,6 +1,7 @@
 import base64
 import io
 import warnings
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
@@ -10,17 +11,24 @@ from pydantic import model_validator
 
 from sca_desktop.scene.errors import FieldError, shown
 from sca_desktop.scene.fields import Flag, Kind, Number, about
-from sca_desktop.scene.geometry import Coordinates
+from sca_desktop.scene.geometry import Bounds, Coordinates, heading
+from sca_desktop.scene.region import Region
 from sca_desktop.scene.shapes.base import BoxShape, register_shape
 from sca_desktop.scene.values import Scope
 
 MAX_PIXELS = 50_000_000
 FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
 _EMBEDDED_SIDE = 2048
+_USUAL_THRESHOLD = 0.5
+_SEAL = 0.02
+"""How far, in cells, a wall reaches round a corner that two of its pixels share."""
 
 
-def darkness(content: bytes) -> NDArray[np.uint8]:
-    """A picture file as seen on white paper, upright: 0 is white or clear, 255 is black."""
+def darkness(content: bytes, threshold: float = 0.0) -> NDArray[np.uint8]:
+    """A picture file as seen on white paper, upright: 0 is white or clear, 255 is black.
+
+    A drawing on a clear ground that nowhere reaches `threshold` is taken as if drawn in black.
+    """
     from PIL import Image, ImageOps, UnidentifiedImageError  # few scenes have a picture
 
     try:
@@ -38,9 +46,10 @@ def darkness(content: bytes) -> NDArray[np.uint8]:
                 grey[values == picture.info.get("transparency", -1)] = 1
                 return np.asarray(np.round(255 * (1 - grey)), np.uint8)
             paper = Image.new("RGBA", picture.size, "white")
-            return np.asarray(
-                ImageOps.invert(Image.alpha_composite(paper, picture.convert("RGBA")).convert("L"))
-            )
+            coloured = picture.convert("RGBA")
+            dark = np.asarray(ImageOps.invert(Image.alpha_composite(paper, coloured).convert("L")))
+            opacity = np.asarray(coloured.getchannel("A"))
+            return opacity if dark.max() < 255 * threshold and not opacity.min() else dark
     except Image.DecompressionBombError:
         raise ValueError(f"a picture may have {MAX_PIXELS:,} pixels at most") from None
     except UnidentifiedImageError:
@@ -53,7 +62,7 @@ def embed(content: bytes) -> tuple[str, tuple[int, int]]:
     """The `data` for a picture file, and its width and height in pixels."""
     from PIL import Image
 
-    picture = Image.fromarray(255 - darkness(content))
+    picture = Image.fromarray(255 - darkness(content, _USUAL_THRESHOLD))
     picture.thumbnail((_EMBEDDED_SIDE, _EMBEDDED_SIDE))
     file = io.BytesIO()
     picture.save(file, "PNG")
@@ -61,12 +70,12 @@ def embed(content: bytes) -> tuple[str, tuple[int, int]]:
 
 
 @lru_cache(maxsize=8)
-def _pixels(data: str) -> NDArray[np.uint8]:
+def _pixels(data: str, threshold: float = _USUAL_THRESHOLD) -> NDArray[np.uint8]:
     try:
         content = base64.b64decode("".join(data.rpartition("base64,")[2].split()), validate=True)
     except ValueError:
         raise ValueError("must be a picture in base64; a scene cannot refer to another file") from None
-    return darkness(content)
+    return darkness(content, threshold)
 
 
 class Picture(Kind):
@@ -90,7 +99,7 @@ class ImageShape(BoxShape):
 
     type: Literal["image"] = "image"
     threshold: Annotated[float, Number(low=0, high=1)] = about(
-        "The darkness from which a pixel is inside", 0.5
+        "The darkness from which a pixel is inside", _USUAL_THRESHOLD
     )
     invert: Flag = about("Take the light parts instead", False)
     data: Annotated[str, Picture()] = about("The picture file, in base64")
@@ -101,11 +110,46 @@ class ImageShape(BoxShape):
             raise FieldError("center", "a picture needs two coordinates")
         return self
 
+    @property
+    def pictured(self) -> bool:
+        return True
+
+    def sealed(self) -> Region:
+        # Bonds that run along the rows of pixels cannot slip between two.
+        return _SealedPicture(self) if self.angle % 90 else self
+
+    def why_empty(self) -> str | None:
+        pixels = _pixels(self.data, self.threshold)
+        if self.invert and pixels.min() >= 255 * self.threshold:
+            return f"has no pixel light enough: raise its threshold above {pixels.min() / 255:.2f}"
+        if not self.invert and pixels.max() < 255 * self.threshold:
+            advice = f": lower its threshold to {pixels.max() / 510:.2g}" if pixels.max() else ""
+            return f"has no pixel dark enough{advice}"
+        return None
+
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:
-        pixels = _pixels(self.data)
+        pixels = _pixels(self.data, self.threshold)
         along, across = self.placement.local(at)
         row, column = (
             np.floor((offset / max(size, 1e-9) + 0.5) * count).clip(0, count - 1).astype(int)
             for offset, size, count in zip((-across, along), self.size[::-1], pixels.shape, strict=True)
         )
         return np.asarray(self.in_box(at) & ((pixels[row, column] >= 255 * self.threshold) != self.invert))
+
+
+@dataclass(frozen=True)
+class _SealedPicture(Region):
+    """A picture, and the points that have it close by on two opposite sides."""
+
+    picture: ImageShape
+
+    def bounds(self) -> Bounds:
+        return self.picture.bounds()
+
+    def contains(self, at: Coordinates) -> NDArray[np.bool_]:
+        picture, inside = self.picture, self.picture.contains(at)
+        for turn in (45, 135):
+            x, y = (_SEAL * part for part in heading(picture.angle + turn))
+            sides = (picture.contains((at[0] + sign * x, at[1] + sign * y, *at[2:])) for sign in (-1, 1))
+            inside = inside | np.logical_and(*sides)
+        return inside
