@@ -13,8 +13,10 @@ from .kernel.stepper import Saved as Saved
 from .kernel.stepper import Stepper as Stepper
 from .machine import usable_cores as usable_cores
 from .reference import ReferenceStepper as ReferenceStepper
+from .rule import MOST_STRETCHED_THETA as MOST_STRETCHED_THETA
 from .rule import block as block
 from .rule import bond_current as bond_current
+from .rule import cell_widths as cell_widths
 from .rule import hamiltonian as hamiltonian
 from .rule import hopping as hopping
 from .rule import odd_cycle as odd_cycle

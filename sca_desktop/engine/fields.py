@@ -50,6 +50,18 @@ class Fields:
     """A 2 × 2 unitary that replaces the block of every uncut bond."""
     faces: Faces | None = None
     """Without one, a cut bond has ψ = 0 a whole cell away. One on a bond that is not cut does nothing."""
+    margins: tuple[int, ...] | None = None
+    """How many cells at each end of an axis are stretched. It needs `refined`, and no coin."""
+
+    def margin_along(self, axis: int) -> int:
+        return 0 if self.margins is None else self.margins[axis]
+
+    def in_margins(self, cells: NDArray[np.integer[Any]]) -> NDArray[np.bool_]:
+        """Which of these indices into the flattened ψ lie in a margin, where |ψ|² is no probability."""
+        found = np.zeros(np.shape(cells), bool)
+        for axis, along in enumerate(np.unravel_index(np.asarray(cells, np.intp), self.shape)[::-1]):
+            found |= np.minimum(along, self.shape[-1 - axis] - 1 - along) < self.margin_along(axis)
+        return found
 
     def is_periodic(self, axis: int) -> bool:
         return self.periodic is None or self.periodic[axis]

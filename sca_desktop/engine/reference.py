@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sca_desktop.engine.fields import Drive, Fields, Order
-from sca_desktop.engine.rule import block, bond_terms, odd_cycle
+from sca_desktop.engine.rule import Stretch, block, bond_terms, odd_cycle, stretch_of, stretched_block
 
 Complex = NDArray[np.complex128]
 
@@ -38,6 +38,16 @@ def build_layer(fields: Fields, axis: int, parity: int, order: Order | None = No
     first, second, coupling, cut = (part.take(bond, dimension) for part in terms)
     diagonal = np.where(leads, first, second)
     own, other = block(diagonal, np.where(leads, coupling, coupling.conj()))
+    if margin := fields.margin_along(axis):
+        stretch = Stretch._make(part[bond].reshape(leads.shape) for part in stretch_of(size, margin))
+        stretched, theta = stretch.stretched & np.logical_not(cut), np.where(cut, 1.0, np.abs(coupling))
+        a, b, d = stretched_block(stretch, theta, order or fields.default_order)
+        turn, direction = (
+            np.exp(-1j * (diagonal - theta)),
+            -np.where(leads, coupling, coupling.conj()) / theta,
+        )
+        own = np.where(stretched, turn * np.where(leads, a, d), own)
+        other = np.where(stretched, turn * b * direction, other)
     if fields.coin is not None:
         ((a, b), (c, d)), kept = fields.coin, np.exp(diagonal.imag)
         own = np.where(cut, own, kept * np.where(leads, a, d))
@@ -58,6 +68,7 @@ class ReferenceStepper:
         self.set_probes([])
 
     def set_fields(self, fields: Fields) -> None:
+        self._fields = fields
         even = [
             build_layer(fields, axis, parity, self.order)
             for axis in range(self.psi.ndim)
@@ -80,7 +91,7 @@ class ReferenceStepper:
                 self.probe_sums += np.abs(self.psi.take(self._probes)) ** 2
 
     def _emit(self, drive: Drive) -> None:
-        driven = np.unique(drive.cells)
+        driven = np.unique(np.asarray(drive.cells)[~self._fields.in_margins(drive.cells)])
         before = np.linalg.norm(self.psi.take(driven)) ** 2
         added = drive.amplitudes * drive.signal(np.array(self.cycle))
         np.add.at(self.psi, np.unravel_index(drive.cells, self.psi.shape), added)

@@ -11,6 +11,9 @@ applies every layer once.
 
 A cut bond with a *face*, at a distance d from one of its cells, shows each cell only its own fields. That
 cell has θ/d in place of θ in the Hamiltonian, and `face_phases` in a step.
+
+A *margin* is a perfectly matched layer: its cells have complex widths h along their axis, and hold √h ψ.
+Its bonds along that axis have `stretched_block` in place of the part of the block that θ gives.
 """
 
 import math
@@ -28,6 +31,9 @@ Item = TypeVar("Item")
 _NEAREST_FACE = 1e-5
 """It bounds θ/d."""
 _MOST_TURN = 0.8 * math.pi
+_OUTER_CELLS = 24
+MOST_STRETCHED_THETA = 0.7
+"""Towards π/4 every wave moves at full speed, and a cell's width no longer matters to it."""
 
 
 class BondTerms(NamedTuple):
@@ -39,6 +45,18 @@ class BondTerms(NamedTuple):
     coupling: NDArray[np.complex128]
     """D."""
     cut: NDArray[np.bool_]
+
+
+class Stretch(NamedTuple):
+    """The bonds along an axis with margins. Each one's Hamiltonian is 2θ · `rate` times a projector."""
+
+    rate: NDArray[np.complex128]
+    first: NDArray[np.complex128]
+    mixed: NDArray[np.complex128]
+    """The projector is [[first, −mixed], [−mixed, 1 − first]]."""
+    loss: NDArray[np.float64]
+    """A faint damping, over θ. Without it a barely bound state, whose tail feels the far end, could grow."""
+    stretched: NDArray[np.bool_]
 
 
 def on_bond(rule: str, first: Any, second: Any) -> Any:
@@ -112,6 +130,54 @@ def block(diagonal: Any, coupling: Any) -> tuple[Any, Any]:
     """A row of exp(−i [[C, D], [D*, C]]): what a cell keeps of its own ψ, and takes of its partner's."""
     turn, size = np.exp(-1j * diagonal), np.abs(coupling)
     return turn * np.cos(size), -1j * turn * coupling * np.sinc(size / math.pi)
+
+
+def _profile(size: int, margin: int, places: Any) -> tuple[Any, Any, Any]:
+    """The depth into a margin in cells, h there, and the loss.
+
+    The outer cells widen exponentially, and the more there are the longer the waves that they take. Before
+    them a deep margin has a gentle ramp, for waves near the top of the band, which stretching only damps.
+    """
+    depth = np.maximum(np.abs(places - (size - 1) / 2) - (size - 1) / 2 + margin, 0)
+    outer = max(min(margin, _OUTER_CELLS), margin // 4, 1)
+    ramp, widest = max(margin - outer, 0), max(outer**4 / 1000, 2)
+    way = np.maximum(depth - ramp, 0) / outer
+    width = 1 + way**1.3 * (widest**way - 1) * np.exp(1.1j)
+    if ramp:
+        width = width + 2.5j / max(ramp, _OUTER_CELLS) * np.minimum(depth / ramp, 1) ** 3
+    return depth, width, way**6 / widest**2
+
+
+def cell_widths(size: int, margin: int) -> NDArray[np.complex128]:
+    """h of each cell along an axis of `size` cells, its two margins included."""
+    return np.asarray(_profile(size, margin, np.arange(size))[1])
+
+
+def stretch_of(size: int, margin: int) -> Stretch:
+    """H = θ/h [[1/h₁, −1/√(h₁h₂)], [−1/√(h₁h₂), 1/h₂]], with h at the bond's middle and at its cells."""
+    cells, first = np.arange(size), cell_widths(size, margin)
+    second, (depth, middle, loss) = (
+        np.roll(first, -1),
+        _profile(size, margin, np.minimum(cells + 0.5, size - 1)),
+    )
+    total = first + second
+    rate, mixed = total / (2 * first * middle * second), np.sqrt(first) * np.sqrt(second) / total
+    return Stretch(rate, second / total, mixed, loss, (depth > 0) & (cells < size - 1))
+
+
+def stretched_block(stretch: Stretch, theta: Any, order: Order) -> tuple[Any, Any, Any]:
+    """a, b and d of the block [[a, b], [b, d]] of a bond in a margin, with no potential and no phase.
+
+    The layers that act in a row make up Crank and Nicolson's step, so stretching changes no frequency.
+    """
+    turns = turns_per_cycle(order)
+    half = 1j * stretch.rate * np.tan(2 * theta / turns)
+    change, kept = ((1 - half) / (1 + half)) ** (turns / 2) - 1, np.exp(-theta * stretch.loss / 2)
+    return (
+        kept * (1 + change * stretch.first),
+        -kept * change * stretch.mixed,
+        kept * (1 + change * (1 - stretch.first)),
+    )
 
 
 def odd_cycle(layers: Sequence[Item], order: Order) -> list[Item]:

@@ -11,6 +11,7 @@ from .discretisation import edited_in_cells as edited_in_cells
 from .discretisation import in_cells as in_cells
 from .discretisation import scale_for as scale_for
 from .domain import Domain as Domain
+from .domain import stored_factor as stored_factor
 from .emitters import RATE as RATE
 from .geometry.coverage import Cover as Cover
 from .geometry.coverage import cover as cover

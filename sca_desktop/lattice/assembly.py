@@ -14,7 +14,7 @@ from sca_desktop.lattice.builder import contribution_of
 from sca_desktop.lattice.capacity import check_capacity, check_room_for, check_samples
 from sca_desktop.lattice.changes import same_stage
 from sca_desktop.lattice.contribution import Contribution
-from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.domain import Domain, can_stretch
 from sca_desktop.lattice.geometry.faces import composed_faces, faces_on_grid
 from sca_desktop.lattice.instruments import Accumulator
 from sca_desktop.lattice.magnetism.gauge import Carrier, Magnetism
@@ -63,7 +63,7 @@ class Lattice:
     @property
     def absorbs(self) -> bool:
         """Whether a margin or an element takes probability away."""
-        return bool(np.ndim(self.fields.damping))
+        return bool(np.ndim(self.fields.damping) or self.fields.margins)
 
     @cached_property
     def accumulators(self) -> list[Accumulator]:
@@ -98,7 +98,7 @@ class Lattice:
             cropped["cuts"] = fields.cuts and tuple(map(crop, fields.cuts))
             cropped["faces"] = faces_on_grid(self.domain, fields.faces, cropped["reflectors"])
             cropped["phase"] = self.magnetism.table_phases()
-            self._grid_fields.append(replace(fields, shape=self.scene.grid.shape, **cropped))
+            self._grid_fields.append(replace(fields, shape=self.scene.grid.shape, margins=None, **cropped))
         return self._grid_fields[0]
 
     def line_potentials(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -201,7 +201,9 @@ class Lattice:
             self._field("walls", self.total.walls, False),
         )
         cuts = self._cached("cuts", self.total.cuts, self._cuts)
-        damping = self._damping(theta)
+        stretched = any(domain.margins) and can_stretch(physics, domain.highest_in_margins(theta))
+        margins = domain.margins if stretched else None
+        damping = self._damping(theta, any(domain.margins) and not stretched)
         potential = self._potential()
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
         drawn = self.total.faces
@@ -210,7 +212,7 @@ class Lattice:
         self.fields: Fields = self._cached(
             "fields",
             recipe,
-            lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix, faces),
+            lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix, faces, margins),
         )
         self._grid_fields: list[Fields] = self._cached("grid fields", recipe, list)
         emissions = self.total.emissions
@@ -225,9 +227,9 @@ class Lattice:
         cuts = tuple(composed(self.domain, patches, False, outward=False) for patches in axes)
         return cuts if self.total.cuts else None
 
-    def _damping(self, theta: Any) -> Any:
+    def _damping(self, theta: Any, in_margins: bool) -> Any:
         domain, physics, patches = self.domain, self.physics, self.total.dampings
-        if not any(domain.margins):
+        if not in_margins:
             return self._field("dampings", self.total.dampings, 0.0)
         at_edges = [patch for patch in self.total.thetas if patch.reaches_a_margin(domain)]
 

@@ -1,15 +1,20 @@
 """The cells that are stepped: the grid, and a margin beyond each absorbing edge."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Field, Window
-from sca_desktop.scene import Point, Scene
+from sca_desktop.engine import MOST_STRETCHED_THETA, Field, Fields, Window, cell_widths
+from sca_desktop.scene import Physics, Point, Scene
 
+_STRETCHED_CELLS = {1: (192, 192, 384), 2: (24, 56, 120), 3: (20, 48, 52)}
+_LARGE_THETAS = (0.2, 0.42)
+"""Above each the next width holds: a packet's faint partner near the top of the band grows with θ."""
+# Margins that damp instead: under the paper's rule, with a coin, and where θ is too large to stretch.
 _WAVELENGTHS_DEEP = {1: 4.0, 2: 3.0, 3: 2.6}
 _THINNEST = {1: 64, 2: 20, 3: 16}
 _THICKEST = {1: 1024, 2: 120, 3: 52}
@@ -39,10 +44,15 @@ class Domain:
 
     @classmethod
     def of(cls, scene: Scene) -> "Domain":
-        grid = scene.grid
-        lengths = [element.own_wavelength or 0.0 for element in scene.elements if element.enabled]
-        wanted = _WAVELENGTHS_DEEP[grid.axes] * (max(lengths, default=0.0) or _RESTING_WAVELENGTH[grid.axes])
-        width = 2 * round(min(max(wanted, _THINNEST[grid.axes]), _THICKEST[grid.axes]) / 2)
+        grid, physics = scene.grid, scene.physics
+        if can_stretch(physics, physics.theta):
+            width = _STRETCHED_CELLS[grid.axes][sum(physics.theta > large for large in _LARGE_THETAS)]
+        else:
+            lengths = [element.own_wavelength or 0.0 for element in scene.elements if element.enabled]
+            wanted = _WAVELENGTHS_DEEP[grid.axes] * (
+                max(lengths, default=0) or _RESTING_WAVELENGTH[grid.axes]
+            )
+            width = 2 * round(min(max(wanted, _THINNEST[grid.axes]), _THICKEST[grid.axes]) / 2)
         edges = grid.edge_per_axis
         return cls(
             grid.size,
@@ -105,6 +115,13 @@ class Domain:
             if m and len(along) > 1:
                 along[:m], along[-m:] = along[m].copy(), along[-m - 1].copy()
 
+    def highest_in_margins(self, field: Any) -> float:
+        """The largest value of a field that continues outward."""
+        if not np.ndim(field):
+            return float(field)
+        ends = (field.take([0, -1], -1 - axis) for axis, m in enumerate(self.margins) if m)
+        return max((float(end.max()) for end in ends), default=0.0)
+
     def margin_damping(self, speed: Field) -> Any:
         """γ in the margins, rising as the square of the depth, for waves no faster than `speed`."""
         total: Any = 0.0
@@ -115,6 +132,20 @@ class Domain:
                 profile = np.concatenate([rise[::-1], np.zeros(size), rise])
                 total = total + speed * profile.reshape(*(1,) * (self.axes - 1 - axis), -1, *(1,) * axis)
         return total
+
+
+def can_stretch(physics: Physics, theta: float) -> bool:
+    """Whether margins in which θ reaches `theta` are stretched. If not, they damp."""
+    return physics.rule == "refined" and not physics.coin and theta <= MOST_STRETCHED_THETA
+
+
+def stored_factor(fields: Fields, index: Sequence[Any]) -> Any:
+    """√h: what the cells at this [z, y, x] `index` of the lattice hold, over their ψ."""
+    factor: Any = 1.0
+    for axis, (size, along) in enumerate(zip(fields.shape[::-1], index[::-1], strict=True)):
+        if margin := fields.margin_along(axis):
+            factor = factor * np.sqrt(cell_widths(size, margin))[along]
+    return factor
 
 
 def slabs(cells: tuple[range, ...], most: int = 1 << 14) -> list[tuple[slice, tuple[range, ...]]]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine import Drive, Fields, Order, frequency
-from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.domain import Domain, stored_factor
 from sca_desktop.lattice.geometry.lines import Cells, clipped, continuations, spread
 from sca_desktop.lattice.geometry.wrapping import bounds_of, middles_of, onto_grid
 from sca_desktop.lattice.magnetism.gauge import Carrier
@@ -66,8 +66,11 @@ class Emission:
 
     def local(self, field: Any) -> Any:
         """A field of the lattice in each driven cell."""
-        index = np.unravel_index(self.domain.flat(self.cells), self.domain.shape)
-        return np.broadcast_to(field, self.domain.shape)[index]
+        return np.broadcast_to(field, self.domain.shape)[self._index]
+
+    @property
+    def _index(self) -> tuple[NDArray[np.intp], ...]:
+        return np.unravel_index(self.domain.flat(self.cells), self.domain.shape)
 
     def drive(self, fields: Fields, order: Order, carrier: Carrier | None) -> Drive:
         """The wavelength holds where the emitter is, whatever θ and V are there."""
@@ -78,7 +81,7 @@ class Emission:
         k = math.tau / self.wavelength
         kinetic = sum(frequency(k * part, theta, order) for part in self.normal)
         size = self.amplitude * math.sqrt(RATE / self._rate(k, theta))
-        amplitudes = size * self.weights * ~self.local(fields.reflectors)
+        amplitudes = size * self.weights * ~self.local(fields.reflectors) * stored_factor(fields, self._index)
         if carrier:
             amplitudes = amplitudes * carrier(self.cells)
         ramp = _RAMP_PERIODS * math.tau / max(abs(kinetic), _RAMP_PERIODS * math.tau / _LONGEST_RAMP)

@@ -186,7 +186,7 @@ class Simulation:
     @property
     def emitted(self) -> float:
         """The net probability that emitters have added."""
-        return self._solver.state.emitted
+        return self._solver.emitted()
 
     @property
     def detectors(self) -> dict[str, float]:

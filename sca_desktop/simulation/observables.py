@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Fields
+from sca_desktop.engine import Fields, cell_widths
 from sca_desktop.lattice import Domain
 from sca_desktop.scene import Physics
 
@@ -130,6 +130,17 @@ def _quasi_momenta(weights: NDArray[Any], theta: float) -> NDArray[np.float64]:
     return np.where(faint, np.roll(k, half), k)
 
 
+def _fading(cells: int, margin: int) -> NDArray[np.complex128]:
+    """What turns a line with stretched margins into a ψ that fades out smoothly, and so has a derivative."""
+    from scipy.special import betainc  # slow to import
+
+    places = np.arange(cells)
+    left = np.minimum(places, places[::-1]) / margin
+    return np.asarray(
+        betainc(4, 4, np.clip((left - 0.25) / 0.75, 0, 1)) / np.sqrt(cell_widths(cells, margin))
+    )
+
+
 def _momentum_sums(psi: NDArray[Any], fields: Fields, domain: Domain, axis: int) -> NDArray[np.float64]:
     """Each line of cells is taken to the gauge in which its bonds all have one phase."""
     from scipy import fft  # slow to import
@@ -138,6 +149,8 @@ def _momentum_sums(psi: NDArray[Any], fields: Fields, domain: Domain, axis: int)
     on_grid, window[dimension] = window[dimension], slice(None)
     lines, shift = np.moveaxis(psi[tuple(window)], dimension, -1), np.zeros(1)
     cells, periodic = lines.shape[-1], fields.is_periodic(axis)
+    if fields.margin_along(axis):
+        lines = lines * _fading(cells, fields.margin_along(axis))
     if np.any(fields.phase_along(axis)):
         phase = np.broadcast_to(fields.phase_along(axis), psi.shape)[tuple(window)]
         phase = np.moveaxis(phase, dimension, -1)

@@ -9,7 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine import Precision, Stepper
-from sca_desktop.lattice import Cover, Lattice, PassiveDetector, Sums, gathered, probability, probed_cells
+from sca_desktop.lattice import (
+    Cover,
+    Lattice,
+    PassiveDetector,
+    Sums,
+    gathered,
+    probability,
+    probed_cells,
+    stored_factor,
+)
 from sca_desktop.scene import ProfileError, SceneError
 from sca_desktop.simulation.checkpoint import Budget, SolverState
 from sca_desktop.simulation.components import Components
@@ -91,11 +100,20 @@ class Solver:
     def absorbed(self, norm: float) -> float:
         """The probability that has been taken, given the `norm`."""
         budget = self.budget
-        return max(budget.initial + self.state.emitted - norm, 0.0) if budget.damped else budget.removed
+        if not budget.damped:
+            return budget.removed
+        least = sum(self._taken().values()) if self._fed_from_margins else 0.0
+        return max(budget.initial + self.state.emitted - norm, least)
+
+    def emitted(self) -> float:
+        """What emitters have added on the grid, and any surplus that came in from their ends in a margin."""
+        if not self._fed_from_margins:
+            return self.state.emitted
+        return (norm := self.norm()) + self.absorbed(norm) - self.budget.initial
 
     def detectors(self, absorbed: float) -> dict[str, float]:
         """Each detector's reading, given what has been `absorbed` in all."""
-        taken = {name: float(sums[0]) for (kind, name), sums in self.sums.items() if kind == "detector"}
+        taken = self._taken()
         # Their sums are good to a few parts in a thousand, and must not add up to more than is gone.
         scale = min(absorbed / total, 1.0) if (total := sum(taken.values())) else 1.0
         moving = any(part.moves and part.instruments for part in self.lattice.parts.values())
@@ -141,7 +159,7 @@ class Solver:
         """Keeps the wave only inside `cells`, or only outside: see `Simulation.project`."""
         domain, budget = self.lattice.domain, self.budget
         psi, found = self.state.read(), self.probability_in(cells)
-        total, mask = budget.initial + self.state.emitted, np.zeros(domain.shape)
+        total, mask = budget.initial + self.emitted(), np.zeros(domain.shape)
         if not cells.empty:
             mask[domain.window(cells.cells)] = cells.share
         # A cell on the rim keeps its share of the probability.
@@ -198,7 +216,12 @@ class Solver:
             self.state.set_probes(probed_cells(self._accumulators))
             self.sums = sums
 
+    def _taken(self) -> dict[str, float]:
+        return {name: float(sums[0]) for (kind, name), sums in self.sums.items() if kind == "detector"}
+
     def _set_drive_phases(self, phases: tuple[float, ...]) -> None:
+        in_margins = self.lattice.fields.in_margins
+        self._fed_from_margins = any(in_margins(drive.cells).any() for drive in self.lattice.drives)
         self._drive_phases = phases
         pairs = zip(self.lattice.drives, phases, strict=True)
         self.state.set_drives(
@@ -218,9 +241,13 @@ class Solver:
         walls = new.fields.reflectors
         buries = new.physics.rule == "refined" and walls is not old.fields.reflectors
         buries = buries and bool(np.any(np.greater(walls, old.fields.reflectors)))
-        if not buries and not old.magnetism.turns_psi(new.magnetism):
+        restretches = old.fields.margins != new.fields.margins
+        if not (buries or restretches or old.magnetism.turns_psi(new.magnetism)):
             return
         psi = self.state.read()
+        if restretches:
+            index = np.indices(new.domain.shape, sparse=True)
+            psi *= stored_factor(new.fields, index) / stored_factor(old.fields, index)
         old.magnetism.hand_over(psi, new.magnetism, new.reference)
         if buries:
             inside = np.broadcast_to(walls, psi.shape)

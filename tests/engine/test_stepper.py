@@ -91,6 +91,25 @@ def eager_threads(monkeypatch):
     monkeypatch.setattr(scheduler, "BYTES_WORTH_A_THREAD", 1)
 
 
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("shape", [(131,), (45, 52), (60, 3), (14, 17, 34)])
+@pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-11), ("single", 1e-4)])
+def test_stretched_margins_match_the_reference(shape, order, precision, tolerance):
+    rng = np.random.default_rng([len(order), *shape])
+    margins = tuple(size // 3 for size in shape[::-1])
+    psi, plain = random_state(rng, shape), random_fields(rng, shape)
+    theta = 0.01 + 0.6 * random_field(rng, shape, 0.2)
+    fields = replace(plain, theta=theta, periodic=(False,) * len(shape), margins=margins)
+    stepper = Stepper(psi, fields, order=order, precision=precision)
+    reference = ReferenceStepper(psi, fields, order=order)
+    reference.drives = random_drives(rng, shape)
+    stepper.set_drives(reference.drives)
+    for each in (stepper, reference):
+        each.step(21)
+    assert_allclose(stepper.read(), reference.psi, rtol=0, atol=tolerance)
+    assert stepper.emitted == pytest.approx(reference.emitted, abs=10 * tolerance)
+
+
 def compare_with_the_reference(shape, rule, order, coin, precision, seed):
     rng = np.random.default_rng(seed)
     psi, fields, cycle = random_state(rng, shape), random_fields(rng, shape, rule, coin), seed % 3

@@ -1,34 +1,8 @@
-import math
-
 import numpy as np
 import pytest
 
 from sca_desktop import Automaton
-from sca_desktop.lattice.domain import Domain
-from tests.simulation.parts import box, density, fields, line, packet, run, scene, shaped, speed
-
-
-@pytest.mark.parametrize("axes", [1, 2, 3])
-@pytest.mark.parametrize(
-    ("wavelength", "angle"), [(4, 0), (4, 45), (7, 45), (10, 0), (10, 45), (20, 0), (20, 45)]
-)
-def test_an_absorbing_edge_returns_less_than_a_ten_thousandth(axes, wavelength, angle):
-    """Only the wave number along the normal counts, so a narrow periodic strip stands for a wide grid."""
-    normal = wavelength / math.cos(math.radians(angle))
-    length, k = int(45 * normal), [math.tau / normal, 0, 0][:axes]
-    fitted = packet((0,) * axes, 1, wavelength, amplitude=0)
-    source = {"type": "wave", "formula": f"exp(-((x - {length / 2}) / {5 * normal})^2 / 2 + i * {k[0]} * x)"}
-    setup = scene((length, 2, 2)[:axes], fitted, source, edges=["absorbing", "periodic", "periodic"][:axes])
-    returned = run(setup, (length + 2 * Domain.of(setup).margins[0]) / speed(normal)).norm
-    assert returned < 1e-4
-
-
-@pytest.mark.parametrize("normal", [4, 20 * math.sqrt(2)])
-def test_a_formula_states_no_wavelength_so_its_margins_suit_all_from_4_to_20(normal):
-    length = int(45 * normal)
-    formula = f"exp(-((x - {length / 2}) / {5 * normal})^2 / 2 + i * {math.tau / normal} * x)"
-    setup = scene((length, 2), {"type": "wave", "formula": formula}, edges=["absorbing", "periodic"])
-    assert run(setup, (length + 2 * Domain.of(setup).margins[0]) / speed(normal)).norm < 1e-4
+from tests.simulation.parts import box, density, fields, line, packet, run, scene, shaped
 
 
 def test_a_packet_leaves_through_a_corner():

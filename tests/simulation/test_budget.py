@@ -31,20 +31,21 @@ def in_cycle(layers, cycle):
 
 
 def losses(setup, cycles):
-    """By the NumPy rule, per cell of the grid: what is left and what was damped. Then all beyond the grid."""
+    """By the NumPy rule, per cell of the grid: what is left and what was damped. Then what left it."""
     bonds, start = fields(setup), Simulation(setup).psi
     margins = [(whole - inner) // 2 for whole, inner in zip(bonds.shape, start.shape, strict=True)]
     grid = tuple(slice(margin, margin + size) for margin, size in zip(margins, start.shape, strict=True))
     psi, damped, layers = np.zeros(bonds.shape, complex), np.zeros(bonds.shape), layers_of(bonds)
-    psi[grid] = start
+    psi[grid], on_grid, beyond = start, np.zeros(bonds.shape, bool), 0.0
+    on_grid[grid] = True
     for cycle in range(cycles):
         for layer in in_cycle(layers, cycle):
             # A block is a unitary times a number, whose square is that of either row's length.
-            damped += (1 - abs(layer.own) ** 2 - abs(layer.other) ** 2) * abs(psi) ** 2
-            psi = layer.apply(psi)
-    beyond = damped + abs(psi) ** 2
-    beyond[grid] = 0
-    return abs(psi[grid]) ** 2, damped[grid], beyond.sum()
+            inner = on_grid & on_grid.take(layer.partner, layer.dimension)
+            damped += inner * (1 - abs(layer.own) ** 2 - abs(layer.other) ** 2) * abs(psi) ** 2
+            before, psi = psi, layer.apply(psi)
+            beyond += (abs(before) ** 2 - abs(psi) ** 2)[on_grid & ~inner].sum()
+    return abs(psi[grid]) ** 2, damped[grid], beyond
 
 
 LINE, PLANE = packet((60,), 5, 6), packet((29, 25), 3, 6, direction=20)
@@ -66,7 +67,7 @@ LINE, PLANE = packet((60,), 5, 6), packet((29, 25), 3, 6, direction=20)
         pytest.param(scene((60, 50), PLANE, shaped("absorber", box((45, 35), (12, 14)))), 110, id="both"),
     ],
 )
-def test_what_is_absorbed_is_what_the_damped_blocks_took_or_the_margins_hold(setup, cycles):
+def test_what_is_absorbed_is_what_the_damped_blocks_took_or_what_crossed_an_edge(setup, cycles):
     simulation = after(setup, cycles)
     left, damped, beyond = losses(setup, cycles)
     assert 0.2 < left.sum() < 0.8

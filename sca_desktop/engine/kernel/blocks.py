@@ -16,8 +16,10 @@ from sca_desktop.engine.kernel.vectors import Pointer, advanced
 Block = tuple[complex, complex, complex, complex]
 
 # The numbers that describe a bond. Where two are set aside, they are of its first and second cell.
-THETA, POTENTIAL, DAMPING, REFLECTOR, PHASE, CUT, EDGE, FACE = 0, 2, 4, 6, 8, 9, 10, 11
-BOND_NUMBERS = 13
+THETA, POTENTIAL, DAMPING, REFLECTOR, PHASE, CUT, EDGE, FACE, STRETCH = 0, 2, 4, 6, 8, 9, 10, 11, 13
+BOND_NUMBERS = 14
+STRETCH_NUMBERS = 5
+"""In the row that a bond's STRETCH points to: the first four of `Stretch`, and the turns a cycle."""
 
 _BACKGROUND_SAMPLES = 1009
 _LEAST_DIVISOR = 0.9
@@ -79,7 +81,23 @@ def _alone(constants: BlockConstants, cell: Pointer) -> complex:
 
 
 @subroutine
-def block_of(constants: BlockConstants, bond: Pointer) -> Block:
+def _stretched(stretch: Pointer, theta: float, common: complex, direction: complex) -> Block:
+    rate, first, mixed, loss, turns = stretch[0], stretch[1], stretch[2], stretch[3].real, stretch[4].real
+    half = 1j * rate * math.tan(2 * theta / turns)
+    step = (1 - half) * (1 + half).conjugate() * (1 / ((1 + half.real) ** 2 + half.imag**2))
+    common *= math.exp(-theta * loss / 2)
+    change = common * ((cmath.sqrt(step) if turns == 1 else step) - 1)
+    hop = -change * mixed
+    return (
+        common + change * first,
+        hop * direction,
+        hop * direction.conjugate(),
+        common + change * (1 - first),
+    )
+
+
+@subroutine
+def block_of(constants: BlockConstants, bond: Pointer, stretches: Pointer) -> Block:
     theta, potential, damping, phi = bond[THETA], bond[POTENTIAL], bond[DAMPING], bond[PHASE]
     cut = bond[CUT] + bond[REFLECTOR]
     if not constants.paper:
@@ -107,6 +125,9 @@ def block_of(constants: BlockConstants, bond: Pointer) -> Block:
         angle, direction = theta * stretch, complex(1 / stretch, -phi / stretch)
     else:
         angle, direction = theta, _turn(-phi)
+    if bond[STRETCH]:
+        common = kept * _turn(constants.background - potential / constants.layers)
+        return _stretched(advanced(stretches, STRETCH_NUMBERS * int(bond[STRETCH])), theta, common, direction)
     common = kept * _turn(constants.background - theta - potential / constants.layers)
     mixing = constants.background_turn if angle == constants.background else _turn(angle)
     stay, hop = common * mixing.real, common * complex(0, mixing.imag)

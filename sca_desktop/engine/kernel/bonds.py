@@ -1,17 +1,19 @@
 """From `Fields` to the tables that the kernel reads."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sca_desktop.engine.dispersion import turns_per_cycle
 from sca_desktop.engine.fields import Fields, Order
 from sca_desktop.engine.kernel.blocks import BOND_NUMBERS, FACE, BlockConstants
 from sca_desktop.engine.kernel.entries import MOST_PACKS
 from sca_desktop.engine.kernel.layout import Layout
 from sca_desktop.engine.kernel.pool import AxisFields, Ends, RowFaces, Scratch, fill_pool
 from sca_desktop.engine.kernel.vectors import aligned_zeros
-from sca_desktop.engine.rule import face_phases
+from sca_desktop.engine.rule import face_phases, stretch_of
 
 
 class Bonds:
@@ -51,6 +53,7 @@ class Bonds:
                 self._source("cuts", fields.cuts_along(axis), np.bool_),
                 edges[bool(fields.is_periodic(axis))],
                 faces[axis],
+                *_stretches(self._layout.volume[2 - axis], fields.margin_along(axis), axis, order),
             )
             for axis, edges in enumerate(self._edges)
         ]
@@ -111,6 +114,16 @@ class Bonds:
         size = self._layout.volume[2 - axis]
         last = (np.arange(size) == size - 1).reshape(size, *(1,) * axis)
         return self._source("edges", False if periodic else last, np.bool_)
+
+
+@lru_cache(maxsize=16)
+def _stretches(size: int, margin: int, axis: int, order: Order) -> tuple[NDArray[Any], NDArray[Any]]:
+    """`AxisFields.stretch` and its table."""
+    *numbers, stretched = stretch_of(size if margin else 1, margin)
+    table = np.stack([*numbers, np.full(len(stretched), turns_per_cycle(order))], axis=1)
+    rows = (np.cumsum(stretched, dtype=float) * stretched).reshape(*(1,) * (2 - axis), -1, *(1,) * axis)
+    rows.setflags(write=False)
+    return rows, np.concatenate([table[:1], table[stretched]])
 
 
 def _ends(layout: Layout, axis: int) -> Ends:

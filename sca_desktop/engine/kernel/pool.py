@@ -17,6 +17,7 @@ from sca_desktop.engine.kernel.blocks import (
     PHASE,
     POTENTIAL,
     REFLECTOR,
+    STRETCH,
     THETA,
     BlockConstants,
     block_of,
@@ -47,6 +48,9 @@ class AxisFields(NamedTuple):
     cuts: NDArray[np.bool_]
     edges: NDArray[np.bool_]
     faces: RowFaces
+    stretch: NDArray[np.float64]
+    """Each bond's row in `stretches`, or 0 outside the margins."""
+    stretches: NDArray[np.complex128]
 
 
 class Ends(NamedTuple):
@@ -124,9 +128,11 @@ def _fetch_faces(faces: RowFaces, row: int, scratch: Scratch) -> None:
 
 
 @subroutine
-def _compute_blocks(constants: BlockConstants, bonds: Pointer, lanes: int, blocks: Pointer) -> None:
+def _compute_blocks(
+    constants: BlockConstants, bonds: Pointer, stretches: Pointer, lanes: int, blocks: Pointer
+) -> None:
     for lane in range(lanes):
-        for part, value in enumerate(block_of(constants, advanced(bonds, lane * BOND_NUMBERS))):
+        for part, value in enumerate(block_of(constants, advanced(bonds, lane * BOND_NUMBERS), stretches)):
             blocks[4 * lane + part] = complex(value.real / constants.divisor, value.imag / constants.divisor)
 
 
@@ -159,6 +165,7 @@ def fill_pool(
         _fetch(sources.phase, ends, 1, row, scratch, PHASE)
         _fetch(sources.cuts, ends, 1, row, scratch, CUT)
         _fetch(sources.edges, ends, 1, row, scratch, EDGE)
+        _fetch(sources.stretch, ends, 1, row, scratch, STRETCH)
         _fetch_faces(sources.faces, row, scratch)
 
         here, wrap = pointer_to(codes, row * packs), pointer_to(wraps, 4 * row)
@@ -174,7 +181,7 @@ def fill_pool(
                 here[pack] = here[pack - 2]
                 continue
 
-            _compute_blocks(constants, bonds, lanes, blocks)
+            _compute_blocks(constants, bonds, pointer_to(sources.stretches, 0), lanes, blocks)
             if pack == wrapping_pack:
                 # The wrap goes to its own table. Its lane, and the padding after it, get the identity.
                 for part in range(4):

@@ -62,6 +62,7 @@ class Stepper:
         self._emitted_before = 0.0
         self._sources: tuple[Drive, ...] = ()
         self._drives = place_drives(self._layout, ())
+        self._counted = np.ones(self._drives.after.shape, bool)
         self._exposure = Exposure(0, np.zeros(0))
         self.set_probes([])
         self.set_fields(fields)
@@ -77,8 +78,9 @@ class Stepper:
 
     @property
     def emitted(self) -> float:
-        """The net probability that drives have added."""
-        return self._emitted_before + float((self._drives.after - self._drives.before).sum())
+        """The net probability that drives have added, outside the margins."""
+        added = self._drives.after - self._drives.before
+        return self._emitted_before + float(added.sum(where=self._counted))
 
     @emitted.setter
     def emitted(self, value: float) -> None:
@@ -159,6 +161,10 @@ class Stepper:
         emitted = self.emitted
         self._drives = place_drives(self._layout, drives)
         self._sources, self._emitted_before = tuple(drives), emitted
+        cells = np.concatenate([np.zeros(0, np.intp), *(np.ravel(drive.cells) for drive in drives)])
+        packs, lanes = self._layout.locate(cells[self._fields.in_margins(cells)])
+        slots = self._drives.packs[:, None] * self._layout.lanes + np.arange(self._layout.lanes)
+        self._counted = ~np.isin(slots, packs * self._layout.lanes + lanes)
 
     def set_probes(self, cells: ArrayLike) -> None:
         """Start summing |ψ|², after each cycle and its drives, at these indices into the flattened ψ."""
