@@ -1,6 +1,10 @@
+from .analysis import Continuum as Continuum
 from .analysis import EigenstateError as EigenstateError
+from .analysis import Estimate as Estimate
+from .analysis import Estimates as Estimates
 from .analysis import Spectrum as Spectrum
 from .analysis import SweepResult as SweepResult
+from .analysis import converge as converge
 from .analysis import find_states as find_states
 from .analysis import sweep as sweep
 from .engine import Automaton as Automaton

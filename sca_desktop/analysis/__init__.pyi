@@ -1,3 +1,11 @@
+from .continuum.estimates import Estimate as Estimate
+from .continuum.estimates import Estimates as Estimates
+from .continuum.meaning import continuum_faults as continuum_faults
+from .continuum.refine import converge as converge
+from .continuum.refine import final as final
+from .continuum.refine import refine_run as refine_run
+from .continuum.refine import refine_states as refine_states
+from .continuum.result import Continuum as Continuum
 from .eigensolver import EigenstateError as EigenstateError
 from .fraunhofer import fraunhofer_curve as fraunhofer_curve
 from .hits import hits_on as hits_on
@@ -14,6 +22,7 @@ from .sweeps.plan import PointResult as PointResult
 from .sweeps.plan import Range as Range
 from .sweeps.plan import SweepError as SweepError
 from .sweeps.plan import SweepPlan as SweepPlan
+from .sweeps.plan import continuum_values as continuum_values
 from .sweeps.plan import detector_names as detector_names
 from .sweeps.plan import detector_values as detector_values
 from .sweeps.results import SweepResult as SweepResult

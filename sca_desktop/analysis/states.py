@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.analysis.eigensolver import EigenstateError, eigenpairs
-from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian
+from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian, hopping
 from sca_desktop.lattice import (
     Domain,
     Lattice,
@@ -27,7 +27,7 @@ from sca_desktop.lattice import (
     in_order,
     lattice_warnings,
 )
-from sca_desktop.scene import AS_WRITTEN, Fault, Scale, Scene, kinetic_term
+from sca_desktop.scene import AS_WRITTEN, Fault, Scale, Scene, kinetic_term, unit_of
 from sca_desktop.simulation import (
     Progress,
     ProgressArgument,
@@ -39,6 +39,7 @@ from sca_desktop.simulation import (
 
 MAX_CELLS = 2_200_000
 _BYTES_PER_STATE_AND_CELL = 120
+_COARSE = 0.028
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,26 +73,43 @@ def find_states(
     None is skipped. If they cannot be found it raises `EigenstateError`.
     """
     check_scene(scene)
-    if near is not None and not (isinstance(near, Real) and math.isfinite(near)):
-        raise ValueError(f"near: must be a finite energy, got {near!r}")
+    check_near(near)
     with reporting(progress) as reporter:
         spectrum = spectrum_of(scene, count_of("count", count, least=1), near, reporter)
     issue_warnings(spectrum.warnings)
     return spectrum
 
 
-def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
-    """`find_states`, without checking its arguments or issuing warnings."""
-    scene = in_cells(scene)
+def check_near(near: object) -> None:
+    if near is not None and not (isinstance(near, Real) and math.isfinite(near)):
+        raise ValueError(f"near: must be a finite energy, got {near!r}")
+
+
+def _solved(
+    scene: Scene, count: int, near: float | None, progress: Progress
+) -> tuple[Lattice, Fields, NDArray[np.float64], NDArray[np.complex128]]:
+    """For a scene in cells: its lattice, the fields of its Hamiltonian, and that one's levels and states."""
     if math.prod(scene.grid.size) > MAX_CELLS:
         raise EigenstateError(f"The grid is too large: states are found on up to {MAX_CELLS:,} cells.")
     check_capacity(domain := Domain.of(scene))
     lattice = Lattice(scene, domain)
     fields = lattice.grid_fields()
-    scale, order, unit = scene.scale, scene.physics.layer_order, scene.scale.factor("rad/cycle")
     # Where the lattice is only a method, the Hamiltonian has the mass that the automaton's long waves have.
-    stepped = replace(fields, theta=kinetic_term(fields.theta)) if scale.scaled else fields
-    energies, states = states_of(stepped, count, None if near is None else near / unit, progress)
+    stepped = replace(fields, theta=kinetic_term(fields.theta)) if scene.scale.scaled else fields
+    near = None if near is None else near / scene.scale.factor("rad/cycle")
+    return lattice, stepped, *states_of(stepped, count, near, progress)
+
+
+def energies_of(scene: Scene, count: int, near: float | None, progress: Progress) -> NDArray[np.float64]:
+    """Only the energies of a scene in cells, in its original's units."""
+    return scene.scale.factor("rad/cycle") * _solved(scene, count, near, progress)[2]
+
+
+def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
+    """`find_states`, without checking its arguments or issuing warnings."""
+    lattice, stepped, energies, states = _solved(scene := in_cells(scene), count, near, progress)
+    fields = lattice.grid_fields()
+    scale, order, unit = scene.scale, scene.physics.layer_order, scene.scale.factor("rad/cycle")
     frequencies = _frequencies(fields, order, energies, states)
     coordinates = coordinates_of(scene)
     about_the_set_up = [
@@ -100,6 +118,8 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
         if fault.place[0] == "grid"
         or (fault.place[0] == "elements" and not scene.elements[int(fault.place[1])].restarts)
     ]
+    if scale.scaled:
+        about_the_set_up += _too_coarse(scene, stepped, energies, states)
     return Spectrum(
         scene.original,
         unit * energies,
@@ -129,6 +149,35 @@ def states_of(
     states = np.zeros((count, *fields.shape), np.complex128)
     states[:, free] = (vectors * (np.abs(peaks) / peaks)).T
     return energies, states
+
+
+def _too_coarse(
+    scene: Scene, fields: Fields, energies: NDArray[np.float64], states: NDArray[np.complex128]
+) -> list[Fault]:
+    """Warns of levels that the cell shifts: it lowers k² by k⁴a²/12, and its bonds smooth the potential."""
+    axes, potential = len(fields.shape), np.broadcast_to(fields.potential, fields.shape)
+    shifts, kinetic = np.zeros(len(states)), np.zeros(len(states))
+    for dimension in range(axes):
+        ahead = hopping(fields, axes - 1 - dimension)
+        behind = np.roll(ahead, 1, dimension).conj()
+        inner, sums = (ahead != 0) & (behind != 0), np.abs(ahead) + np.abs(behind)
+        bend = np.roll(potential, 1, dimension) - 2 * potential + np.roll(potential, -1, dimension)
+        for index, psi in enumerate(states):
+            pushed = sums * psi - ahead * np.roll(psi, -1, dimension) - behind * np.roll(psi, 1, dimension)
+            kinetic[index] += np.vdot(psi[inner], pushed[inner]).real
+            lowered = np.abs(pushed[inner]) ** 2 / (6 * sums[inner])
+            shifts[index] += (bend[inner] * np.abs(psi[inner]) ** 2 / (4 * axes) - lowered).sum()
+    # A level near 0 is judged against its kinetic energy, since the zero of the potential is arbitrary.
+    shares = np.abs(shifts) / np.maximum(np.maximum(np.abs(energies), kinetic / 2), 1e-12)
+    if not (coarse := np.flatnonzero(shares > _COARSE)).size:
+        return []
+    length, cell = unit_of(scene, "cells"), math.sqrt(_COARSE / 3 / shares.max())
+    which = f"state {coarse[0]}" + f" and {coarse.size - 1} more" * (coarse.size > 1)
+    cause = (
+        f"cells of {length.format(1, 3)} are coarse for {which}, which may be off by {min(shares.max(), 1):.0%}; "
+        f"{length.format(cell, 2)} would do, or ask for the continuum's value"
+    )
+    return [Fault(("grid", "cell"), cause)]
 
 
 def _frequencies(

@@ -16,8 +16,10 @@ from sca_desktop.cli.common import (
     warn,
     with_length,
 )
+from sca_desktop.cli.continuum import add_converge_arguments, limits_from, method_text, present
 
 if TYPE_CHECKING:
+    from sca_desktop.analysis import Continuum
     from sca_desktop.simulation import Simulation
 
 HELP = "run a scene without a window, and print its results"
@@ -28,15 +30,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_length_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the results as one JSON object")
     parser.add_argument("--state", metavar="OUT.npz", type=Path, help="save the final wave function as psi")
+    add_converge_arguments(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
     scene = with_length(scene_from(arguments), arguments)
-    check_distinct(arguments.scene, arguments.state)
+    check_distinct(arguments.scene, arguments.state, arguments.plot)
+    limits = limits_from(arguments, scene, arguments.plot)
 
     import numpy as np
 
-    from sca_desktop.scene import replacing
+    from sca_desktop.scene import lasting, replacing
     from sca_desktop.simulation import Simulation, reporting
 
     # The file is opened first, so that a path that cannot be written does not cost a run.
@@ -52,10 +56,17 @@ def execute(arguments: argparse.Namespace) -> None:
         if partial:
             with partial.open("wb") as file:
                 np.savez(file, psi=simulation.psi)
+    continuum = None
+    if limits:
+        from sca_desktop.analysis import final, refine_run
+
+        with reporting(True) as progress:
+            continuum = final(refine_run(lasting(scene, simulation.time), *limits, progress))
+        present(arguments, continuum)
     if arguments.json:
-        print_json(_results(simulation))
+        print_json(_results(simulation) | ({"continuum": continuum.as_data()} if continuum else {}))
     else:
-        print_rows(_summary(simulation))
+        print_rows(_summary(simulation) + (_continuum_summary(continuum) if continuum else []))
 
 
 def _results(simulation: "Simulation") -> dict[str, Any]:
@@ -82,4 +93,13 @@ def _summary(simulation: "Simulation") -> list[tuple[str, str]]:
     for name, values in simulation.screens.items():
         peak = f"the highest {values.max():.6g} at step {values.argmax()}"
         rows.append((f"screen {name!r}", f"{len(values)} points, {peak}"))
+    return rows
+
+
+def _continuum_summary(continuum: "Continuum") -> list[tuple[str, str]]:
+    rows = [("continuum", method_text(continuum))]
+    rows += [(f"  detector {name!r}", str(estimate)) for name, estimate in continuum.detectors.items()]
+    for name, pattern in continuum.screens.items():
+        peak = int(pattern.value.argmax())
+        rows.append((f"  screen {name!r}", f"the highest {pattern[peak]} at step {peak}"))
     return rows

@@ -19,6 +19,7 @@ from sca_desktop.cli.common import (
     tell,
     with_length,
 )
+from sca_desktop.cli.continuum import add_converge_arguments, limits_from
 
 if TYPE_CHECKING:
     from sca_desktop.analysis import Journal, PointResult, SweepPlan
@@ -48,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--plot", metavar="OUT.png", type=Path, help="also plot the detectors (PNG, PDF or SVG)"
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    add_converge_arguments(parser, plot=False)
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -64,6 +66,7 @@ def execute(arguments: argparse.Namespace) -> int:
             arguments.screens is not None,
             arguments.observables,
             arguments.cycles,
+            limits_from(arguments, scene),
         )
         _check_outputs(arguments, sweep)
         return _run(arguments, sweep)

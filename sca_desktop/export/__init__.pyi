@@ -3,6 +3,7 @@ from .animation import shots as shots
 from .animation import viewed as viewed
 from .clip import Clip as Clip
 from .clip import export_clip as export_clip
+from .continuum_plot import draw_continuum as draw_continuum
 from .data import export_detectors as export_detectors
 from .data import export_screens as export_screens
 from .data import export_states as export_states

@@ -17,10 +17,15 @@ def write_table(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]
     detectors = detector_names(results)
     columns = {index: observable_columns(result.observables) for index, result in results.items()}
     means = next(filter(None, columns.values()), {})
-    with table(path, headings([varied.name for varied in sweep.ranges], detectors, means)) as write:
+    bars = [(name, part) for name in detectors for part in ("value", "error")] if sweep.converge else []
+    more = [f"continuum:{name}:{part}" for name, part in bars] + ["continuum:reached"] * bool(sweep.converge)
+    with table(path, headings([varied.name for varied in sweep.ranges], detectors, [*means, *more])) as write:
         for index in sorted(results):
             readings = map(results[index].detectors.get, detectors)
-            write([*sweep.points[index].values(), *readings, *map(columns[index].get, means)])
+            refined: list[Any] = [None] * len(more)
+            if found := results[index].continuum:
+                refined = [*(found["detectors"][name][part] for name, part in bars), found["reached"]]
+            write([*sweep.points[index].values(), *readings, *map(columns[index].get, means), *refined])
 
 
 def write_screens(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]) -> None:
@@ -28,5 +33,7 @@ def write_screens(path: Path, sweep: SweepPlan, results: Mapping[int, PointResul
     result = SweepResult(sweep, results)
     arrays: dict[str, Any] = {f"parameter:{name}": values for name, values in result.parameters.items()}
     arrays |= {f"screen:{name}": values for name, values in result.screens.items()}
+    for name, pattern in result.continuum.screens.items() if result.continuum else ():
+        arrays |= {f"continuum:{name}:value": pattern.value, f"continuum:{name}:error": pattern.error}
     with replacing(path) as partial, partial.open("wb") as file:
         np.savez_compressed(file, **arrays)

@@ -10,6 +10,8 @@ from .discretisation import coordinates_of as coordinates_of
 from .discretisation import edited_in_cells as edited_in_cells
 from .discretisation import in_cells as in_cells
 from .discretisation import scale_for as scale_for
+from .discretisation import scale_with as scale_with
+from .discretisation import scene_demands as scene_demands
 from .domain import Domain as Domain
 from .domain import stored_factor as stored_factor
 from .emitters import RATE as RATE
@@ -27,6 +29,7 @@ from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields
 from .markers import merge as merge
 from .markers import recording as recording
+from .resolution import Demands as Demands
 from .timing import Schedule as Schedule
 from .timing import shown_time as shown_time
 from .warnings import followed as followed

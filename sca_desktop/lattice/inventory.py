@@ -65,6 +65,8 @@ class Inventory:
     potentials: list[tuple[int, Region, SpatialFunction]] = field(default_factory=list)
     media: list[tuple[int, Region, SpatialFunction]] = field(default_factory=list)
     magnets: list[tuple[int, Region]] = field(default_factory=list)
+    flux_lines: list[tuple[Point, float]] = field(default_factory=list)
+    """The solenoids of no radius, with their flux."""
     detectors: dict[str, int] = field(default_factory=dict)
     screens: dict[str, ScreenNote] = field(default_factory=dict)
     openings: list[Openings] = field(default_factory=list)
@@ -97,7 +99,8 @@ class Inventory:
         self.sheets.append((self.element, start, end, strength))
 
     def add_flux(self, center: Point, flux: float, radius: float) -> None:
-        """Outside its core a solenoid exerts no force."""
+        if not radius:
+            self.flux_lines.append((center, flux))
 
     def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
         if flux_per_cell:

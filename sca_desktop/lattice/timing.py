@@ -22,7 +22,7 @@ _BEND = 0.002
 _SLOW = 32
 FARTHEST_MOVE = 0.05
 """The cells that anything may move in one interval."""
-_USUAL_CELLS_PER_WAVE = 30
+_USUAL_CELLS_PER_WAVE, _FIRST_CELLS_PER_WAVE = 30, 6
 
 
 def shown_time(scene: Scene, cycle: int) -> int:
@@ -67,7 +67,8 @@ class Schedule:
         scale, size = self._scene.scale, max(self._scene.grid.size)
         # On finer cells the intervals must shrink too, or results would not tend to the continuum's.
         cells_per_wave = (scale.shortest_wavelength or size * scale.cell / 8) / scale.cell
-        fineness = min(_USUAL_CELLS_PER_WAVE / cells_per_wave, 1.0) if scale.scaled else 1.0
+        usual = _FIRST_CELLS_PER_WAVE if scale.for_extrapolation else _USUAL_CELLS_PER_WAVE
+        fineness = min(usual / cells_per_wave, 1.0) if scale.scaled else 1.0
         allowed = np.full(BLOCK, float(LONGEST_INTERVAL))
         for signal in self._signals:
             allowed = np.minimum(allowed, _allowed(signal, block, size, fineness))

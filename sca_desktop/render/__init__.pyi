@@ -6,6 +6,7 @@ from .layout import panels_of as panels_of
 from .layout import slice_point as slice_point
 from .marks.picking import footprint as footprint
 from .notebook import figure_png as figure_png
+from .notebook import plots_png as plots_png
 from .notebook import scene_png as scene_png
 from .notebook import series_png as series_png
 from .notebook import snapshot_png as snapshot_png
@@ -33,6 +34,7 @@ from .picture.panels import paint_panel as paint_panel
 from .picture.shot import Readings as Readings
 from .picture.shot import Shot as Shot
 from .picture.shot import time_caption as time_caption
+from .plots.continuum import continuum_plots as continuum_plots
 from .plots.figure import plots_figure as plots_figure
 from .plots.instruments import screens_plot as screens_plot
 from .plots.instruments import time_plot as time_plot

@@ -48,6 +48,8 @@ class Scale:
     """h/q, with the sign of the charge; infinite for none."""
     highest_potential: float = math.inf
     """In rad/cycle. Anything above it is a wall to the wave, and is cut down so that it does not wrap."""
+    for_extrapolation: bool = False
+    """Whether edges are sampled so that the error hardly depends on where they lie within a cell."""
     shortest_wavelength: float | None = field(default=None, compare=False)
     """What the cell was chosen for, in the scene's units."""
     warnings: tuple[Fault, ...] = field(default=(), compare=False)

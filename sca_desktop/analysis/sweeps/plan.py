@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop import __version__
+from sca_desktop.analysis.continuum.estimates import Estimates
 from sca_desktop.scene import Fault, Number, Scene, SceneError, Scope, nearest
 
 MAX_POINTS = 1_000_000
@@ -80,6 +81,8 @@ class SweepPlan:
     """Whether the final observables are kept too."""
     cycles: int | None = None
     """The cycles to run at each point, in place of the scene's length."""
+    converge: tuple[float, float] | None = None
+    """The tolerance and each point's budget, if the continuum's values are wanted too."""
 
     def __post_init__(self) -> None:
         names = [varied.name for varied in self.ranges]
@@ -122,9 +125,9 @@ class SweepPlan:
         return hashlib.sha256(repr((physical, self.ranges, self.wishes)).encode()).hexdigest()
 
     @property
-    def wishes(self) -> tuple[bool, bool, int | None, str]:
+    def wishes(self) -> tuple[bool, bool, int | None, tuple[float, float] | None, str]:
         """What a point's run must know beside the scene: what to keep, and which version's numbers count."""
-        return self.screens, self.observables, self.cycles, __version__
+        return self.screens, self.observables, self.cycles, self.converge, __version__
 
     def messages(self, result: "PointResult", known: set[str]) -> list[str]:
         """A point's failure, and its warnings about places that are not yet `known`, which then are."""
@@ -146,6 +149,8 @@ class PointResult:
     error: str = ""
     observables: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    continuum: Mapping[str, Any] = field(default_factory=dict)
+    """If it was asked for, as `Continuum.as_data` gives it."""
 
 
 def detector_names(results: Mapping[int, PointResult]) -> list[str]:
@@ -159,3 +164,32 @@ def detector_values(sweep: SweepPlan, results: Mapping[int, PointResult], name: 
     for index, result in results.items():
         values.flat[index] = result.detectors.get(name, np.nan)
     return values
+
+
+def continuum_values(sweep: SweepPlan, results: Mapping[int, PointResult], kind: str) -> dict[str, Estimates]:
+    """The continuum's "detectors" or "screens" by name, with one axis per range; NaN where there are none."""
+    rows = {index: result.continuum.get(kind, {}) for index, result in results.items()}
+
+    def part(key: str) -> dict[str, NDArray[np.float64]]:
+        def picked(found: Any) -> Any:
+            return [one[key] for one in found] if isinstance(found, list) else found[key]
+
+        return stacked(
+            sweep, {n: {name: picked(found) for name, found in row.items()} for n, row in rows.items()}
+        )
+
+    errors = part("error")
+    return {name: Estimates(values, errors[name]) for name, values in part("value").items()}
+
+
+def stacked(sweep: SweepPlan, rows: Mapping[int, Mapping[str, Any]]) -> dict[str, NDArray[np.float64]]:
+    """What each point gave under some names, as an array for each name. NaN fills the gaps."""
+    arrays = {}
+    for name in dict.fromkeys(name for row in rows.values() for name in row):
+        found = {index: row[name] for index, row in rows.items() if name in row}
+        shape = max(map(np.shape, found.values()))
+        values = np.full((sweep.size, *shape), np.nan)
+        for index, value in found.items():
+            values[index, ...][tuple(slice(size) for size in np.shape(value))] = value
+        arrays[name] = values.reshape(*sweep.shape, *shape)
+    return arrays

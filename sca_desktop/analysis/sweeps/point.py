@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from sca_desktop import __version__
+from sca_desktop.analysis.continuum.refine import final, refine_run
 from sca_desktop.analysis.sweeps.plan import PointResult
-from sca_desktop.scene import SceneError, parse_scene
+from sca_desktop.scene import SceneError, lasting, parse_scene
 from sca_desktop.simulation import Cancelled, Progress
 
 
@@ -15,6 +16,7 @@ def run_point(
     screens: bool,
     observables: bool,
     cycles: int | None,
+    converge: tuple[float, float] | None,
     version: str,
     threads: int = 1,
     progress: Progress | None = None,
@@ -27,12 +29,20 @@ def run_point(
     try:
         simulation = Simulation(parse_scene(text).with_parameters(values), threads=threads)
         simulation.advance(simulation.last_cycle if cycles is None else cycles, progress=progress)
+        continuum = None
+        if converge:
+            continuum = final(
+                refine_run(lasting(simulation.scene, simulation.time), *converge, progress, threads)
+            )
         return PointResult(
             index,
             simulation.detectors,
             {name: sums.tolist() for name, sums in simulation.screens.items()} if screens else {},
             observables=simulation.observables if observables else {},
-            warnings=[str(fault) for fault in simulation.warnings],
+            warnings=[
+                str(fault) for fault in (*simulation.warnings, *(continuum.warnings if continuum else ()))
+            ],
+            continuum=continuum.as_data() if continuum else {},
         )
     except Cancelled:
         raise

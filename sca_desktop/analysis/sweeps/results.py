@@ -4,17 +4,35 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.analysis.continuum.estimates import Estimates
+from sca_desktop.analysis.continuum.refine import USUAL_BUDGET, USUAL_TOLERANCE, check_continuum, check_limits
 from sca_desktop.analysis.sweeps.cluster import run_on_cluster
 from sca_desktop.analysis.sweeps.local import run_locally
-from sca_desktop.analysis.sweeps.plan import PointResult, Range, SweepPlan, detector_names, detector_values
+from sca_desktop.analysis.sweeps.plan import (
+    PointResult,
+    Range,
+    SweepPlan,
+    continuum_values,
+    detector_names,
+    detector_values,
+    stacked,
+)
 from sca_desktop.lattice import in_cells, inventory_of
 from sca_desktop.scene import Scene
 from sca_desktop.simulation import ProgressArgument, check_scene, issue_warnings, reporting
+
+
+@dataclass(frozen=True, eq=False)
+class SweptContinuum:
+    """The continuum's values at each point of a sweep, as arrays with an axis for each parameter."""
+
+    detectors: dict[str, Estimates]
+    screens: dict[str, Estimates]
+    reached: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,12 +56,24 @@ class SweepResult:
     @cached_property
     def screens(self) -> dict[str, NDArray[np.float64]]:
         """Each screen's pattern along a last axis, by name. NaN pads one that is shorter than the rest."""
-        return self._stacked({index: point.screens for index, point in self.points.items()})
+        return stacked(self.plan, {index: point.screens for index, point in self.points.items()})
 
     @cached_property
     def observables(self) -> dict[str, NDArray[np.float64]]:
         """If they were asked for, the final observables. Those with a value per axis have a last axis."""
-        return self._stacked({index: point.observables for index, point in self.points.items()})
+        return stacked(self.plan, {index: point.observables for index, point in self.points.items()})
+
+    @cached_property
+    def continuum(self) -> SweptContinuum | None:
+        """If they were asked for, the values of Schrödinger's equation with their error bars."""
+        if not self.plan.converge:
+            return None
+        reached = np.zeros(self.plan.shape, bool)
+        reached.flat[[index for index, point in self.points.items() if point.continuum.get("reached")]] = True
+        detectors, screens = (
+            continuum_values(self.plan, self.points, kind) for kind in ("detectors", "screens")
+        )
+        return SweptContinuum(detectors, screens, reached)
 
     @property
     def messages(self) -> list[str]:
@@ -52,17 +82,6 @@ class SweepResult:
         return [
             line for index in sorted(self.points) for line in self.plan.messages(self.points[index], known)
         ]
-
-    def _stacked(self, rows: Mapping[int, Mapping[str, Any]]) -> dict[str, NDArray[np.float64]]:
-        arrays = {}
-        for name in dict.fromkeys(name for row in rows.values() for name in row):
-            found = {index: row[name] for index, row in rows.items() if name in row}
-            shape = max(map(np.shape, found.values()))
-            values = np.full((self.plan.size, *shape), np.nan)
-            for index, value in found.items():
-                values[index, ...][tuple(slice(size) for size in np.shape(value))] = value
-            arrays[name] = values.reshape(*self.plan.shape, *shape)
-        return arrays
 
     def __repr__(self) -> str:
         return f"<SweepResult over {list(self.parameters)}, shape {self.plan.shape}: {list(self.detectors)}>"
@@ -78,19 +97,26 @@ def sweep(
     parameters: Mapping[str, Iterable[float]],
     *,
     observables: bool = False,
+    converge: bool | float = False,
+    budget: float = USUAL_BUDGET,
     scheduler: str | None = None,
     progress: ProgressArgument = None,
 ) -> SweepResult:
     """Runs a scene to its end for every combination of the values of some parameters.
 
     It uses this machine's cores, or the workers of the Dask `scheduler` at an address. A point that fails
-    gives NaN and a `SceneWarning`, and the rest go on.
+    gives NaN and a `SceneWarning`, and the rest go on. With `converge`, True or a tolerance, each point also
+    gets its continuum's values, within `budget` seconds.
     """
     check_scene(scene)
     if not isinstance(parameters, Mapping) or not parameters:
         raise TypeError(f"parameters: must map one name or more to their values, got {parameters!r}")
     ranges = tuple(Range.of(name, values) for name, values in parameters.items())
-    plan, points = SweepPlan(scene, ranges, screens=True, observables=observables), {}
+    limits = None
+    if converge is not False and converge is not None:
+        check_limits(*(limits := (USUAL_TOLERANCE if converge is True else converge, budget)))
+        check_continuum(scene)
+    plan, points = SweepPlan(scene, ranges, screens=True, observables=observables, converge=limits), {}
     with reporting(progress) as reporter:
         indices = range(plan.size)
         stream = (

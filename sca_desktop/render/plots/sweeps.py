@@ -5,7 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.analysis import PointResult, Range, SweepPlan, detector_names, detector_values
+from sca_desktop.analysis import (
+    PointResult,
+    Range,
+    SweepPlan,
+    continuum_values,
+    detector_names,
+    detector_values,
+)
 from sca_desktop.render.plots.model import Curve, HeatMap, Plot, PlotAxis, range_with_zero
 
 _MEASURED = "probability"
@@ -37,6 +44,17 @@ def _curves(sweep: SweepPlan, results: Mapping[int, PointResult]) -> Plot:
     curves = tuple(
         Curve(name, x, detector_values(sweep, results, name)[order], colour, "marked")
         for colour, name in enumerate(detector_names(results))
+    )
+    curves += tuple(
+        Curve(
+            f"{name}, continuum",
+            x,
+            found.value,
+            colour,
+            "dashes",
+            errors=np.nan_to_num(found.error, posinf=0),
+        )
+        for colour, (name, found) in enumerate(continuum_values(sweep, results, "detectors").items())
     )
     top = range_with_zero(curve.y for curve in curves)[1] or 1.0
     return Plot(

@@ -1,0 +1,1 @@
+"""A scene's results as Schrödinger's equation has them, each with an error bar."""

@@ -1,0 +1,154 @@
+"""Solving a scene on ever finer cells, until the error bars are small enough or the time is up."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from sca_desktop.analysis.continuum.estimates import Estimate, Estimates
+from sca_desktop.analysis.continuum.extrapolation import Values, extrapolated
+from sca_desktop.analysis.continuum.method import Method, Unsuitable
+from sca_desktop.analysis.continuum.result import Continuum, Refinement
+from sca_desktop.analysis.eigensolver import EigenstateError
+from sca_desktop.scene import SceneError
+from sca_desktop.simulation import Cancelled, Progress
+
+Result = TypeVar("Result")
+
+_ALWAYS_ENOUGH = 1e-7
+"""Of the probability."""
+_ROUNDING = 1e-9
+_SMALLEST_RATIO = 1.15
+_POLL_SECONDS = 0.01
+_QUICK_SECONDS = 0.5
+"""A shorter run is mostly set-up, and tells little of the next."""
+_NEIGHBOURS, _SHARE_OF_WIDEST = 2, 0.1
+
+
+class Ladder:
+    """The refinement of one scene. Iterating gives a result after each run, and the last is final."""
+
+    def __init__(self, tolerance: float, budget: float, progress: Progress) -> None:
+        self._tolerance, self._budget, self._progress = tolerance, budget, progress
+        self._began, self._steps = time.monotonic(), 0
+
+    def climb(self, methods: Sequence[Method], blank: Refinement, slowest: float) -> Iterator[Continuum]:
+        """Uses the first of the `methods` that suits. `blank` names the results, with NaN for each."""
+        for method in methods:
+            try:
+                yield from self._climb(method, blank, slowest)
+            except Unsuitable:
+                continue
+            self._progress.report(1.0)
+            return
+
+    def _climb(self, method: Method, blank: Refinement, slowest: float) -> Iterator[Continuum]:
+        runs: list[Refinement] = []
+        cell, cause = method.first_cell, f"in the budget of {self._budget:g} s"
+        result = replace(self._judged(method, [blank], slowest)[0], runs=())
+        share = math.inf
+        while not result.reached:
+            began = time.monotonic()
+            try:
+                scale = method.scale(cell)
+                if math.prod(scale.size) > method.most_cells:
+                    cause = f"on up to {method.most_cells:,} cells"
+                    break
+                runs.append(self._in_time(partial(method.solve, scale)))
+            except Cancelled:
+                self._progress.check()
+                break
+            except (SceneError, EigenstateError, MemoryError) as error:
+                if not runs:
+                    raise
+                cause = f"as finer cells fail ({str(error) or 'out of memory'})"
+                break
+            seconds, self._steps = time.monotonic() - began, self._steps + 1
+            result, share = self._judged(method, runs, slowest)
+            result = replace(result, warnings=tuple(map(str, scale.warnings)))
+            yield result
+            fitting = (max(self._left(), 0) / seconds / 1.2) ** (1 / method.cost_order)
+            ratio = method.ratio if seconds < _QUICK_SECONDS else min(method.ratio, fitting)
+            if ratio < _SMALLEST_RATIO:
+                break
+            cell = scale.cell / ratio
+        if not result.reached:
+            state = "there is no error bar yet"
+            if math.isfinite(share):
+                state = f"the widest error bar is {share * self._tolerance:.2g} of its value"
+            warning = f"continuum: the tolerance of {self._tolerance:g} was not reached {cause}; {state}"
+            yield replace(result, warnings=(*result.warnings, warning))
+        elif not runs:
+            yield result
+
+    def _left(self) -> float:
+        return self._budget - (time.monotonic() - self._began)
+
+    def _in_time(self, work: Callable[[Progress], Result]) -> Result:
+        """Does the work in a thread, as building a lattice or factoring a matrix cannot be interrupted.
+
+        Once it is cancelled or out of time nobody waits for it, and it ends at its next check.
+        """
+        ended = False
+        inner = Progress(cancelled=lambda: ended)
+        pool = ThreadPoolExecutor(1, "sca-continuum")
+        try:
+            future = pool.submit(work, inner)
+            while not wait([future], _POLL_SECONDS).done:
+                if self._left() < 0:
+                    raise Cancelled
+                spent = (time.monotonic() - self._began) / self._budget
+                self._progress.report(max(spent, 1 - 0.85**self._steps))
+            self._progress.check()
+            return future.result()
+        finally:
+            ended = True
+            pool.shutdown(wait=False)
+
+    def _judged(self, method: Method, runs: list[Refinement], slowest: float) -> tuple[Continuum, float]:
+        """The result of some runs, and its widest bar over what the tolerance allows."""
+        cells, last, shares = [run.cell for run in runs], runs[-1], [0.0]
+
+        def estimates(rows: list[Values], floor: float, lowest: float = 0.0) -> Estimates:
+            value, error = extrapolated(cells, rows, slowest)
+            largest = float(np.abs(value).max(initial=0.0))
+            error = np.maximum(error, _ROUNDING * largest + floor / 100)
+            allowed = max(self._tolerance * largest, floor, 1e-300)
+            shares.append(float(error.max(initial=0.0)) / allowed if math.isfinite(largest) else math.inf)
+            return Estimates(np.maximum(value, lowest), error)
+
+        detectors: dict[str, Estimate] = {
+            name: estimates([np.array([run.detectors[name]]) for run in runs], _ALWAYS_ENOUGH)[0]
+            for name in last.detectors
+        }
+        # What a screen would show if so little of the probability were spread over the grid all along.
+        faint = _ALWAYS_ENOUGH * method.scene.run.length / math.prod(method.scene.grid.size)
+        screens = {
+            name: _widened(estimates([run.screens[name] for run in runs], faint)) for name in last.screens
+        }
+        # Levels that are all 0, as in a ring, are judged against the lowest of a box of the grid's size.
+        box = (
+            method.scene.units.hbar
+            * method.scale(method.first_cell).kinetic
+            / max(method.scene.grid.size) ** 2
+        )
+        levels = estimates([run.energies for run in runs], 1e-5 * box, -math.inf)
+        rising = np.argsort(levels.value, kind="stable")
+        energies = Estimates(levels.value[rising], levels.error[rising])
+        share = max(shares)
+        found = Continuum(method.scene, detectors, screens, energies, share <= 1, method.name, tuple(runs))
+        return found, share
+
+
+def _widened(screen: Estimates) -> Estimates:
+    """Along a pattern the runs agree by chance at some points, so each bar heeds those round it."""
+    windows = np.lib.stride_tricks.sliding_window_view(
+        np.pad(screen.error, _NEIGHBOURS, "edge"), 2 * _NEIGHBOURS + 1
+    )
+    widest = screen.error.max(initial=0.0, where=np.isfinite(screen.error))
+    return Estimates(screen.value, np.maximum(windows.max(axis=1), _SHARE_OF_WIDEST * widest))

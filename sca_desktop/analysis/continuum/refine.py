@@ -1,0 +1,117 @@
+"""`converge`, and the generators that give its result ever tighter."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from numbers import Real
+
+import numpy as np
+
+from sca_desktop.analysis.continuum.automaton import FinerAutomaton, FinerLevels
+from sca_desktop.analysis.continuum.ladder import Ladder
+from sca_desktop.analysis.continuum.meaning import continuum_faults, slowest_order
+from sca_desktop.analysis.continuum.method import Method
+from sca_desktop.analysis.continuum.result import Continuum, Refinement
+from sca_desktop.analysis.states import check_near
+from sca_desktop.lattice import in_cells, inventory_of, scene_demands
+from sca_desktop.scene import TOLERANCE, Scene, SceneError
+from sca_desktop.simulation import (
+    Progress,
+    ProgressArgument,
+    check_scene,
+    count_of,
+    issue_warnings,
+    reporting,
+)
+
+USUAL_TOLERANCE, USUAL_BUDGET = 1e-3, 60.0
+
+
+def converge(
+    scene: Scene,
+    tolerance: float = USUAL_TOLERANCE,
+    *,
+    budget: float = USUAL_BUDGET,
+    states: int | None = None,
+    near: float | None = None,
+    progress: ProgressArgument = None,
+) -> Continuum:
+    """The final readings of a scene's detectors and screens as Schrödinger's equation has them.
+
+    With `states`, it gives so many energies instead: the lowest, or those nearest to `near`. It refines
+    until each error bar is within `tolerance` of the value, the screen's peak or the largest energy. After
+    `budget` seconds it stops with what it has, and warns. A scene with no continuum raises `SceneError`.
+    """
+    check_scene(scene)
+    check_limits(tolerance, budget)
+    check_near(near)
+    if states is None and near is not None:
+        raise ValueError("near: is for energies; give their number as states")
+    with reporting(progress) as reporter:
+        result = final(
+            refine_run(scene, tolerance, budget, reporter)
+            if states is None
+            else refine_states(scene, count_of("states", states, least=1), near, tolerance, budget, reporter)
+        )
+    issue_warnings(result.warnings)
+    return result
+
+
+def check_limits(tolerance: object, budget: object) -> None:
+    """Raises an error that names a tolerance or a budget that cannot be used."""
+    for name, value, below in ("tolerance", tolerance, 1.0), ("budget", budget, None):
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise TypeError(f"{name}: must be a number, got {value!r}")
+        if not float(value) > 0 or (below and float(value) >= below):
+            raise ValueError(f"{name}: must be above 0{' and below 1' * bool(below)}, got {value}")
+
+
+def check_continuum(scene: Scene) -> None:
+    """Raises `SceneError` for a scene that is about the lattice itself."""
+    if faults := continuum_faults(scene):
+        raise SceneError(faults)
+
+
+def final(results: Iterator[Continuum]) -> Continuum:
+    """The last result of `refine_run` or `refine_states`."""
+    return deque(results, maxlen=1)[0]
+
+
+def refine_run(
+    scene: Scene,
+    tolerance: float = USUAL_TOLERANCE,
+    budget: float = USUAL_BUDGET,
+    progress: Progress | None = None,
+    threads: int | None = None,
+) -> Iterator[Continuum]:
+    """Yields the continuum's detectors and screens after each refinement, and issues no warnings.
+
+    The first two results have no error bars. If the last has not `reached`, its `warnings` say why.
+    """
+    ladder = Ladder(tolerance, budget, progress or Progress())
+    check_continuum(scene := scene.original)
+    demands, inventory = scene_demands(scene), inventory_of(in_cells(scene))
+    screens = {
+        name: np.full(math.floor(math.dist(one.start, one.end) / one.spacing + TOLERANCE) + 1, np.nan)
+        for name, one in inventory.screens.items()
+    }
+    blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
+    methods: list[Method] = [FinerAutomaton(scene, demands, threads)]
+    yield from ladder.climb(methods, blank, slowest_order(scene))
+
+
+def refine_states(
+    scene: Scene,
+    count: int = 8,
+    near: float | None = None,
+    tolerance: float = USUAL_TOLERANCE,
+    budget: float = USUAL_BUDGET,
+    progress: Progress | None = None,
+) -> Iterator[Continuum]:
+    """Like `refine_run`, for the `count` lowest energies or those nearest to `near`."""
+    ladder = Ladder(tolerance, budget, progress or Progress())
+    check_continuum(scene := scene.original)
+    method = FinerLevels(scene, scene_demands(scene), count, near)
+    yield from ladder.climb(
+        [method], Refinement(math.nan, energies=np.full(count, np.nan)), slowest_order(scene)
+    )
