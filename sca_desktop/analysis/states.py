@@ -174,7 +174,7 @@ def _too_coarse(
     length, cell = unit_of(scene, "cells"), math.sqrt(_COARSE / 3 / shares.max())
     which = f"state {coarse[0]}" + f" and {coarse.size - 1} more" * (coarse.size > 1)
     cause = (
-        f"cells of {length.format(1, 3)} are coarse for {which}, which may be off by {min(shares.max(), 1):.0%}; "
+        f"cells of {length.format(1, 3)} are coarse for {which}, off by up to {min(shares.max(), 1):.0%}; "
         f"{length.format(cell, 2)} would do, or ask for the continuum's value"
     )
     return [Fault(("grid", "cell"), cause)]

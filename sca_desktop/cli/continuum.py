@@ -36,7 +36,7 @@ def add_converge_arguments(parser: argparse.ArgumentParser, plot: bool = True) -
         nargs="?",
         const=_TOLERANCE,
         type=_positive(1, "a share between 0 and 1, such as 0.001"),
-        help=f"also give the values of Schrödinger's equation, with error bars within this share ({_TOLERANCE:g})",
+        help=f"also give the values of Schrödinger's equation, to within this share ({_TOLERANCE:g})",
     )
     add(
         "--budget",
@@ -52,7 +52,7 @@ def add_converge_arguments(parser: argparse.ArgumentParser, plot: bool = True) -
 def limits_from(
     arguments: argparse.Namespace, scene: "Scene", plot: Path | None = None
 ) -> tuple[float, float] | None:
-    """The tolerance and the budget, if the continuum is asked for. What cannot be done fails before the work."""
+    """The tolerance and the budget, if the continuum is asked for. A mistake fails before the work."""
     from sca_desktop.scene import SceneError, check_writable
 
     if arguments.converge is None:

@@ -29,7 +29,7 @@ def continuum_faults(scene: Scene) -> list[Fault]:
 
 
 def slowest_order(scene: Scene) -> float:
-    """The lowest power of the cell in the error. At a bare line of α flux quanta ψ goes as r^α, so it is 2α."""
+    """The lowest power of the cell in the error. At a bare line of α quanta ψ goes as r^α: 2α."""
     inventory, orders = inventory_of(in_cells(scene)), [_USUAL_SLOWEST]
     for center, flux in inventory.flux_lines:
         at = tuple(map(np.asarray, (*center, *(size / 2 for size in inventory.setting.size[2:]))))
