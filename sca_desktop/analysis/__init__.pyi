@@ -1,10 +1,10 @@
+from .continuum.api import converge as converge
+from .continuum.api import final as final
+from .continuum.api import refine_run as refine_run
+from .continuum.api import refine_states as refine_states
 from .continuum.estimates import Estimate as Estimate
 from .continuum.estimates import Estimates as Estimates
 from .continuum.meaning import continuum_faults as continuum_faults
-from .continuum.refine import converge as converge
-from .continuum.refine import final as final
-from .continuum.refine import refine_run as refine_run
-from .continuum.refine import refine_states as refine_states
 from .continuum.result import Continuum as Continuum
 from .eigensolver import EigenstateError as EigenstateError
 from .fraunhofer import fraunhofer_curve as fraunhofer_curve

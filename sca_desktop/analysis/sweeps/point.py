@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sca_desktop import __version__
-from sca_desktop.analysis.continuum.refine import final, refine_run
+from sca_desktop.analysis.continuum.api import final, refine_run
 from sca_desktop.analysis.sweeps.plan import PointResult
 from sca_desktop.scene import SceneError, lasting, parse_scene
 from sca_desktop.simulation import Cancelled, Progress

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.analysis.continuum.api import USUAL_BUDGET, USUAL_TOLERANCE, check_continuum, check_limits
 from sca_desktop.analysis.continuum.estimates import Estimates
-from sca_desktop.analysis.continuum.refine import USUAL_BUDGET, USUAL_TOLERANCE, check_continuum, check_limits
 from sca_desktop.analysis.sweeps.cluster import run_on_cluster
 from sca_desktop.analysis.sweeps.local import run_locally
 from sca_desktop.analysis.sweeps.plan import (

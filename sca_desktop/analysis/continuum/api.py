@@ -8,9 +8,9 @@ from numbers import Real
 import numpy as np
 
 from sca_desktop.analysis.continuum.automaton import FinerAutomaton, FinerLevels
-from sca_desktop.analysis.continuum.ladder import Ladder
 from sca_desktop.analysis.continuum.meaning import continuum_faults, slowest_order
 from sca_desktop.analysis.continuum.method import Method
+from sca_desktop.analysis.continuum.refiner import Refiner
 from sca_desktop.analysis.continuum.result import Continuum, Refinement
 from sca_desktop.analysis.states import check_near
 from sca_desktop.lattice import in_cells, inventory_of, scene_demands
@@ -88,7 +88,7 @@ def refine_run(
 
     The first two results have no error bars. If the last has not `reached`, its `warnings` say why.
     """
-    ladder = Ladder(tolerance, budget, progress or Progress())
+    refiner = Refiner(tolerance, budget, progress or Progress())
     check_continuum(scene := scene.original)
     demands, inventory = scene_demands(scene), inventory_of(in_cells(scene))
     screens = {
@@ -97,7 +97,7 @@ def refine_run(
     }
     blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
     methods: list[Method] = [FinerAutomaton(scene, demands, threads)]
-    yield from ladder.climb(methods, blank, slowest_order(scene))
+    yield from refiner.refine(methods, blank, slowest_order(scene))
 
 
 def refine_states(
@@ -109,9 +109,9 @@ def refine_states(
     progress: Progress | None = None,
 ) -> Iterator[Continuum]:
     """Like `refine_run`, for the `count` lowest energies or those nearest to `near`."""
-    ladder = Ladder(tolerance, budget, progress or Progress())
+    refiner = Refiner(tolerance, budget, progress or Progress())
     check_continuum(scene := scene.original)
     method = FinerLevels(scene, scene_demands(scene), count, near)
-    yield from ladder.climb(
+    yield from refiner.refine(
         [method], Refinement(math.nan, energies=np.full(count, np.nan)), slowest_order(scene)
     )

@@ -30,24 +30,24 @@ _QUICK_SECONDS = 0.5
 _NEIGHBOURS, _SHARE_OF_WIDEST = 2, 0.1
 
 
-class Ladder:
+class Refiner:
     """The refinement of one scene. Iterating gives a result after each run, and the last is final."""
 
     def __init__(self, tolerance: float, budget: float, progress: Progress) -> None:
         self._tolerance, self._budget, self._progress = tolerance, budget, progress
         self._began, self._steps = time.monotonic(), 0
 
-    def climb(self, methods: Sequence[Method], blank: Refinement, slowest: float) -> Iterator[Continuum]:
+    def refine(self, methods: Sequence[Method], blank: Refinement, slowest: float) -> Iterator[Continuum]:
         """Uses the first of the `methods` that suits. `blank` names the results, with NaN for each."""
         for method in methods:
             try:
-                yield from self._climb(method, blank, slowest)
+                yield from self._refine(method, blank, slowest)
             except Unsuitable:
                 continue
             self._progress.report(1.0)
             return
 
-    def _climb(self, method: Method, blank: Refinement, slowest: float) -> Iterator[Continuum]:
+    def _refine(self, method: Method, blank: Refinement, slowest: float) -> Iterator[Continuum]:
         runs: list[Refinement] = []
         cell, cause = method.first_cell, f"in the budget of {self._budget:g} s"
         result = replace(self._judged(method, [blank], slowest)[0], runs=())
