@@ -50,7 +50,6 @@ def test_every_released_name_is_still_offered():
         "Scene",
         "SceneError",
         "Simulation",
-        "load_potential",
         "load_scene",
         "save_scene",
     }

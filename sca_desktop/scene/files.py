@@ -1,5 +1,6 @@
 """Reading and writing scene files."""
 
+import errno
 import json
 import os
 from pathlib import Path
@@ -60,8 +61,12 @@ def scene_text(scene: Scene) -> str:
 
 def save_scene(scene: Scene, path: str | os.PathLike[str]) -> None:
     """Writes a scene. If that fails with an `OSError`, an older file at `path` is left as it was."""
+    content = scene_text(scene).encode()
+    if len(content) > MAX_BYTES:
+        cause = f"a scene of over {MAX_BYTES // 2**20} MB could not be opened again; store fewer samples"
+        raise OSError(errno.EFBIG, cause, os.fspath(path))
     with replacing(Path(path)) as partial:
-        partial.write_bytes(scene_text(scene).encode())
+        partial.write_bytes(content)
 
 
 def _laid_out(value: Any, indent: str) -> str:

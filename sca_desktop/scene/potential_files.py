@@ -87,10 +87,16 @@ def _from_array(content: bytes, axes: int) -> tuple[Array, list[Array]]:
 def _from_table(table: Table, scene: Scene) -> tuple[Array, list[Array]]:
     numbers, axes = table.numbers, scene.grid.axes
     if table.has_axes:
-        x, y = _order(numbers[0, 1:], "the first row"), _order(numbers[1:, 0], "the first column")
+        why = f"row {table.rows[0]}, column 1 holds no number, so the first"
+        x, y = (
+            _order(numbers[0, 1:], f"{why} row is x, which"),
+            _order(numbers[1:, 0], f"{why} column is y, which"),
+        )
         return numbers[1:, 1:][y, x], [numbers[0, 1:][x], numbers[1:, 0][y]]
     rows, columns = numbers.shape
     names = [re.split(r"[\W_]", heading.lower())[0] for heading in table.headings]
+    if names == ["x"]:
+        raise ValueError("has a column of x, but none of values")
     if columns <= 4 and rows > 1 and (labelled := {"x", "y", "z"} & set(names)):
         # Columns that are headed by their axes may come in any order.
         order = sorted(range(columns), key=lambda n: names[n] if names[n] in labelled else "~")

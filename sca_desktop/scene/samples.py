@@ -170,7 +170,8 @@ class Interpolant:
             sides.append([(low, 1 - share), (np.where(share > 0, high, low), share)])
             indices.append(index)
         corners = [tuple(zip(*corner, strict=True)) for corner in itertools.product(*reversed(sides))]
-        if self.method != "smooth" or (curved := self._curved(at, indices)) is None:
+        curves = self.method == "smooth" and min(self._parts) == 1  # A mean over many samples needs none.
+        if not curves or (curved := self._curved(at, indices)) is None:
             return sum(values[index] * math.prod(shares) for index, shares in corners)
 
         def least(array: Array, sign: int = 1) -> Any:

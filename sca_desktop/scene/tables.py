@@ -13,6 +13,7 @@ from sca_desktop.scene.errors import shown
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _NO_VALUE = re.compile(r"[-+]?(?:nan|inf|infinity)|#[A-Z/]+0?[!?]?", re.IGNORECASE)
+_DIGITS_OR_NO_VALUE = re.compile(rf"[0-9]|^(?:{_NO_VALUE.pattern})$", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _WORD = re.compile(r"\S+(?: [(\[]\S+[)\]])?")
 """A cell between spaces. A heading keeps its unit."""
@@ -83,12 +84,14 @@ def read_table(content: bytes) -> Table:
     first = holds_numbers.index(True)
     above, rows = [*comments, *rows[:first]], rows[first:]
     used = {column for _, cells in rows for column, cell in enumerate(cells) if cell}
-    columns = range(min(used), max(used) + 1)
+    last = max(n for _, cells in rows for n, cell in enumerate(cells) if _DIGITS_OR_NO_VALUE.search(cell))
+    # Remarks may stand to the right of two or more columns.
+    columns = range(min(used), (last if last > min(used) else max(used)) + 1)
 
     def cut(cells: list[str]) -> list[str]:
         return (cells + [""] * columns.stop)[columns.start : columns.stop]
 
-    headings = next((cut(cells) for _, cells in reversed(above) if not any(cells[columns.stop :])), [])
+    headings = cut(max(above)[1]) if above else []
     rows = [(number, cut(cells)) for number, cells in rows]
     corner = rows[0][1][0]
     has_axes = min(len(columns), len(rows)) > 2 and not re.search(r"[0-9]", corner)

@@ -138,6 +138,10 @@ def test_the_trace_follows_the_peak_and_forgets_the_future():
     [
         ({"type": "solenoid", "center": [40.5, 30.5]}, Series.VECTOR_POTENTIAL),
         ({"type": "potential", "value": "hypot(x - 40.5, y - 30.5) / 1000"}, Series.POTENTIAL),
+        (
+            {"type": "sampled_potential", "values": np.hypot(*np.ogrid[-30.5:29, -40.5:59]) / 1000},
+            Series.POTENTIAL,
+        ),
     ],
 )
 def test_lines_of_a_potential_circle_its_centre(element, series):

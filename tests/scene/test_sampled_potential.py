@@ -53,6 +53,14 @@ def test_it_is_saved_whole_and_a_slider_scales_it(potential_of, tmp_path):
     assert potential_of(scene.with_parameters({"a": 0.5})) == pytest.approx(values / 2)
 
 
+def test_a_scene_too_large_to_open_is_not_saved_over_a_file(tmp_path):
+    (element,) = scene_of([10], values=np.random.default_rng(0).random(500_000)).elements
+    (tmp_path / "a.json").write_text("old")
+    with pytest.raises(OSError, match="32 MB"):
+        save_scene(Scene(grid={"size": [10]}, elements=[element] * 7), tmp_path / "a.json")
+    assert (tmp_path / "a.json").read_text() == "old"
+
+
 def test_steps_and_thin_features_keep_their_area_and_a_jump_does_not_ring(potential_of):
     steps = scene_of([6], values=[0, 0.1], center=[2.25], size=[4], interpolation="steps")
     assert potential_of(steps)[:4] == pytest.approx([0, 0, 0.025, 0.1])
@@ -129,6 +137,11 @@ def test_bad_samples_are_refused_by_place(fields, fault):
         scene_of([8, 8], **fields)
 
 
+def test_an_array_given_to_a_plain_potential_is_told_where_it_belongs():
+    with pytest.raises(SceneError, match="sampled_potential"):
+        Scene(grid={"size": [4]}, elements=[{"type": "potential", "value": np.zeros(4)}])
+
+
 @pytest.fixture
 def imported(tmp_path):
     def load(content, size, **rest):
@@ -156,6 +169,7 @@ def npy(array):
         "A well of my own\n# x V\n0.0e+00  5.0e-01\n1.0e+00 -2.5e-01\n2.0e+00  0.0e+00",
         ",V,x\n0,0.5,0\n1,-0.25,1\n2,0,2",
         "0, 1, 2\n0.5, -0.25, 0",
+        "x,V,remark\n0,0.5,checked\n1,-0.25,\n2,0,fine",
         "V\n0.5\n-0.25\n0",
         npy([[0, 0.5], [1, -0.25], [2, 0]]),
         npy(np.array([[0.5, -0.25, 0]], ">f4")),
@@ -204,6 +218,7 @@ def test_units_in_headings_are_converted(imported):
         ("0,0.1\n2,0.2\n1,0.3\n3,0.1", "row 3: x must rise or fall"),
         ("x (nm),V (eV)\n0,1\n1,2", "the scene has none"),
         ("1,2,3\n4,5,6\n7,8,9", "3 × 3 numbers, but the grid is 1D"),
+        ("x,V\n0,\n1,", "none of values"),
         ("", "holds no numbers"),
         (b"PK\3\4\0\0\0\1\xff\xfe\0\0", "save a spreadsheet as CSV"),
         (npy(np.array([{}], object)), "holds objects"),

@@ -1,7 +1,8 @@
-from typing import Literal
+from typing import Any, Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool, register_element
-from sca_desktop.scene.fields import RealProfile, about
+from sca_desktop.scene.errors import FieldError
+from sca_desktop.scene.fields import RealProfile, about, is_list
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
@@ -16,6 +17,14 @@ class Potential(ShapedElement):
     value: RealProfile = about(
         "May use x, y, z and t; a wave of 10 cells has an energy of 0.05", 0.03, "rad/cycle"
     )
+
+    @classmethod
+    def completed(cls, data: dict[str, Any]) -> dict[str, Any]:
+        if is_list(data.get("value")):
+            raise FieldError(
+                "value", 'must be a number or a formula; an array is the "values" of a sampled_potential'
+            )
+        return data
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.add_potential(self.region, self.value)

@@ -1,3 +1,5 @@
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -108,21 +110,10 @@ class SampledPotential(Element):
         usual = self._usual_box([(-0.5, size - 0.5) for size in setting.size], spans)
         box = self.model_copy(update=usual)._box
         assert box is not None
-        places = self._places(box.size)
-        between = Interpolant(self.values, places, self.interpolation)
-
-        def potential(at: Coordinates) -> NDArray[Any]:
-            return self.offset + self.factor * between(box.placement.local(_unwrapped(at, box, setting)))
-
-        lattice.add_potential(box if self.angle else _to_the_edges(box, places, setting), potential)
-
-    def _places(self, size: Point) -> tuple[NDArray[np.float64], ...]:
-        """Where the samples lie along each of their axes, in cells from the middle of the box."""
-        if self.coordinates:
-            shares = [(axis - axis[0]) / np.ptp(axis) for axis in map(unpacked, self.coordinates)]
-        else:
-            shares = [(np.arange(count) + 0.5) / count for count in reversed(unpacked(self.values).shape)]
-        return tuple((share - 0.5) * side for share, side in zip(shares, size, strict=False))
+        relief = _Relief(
+            self.values, self.coordinates, self.interpolation, box, setting, self.factor, self.offset
+        )
+        lattice.add_potential(box if self.angle else _to_the_edges(box, relief.places, setting), relief)
 
     def draw(self, painter: Painter) -> None:
         painter.area(self._box or Everywhere(), Style.POTENTIAL)
@@ -139,6 +130,42 @@ class SampledPotential(Element):
 
     def dragged(self, key: str, to: Point) -> Changes:
         return self._box.dragged(key, to) if self._box else {}
+
+
+@dataclass(frozen=True)
+class _Relief:
+    """The values of a sampled potential at any cells. Two are equal if only factor and offset differ."""
+
+    values: str
+    coordinates: tuple[str, ...] | None
+    interpolation: str
+    box: Rectangle
+    setting: Setting
+    factor: float = field(compare=False)
+    offset: float = field(compare=False)
+    uniform = False
+    """As for a formula in x, pictures show its contours."""
+
+    @property
+    def places(self) -> tuple[NDArray[np.float64], ...]:
+        """Where the samples lie along each of their axes, in cells from the middle of the box."""
+        if self.coordinates:
+            shares = [(axis - axis[0]) / np.ptp(axis) for axis in map(unpacked, self.coordinates)]
+        else:
+            shares = [(np.arange(count) + 0.5) / count for count in reversed(unpacked(self.values).shape)]
+        return tuple((share - 0.5) * side for share, side in zip(shares, self.box.size, strict=False))
+
+    def __call__(self, at: Coordinates) -> NDArray[Any]:
+        points = tuple((np.shape(axis), np.asarray(axis, float).tobytes()) for axis in at)
+        return self.offset + self.factor * _unscaled(self, points)
+
+
+@lru_cache(maxsize=4)
+def _unscaled(relief: _Relief, points: tuple[tuple[tuple[int, ...], bytes], ...]) -> NDArray[np.float64]:
+    """Kept, so that a slider or a formula in t that only scales the samples costs little."""
+    at = tuple(np.frombuffer(content).reshape(shape) for shape, content in points)
+    local = relief.box.placement.local(_unwrapped(at, relief.box, relief.setting))
+    return Interpolant(relief.values, relief.places, relief.interpolation)(local)
 
 
 def _to_the_edges(box: Rectangle, places: tuple[NDArray[np.float64], ...], setting: Setting) -> Rectangle:
