@@ -9,6 +9,7 @@ from sca_desktop.scene.elements.eigenstate import Eigenstate
 from sca_desktop.scene.errors import SceneError
 from sca_desktop.scene.fields import Choice, Number, PointList, Switch, Varying, Vector, Words
 from sca_desktop.scene.model import OneOf, field_specs
+from sca_desktop.scene.samples import SampleArray, SamplePlaces
 from sca_desktop.scene.shapes.image import embed
 from sca_desktop.scene.view import VIEWS
 from tests.scene.samples import TYPES, picture_file
@@ -48,6 +49,10 @@ def values(kind, axes, depth):
             return st.booleans()
         case Words():
             return st.text(max_size=5)
+        case SampleArray():
+            return st.sampled_from([[0.1, -0.2, 0.3], *[[[0, 0.1, 0.2], [0.3, 0, 0]]] * (axes > 1)])
+        case SamplePlaces():
+            return st.sampled_from([None, None, [[2, 3, 7]], [[2, 2, 9]]])
         case OneOf():
             shapes = [shape for name, shape in kind.options.items() if axes > 1 or name not in FLAT]
             one = st.sampled_from(shapes).flatmap(lambda shape: models(shape, axes, depth + 1))
