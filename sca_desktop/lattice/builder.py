@@ -18,6 +18,7 @@ from sca_desktop.lattice.geometry.lines import crossed_bonds
 from sca_desktop.lattice.geometry.walls import laid_wall
 from sca_desktop.lattice.geometry.wrapping import following, middles_of, point_on_grid
 from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
+from sca_desktop.lattice.magnetism.quanta import quanta_through, varies_along_z
 from sca_desktop.lattice.magnetism.solenoids import Flux
 from sca_desktop.lattice.markers import Marker
 from sca_desktop.lattice.patches import Patch
@@ -40,6 +41,9 @@ from sca_desktop.scene import (
 
 LONGEST_SCREEN = 1_000_000
 _OFF_THE_GRID = "lies off the grid, so it does nothing"
+_ENDS_ALONG_Z = (
+    "varies along z, as no field along z can: its flux turns aside along x there; extend it through the grid"
+)
 _ABSORBER_RAMP = 32.0
 _DETECTOR_RAMP_WAVELENGTHS, _DETECTOR_LOSS = 1.5, 8.0
 """A wave that crosses both ramps of an absorbing detector keeps exp(−loss) of its probability."""
@@ -139,17 +143,24 @@ class Builder:
             place = Flux.off_the_bonds(center, flux, radius)
             self.made.fluxes.append(place if self._refined else Flux(center[0], center[1], flux, radius))
 
-    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
+    def add_magnetic_field(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
         squares = self._checked(cover_plaquettes(self._domain, region, by_share=self._refined), region)
         if squares and flux_per_cell:
-            self.made.magnetic_fields.append(squares.patch(squares.share * flux_per_cell))
+            self.made.magnetic_fields.append(quanta := quanta_through(squares, flux_per_cell))
+            if varies_along_z(self._domain, quanta):
+                self._warn(self._place(region), _ENDS_ALONG_Z)
 
-    def damp(self, region: Region, strength: float) -> None:
+    def damp(self, region: Region, strength: float | SpatialFunction) -> None:
         if (cells := self._cover(region, False)) and strength:
             rise, _ = graded(
                 cells, max(_ABSORBER_RAMP * self._domain.refinement, 3 * max(self.setting.wavelengths))
             )
-            self.made.dampings.append(cells.patch(strength * rise))
+            rates = cells.sample(strength) * cells.share if callable(strength) else strength
+            if np.min(rates) < 0:
+                raise FieldError(
+                    self._place(strength), "is negative in a part of the shape, and would amplify"
+                )
+            self.made.dampings.append(cells.patch(rates * rise))
 
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
         if emission := Emission.between(self._domain, start, end, wavelength, amplitude):

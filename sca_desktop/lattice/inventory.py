@@ -102,11 +102,11 @@ class Inventory:
         if not radius:
             self.flux_lines.append((center, flux))
 
-    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
+    def add_magnetic_field(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
         if flux_per_cell:
             self.magnets.append((self.element, region))
 
-    def damp(self, region: Region, strength: float) -> None:
+    def damp(self, region: Region, strength: float | SpatialFunction) -> None:
         if strength:
             self.sinks.append((self.element, region))
 

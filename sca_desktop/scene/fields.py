@@ -230,6 +230,16 @@ class Varying(Kind):
 
 
 @dataclass(frozen=True)
+class NumberOrProfile(Number):
+    """A `Number`, unless its formula uses x, y or z: then it is a `Profile`."""
+
+    def read(self, value: Any, scope: Scope) -> Any:
+        value = written(value)
+        varies = isinstance(value, str) and not parse(value).names.isdisjoint(COORDINATES)
+        return Varying().read(value, scope) if varies else super().read(value, scope)
+
+
+@dataclass(frozen=True)
 class Choice(Kind):
     """One of a few words, in any letter case."""
 

@@ -112,10 +112,10 @@ class LatticeBuilder(Protocol):
     def add_flux(self, center: Point, flux: float, radius: float) -> None:
         """Adds the bond phases of a flux along +z that is uniform inside `radius`."""
 
-    def add_magnetic_field(self, region: Region, flux_per_cell: float) -> None:
-        """Adds a uniform field along +z inside `region`, in flux quanta per cell."""
+    def add_magnetic_field(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
+        """Adds a field along +z inside `region`, in flux quanta per cell."""
 
-    def damp(self, region: Region, strength: float) -> None:
+    def damp(self, region: Region, strength: float | SpatialFunction) -> None:
         """Removes probability, at a rate that rises from 0 at the rim to `strength`."""
 
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:

@@ -1,8 +1,9 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool, register_element
-from sca_desktop.scene.fields import NonNegative, about
+from sca_desktop.scene.fields import NumberOrProfile, about
 from sca_desktop.scene.protocols import LatticeBuilder, Style
+from sca_desktop.scene.values import Profile
 
 
 @register_element
@@ -13,7 +14,9 @@ class Absorber(ShapedElement):
     style = Style.ABSORBER
 
     type: Literal["absorber"] = "absorber"
-    strength: NonNegative = about("The rate at which the amplitude falls deep inside", 0.08, "1/cycle")
+    strength: Annotated[float | Profile, NumberOrProfile(low=0)] = about(
+        "The rate at which the amplitude falls deep inside; may use x, y, z and t", 0.08, "1/cycle"
+    )
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.damp(self.region, self.strength)

@@ -37,7 +37,10 @@ class Solenoid(Element):
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        return {"center": drag.start[:2], "radius": round(drag.length, 1) if drag.length >= 2 else 0.0}
+        if drag.length >= 2:
+            return {"center": drag.start[:2], "radius": round(drag.length, 1)}
+        # A thin one acts at the middle between four cells, so it is shown there.
+        return {"center": tuple(math.floor(along) + 0.5 for along in drag.start[:2]), "radius": 0.0}
 
     def handles(self) -> list[Handle]:
         center = self.center[:2]
