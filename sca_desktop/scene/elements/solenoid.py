@@ -39,8 +39,8 @@ class Solenoid(Element):
     def drawn(cls, drag: Drag) -> Changes:
         if drag.length >= 2:
             return {"center": drag.start[:2], "radius": round(drag.length, 1)}
-        # A thin one acts at the middle between four cells, so it is shown there.
-        return {"center": tuple(math.floor(along) + 0.5 for along in drag.start[:2]), "radius": 0.0}
+        # A thin one acts at the middle between four cells, so it snaps there instead of to a cell.
+        return {"center": tuple(along + 0.5 * (along % 1 == 0) for along in drag.start[:2]), "radius": 0.0}
 
     def handles(self) -> list[Handle]:
         center = self.center[:2]

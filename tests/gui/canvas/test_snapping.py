@@ -21,7 +21,8 @@ def offset(line):
 def test_points_go_to_whole_cells_unless_alt_is_held(start):
     mouse, _ = start()
     mouse.wheel((100, 100), 6)
-    assert mouse.draw("solenoid", (100.4, 99.7)).center == (100, 100)
+    assert mouse.draw("packet", (60.4, 99.7)).center == (60, 100)
+    assert mouse.draw("solenoid", (100.4, 99.7)).center == (100.5, 100.5)
     assert mouse.draw("solenoid", (110.4, 99.7), keys=ALT).center == pytest.approx((110.4, 99.7), abs=0.1)
 
 
