@@ -29,6 +29,9 @@ from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields
 from .markers import merge as merge
 from .markers import recording as recording
+from .moving_walls import Push as Push
+from .moving_walls import overrun_cells as overrun_cells
+from .moving_walls import overrun_warnings as overrun_warnings
 from .resolution import Demands as Demands
 from .timing import Schedule as Schedule
 from .timing import shown_time as shown_time

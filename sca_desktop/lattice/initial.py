@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.contribution import SourceState
 from sca_desktop.lattice.domain import slabs
-from sca_desktop.lattice.geometry.wrapping import bounds_of, folded, middles_of
+from sca_desktop.lattice.geometry.wrapping import bounds_of, folded, middles_of, point_on_grid
+from sca_desktop.lattice.magnetism.seams import carry_round
 from sca_desktop.lattice.near_faces import ease_to_faces
 from sca_desktop.scene import Fault, SceneError, blaming, cell_centres
 
@@ -61,7 +62,8 @@ def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]
 
 
 def _evaluate(lattice: Lattice, state: SourceState, out: NDArray[np.complex128]) -> None:
-    carrier = None if state.gauged else lattice.carrier(state.center)
+    center = state.center and point_on_grid(lattice.domain, state.center)
+    carrier = None if state.gauged else lattice.carrier(center)
     middles = {} if state.gauged else middles_of(lattice.domain, bounds_of([state.center or ()]))
     for part, cells in slabs(lattice.domain.grid_cells):
         at = cell_centres(cells)
@@ -69,6 +71,8 @@ def _evaluate(lattice: Lattice, state: SourceState, out: NDArray[np.complex128])
             out[part] = state.wave(folded(lattice.domain, at, middles))
         if carrier:
             out[part] *= carrier(at)
+    if carrier and center and middles.keys() & {0, 1}:
+        carry_round(out, carrier, lattice.domain, lattice.fields, center)
     if state.gauged:
         lattice.magnetism.from_table(out)
 

@@ -60,7 +60,11 @@ class Accumulator:
     def losses(cls, name: str, cover: Cover, damping: NDArray[np.float64], refined: bool) -> "Accumulator":
         """What `damping` takes: each cell loses 2γ|ψ|², with γ as the bonds that end in it see it."""
         domain = cover.domain
-        gamma = np.pad(np.broadcast_to(damping, cover.shape), 1, "edge")
+        gamma = np.broadcast_to(damping, cover.shape)
+        for axis, run in enumerate(cover.cells):
+            widths = [(int(dimension == domain.axes - 1 - axis),) * 2 for dimension in range(domain.axes)]
+            closes = domain.exact and domain.periodic[axis] and len(run) == domain.size[axis]
+            gamma = np.pad(gamma, widths, "wrap" if closes else "edge")
         felt = np.zeros(cover.shape)
         inner = (slice(1, -1),) * domain.axes
         for dimension in range(domain.axes):

@@ -18,6 +18,8 @@ class Budget:
     """Taken out at a stroke: by a new wall, or a projection."""
     damped: bool = False
     """Whether anything has been absorbing. If not, what the budget lacks is only rounding."""
+    overrun: float = 0.0
+    """What walls and mirrors that move with t have swallowed or let through."""
 
 
 @dataclass(frozen=True, eq=False)

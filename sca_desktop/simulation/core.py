@@ -21,7 +21,6 @@ from sca_desktop.lattice import (
     in_cells,
     in_order,
     initial_state,
-    lattice_warnings,
     merge,
     probability,
     same_stage,
@@ -216,7 +215,7 @@ class Simulation:
     @property
     def warnings(self) -> tuple[Fault, ...]:
         """What may make the results differ from what the scene's author expects, by place and cause."""
-        return in_order([*lattice_warnings(self._solver.lattice), *self._source_warnings])
+        return in_order([*self._solver.warnings(), *self._source_warnings])
 
     def measure_means(self, names: Collection[str], in_lattice_units: bool = False) -> dict[str, Any]:
         """The named `observables`, and any that come with them at no cost. It leaves ψ alone."""

@@ -8,18 +8,22 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Precision, Stepper
+from sca_desktop.engine import Fields, Precision, Stepper
 from sca_desktop.lattice import (
     Cover,
     Lattice,
     PassiveDetector,
+    Push,
     Sums,
     gathered,
+    lattice_warnings,
+    overrun_cells,
+    overrun_warnings,
     probability,
     probed_cells,
     stored_factor,
 )
-from sca_desktop.scene import ProfileError, SceneError
+from sca_desktop.scene import Fault, ProfileError, SceneError
 from sca_desktop.simulation.checkpoint import Budget, SolverState
 from sca_desktop.simulation.components import Components
 
@@ -258,7 +262,27 @@ class Solver:
     def _reach(self, cycle: int) -> None:
         lattice = self.lattice
         if lattice.t != (t := lattice.schedule.moment(cycle)):
-            self._change_to(Lattice(lattice.scene, lattice.domain, t, lattice))
+            later = Lattice(lattice.scene, lattice.domain, t, lattice)
+            if later.moves and later.physics.rule == "refined":
+                self._push(lattice.fields, later.fields)
+            self._change_to(later)
+
+    def _push(self, old: Fields, new: Fields) -> None:
+        """Keeps the wave ahead of the faces that move, and counts what they overrun nevertheless."""
+        push, cells = Push.between(old, new), overrun_cells(old, new)
+        if not (push or len(cells)):
+            return
+        psi = self.state.read()
+        if push:
+            push.apply(psi)
+            self.write(psi)
+        overrun = probability(psi.reshape(len(psi), -1).take(cells, axis=1))
+        self.budget = replace(self.budget, overrun=self.budget.overrun + overrun)
+
+    def warnings(self) -> list[Fault]:
+        """Those about the lattice, and about what has happened on it."""
+        share = self.budget.overrun / (self.budget.initial + abs(self.state.emitted) or 1.0)
+        return lattice_warnings(self.lattice) + overrun_warnings(self.lattice, share)
 
     def _step_through(self, updates: int, every: int) -> bool:
         """Takes a line through many updates at once, if only the values of its potentials change."""

@@ -14,8 +14,8 @@ from sca_desktop.lattice.geometry.wrapping import wound
 from sca_desktop.lattice.patches import Patch
 from sca_desktop.scene import TOLERANCE, ProfileError, Region
 
-_FEW_FACES = 4000
-"""With fewer, a call costs more than its points, and each step of the search tries several."""
+_POINTS_AT_ONCE = 4096
+"""With fewer a call costs more than its points, so each step of a search for few faces tries many."""
 
 
 class LaidWall(NamedTuple):
@@ -93,7 +93,7 @@ def _distances(
     """How far the region begins from cells outside it, given a `reach` at which it holds a point."""
     short = np.maximum(reach - 2 * HAIR, 0)
     unsure = np.flatnonzero(solid.along(axis, cells, sign * short[:, None])[:, 0])
-    parts = 8 if len(unsure) < _FEW_FACES else 2
+    parts = max(_POINTS_AT_ONCE // max(len(unsure), 4), 2)
     low, width, cells = np.zeros(len(unsure)), reach[unsure], cells[unsure]
     while width.max(initial=0) > TOLERANCE:
         width = width / parts
