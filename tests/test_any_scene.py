@@ -47,6 +47,6 @@ def test_it_survives_saving_runs_keeps_its_norm_and_draws(qapp, name, data):
         assert end.norm == pytest.approx(norm, abs=1e-12)
     assert end.norm + end.absorbed == pytest.approx(norm + end.emitted, rel=1e-9)
     picture = drawn(
-        composition_for(scene, picture_size("240x160"), Look(DARK)), [Shot(Renderer().render(end), "")]
+        composition_for(end.scene, picture_size("240x160"), Look(DARK)), [Shot(Renderer().render(end), "")]
     )
     assert picture.min() < picture.max()

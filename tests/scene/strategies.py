@@ -67,12 +67,17 @@ FLAT = ("polygon", "image")
 def models(draw, model, axes, depth=0):
     data = {"type": model.type_name()}
     axes = draw(st.sampled_from([2, 3])) if axes == 3 else axes
-    unused = draw(st.sampled_from(model.alternatives)) if model.alternatives else ()
+    unused = [name for pair in model.alternatives for name in draw(st.sampled_from(pair))]
+    alternatives = [name for pair in model.alternatives for group in pair for name in group]
     for spec in field_specs(model):
         if spec.name == "data":
             data["data"] = STORED[data["type"]]
         elif spec.name not in (*unused, "enabled"):
-            chosen = spec.info.is_required() or any(spec.name in group for group in model.alternatives)
+            chosen = (
+                spec.info.is_required()
+                or spec.name in alternatives
+                or (spec.has_dimension and not spec.optional)
+            )
             if chosen or draw(st.integers(0, 3)) < 3:
                 data[spec.name] = draw(values(spec.kind, axes, depth))
     return data
@@ -99,7 +104,15 @@ def scenes(draw, first):
         element = draw(models(TYPES[name], axes))
         elements.append(element | {"name": f"{number}{element.get('name', '')}"})
     view = {"mode": draw(st.sampled_from(list(VIEWS))), "vector_potential": True, "trace": True}
+    setup = {"version": draw(st.sampled_from([2, 1])), "grid": grid, "physics": physics}
+    if draw(st.integers(0, 3)) == 3:
+        grid |= {"origin": [-1.5] * axes, "cell": 0.7}
+        setup |= {
+            "units": {"system": draw(st.sampled_from(["lab", "natural"]))},
+            "physics": {},
+            "run": {"time": 3},
+        }
     try:
-        return Scene(grid=grid, physics=physics, parameters={"a": 0.75}, view=view, elements=elements)
+        return Scene(**setup, parameters={"a": 0.75}, view=view, elements=elements)
     except SceneError:
         return draw(st.nothing())  # Such as two vectors of different lengths.
