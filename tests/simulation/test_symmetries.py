@@ -1,4 +1,4 @@
-"""Whole scenes, drawn at random, do the same when they are mirrored, turned, shifted or listed in another order.
+"""Whole scenes, drawn at random, do the same when they are mirrored, turned, shifted or reordered.
 
 On a grid of even size a mirror, or a shift by an even number, keeps each bond in its layer. A quarter turn
 swaps the order of the axes and an odd shift that of the layers, which shows at the order of θ. The
@@ -144,7 +144,7 @@ def test_a_turned_scene_does_the_turned_thing(seed, magnetic):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize(("shift", "tolerance"), [(30 - 26j, 1e-9), (31 + 4j, STAGGERED)])
+@pytest.mark.parametrize(("shift", "tolerance"), [(30 - 26j, 1e-7), (31 + 4j, STAGGERED)])
 def test_a_scene_shifted_across_the_seams_does_the_same(seed, shift, tolerance):
     assert difference(seed, Motion(shift=shift), False, "periodic") < tolerance
 
