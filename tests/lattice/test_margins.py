@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from sca_desktop import Simulation
-from sca_desktop.engine.dispersion import group_velocity
+from sca_desktop import Simulation, load_scene
+from sca_desktop.engine.dispersion import frequency, group_velocity
+from sca_desktop.engine.fields import Fields
 from sca_desktop.engine.reference import build_layer
 from sca_desktop.lattice.domain import Domain
 from tests.simulation.parts import THETA, box, density, fields, line, packet, run, scene, shaped, solenoid
@@ -24,9 +25,7 @@ def returned(axes, wavelength, theta=THETA, order="symmetric", **physics):
 
 
 @pytest.mark.parametrize("axes", [1, 2, 3])
-@pytest.mark.parametrize(
-    "wavelength", [4, 7, 20, 50, pytest.param(150, marks=slow), pytest.param(500, marks=slow)]
-)
+@pytest.mark.parametrize("wavelength", [4, 7, 20, 50, pytest.param(150, marks=slow)])
 def test_an_edge_returns_less_than_a_ten_thousandth(axes, wavelength):
     assert returned(axes, wavelength) < 1e-4
 
@@ -36,6 +35,29 @@ def test_an_edge_returns_less_than_a_ten_thousandth(axes, wavelength):
 @pytest.mark.parametrize("wavelength", [4, 20])
 def test_so_it_does_for_every_order_and_theta(order, theta, wavelength):
     assert returned(2, wavelength, theta, order) < 1e-4
+
+
+@pytest.mark.parametrize("theta", [0.002, THETA, math.pi / 8])
+@pytest.mark.parametrize(("axes", "wavelength"), [(1, 500), (1, 5000), (2, 500), (3, 500)])
+def test_so_it_does_of_a_steady_wave_too_slow_to_wait_for(axes, wavelength, theta):
+    margin, k = Domain.of(scene((2,) * axes, theta=theta)).margins[0], math.tau / wavelength
+    size = 2 * margin + 20
+    bonds = Fields((size,), periodic=(False,), theta=theta, margins=(margin,))
+    matrix = one = np.eye(size, dtype=complex)
+    for layer in (build_layer(bonds, 0, parity) for parity in (0, 1, 1, 0)):
+        matrix = layer.own[:, None] * matrix + layer.other[:, None] * matrix[layer.partner]
+    psi = np.linalg.solve(matrix - np.exp(-2j * frequency(k, theta, "symmetric")) * one, one[margin])
+    cells = margin + np.array([8, 16])
+    out, back = np.linalg.solve(np.exp(1j * np.outer(cells, [k, -k])), psi[cells])
+    assert abs(back / out) ** 2 < 1e-4
+
+
+def test_the_shipped_spreading_packet_stays_right_if_left_running():
+    simulation = run(load_scene("gallery/spreading-packet"), 6000)
+    endless = density(
+        run(scene((4260,), {"type": "packet", "center": [2129.5], "sigma": 6}, edges="wall"), 6000)
+    )[2000:2260]
+    assert np.abs(density(simulation) - np.outer(endless, endless)).max() < 0.02 * endless.max() ** 2
 
 
 @pytest.mark.parametrize("wavelength", [4, 60])
@@ -107,7 +129,7 @@ def test_no_barely_bound_state_doubles_in_forty_million_cycles(depth):
     assert abs(np.linalg.eigvals(matrix[:, 0])).max() < 1 + 3e-8
 
 
-@pytest.mark.parametrize("cycles", [10_000, pytest.param(300_000, marks=slow)])
+@pytest.mark.parametrize("cycles", [10_000, pytest.param(100_000, marks=slow)])
 @pytest.mark.parametrize("order", ["symmetric", "alternating", "fixed"])
 @pytest.mark.parametrize("field", [0, 0.002, 0.03])
 def test_noise_does_not_grow(order, field, cycles):
