@@ -7,7 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from sca_desktop.scene import Scene, View
+from sca_desktop.lattice import edited_in_cells, in_cells
+from sca_desktop.scene import Scene, SceneError, View, lasting
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,19 @@ class Document(QObject):
         self.path: Path | None = None
         self._shown = _State(scene, ())
         self._before_preview: _State | None = None
+        self.refusal: SceneError | None = None
+        """Why no lattice can run the scene. `in_cells` then shows it with a run of no length."""
+        self._held = False
+        self._convert(None)
 
     @property
     def scene(self) -> Scene:
         return self._shown.scene
+
+    @property
+    def in_cells(self) -> Scene:
+        """The scene as the lattice, the renderer and the canvas take it. Edits are made to `scene`."""
+        return self._in_cells
 
     @property
     def selection(self) -> tuple[int, ...]:
@@ -49,6 +59,7 @@ class Document(QObject):
 
     def open(self, scene: Scene, path: Path | None = None) -> None:
         self.path, self._shown, self._before_preview = path, _State(scene, ()), None
+        self._convert(None)
         self.undo_stack.clear()
         self.opened.emit()
         self.sceneChanged.emit()
@@ -90,15 +101,42 @@ class Document(QObject):
     def _restore(self, state: _State) -> None:
         self._before_preview = None
         if state.scene.view is not self.scene.view:
-            state = _State(state.scene.model_copy(update={"view": self.scene.view}), state.selection)
+            view = self.scene.view
+            if state.scene.units.system != self.scene.units.system:  # The slices' place is in those units.
+                view = view.model_copy(update={"slices": state.scene.view.slices})
+            state = _State(state.scene.model_copy(update={"view": view}), state.selection)
         self._show(state)
 
     def _show(self, state: _State) -> None:
         old, self._shown = self._shown, state
-        if state.scene is not old.scene:
+        if state.scene is not old.scene or (self._held and not self.previewing):
+            self._convert(self._in_cells)
             self.sceneChanged.emit()
         if state.selection != old.selection:
             self.selectionChanged.emit()
+
+    def _convert(self, before: Scene | None) -> None:
+        """Brings `in_cells` up to date. The lattice holds still until a gesture ends."""
+        scene, self._held = self.scene, False
+        if before is not None and before.scale.scaled:
+            old = before.original
+            framed = (old.grid, old.units, old.physics, old.run) == (
+                scene.grid,
+                scene.units,
+                scene.physics,
+                scene.run,
+            )
+            self._held = framed and self.previewing and not self.refusal
+            if self._held:
+                self._in_cells = scene.on_scale(before.scale)
+                return
+        try:
+            self._in_cells = (
+                in_cells(scene) if before is None else edited_in_cells(before, scene, may_restart=True)
+            )
+            self.refusal = None
+        except SceneError as error:
+            self._in_cells, self.refusal = in_cells(lasting(scene, 0)), error.with_traceback(None)
 
 
 class _Edit(QUndoCommand):

@@ -48,14 +48,24 @@ def in_cells(scene: Scene) -> Scene:
     return scene if scene.is_in_cells else scene.on_scale(scale_for(scene))
 
 
-def edited_in_cells(before: Scene, edited: Scene) -> Scene:
-    """An edited scene in cells: on the lattice that it was on `before`, if that still serves."""
+def edited_in_cells(before: Scene, edited: Scene, *, may_restart: bool = False) -> Scene:
+    """An edited scene in cells: on the lattice that it was on `before`, if that still serves.
+
+    If the run `may_restart`, a lattice that is needlessly fine, or that misses the run's end, does not serve.
+    """
     new, old = in_cells(edited), before.original
     if new is edited or not before.scale.scaled or edited.scale.scaled:
         return new
     method = (old.grid, old.units, old.physics) == (edited.grid, edited.units, edited.physics)
     serves = before.scale.cell <= _RUNG**2 * new.scale.cell and before.scale.theta <= _RUNG * new.scale.theta
-    return edited.on_scale(before.scale) if method and serves else new
+    if may_restart:
+        thrifty = new.scale.time_step <= 1.01 * _RUNG**2 * before.scale.time_step
+        close = before.scale.cell <= 1.01 * _RUNG * new.scale.cell
+        serves = serves and thrifty and close and old.run.length == edited.run.length
+    kept = replace(
+        before.scale, shortest_wavelength=new.scale.shortest_wavelength, warnings=new.scale.warnings
+    )
+    return edited.on_scale(kept) if method and serves else new
 
 
 def coordinates_of(scene: Scene) -> tuple[NDArray[np.float64], ...]:

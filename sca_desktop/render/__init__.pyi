@@ -2,6 +2,7 @@ from .frame import Frame as Frame
 from .frame import Legend as Legend
 from .frame import Panel as Panel
 from .frame import Plane as Plane
+from .layout import axis_of as axis_of
 from .layout import panels_of as panels_of
 from .layout import slice_point as slice_point
 from .marks.picking import footprint as footprint

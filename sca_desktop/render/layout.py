@@ -3,7 +3,7 @@
 import math
 
 from sca_desktop.render.frame import Panel, PanelExtent, Plane
-from sca_desktop.scene import COORDINATES, Point, Scene, unit_of
+from sca_desktop.scene import COORDINATES, Point, Scene, Unit, unit_of
 
 CURVE_REACH = 1.5
 """How far a panel of curves reaches above and below its axis; a packet starts about 1 high."""
@@ -42,6 +42,21 @@ def panels_of(scene: Scene, cycle: int = 0) -> tuple[Panel, ...]:
     return *slices, Panel(
         "projection", f"Sum along {view.projection}", _extent(size, axes), _names(axes), None
     )
+
+
+def axis_of(scene: Scene, name: str) -> tuple[str, Unit]:
+    """The label and the unit of a panel's axis. A curve's height has a factor of 0, and so no ticks."""
+    if name == "cycle":
+        time = unit_of(scene, "cycles")
+        return time.labelled("time") if time.physical else name, time
+    if name in COORDINATES or name.startswith("k"):
+        unit = (
+            unit_of(scene, "cells", COORDINATES.index(name))
+            if name in COORDINATES
+            else unit_of(scene, "rad/cell")
+        )
+        return unit.labelled(name), unit
+    return name, Unit("", "", 0.0)
 
 
 def slice_point(scene: Scene) -> Point:

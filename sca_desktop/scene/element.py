@@ -91,6 +91,10 @@ class Element(Typed):
         """Its fields in cells, where their declared units alone do not give them. Most elements have none."""
         return {}
 
+    def equivalents(self, conversion: Conversion) -> Changes:
+        """Like `restated`, with the alternatives that take the particle's mass to work out."""
+        return self.restated()
+
     def kinetic_at(self, point: Point | None, usual: float) -> float | None:
         """ħ/2m at a place, if it gives the particle another mass there. None stands for the whole grid."""
         return None

@@ -124,6 +124,8 @@ class Drag:
     """The shortest side of the grid, so that new parts fit into it."""
     brush: float = 6.0
     """The width of a freehand stroke."""
+    cell: float | None = None
+    """In real units, the length of these cells. Numbers are converted later, but formulas are not."""
 
     @property
     def start(self) -> Point:
@@ -140,6 +142,10 @@ class Drag:
     @property
     def angle(self) -> float:
         return round(bearing(self.start, self.end), 9)
+
+    def written(self, cells: float) -> str:
+        """A length or a coordinate as a formula needs it: in the scene's units."""
+        return f"{cells * (self.cell or 1.0):g}"
 
     def at_least(self, length: float, angle: float) -> "Drag":
         """This drag or, in place of a click, one of a usual `length` and `angle` centred on it."""

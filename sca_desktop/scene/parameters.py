@@ -37,7 +37,7 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
         raise SceneError([Fault(("parameters", new), f'the name "{new}" is in use')])
     parameters = {new if name == old else name: value for name, value in scene.parameters.items()}
     # A bad name is refused as a name, before it can spoil a formula.
-    scene_from_data({"grid": scene.grid, "parameters": parameters})
+    scene_from_data({"grid": {"size": [2]}, "parameters": parameters})
     return with_replaced(scene, old, new, parameters)
 
 

@@ -51,6 +51,10 @@ class Conversion:
         k = math.sqrt(energy / (self.scale.hbar * self.kinetic_at(at)))
         return math.tau / (k * self.scale.cell)
 
+    def energy(self, wavelength: float, at: Point | None) -> float:
+        """The kinetic energy at a place, for a wavelength in cells."""
+        return self.scale.hbar * self.kinetic_at(at) * (math.tau / (wavelength * self.scale.cell)) ** 2
+
 
 @dataclass(frozen=True)
 class Reflectance:

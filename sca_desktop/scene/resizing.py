@@ -12,6 +12,7 @@ from sca_desktop.scene.geometry import Bounds, Motion, Point
 from sca_desktop.scene.parameters import with_replaced
 from sca_desktop.scene.protocols import Style
 from sca_desktop.scene.region import Region
+from sca_desktop.scene.rounding import significant
 
 
 class _BoundsPainter:
@@ -49,17 +50,22 @@ def content_bounds(elements: Sequence[Element]) -> Bounds:
     return tuple((min(axis), max(axis)) for axis in extent.reached if axis)
 
 
+def grid_bounds(scene: Scene) -> Bounds:
+    """Where the grid's edges lie, in the units of a scene as it is written."""
+    corner = scene.grid.origin or (0.0 if scene.units.real else -0.5,) * scene.grid.axes
+    return tuple((low, low + size) for low, size in zip(corner, scene.grid.size, strict=True))
+
+
 def shares_on_grid(scene: Scene) -> list[float]:
     """For each element, how much of the box round it is on the grid, from 0 to 1."""
 
-    def share(low: float, high: float, size: int) -> float:
-        overlap = min(high, size - 0.5) - max(low, -0.5)
+    def share(low: float, high: float, first: float, last: float) -> float:
+        overlap = min(high, last) - max(low, first)
         return max(overlap, 0) / (high - low) if high > low else float(overlap >= 0)
 
+    grid = grid_bounds(scene)
     return [
-        math.prod(
-            share(*ends, size) for ends, size in zip(content_bounds([element]), scene.grid.size, strict=False)
-        )
+        math.prod(share(*ends, *edges) for ends, edges in zip(content_bounds([element]), grid, strict=False))
         for element in scene.elements
     ]
 
@@ -70,22 +76,33 @@ def cut_off(before: Scene, after: Scene) -> tuple[Element, ...]:
     return tuple(element for element, old, new in shares if new < old - 1e-6)
 
 
-def resized(scene: Scene, size: Sequence[int], anchor: Sequence[float]) -> Scene:
+def resized(scene: Scene, size: Sequence[float], anchor: Sequence[float]) -> Scene:
     """The scene on a grid of another size.
 
     Along each axis the content keeps to the low edge (`anchor` 0), middle (0.5) or high edge (1).
     """
     pairs = zip(scene.grid.size, size, anchor, strict=False)
+    if scene.units.real:
+        lows = (
+            low + (old - new) * part
+            for (low, _), (old, new, part) in zip(grid_bounds(scene), pairs, strict=False)
+        )
+        return _reframed(scene, size, [*lows, 0.0, 0.0][: len(size)])
     # Rounding towards zero makes growing and shrinking back cancel exactly.
     return _regridded(scene, size, [math.trunc((new - old) * part) for old, new, part in pairs])
 
 
-def fitted(scene: Scene, margin: int) -> Scene:
-    """The smallest grid that leaves `margin` cells round the content."""
+def fitted(scene: Scene, margin: float) -> Scene:
+    """The smallest grid that leaves a `margin` round the content."""
     bounds = content_bounds(scene.elements)[: scene.grid.axes]
     if not bounds:
         raise SceneError([Fault(("grid", "size"), "cannot be fitted: nothing in the scene has a place")])
-    size, shift = list(scene.grid.size), []
+    if scene.units.real:
+        box = [(low - margin, high + margin) for low, high in bounds] + list(
+            grid_bounds(scene)[len(bounds) :]
+        )
+        return _reframed(scene, [high - low for low, high in box], [low for low, _ in box])
+    size, shift, margin = list(scene.grid.size), [], round(margin)
     for axis, (low, high) in enumerate(bounds):
         first, last = math.floor(low + 0.5) - margin, math.ceil(high - 0.5) + margin
         size[axis] = max(last - first + 1, 2)
@@ -95,15 +112,24 @@ def fitted(scene: Scene, margin: int) -> Scene:
     return _regridded(scene, size, shift)
 
 
-def _regridded(scene: Scene, size: Sequence[int], shift: Sequence[int]) -> Scene:
+def _edges_for(scene: Scene, axes: int) -> str | tuple[str, ...]:
+    edges = scene.grid.edges
+    return (*edges, edges[-1], edges[-1])[:axes] if isinstance(edges, tuple) else edges
+
+
+def _reframed(scene: Scene, size: Sequence[float], corner: Sequence[float]) -> Scene:
+    """A scene in real units on a new grid. Its origin moves, so that the content keeps its numbers."""
+    origin = [round(low, 9) + 0.0 for low in corner]
+    grid = {"size": [significant(side, 12) for side in size], "origin": origin if any(origin) else None}
+    return edits.changed(scene, ("grid",), scene.grid.merged(grid | {"edges": _edges_for(scene, len(size))}))
+
+
+def _regridded(scene: Scene, size: Sequence[float], shift: Sequence[int]) -> Scene:
     """The scene on a new grid, with its content shifted.
 
     It shifts by whole cells only, so that every element covers the same cells as before.
     """
-    edges = scene.grid.edges
-    if isinstance(edges, tuple):
-        edges = (*edges, edges[-1], edges[-1])[: len(size)]
-    scene = edits.changed(scene, ("grid",), {"size": list(size), "edges": edges})
+    scene = edits.changed(scene, ("grid",), {"size": list(size), "edges": _edges_for(scene, len(size))})
     if not any(shift):
         return scene
     motion = Motion(shift=tuple(map(float, shift)))

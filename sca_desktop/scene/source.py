@@ -94,6 +94,14 @@ class MovingState(InitialState):
             return {"k": self.wave_vector(len(self.pivot() or (0, 0)))}
         return {"wavelength": self.own_wavelength or 10.0, "direction": bearing((0.0, 0.0), self.k)}
 
+    def equivalents(self, conversion: Conversion) -> Changes:
+        if self.energy is not None:
+            wavelength = conversion.wavelength(self.energy, self.pivot())
+            same = self.model_copy(update={"wavelength": wavelength, "energy": None})
+            return same.restated() | {"wavelength": wavelength}
+        length = self.own_wavelength
+        return self.restated() | ({"energy": conversion.energy(length, self.pivot())} if length else {})
+
     def build(self, lattice: LatticeBuilder) -> None:
         k = self.wave_vector(len(lattice.setting.size))
         lattice.add_state(self.wave, self.weight, self.pivot(), k)

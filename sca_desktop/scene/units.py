@@ -21,12 +21,6 @@ FLUX_QUANTUM = 4135.667697  # h/e, in T nm²
 MASSES = {"electron": 1.0, "proton": 1836.152673426, "neutron": 1838.68366200}
 CHARGES = {"electron": -1.0, "proton": 1.0, "neutron": 0.0}
 
-_MULTIPLES = {
-    "nm": {"pm": 1e-3, "Å": 0.1, "µm": 1e3, "μm": 1e3, "um": 1e3, "mm": 1e6},
-    "fs": {"as": 1e-3, "ps": 1e3, "ns": 1e6, "µs": 1e9, "μs": 1e9, "us": 1e9, "ms": 1e12},
-    "eV": {"neV": 1e-9, "µeV": 1e-6, "μeV": 1e-6, "ueV": 1e-6, "meV": 1e-3, "keV": 1e3},
-    "T": {"mT": 1e-3},
-}
 _Size = Annotated[float, Number(positive=True, formulas=False)]
 
 
@@ -149,12 +143,3 @@ class Unit:
         scaled = self.reading(value) + 0.0
         number = f"{scaled:.0f}" if 10 ** (digits - 1) <= abs(scaled) < 1e9 else f"{scaled:.{digits}g}"
         return f"{number}{'' if self.symbol in ('', '°') else ' '}{self.symbol}"
-
-    def to_lattice(self, number: float, symbol: str = "") -> float:
-        """The lattice value of a number in this unit, or in a related `symbol` such as "meV"."""
-        if symbol and symbol in (self.lattice, self.lattice.removesuffix("s")):
-            return number
-        multiples = {"": 1.0, self.symbol: 1.0} | _MULTIPLES.get(self.symbol, {})
-        if symbol not in multiples:
-            raise ValueError(f'"{symbol}" is not a unit of this field')
-        return number * multiples[symbol] / self.factor

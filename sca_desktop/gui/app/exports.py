@@ -118,7 +118,7 @@ class Exports(QObject):
 
     def _scene(self) -> Scene:
         finish_typing()
-        return self._document.scene
+        return self._document.in_cells
 
     def _export_video(self) -> None:
         self._ask(VideoDialog(self._window, self._scene(), self._appearance.theme))

@@ -13,6 +13,7 @@ from sca_desktop.gui.app.presentation import Presentation
 from sca_desktop.gui.app.stage import Stage
 from sca_desktop.gui.app.status import StatusBar
 from sca_desktop.gui.app.top_bar import TopBar
+from sca_desktop.gui.app.unit_commands import UnitCommands
 from sca_desktop.gui.app.workspace import Workspace
 from sca_desktop.gui.canvas.canvas import Canvas
 from sca_desktop.gui.dialogs.files import ask_about_exports
@@ -131,10 +132,11 @@ class MainWindow(QMainWindow):
         self.view_controls = ViewControls(self.document)
         history = history_actions(self.document.undo_stack, self)
 
+        self.conversions = UnitCommands(self.document, self.banners, self)
         self.files.fill(self.menus["File"])
         leave = action(self, "&Quit", self.close, "", "Ctrl+Q")
         add_groups(self.menus["File"], self.exports.actions, [leave])
-        add_groups(self.menus["Edit"], history, self.canvas.edit_actions)
+        add_groups(self.menus["Edit"], history, self.canvas.edit_actions, self.conversions.actions)
         add_groups(self.menus["Tools"], self.canvas.tool_bar.tool_actions.values())
         layout = [self.workspace.menu.menuAction(), self.workspace.reset]
         add_groups(self.menus["View"], self.canvas.view_actions, [self.presentation.toggle], layout)

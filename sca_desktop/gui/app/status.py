@@ -62,7 +62,8 @@ def describe_cell(snapshot: Snapshot, point: Point) -> str:
         return ""
     unit = unit_of(snapshot.scene, "cells")
     if unit.physical:
-        place = f"({', '.join(f'{index * unit.factor:.4g}' for index in cell)}) {unit.symbol}"
+        readings = (unit_of(snapshot.scene, "cells", axis).reading(index) for axis, index in enumerate(cell))
+        place = f"({', '.join(f'{at:.4g}' for at in readings)}) {unit.symbol}".rstrip()
     else:
         place = f"({', '.join(map(str, cell))})"
     psi = complex(snapshot.psi[tuple(cell[::-1])])

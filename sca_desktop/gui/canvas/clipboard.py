@@ -13,6 +13,7 @@ def copied_text(scene: Scene, indices: Iterable[int]) -> str:
     parameters = scene.model_dump(include={"parameters"})["parameters"]
     used = {name: value for name, value in parameters.items() if any(each.uses(name) for each in elements)}
     data = {"version": VERSION, "parameters": used, "elements": [each.model_dump() for each in elements]}
+    data |= {"units": {"system": scene.units.system}}
     return json.dumps(data, ensure_ascii=False)
 
 
@@ -22,7 +23,7 @@ def pasted(scene: Scene, text: str) -> tuple[Scene, range]:
     The text may be a copied selection, a whole scene, a list of elements or one element. A parameter that
     the scene has already keeps its value.
     """
-    parameters, elements = _contents(text)
+    parameters, elements = _contents(text, scene.units.system)
     count = len(scene.elements)
     if missing := {name: value for name, value in parameters.items() if name not in scene.parameters}:
         scene = changed(scene, ("parameters",), scene.parameters | missing)
@@ -37,7 +38,7 @@ def pasted(scene: Scene, text: str) -> tuple[Scene, range]:
     return scene, range(count, len(scene.elements))
 
 
-def _contents(text: str) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+def _contents(text: str, system: str) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     try:
         data = json.loads(text)
     except (ValueError, RecursionError):
@@ -47,6 +48,12 @@ def _contents(text: str) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     parameters, elements = data.get("parameters", {}), data.get("elements")
     if not (isinstance(elements, list) and elements and all(isinstance(each, dict) for each in elements)):
         raise SceneError([Fault((), "the clipboard holds no elements")])
+    theirs = data["units"].get("system", "lattice") if isinstance(data.get("units"), dict) else None
+    if (theirs := str(theirs or ("lattice" if "grid" in data else system)).lower()) != system:
+        cause = (
+            f"these elements are in {theirs[:20]} units and this scene is in {system} ones; convert one first"
+        )
+        raise SceneError([Fault((), cause)])
     if not isinstance(parameters, dict):
         raise SceneError([Fault(("parameters",), "must be an object")])
     return parameters, elements

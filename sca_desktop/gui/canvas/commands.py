@@ -11,7 +11,17 @@ from sca_desktop.gui.canvas.handles import can_move
 from sca_desktop.gui.canvas.snapping import STEP
 from sca_desktop.gui.canvas.workbench import Workbench
 from sca_desktop.gui.widgets.icons import icon
-from sca_desktop.scene import Motion, Point, Scene, SceneError, changed, planar, with_elements
+from sca_desktop.scene import (
+    Motion,
+    Point,
+    Scene,
+    SceneError,
+    changed,
+    drawing_scale,
+    own_motion,
+    planar,
+    with_elements,
+)
 
 StandardKey = QKeySequence.StandardKey
 EditResult = tuple[Scene, Sequence[int]]
@@ -59,13 +69,13 @@ class Commands(QObject):
         self._follow()
 
     def nudge(self, shift: Point) -> None:
-        indices = self._bench.movable
-        self._apply("Nudge", indices, self._moving(indices, Motion(shift)), ("nudge", tuple(indices)))
+        indices, motion = self._bench.movable, own_motion(Motion(shift), self._document.in_cells.scale)
+        self._apply("Nudge", indices, self._moving(indices, motion), ("nudge", tuple(indices)))
 
     def paste_at(self, point: Point | None = None) -> None:
         try:
             scene, indices = pasted(self._document.scene, QGuiApplication.clipboard().text())
-            scene = _placed(scene, indices, point)
+            scene = _placed(scene, indices, point, self._document.in_cells)
         except SceneError as error:
             self._bench.refuse("paste", error)
         else:
@@ -116,7 +126,7 @@ class Commands(QObject):
     def _duplicate(self) -> None:
         def duplicated(scene: Scene) -> EditResult:
             scene, copies = cloned(scene, self._document.selection)
-            return _placed(scene, copies, None), copies
+            return _placed(scene, copies, None, self._document.in_cells), copies
 
         self._apply("Duplicate", self._document.selection, duplicated)
 
@@ -140,19 +150,24 @@ class Commands(QObject):
         self._apply(on if value else off, selection, toggled)
 
 
-def _placed(scene: Scene, copies: range, point: Point | None) -> Scene:
-    """Brings new copies to `point`; without one, onto the grid and clear of their originals."""
+def _placed(scene: Scene, copies: range, point: Point | None, cells: Scene) -> Scene:
+    """Brings new copies to a `point` of `cells`; without one, onto the grid and clear of their originals."""
     indices = [index for index in copies if can_move(scene.elements[index])]
     if (center := middle(scene, indices)) is None:
         return scene
-    size = scene.grid.size
-    if point is None and not all(0 <= at < side for at, side in zip(center, size, strict=False)):
+    size, unit = cells.grid.size, drawing_scale(cells).cell
+    if point is None and not all(
+        0 <= at < side for at, side in zip(cells.scale.to_cells(center), size, strict=False)
+    ):
         point = tuple(side / 2 for side in size)
     if point is not None:
-        shift = tuple(float(round(to - at)) for at, to in zip(center, planar(point), strict=True))
+        shift = tuple(
+            round((to - at) / unit) * unit
+            for at, to in zip(center, planar(cells.scale.from_cells(point)), strict=True)
+        )
         return moved(scene, indices, Motion(shift))
     taken = {(element.type, element.pivot()) for element in scene.elements[: copies.start]}
-    step = max(min(size) // 30, 1)
+    step = max(min(scene.grid.size) / unit // 30, 1) * unit
     for _ in range(len(taken)):
         if (scene.elements[indices[0]].type, scene.elements[indices[0]].pivot()) not in taken:
             break

@@ -33,10 +33,19 @@ def number(value: float) -> str:
 
 
 def length_text(cells: float, viewpoint: Viewpoint) -> str:
+    if viewpoint.lattice.scaled:
+        return viewpoint.unit.format(cells, 4)
     return viewpoint.unit.format(round(cells, 1), 5 - 2 * viewpoint.unit.physical)
 
 
 def position_text(point: Point, viewpoint: Viewpoint) -> str:
+    if viewpoint.lattice.scaled:
+        own = viewpoint.lattice.from_cells(viewpoint.rounded(point, 1e-3))
+        places = (
+            f"{name} = {round(at, 12) + 0.0:.5g} {viewpoint.unit.symbol}"
+            for name, at in zip("xyz", own, strict=False)
+        )
+        return ", ".join(map(str.rstrip, places))
     place = length_text if viewpoint.unit.physical else lambda at, _: number(at)
     return ", ".join(f"{name} = {place(at, viewpoint)}" for name, at in zip("xyz", point, strict=False))
 

@@ -7,10 +7,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QWidget
 
 from sca_desktop.gui.document import Document
 from sca_desktop.render import slice_point
-from sca_desktop.scene import COORDINATES, View, unit_of
+from sca_desktop.scene import COORDINATES, View, from_cells, unit_of
 
 
 def change_view(document: Document, **changes: Any) -> None:
+    """Changes some fields of the view. `slices` are given in cells."""
+    changes = from_cells(View, changes, document.in_cells.scale)
     document.set_view(View.model_validate(document.scene.view.merged(changes)))
 
 
@@ -39,19 +41,19 @@ class SliceHeader(Header):
         self.slider = QSlider(Qt.Orientation.Horizontal, self)
         self.slider.setAccessibleName(f"Position of the slice along {COORDINATES[axis]}")
         self.slider.valueChanged.connect(self._move)
-        self.label.setMinimumWidth(self.fontMetrics().horizontalAdvance("z = 0000"))
+        self.label.setMinimumWidth(self.fontMetrics().horizontalAdvance("z = 00.00 nm"))
         self._row.addWidget(self.slider, 1)
 
     def follow(self) -> None:
-        scene = self._document.scene
-        at, unit = slice_point(scene)[self._axis], unit_of(scene, "cells")
+        scene = self._document.in_cells
+        at, unit = slice_point(scene)[self._axis], unit_of(scene, "cells", self._axis)
         self.label.setText(f"{COORDINATES[self._axis]} = {unit.format(at) if unit.physical else round(at)}")
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, scene.grid.size[self._axis] - 1)
             self.slider.setValue(round(at))
 
     def _move(self, position: int) -> None:
-        through = list(slice_point(self._document.scene))
+        through = list(slice_point(self._document.in_cells))
         through[self._axis] = position
         change_view(self._document, slices=through)
 

@@ -157,7 +157,7 @@ class PanelView(SceneView):
             step = (
                 10 if Modifier.ShiftModifier in modifiers else 0.1 if Modifier.AltModifier in modifiers else 1
             )
-            self.nudged.emit(viewpoint.shift(step * direction))
+            self.nudged.emit(viewpoint.shift(step * viewpoint.step * direction))
         else:
             self.pan(QPointF(-direction.real, direction.imag) * _PAN_STEP)
 

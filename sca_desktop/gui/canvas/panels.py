@@ -6,18 +6,39 @@ from itertools import zip_longest
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from sca_desktop.gui.canvas.controller import ToolController
+from sca_desktop.gui.canvas.feedback import Segment
 from sca_desktop.gui.canvas.headers import Header, ProjectionHeader, SliceHeader, change_view
 from sca_desktop.gui.canvas.panel_view import PanelView
 from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.render import Frame, Panel, panels_of
-from sca_desktop.scene import Scene
+from sca_desktop.scene import AS_WRITTEN, COORDINATES, Scale, Scene
 
 # Row and column. In 3D the slices that share x are one above the other.
 _PLACES = {1: ((0, 0), (1, 0)), 2: ((0, 0), (0, 1)), 3: ((0, 0), (1, 0), (0, 1), (1, 1))}
 
 
 def _plan(scene: Scene) -> tuple[object, ...]:
-    return scene.grid.size, *((panel.kind, panel.labels) for panel in panels_of(scene))
+    grid = scene.original.grid
+    return (scene.units.system, grid.size, grid.origin), *(
+        (panel.kind, panel.labels) for panel in panels_of(scene)
+    )
+
+
+def _rescale(view: PanelView, panel: Panel, zoom: Segment | None, old: Scale, new: Scale) -> None:
+    """Moves a view to another lattice, on which it shows the same part of the scene."""
+
+    def moved(spot: complex) -> complex:
+        parts = [spot.real, spot.imag]
+        for side, name in enumerate(panel.labels):
+            if name in COORDINATES:
+                axis = COORDINATES.index(name)
+                parts[side] = (old.origin[axis] + parts[side] * old.cell - new.origin[axis]) / new.cell
+        return complex(*parts)
+
+    view.show_frame(None)
+    view.set_panel(panel)
+    if zoom and panel.labels[0] in COORDINATES:
+        view.show_between(*map(moved, zoom))
 
 
 class Panels(QWidget):
@@ -27,6 +48,7 @@ class Panels(QWidget):
         super().__init__(parent)
         self._controller, self._document = controller, controller.bench.document
         self._plan: tuple[object, ...] = ()
+        self._scale = AS_WRITTEN
         self._header_plan: tuple[object, ...] = ()
         self.views: list[PanelView] = []
         self.headers: list[Header] = []
@@ -36,10 +58,14 @@ class Panels(QWidget):
 
     def follow_scene(self) -> list[PanelView]:
         """Arranges the panels that the scene needs, and returns the views that had to be made."""
-        scene = self._document.scene
+        scene = self._document.in_cells
         made = self._arrange(scene) if _plan(scene) != self._plan else []
-        for view, panel in zip(self.views, panels_of(scene), strict=True):
-            if panel.kind != "spacetime":
+        old, self._scale = self._scale, scene.scale
+        zooms = [None if view.fitted or view in made else view.visible for view in self.views]
+        for view, panel, zoom in zip(self.views, panels_of(scene), zooms, strict=True):
+            if old != scene.scale and scene.scale.scaled and view not in made:
+                _rescale(view, panel, zoom, old, scene.scale)
+            elif panel.kind != "spacetime":
                 view.set_panel(panel)
             view.label_axes(scene)
             view.redraw()
@@ -49,7 +75,8 @@ class Panels(QWidget):
 
     def show_frame(self, frame: Frame) -> bool:
         """Shows a frame. Returns False if it was made for other panels than these."""
-        if _plan(frame.snapshot.scene) != self._plan:
+        scene = frame.snapshot.scene
+        if _plan(scene) != self._plan or (scene.scale.scaled and scene.scale != self._scale):
             return False
         for view, panel in zip(self.views, frame.panels, strict=True):
             if panel.kind == "spacetime":

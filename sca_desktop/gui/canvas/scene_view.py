@@ -56,8 +56,9 @@ class SceneView(Viewport):
         """Its panel at the present zoom, or None if elements are not edited here."""
         if self.panel.plane is None or self.presenting:
             return None
-        unit = unit_of(self.controller.bench.document.scene, "cells")
-        return Viewpoint(self.panel, self.panel.plane, self.pixels_per_unit, self.visible, unit)
+        cells = self.controller.bench.document.in_cells
+        unit = unit_of(cells, "cells")
+        return Viewpoint(self.panel, self.panel.plane, self.pixels_per_unit, self.visible, unit, cells.scale)
 
     def redraw(self) -> None:
         bench = self.controller.bench

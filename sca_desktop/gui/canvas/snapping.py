@@ -1,4 +1,4 @@
-"""Snapping: to other elements' ends, to the beams' paths, to steps of 45° and to whole cells."""
+"""Snapping: to other elements' ends, to the beams' paths, to steps of 45° and to round places."""
 
 import cmath
 import math
@@ -53,17 +53,27 @@ def stepped_direction(offset: complex, pointer: MousePosition) -> complex | None
     return None if step is None else complex(*heading(step))
 
 
-def on_grid(spot: complex, pointer: MousePosition) -> complex:
+def in_steps(offset: complex, pointer: MousePosition) -> complex:
+    """An offset in whole cells or, in real units, in round lengths."""
+    viewpoint = pointer.viewpoint
+    if viewpoint.lattice.scaled:
+        step = viewpoint.step / (100 if pointer.alt else 1)
+        return complex(round(offset.real / step), round(offset.imag / step)) * step
     if pointer.alt:
-        return complex(round(spot.real, 3), round(spot.imag, 3))
-    parts = 2 if pointer.viewpoint.scale[0] >= _HALF_CELLS_FROM else 1
-    return complex(round(spot.real * parts), round(spot.imag * parts)) / parts
+        return complex(round(offset.real, 3), round(offset.imag, 3))
+    parts = 2 if viewpoint.scale[0] >= _HALF_CELLS_FROM else 1
+    return complex(round(offset.real * parts), round(offset.imag * parts)) / parts
+
+
+def on_grid(spot: complex, pointer: MousePosition) -> complex:
+    zero = pointer.viewpoint.zero
+    return zero + in_steps(spot - zero, pointer)
 
 
 def run_along(offset: complex, direction: complex, pointer: MousePosition) -> complex:
     """The part of `offset` along a unit vector; along a step of 45°, in whole cells."""
     run = along(offset, direction) * direction
-    whole = on_grid(run, pointer)
+    whole = in_steps(run, pointer)
     return whole if abs(across(whole, direction)) < 1e-9 else run
 
 
@@ -138,6 +148,8 @@ def _foot(spot: complex, beam: Segment, pointer: MousePosition) -> Snap:
 def _beams(scene: Scene, viewpoint: Viewpoint, without: Collection[int]) -> list[Segment]:
     def spot(point: Point) -> complex:
         """Reflections are found numerically; rounding keeps whole cells whole."""
+        if viewpoint.lattice.scaled:
+            return viewpoint.spot(viewpoint.rounded(point, 1e-3))
         return viewpoint.spot(tuple(round(at, 3) for at in point))
 
     beams = ((spot(beam.start), spot(beam.end)) for beam in beam_paths(scene, without))

@@ -1,8 +1,9 @@
 """The foot of the tool bar, which offers the shapes of a material, and the width of the brush."""
 
+import math
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFileDialog,
@@ -14,10 +15,10 @@ from PySide6.QtWidgets import (
 )
 
 from sca_desktop.gui.canvas.controller import ToolController
-from sca_desktop.gui.canvas.tools.draw import DrawTool, drawn_data
+from sca_desktop.gui.canvas.tools.draw import DrawTool
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.icons import icon
-from sca_desktop.scene import SHAPES, Element, SceneError, added, embed
+from sca_desktop.scene import SHAPES, Element, SceneError, added, drawing_scale, drawn_element, embed
 
 _GESTURES = ("drag", "clicks", "freehand", "file")
 _LABELS = {"stroke": "Brush", "image": "Image…"}
@@ -51,8 +52,7 @@ class ToolOptions(QWidget):
         )
         for place, name in enumerate(names, _COLUMNS):
             grid.addWidget(self._shape_button(name), *divmod(place, _COLUMNS))
-        self.brush = QDoubleSpinBox(self, decimals=1, minimum=0.5, maximum=500, value=self._bench.brush)
-        self.brush.setSuffix(" cells")
+        self.brush = QDoubleSpinBox(self)
         self.brush.setToolTip("The width of the brush")
         self.brush.setAccessibleName("Brush width")
         self.brush.valueChanged.connect(self._set_brush)
@@ -60,6 +60,7 @@ class ToolOptions(QWidget):
         grid.addWidget(self.brush, grid.rowCount(), 0, 1, _COLUMNS)
         controller.toolChanged.connect(self._follow)
         self._bench.document.opened.connect(self._stop_reading)
+        self._bench.document.undo_stack.indexChanged.connect(self._show_brush)
         self._follow()
 
     def _shape_button(self, name: str) -> QToolButton:
@@ -83,6 +84,7 @@ class ToolOptions(QWidget):
             button.setChecked(name == bench.shape)
             button.setVisible(tool.takes_shape)
         self.brush.setVisible(tool.uses_brush)
+        self._show_brush()
         self._caption.setVisible(tool.takes_shape or tool.uses_brush)
         chosen = self.shape_buttons[bench.shape].text()
         self._caption.setText(f"Shape: {chosen}" if tool.takes_shape else "Width")
@@ -101,8 +103,18 @@ class ToolOptions(QWidget):
         self._follow()
         self.used.emit()
 
+    def _show_brush(self) -> None:
+        cells = self._bench.document.in_cells
+        unit = drawing_scale(cells).cell
+        with QSignalBlocker(self.brush):
+            self.brush.setDecimals(max(1 - math.floor(math.log10(unit)), 0))
+            self.brush.setRange(0.5 * unit, 500 * unit)
+            self.brush.setSingleStep(unit)
+            self.brush.setValue(self._bench.brush * unit)
+            self.brush.setSuffix(f" {cells.units.symbol('cells')}".rstrip())
+
     def _set_brush(self, width: float) -> None:
-        self._bench.brush = width
+        self._bench.brush = width / drawing_scale(self._bench.document.in_cells).cell
 
     def _stop_reading(self) -> None:
         if self._reading:
@@ -123,13 +135,13 @@ class ToolOptions(QWidget):
     def _place(self, kind: type[Element], shape: str, picture: str, pixels: tuple[int, int]) -> None:
         self._reading = None
         self._controller.put_down()
-        scene = self._bench.document.scene
-        sides = list(zip(scene.grid.size, pixels, strict=False))
+        scene, cells = self._bench.document.scene, self._bench.document.in_cells
+        sides = list(zip(cells.grid.size, pixels, strict=False))
         scale = _PICTURE_SHARE * min(side / count for side, count in sides)
         corners = [
             tuple(round(side / 2 + way * scale * count) for side, count in sides) for way in (-0.5, 0.5)
         ]
-        data = drawn_data(self._bench, kind, corners, shape)
+        data = drawn_element(cells, kind, corners, shape, self._bench.brush)
         data["shape"]["data"] = picture
         try:
             scene = added(scene, data)

@@ -10,8 +10,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QWidget
 
-from sca_desktop.render import Panel, Theme
-from sca_desktop.scene import Scene, unit_of
+from sca_desktop.render import Panel, Theme, axis_of
+from sca_desktop.scene import Scene, Unit
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QGraphicsView as GraphicsView
@@ -26,6 +26,22 @@ _PADDING = 0.015
 _AXIS_WIDTH = 46
 _WIDE_AXIS = 66
 """Room for counts of cycles."""
+
+
+class _UnitAxis(pg.AxisItem):  # type: ignore[misc]
+    """An axis beside cells, whose ticks are round in the scene's units and counted from its origin."""
+
+    _unit, _cells = Unit("", ""), (0.0, 1.0)
+
+    def show_unit(self, text: str, unit: Unit) -> None:
+        if (self.labelText, self._unit) != (text, unit):
+            self._unit = unit
+            self.setLabel(text)
+            self.setRange(*self._cells)
+
+    def setRange(self, low: float, high: float) -> None:
+        self._cells = low, high
+        super().setRange(self._unit.reading(low), self._unit.reading(high))
 
 
 class Viewport(GraphicsView):
@@ -43,7 +59,7 @@ class Viewport(GraphicsView):
         self.box.disableAutoRange()
         self.image = pg.ImageItem(axisOrder="row-major")
         self.box.addItem(self.image)
-        self._axes = [pg.AxisItem(side, linkView=self.box, maxTickLength=4) for side in ("bottom", "left")]
+        self._axes = [_UnitAxis(side, linkView=self.box, maxTickLength=4) for side in ("bottom", "left")]
         self._rows: tuple[NDArray[np.uint8], tuple[float, ...]] | None = None
         self._layout = pg.GraphicsLayout()
         self._layout.setSpacing(0)
@@ -122,14 +138,10 @@ class Viewport(GraphicsView):
 
     def label_axes(self, scene: Scene) -> None:
         for axis, name in zip(self._axes, self.panel.labels, strict=True):
-            unit = unit_of(scene, "cells") if name in tuple("xyz") else None
-            unit = unit_of(scene, "cycles") if name in ("t", "cycle") else unit
-            measured = "time" if name == "cycle" else name
-            text = f"{measured} ({unit.symbol})" if unit and unit.physical else name
-            text = "" if text == name and self.panel.kind == "grid" else text
-            if (axis.labelText, axis.scale) != (text, factor := unit.factor if unit else 1.0):
-                axis.setLabel(text)
-                axis.setScale(factor)
+            text, unit = axis_of(scene, name)
+            if not unit.physical:
+                text = "" if self.panel.kind == "grid" else name
+            axis.show_unit(text, unit if unit.factor else Unit("", ""))
 
     def fit(self) -> None:
         u0, v0, u1, v1 = self.panel.extent

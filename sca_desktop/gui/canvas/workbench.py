@@ -11,7 +11,7 @@ from sca_desktop.gui.canvas.snapping import Snapper
 from sca_desktop.gui.document import Document
 from sca_desktop.lattice import shown_time
 from sca_desktop.render import Plane
-from sca_desktop.scene import Scene, SceneError, scene_at
+from sca_desktop.scene import Scene, SceneError, drawing_scale, scene_at
 
 
 class Workbench(QObject):
@@ -28,6 +28,7 @@ class Workbench(QObject):
         self.shape = "rectangle"
         """The type of shape that materials are drawn in."""
         self.brush = 6.0
+        """The width of the brush, in the cells of the drawing scale."""
         self.throttled = False
         """Whether a drag repaints less often, to leave the cores to its outcomes."""
         self.recalled: Scene | None = None
@@ -42,8 +43,8 @@ class Workbench(QObject):
 
     @property
     def shown(self) -> Scene:
-        """The document, with elements that depend on t where they are in the frame on show."""
-        scene = self.document.scene
+        """The document in cells, with elements that depend on t where they are in the frame on show."""
+        scene = self.document.in_cells
         if self._timed is None or self._timed[0] is not scene:
             self._timed = scene, any(element.uses("t") for element in scene.elements)
         if not self._timed[1]:
@@ -54,6 +55,12 @@ class Workbench(QObject):
             with suppress(SceneError):
                 self._shown = scene, self._time, scene_at(scene, self._time)
         return self._shown[2]
+
+    @property
+    def brush_cells(self) -> float:
+        """The width of the brush, in the cells on show."""
+        cells = self.document.in_cells
+        return self.brush * drawing_scale(cells).cell / cells.scale.cell
 
     @property
     def movable(self) -> list[int]:

@@ -1,5 +1,7 @@
 """The dialog that starts an empty scene."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QButtonGroup,
@@ -10,13 +12,20 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QRadioButton,
-    QSpinBox,
     QWidget,
 )
 
-from sca_desktop.scene import MAX_SIDE, Scene, SceneError
+from sca_desktop.gui.preferences import remember, remembered
+from sca_desktop.gui.widgets.extent_box import ExtentBox
+from sca_desktop.scene import MASSES, VERSION, Scene, SceneError, Units, crossing_time, usual_wavelength
 
-_SIZES = {1: (1000,), 2: (560, 400), 3: (96, 96, 96)}
+_CELLS = {1: (1000,), 2: (560, 400), 3: (96, 96, 96)}
+_LENGTHS = {1: (100,), 2: (60, 40), 3: (10, 10, 10)}
+_SYSTEMS = {
+    "lab": "Lab: nm, fs, eV and T",
+    "natural": "Natural: ħ = 1, and a mass of 1",
+    "lattice": "Lattice: cells and cycles",
+}
 _EDGES = {
     "absorbing": "Absorbing: the wave leaves",
     "wall": "Walls: the wave is reflected",
@@ -27,8 +36,16 @@ _CYCLES_PER_CELL = 9
 _FRAMES_PER_RUN = 600
 
 
+def _combo(name: str, labels: dict[str, str]) -> QComboBox:
+    combo = QComboBox()
+    combo.setAccessibleName(name)
+    for word, label in labels.items():
+        combo.addItem(label, word)
+    return combo
+
+
 class NewSceneDialog(QDialog):
-    """The dialog that asks for the grid of an empty scene."""
+    """The dialog that asks for the units, the grid and the run of an empty scene."""
 
     made = Signal(object)
 
@@ -38,53 +55,94 @@ class NewSceneDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.axes = QButtonGroup(self)
         axes_row = QHBoxLayout()
-        for count in _SIZES:
+        for count in _CELLS:
             self.axes.addButton(QRadioButton(f"&{count}D"), count)
             axes_row.addWidget(self.axes.button(count))
-        self.sides = [QSpinBox(minimum=2, maximum=MAX_SIDE, prefix=f"{axis}  ") for axis in "xyz"]
+        self.system = _combo("Units", _SYSTEMS)
+        self.system.setCurrentIndex(max(self.system.findData(remembered("units", "lattice")), 0))
+        self.particle = _combo("Particle", {name: name.capitalize() for name in MASSES})
+        self.sides = [ExtentBox(f"Size along {axis}", False, 2, prefix=f"{axis}  ") for axis in "xyz"]
         sides_row = QHBoxLayout()
-        for axis, side in zip("xyz", self.sides, strict=True):
-            side.setAccessibleName(f"Cells along {axis}")
-            side.setMinimumWidth(80)
+        for side in self.sides:
             sides_row.addWidget(side)
-        self.edges = QComboBox()
-        for edge, label in _EDGES.items():
-            self.edges.addItem(label, edge)
+        self.length = ExtentBox("Length of the run", False, 1)
+        self._offered_length = 1.0
+        self.edges = _combo("Edges", _EDGES)
         self.complaint = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton("Create", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
 
-        form = QFormLayout(self)
+        form = self._form = QFormLayout(self)
         form.setContentsMargins(18, 18, 18, 14)
         form.setSpacing(10)
         form.addRow("Axes", axes_row)
-        form.addRow("Cells", sides_row)
+        form.addRow("&Units", self.system)
+        form.addRow("&Particle", self.particle)
+        form.addRow("Size", sides_row)
+        form.addRow("&Run for", self.length)
         form.addRow("&Edges", self.edges)
         form.addRow(self.complaint)
         form.addRow(buttons)
-        self.setMinimumWidth(400)
+        self.setMinimumWidth(460)
 
         buttons.accepted.connect(self._create)
         buttons.rejected.connect(self.reject)
-        self.axes.idToggled.connect(self._offer_sizes)
+        for signal in (self.axes.idToggled, self.system.currentIndexChanged):
+            signal.connect(self._offer_sizes)
+        for changed in (self.particle.currentIndexChanged, *(side.valueChanged for side in self.sides)):
+            changed.connect(self._offer_length)
         self.axes.button(2).setChecked(True)
         self.axes.button(2).setFocus()
 
+    @property
+    def _units(self) -> Units:
+        system = self.system.currentData()
+        particle = self.particle.currentData() if system == "lab" else None
+        return Units.model_validate({"system": system, "particle": particle})
+
+    @property
+    def _size(self) -> tuple[float, ...]:
+        return tuple(side.value() for side in self.sides[: self.axes.checkedId()])
+
     def _offer_sizes(self) -> None:
-        sizes = _SIZES[self.axes.checkedId()]
+        units = self._units
+        sizes = (_LENGTHS if units.real else _CELLS)[self.axes.checkedId()]
+        self._form.setRowVisible(self.particle, units.system == "lab")
+        for box, unit in (*((side, "cells") for side in self.sides), (self.length, "cycles")):
+            box.set_real(units.real)
+            box.setSuffix(f" {units.symbol(unit)}".rstrip())
         for axis, side in enumerate(self.sides):
             side.setVisible(axis < len(sizes))
         for side, size in zip(self.sides, sizes, strict=False):
             side.setValue(size)
+        self._offered_length = self.length.value()
+        self._offer_length()
+
+    def _offer_length(self) -> None:
+        """Makes the run long enough for a first packet to cross the grid, unless the user has set it."""
+        if self.length.value() != self._offered_length:
+            return
+        units, size = self._units, self._size
+        if units.real:
+            kinetic = units.hbar / (2 * units.particle_mass(None))
+            self.length.setValue(crossing_time(size, usual_wavelength(size), kinetic))
+        else:
+            self.length.setValue(-(-max(size) * _CYCLES_PER_CELL // 500) * 500)
+        self._offered_length = self.length.value()
 
     def _create(self) -> None:
-        size = [side.value() for side in self.sides[: self.axes.checkedId()]]
-        cycles = -(-max(size) * _CYCLES_PER_CELL // 500) * 500
-        run = {"cycles": cycles, "cycles_per_frame": max(round(cycles / _FRAMES_PER_RUN), 1)}
+        units, length = self._units, self.length.value()
+        run: dict[str, Any] = {"time": length}
+        if not units.real:
+            run = {"cycles": length, "cycles_per_frame": max(round(length / _FRAMES_PER_RUN), 1)}
+        grid = {"size": self._size, "edges": self.edges.currentData()}
         try:
-            scene = Scene(grid={"size": size, "edges": self.edges.currentData()}, run=run)
+            scene = Scene(version=VERSION, units=units, grid=grid, run=run)
         except SceneError as error:
-            self.complaint.setText("\n".join(f"The size {fault.cause}." for fault in error.faults))
+            subjects = {"grid": "size", "run": "run"}
+            lines = (f"The {subjects[str(fault.place[0])]} {fault.cause}." for fault in error.faults)
+            self.complaint.setText("\n".join(lines))
             return
+        remember("units", units.system)
         self.accept()
         self.made.emit(scene)

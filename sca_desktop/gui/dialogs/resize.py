@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QGridLayout,
-    QSpinBox,
     QToolButton,
     QWidget,
 )
@@ -18,7 +17,17 @@ from PySide6.QtWidgets import (
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.widgets.basic import Note, row_of
 from sca_desktop.gui.widgets.entry import cause_of
-from sca_desktop.scene import COORDINATES, MAX_SIDE, Element, Scene, SceneError, cut_off, fitted, resized
+from sca_desktop.gui.widgets.extent_box import ExtentBox
+from sca_desktop.scene import (
+    COORDINATES,
+    Element,
+    Scene,
+    SceneError,
+    cut_off,
+    drawing_scale,
+    fitted,
+    resized,
+)
 
 _ARROWS = "↖↑↗←•→↙↓↘"
 _PLACES = ("top left", "top", "top right", "left", "middle", "right", "bottom left", "bottom", "bottom right")
@@ -30,14 +39,6 @@ def listed(elements: Sequence[Element]) -> str:
     return ", ".join(element.label for element in elements[:_MOST_NAMED]) + more
 
 
-def _spin_box(name: str, least: int, value: int, prefix: str = "", suffix: str = "") -> QSpinBox:
-    box = QSpinBox(prefix=prefix, suffix=suffix)
-    box.setRange(least, MAX_SIDE)
-    box.setValue(value)
-    box.setAccessibleName(name)
-    return box
-
-
 class ResizeDialog(QDialog):
     """The dialog that resizes the grid, and says beforehand what would be cut off."""
 
@@ -46,24 +47,27 @@ class ResizeDialog(QDialog):
         self.setWindowTitle("Resize the Grid")
         self._document = document
         self._result: Scene | None = None
-        size = document.scene.grid.size
+        size, units = document.scene.grid.size, document.scene.units
+        word, symbol = "Size" if units.real else "Cells", units.symbol("cells")
+        self._unit = f" {symbol}".rstrip()
+        spare, margin = (min(size), 40 * drawing_scale(document.in_cells).cell) if units.real else (64, 40)
         self.axes = QComboBox()
         self.axes.addItems(["1: a line", "2: a plane", "3: a volume"])
         self.axes.setCurrentIndex(len(size) - 1)
         self.sizes = [
-            _spin_box(f"Cells along {name}", 1, cells, prefix=f"{name}  ")
-            for name, cells in zip(COORDINATES, (*size, 64, 64), strict=False)
+            ExtentBox(f"{word} along {name}", units.real, side, prefix=f"{name}  ")
+            for name, side in zip(COORDINATES, (*size, spare, spare), strict=False)
         ]
         self.anchors = QButtonGroup(self)
         self.fit = QCheckBox("&Fit to the content, with a margin of")
-        self.margin = _spin_box("Margin", 0, 40, suffix=" cells")
+        self.margin = ExtentBox("Margin", units.real, margin, suffix=self._unit, may_be_zero=True)
         self.note = Note()
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
         form = QFormLayout(self)
         form.addRow("&Axes", self.axes)
-        form.addRow("Cells", row_of(*self.sizes))
+        form.addRow(f"Size ({symbol})" if units.system == "lab" else word, row_of(*self.sizes))
         form.addRow("Keep the content at", self._anchor_pad())
         form.addRow(row_of(self.fit, self.margin, spacing=6))
         form.addRow(self.note)
@@ -115,7 +119,8 @@ class ResizeDialog(QDialog):
             self._result = None
             self.note.say(cause_of(error, (("grid",),)), "error")
         else:
-            outcome = f"The grid will be {' × '.join(map(str, self._result.grid.size))} cells."
+            sides = " × ".join(f"{side:.9g}" for side in self._result.grid.size)
+            outcome = f"The grid will be {sides}{self._unit}."
             if lost := cut_off(scene, self._result):
                 self.note.say(
                     f"{outcome} These stay in the scene, but reach beyond it: {listed(lost)}.", "warning"

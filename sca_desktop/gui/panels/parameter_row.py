@@ -43,10 +43,13 @@ class ParameterRow(QWidget):
         self.more.setCheckable(True)
         self.name_entry = Entry("", self._rename)
         self.low, self.high = (Entry("", partial(self._set_end, end)) for end in ("min", "max"))
+        self.title_entry, self.unit_entry = (
+            Entry("", partial(self._set_text, key)) for key in ("label", "unit")
+        )
         self.delete = small_button("delete", "", self._delete)
         self.details, self.note = self._details(), Note()
         self.more.toggled.connect(self.details.setVisible)
-        self._entries = (self.value, self.name_entry, self.low, self.high)
+        self._entries = (self.value, self.name_entry, self.low, self.high, self.title_entry, self.unit_entry)
         for entry in self._entries:
             entry.errorChanged.connect(self._annotate)
         head = row_of(self.label, self.value, self.more, spacing=2)
@@ -69,7 +72,14 @@ class ParameterRow(QWidget):
                 self._step = parameters.slider_step(slider, self.counts)
         ends = math.floor(slider.min / self._step + 1e-9), math.ceil(slider.max / self._step - 1e-9)
         self.slider.show_position(round(slider.value / self._step) - ends[0], 0, ends[1] - ends[0])
-        self.label.setText(f"{self.name} = {number_text(slider.value)}" if self._compact else self.name)
+        title = slider.label or self.name
+        if self._compact:
+            self.label.setText(f"{title} = {number_text(slider.value)} {slider.unit}".rstrip())
+        else:
+            self.label.setText(f"{title} ({slider.unit})" if slider.unit else title)
+        self.label.setToolTip(f"{self.name}, in formulas" if slider.label else "")
+        self.title_entry.show_value(slider.label, "Its name")
+        self.unit_entry.show_value(slider.unit, "Unit")
         self.name_entry.show_value(self.name)
         for entry, number in ((self.value, slider.value), (self.low, slider.min), (self.high, slider.max)):
             entry.show_value(number_text(number))
@@ -82,13 +92,15 @@ class ParameterRow(QWidget):
 
     def _details(self) -> QWidget:
         details, column = QWidget(), column_of()
-        labels = [QLabel("Name"), QLabel("Range")]
+        labels = [QLabel("Name"), QLabel("Range"), QLabel("Label")]
         for label in labels:
             label.setFixedWidth(self.fontMetrics().horizontalAdvance("Range") + 8)
         naming = row_of(labels[0], self.name_entry, self.delete)
         ranging = row_of(labels[1], self.low, QLabel("to"), self.high)
         ranging.addSpacing(self.delete.width() + 3)
-        for line, stretched in ((naming, (1,)), (ranging, (1, 3))):
+        labelling = row_of(labels[2], self.title_entry, QLabel("in"), self.unit_entry)
+        labelling.addSpacing(self.delete.width() + 3)
+        for line, stretched in ((naming, (1,)), (ranging, (1, 3)), (labelling, (1, 3))):
             for index in stretched:
                 line.setStretch(index, 1)
             column.addLayout(line)
@@ -98,7 +110,9 @@ class ParameterRow(QWidget):
 
     def _name_controls(self) -> None:
         self.slider.setAccessibleName(self.name)
-        for entry, role in zip(self._entries, ("Value", "Name", "Low end", "High end"), strict=True):
+        for entry, role in zip(
+            self._entries, ("Value", "Name", "Low end", "High end", "Label", "Unit"), strict=True
+        ):
             entry.setAccessibleName(f"{role} of {self.name}")
         for button, text in ((self.more, "Name and range of"), (self.delete, "Delete")):
             button.setAccessibleName(f"{text} {self.name}")
@@ -154,6 +168,11 @@ class ParameterRow(QWidget):
     def _set_end(self, end: str, text: str) -> None:
         scene = self._with(self._range, **{end: with_points(text)})
         self._document.edit(f"Change the Range of {self.name}", scene)
+
+    def _set_text(self, key: str, text: str) -> None:
+        self._document.edit(
+            f"Change the {key.capitalize()} of {self.name}", self._with(self._range, **{key: text.strip()})
+        )
 
     def _rename(self, text: str) -> None:
         scene = parameters.renamed(self._document.scene, self.name, text.strip())

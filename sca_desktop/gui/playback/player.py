@@ -62,7 +62,7 @@ class Player(QObject):
 
         preferred = remembered("at_end", "loop")
         at_end: AtEnd = next((each for each in get_args(AtEnd) if each == preferred), "loop")
-        self._thread = _WorkerThread(Orders(document.scene, at_end=at_end), self)
+        self._thread = _WorkerThread(Orders(document.in_cells, at_end=at_end, refusal=document.refusal), self)
         self._worker = self._thread.worker
         self._thread.reported.connect(self._receive)
         self._thread.measured.connect(self.measured)
@@ -135,7 +135,8 @@ class Player(QObject):
             self._expect_frame()
 
     def reset(self) -> None:
-        self._worker.order(scene=self._document.scene, run=self._worker.orders.run + 1)
+        document = self._document
+        self._worker.order(scene=document.in_cells, refusal=document.refusal, run=self._worker.orders.run + 1)
         self._expect_frame()
 
     def submit(self, action: RunAction) -> None:
@@ -177,11 +178,12 @@ class Player(QObject):
         self.reset()
 
     def _follow(self) -> None:
-        scene, old = self._document.scene, self._worker.orders.scene
-        if scene.grid.size != old.grid.size:
+        scene, old = self._document.in_cells, self._worker.orders.scene
+        rescaled = scene.scale != old.scale and (scene.scale.scaled or old.scale.scaled)
+        if rescaled or scene.grid.size != old.grid.size:
             self.reset()  # A late frame would not fit the new grid.
         elif scene is not old:
-            self._worker.order(scene=scene)
+            self._worker.order(scene=scene, refusal=self._document.refusal)
             self._expect_frame()
 
     def _set_playing(self, playing: bool) -> None:
@@ -232,7 +234,7 @@ class Player(QObject):
         self.frameReady.emit(report.frame)
 
     def _fail(self, report: Report) -> None:
-        if report.orders.scene is not self._document.scene:
+        if report.orders.scene is not self._document.in_cells:
             return  # The worker is about to try the newer scene.
         self.failure = report.failure
         resume = self.playing or self._resume_when_mended

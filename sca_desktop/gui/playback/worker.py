@@ -36,6 +36,8 @@ class Orders:
     outcome: bool = False
     """Show how the run ends. The live run waits where it is."""
     plotted: frozenset[Topic] = frozenset()
+    refusal: SceneError | None = None
+    """Why the scene cannot be run, if that is known beforehand."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,6 +163,8 @@ class Worker:
         if before is None or before.scene.grid != orders.scene.grid or before.run != orders.run:
             self._pace = Pace()
         self._halted = False
+        if orders.refusal:
+            raise orders.refusal
         if orders.outcome:
             return self._work_out(orders, before.scene if before else None)
         self._outcome = None

@@ -6,10 +6,19 @@ from typing import Any
 
 from PySide6.QtCore import QLocale
 
-from sca_desktop.scene import NAME, Number, Profile, Unit, following, formula_of
-
-_QUANTITY = re.compile(
-    r"(?P<number>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(?P<symbol>°|[^\W\d].*|1/[a-z]+)?"
+from sca_desktop.scene import (
+    CONSTANTS,
+    NAME,
+    Formula,
+    Number,
+    Profile,
+    Scene,
+    Scope,
+    Unit,
+    following,
+    formula_of,
+    quantity_in,
+    unit_of,
 )
 
 
@@ -41,18 +50,38 @@ def with_points(text: str) -> str:
     return "".join(letters)
 
 
+def time_text(cells: Scene, cycle: int) -> str:
+    """A moment of a scene in cells, in its original's units, with as many decimals as the run's end needs."""
+    unit = unit_of(cells, "cycles")
+    decimals = min(max(2 - math.floor(math.log10(max(cells.run.cycles, 1) * unit.factor * 1.000001)), 0), 12)
+    return f"{cycle * unit.factor:,.{decimals}f} {unit.symbol}".rstrip()
+
+
+def is_constant(formula: Formula | None) -> bool:
+    """Whether a formula, if there is one, uses no parameter, coordinate or time."""
+    return formula is None or formula.names <= CONSTANTS.keys()
+
+
+def field_unit(scene: Scene, lattice: str) -> Unit:
+    """The unit on show for a number of a scene as it is written. Its `lattice` is the one that is stored."""
+    unit = unit_of(scene, lattice)
+    return Unit(unit.symbol, unit.symbol) if scene.units.real else unit
+
+
 def read_number(text: str, unit: Unit) -> float | str:
-    """What to put in the scene: a number, in lattice units, or else a formula."""
+    """What to put in the scene for what was typed into a field that shows `unit`.
+
+    The scene reads formulas and quantities itself. But where a particle only labels a lattice scene, a plain
+    number or a constant such as 1/2 is in the unit on show, and not in the scene's.
+    """
     text = with_points(text.strip())
-    match = _QUANTITY.fullmatch(text.replace("−", "-"))
-    if not match:
-        return text
+    if quantity := quantity_in(text):
+        return quantity[0] if quantity[1] in (unit.lattice, unit.lattice.removesuffix("s")) else text
     try:
-        return unit.to_lattice(float(match["number"]), match["symbol"] or "")
+        number = Number().read(text, Scope({}))
     except ValueError:
-        if unit.physical and match["symbol"].isalpha():
-            raise
         return text
+    return text if formula_of(number) and not unit.physical else float(number) / unit.factor
 
 
 def plain_value(value: Any) -> float | None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from sca_desktop.render.frame import Frame, Panel, PanelExtent
+from sca_desktop.render.layout import axis_of
 from sca_desktop.render.painting.elements import paint_elements
 from sca_desktop.render.painting.readouts import paint_readouts
 from sca_desktop.render.painting.wave import paint_wave
@@ -16,7 +17,7 @@ from sca_desktop.render.picture.lettering import Lettering, mapping, round_below
 from sca_desktop.render.picture.look import Look
 from sca_desktop.render.theme import DARK, LIGHT
 from sca_desktop.render.wave.colours import has_light_ground
-from sca_desktop.scene import COORDINATES, Scene, Unit, unit_of
+from sca_desktop.scene import Scene, unit_of
 
 _PIXELS_THAT_SHOW_A_CELL = 12
 
@@ -46,9 +47,9 @@ def paint_axes(
     pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent: PanelExtent, below: bool
 ) -> None:
     if below:
-        label, unit = _axis(scene, panel.labels[0])
+        label, unit = axis_of(scene, panel.labels[0])
         pen.axis_below(rect, unit.reading(extent[0]), unit.reading(extent[2]), label)
-    label, unit = _axis(scene, panel.labels[1])
+    label, unit = axis_of(scene, panel.labels[1])
     pen.axis_beside(rect, unit.reading(extent[1]), unit.reading(extent[3]), label)
 
 
@@ -73,21 +74,6 @@ def paint_scale_bar(pen: Lettering, rect: QRectF, scene: Scene, extent: PanelExt
         QRectF(middle - bar / 2, backing.bottom() - 8 * scale, bar, 3 * scale), QColor(ground.text)
     )
     pen.text(text, QPointF(middle, backing.top() + 10 * scale), 11, ground.text, align=0.5)
-
-
-def _axis(scene: Scene, name: str) -> tuple[str, Unit]:
-    """The label and the unit. A curve's height has no unit, and a factor of 0 no ticks."""
-    if name == "cycle":
-        time = unit_of(scene, "cycles")
-        return time.labelled("time") if time.physical else name, time
-    if name in COORDINATES or name.startswith("k"):
-        unit = (
-            unit_of(scene, "cells", COORDINATES.index(name))
-            if name in COORDINATES
-            else unit_of(scene, "rad/cell")
-        )
-        return unit.labelled(name), unit
-    return name, Unit("", "", 0.0)
 
 
 def _covered(start: float, length: float, cell: float) -> slice:

@@ -73,6 +73,11 @@ class Emitter(Source):
         across, reach = Placement(self.center, 90), 3 * (self.wavelength or 1.0)
         return {"start": across.point(-reach), "end": across.point(reach)}
 
+    def equivalents(self, conversion: Conversion) -> Changes:
+        if self.wavelength:
+            return self.restated() | {"energy": conversion.energy(self.wavelength, self.pivot())}
+        return self.restated() | {"wavelength": conversion.wavelength(self.energy or 1.0, self.pivot())}
+
     def build(self, lattice: LatticeBuilder) -> None:
         assert self.wavelength, "an energy is a wavelength in cells"
         lattice.drive(*self.ends, self.wavelength, self.weight)

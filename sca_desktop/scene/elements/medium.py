@@ -8,7 +8,7 @@ from pydantic import ValidationInfo, model_validator
 from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.errors import FieldError, shown
 from sca_desktop.scene.fields import RealProfile, about, scope_of
-from sca_desktop.scene.geometry import Changes, Point
+from sca_desktop.scene.geometry import Changes, Drag, Point
 from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Style
 from sca_desktop.scene.scale import MASS, THETA
 
@@ -58,6 +58,16 @@ class Medium(ShapedElement):
             ):
                 return usual / value if self.mass else value
         return None
+
+    def equivalents(self, conversion: Conversion) -> Changes:
+        given = self.mass or self.theta
+        if not (given and given.uniform and (value := float(given(()))) > 0):
+            return {}
+        return {"theta" if self.mass else "mass": conversion.scale.kinetic / value}
+
+    @classmethod
+    def drawn(cls, drag: Drag) -> Changes:
+        return super().drawn(drag) | ({"mass": 1.5} if drag.cell else {})
 
     def build(self, lattice: LatticeBuilder) -> None:
         assert self.theta, "a mass is a θ in cells"

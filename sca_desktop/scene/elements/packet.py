@@ -13,6 +13,8 @@ from sca_desktop.scene.shapes.ellipse import Ellipse
 from sca_desktop.scene.source import MovingState
 
 _ARROW_SIGMAS = 2.0
+WAVES_IN_A_LONG_PACKET = 5
+"""With a σ of this many wavelengths, ΔE is under 5% of E."""
 
 
 @register_element
@@ -79,7 +81,9 @@ class Packet(MovingState):
         A longer drag makes a wider packet. Below two wavelengths it would spread past the mirrors.
         """
         sigma = min(max(drag.length / _ARROW_SIGMAS, 2 * drag.wavelength), 3 * drag.wavelength, drag.room / 8)
-        fields = {"center": drag.start, "sigma": max(round(sigma, 1), 1.0)}
+        if len(drag.start) == 1:  # A line has room for one that behaves as a single energy.
+            sigma = max(sigma, min(WAVES_IN_A_LONG_PACKET * drag.wavelength, drag.room / 12))
+        fields = {"center": drag.start, "sigma": max(round(sigma, 0 if drag.cell else 1), 1.0)}
         if len(drag.start) == 3 and drag.start[2] != drag.end[2]:
             scale = 2 * math.pi / drag.wavelength / drag.length
             return fields | {"k": [scale * (b - a) for a, b in zip(drag.start, drag.end, strict=True)]}

@@ -25,6 +25,7 @@ class Wave(InitialState):
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
         squares = " + ".join(
-            f"({name} - {at:g})^2" for name, at in zip(COORDINATES, drag.start, strict=False)
+            f"({name} - {drag.written(at)})^2" for name, at in zip(COORDINATES, drag.start, strict=False)
         )
-        return {"formula": f"exp(-({squares}) / {2 * max(drag.length, 15) ** 2:.0f})"}
+        divisor = round(2 * max(drag.length, 15) ** 2) * (drag.cell or 1.0) ** 2
+        return {"formula": f"exp(-({squares}) / {divisor:.9g})"}

@@ -29,5 +29,7 @@ class FormulaShape(Shape):
     def drawn(cls, drag: Drag) -> Changes:
         """A disc round the start of the drag, as a formula to go on from."""
         radius = drag.length if drag.length >= 1 else min(20.0, drag.room / 8)
-        squares = (f"({name} - {at:g})^2" for name, at in zip(COORDINATES, drag.start, strict=False))
-        return {"where": f"{' + '.join(squares)} < {round(radius, 1):g}^2"}
+        squares = (
+            f"({name} - {drag.written(at)})^2" for name, at in zip(COORDINATES, drag.start, strict=False)
+        )
+        return {"where": f"{' + '.join(squares)} < {drag.written(round(radius, 1))}^2"}

@@ -38,7 +38,7 @@ def test_the_switch_shows_the_outcome_and_gives_the_live_run_back(make_window, q
     snapshot, plain = exact(qtbot, window).snapshot, Simulation(window.document.scene, exposure=True)
     plain.step(150)
     np.testing.assert_array_equal(snapshot.exposure, plain.exposure)
-    assert (said[0], said[-1]) == ("Preview, in single precision", "Exact outcome of 150 cycles")
+    assert (said[0], said[-1]) == ("Preview, in single precision", "Outcome of 150 cycles")
     assert line.isVisible() and window.canvas.size() == size and not window.session.modified
     with qtbot.assertNotEmitted(player.outcomeProgressed, wait=300):
         pass

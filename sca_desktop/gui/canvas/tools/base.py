@@ -60,6 +60,8 @@ class EditGesture(Gesture):
     def __init__(self, bench: Workbench, start: MousePosition, text: str) -> None:
         super().__init__(bench, start)
         self.base, self.text = bench.document.scene, text
+        self.base_cells = bench.document.in_cells
+        """`base` as the pointer meets it. Its lattice holds until the gesture ends."""
 
     def preview(self, edit: Callable[[Scene], Scene], selection: Iterable[int] | None = None) -> None:
         """Shows `edit` of the scene that the gesture began with. If that is refused, the last step stays."""

@@ -5,7 +5,6 @@ import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 from PySide6.QtGui import QIcon
 
@@ -18,28 +17,20 @@ from sca_desktop.gui.canvas.workbench import Workbench
 from sca_desktop.gui.widgets.icons import element_icon
 from sca_desktop.scene import (
     SHAPES,
-    Drag,
     Element,
     Point,
     Scene,
     SceneError,
     ShapedElement,
     added,
+    drawn_element,
     is_built_in,
-    setting_of,
 )
 
 _SHAPE_HINTS = {
     "clicks": "Click each corner. To finish, click the first one again, double-click or press Enter",
     "freehand": "Paint with the brush",
 }
-
-
-def drawn_data(bench: Workbench, kind: type[Element], points: Iterable[Point], shape: str) -> dict[str, Any]:
-    """The element that a gesture through `points` makes, as it would stand in a file."""
-    scene = bench.document.scene
-    drag = Drag(tuple(points), shape, setting_of(scene).wavelength, min(scene.grid.size), bench.brush)
-    return {"type": kind.type_name(), **kind.drawn(drag)}
 
 
 class DrawTool(CanvasTool):
@@ -74,7 +65,7 @@ class DrawTool(CanvasTool):
 
     def hover(self, pointer: MousePosition) -> Feedback:
         if self.uses_brush:
-            return Feedback(brush=self.bench.brush)
+            return Feedback(brush=self.bench.brush_cells)
         snap = self.bench.snapper(pointer.viewpoint).point(pointer.spot, pointer)
         return Feedback(marks=snap.marks, guides=snap.guides)
 
@@ -98,7 +89,8 @@ class _Drawing(EditGesture):
         return [self.start.viewpoint.point(spot) for spot in spots]
 
     def _with_element(self, scene: Scene, spots: Iterable[complex]) -> Scene:
-        return added(scene, drawn_data(self.bench, self._kind, self._points(spots), self.bench.shape))
+        points, bench = self._points(spots), self.bench
+        return added(scene, drawn_element(self.base_cells, self._kind, points, bench.shape, bench.brush))
 
     def _show(self, *spots: complex) -> None:
         self.preview(lambda scene: self._with_element(scene, spots), [len(self.base.elements)])
@@ -117,7 +109,9 @@ class _Dragging(_Drawing):
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
         try:
-            trial = self._with_element(self.base, (0j, 30 + 20j)).elements[-1]
+            trial = self._with_element(
+                self.base, (0j, (30 + 20j) * bench.brush_cells / bench.brush)
+            ).elements[-1]
         except SceneError:
             self._is_box = self._is_line = False
         else:
@@ -156,11 +150,11 @@ class _Dragging(_Drawing):
         if viewpoint.is_xy:
             return [point[:2] for point in points]
         axis = viewpoint.plane.axes[0]
-        at, depth = points[0][axis], self.base.grid.size[1 - axis]
+        at, depth = points[0][axis], self.base_cells.grid.size[1 - axis]
         return [(at, end) if axis == 0 else (end, at) for end in (-0.5, depth - 0.5)]
 
     def _place(self) -> Point:
-        made = self.bench.document.scene.elements[len(self.base.elements) :]
+        made = self.bench.document.in_cells.elements[len(self.base.elements) :]
         return (made[0].pivot() if made else None) or ()
 
     def _corner(self, first: complex, pointer: MousePosition) -> Snap:
@@ -184,7 +178,7 @@ class _Painting(_Drawing):
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
         self._trail = [start.spot]
-        self.feedback = Feedback(brush=bench.brush)
+        self.feedback = Feedback(brush=bench.brush_cells)
         self._show(start.spot)
 
     def drag(self, pointer: MousePosition) -> None:

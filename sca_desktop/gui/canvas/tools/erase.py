@@ -7,7 +7,7 @@ from sca_desktop.gui.canvas.picking import footprints
 from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.tools.base import CanvasTool, EditGesture, Gesture
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene import Drag, Scene, ShapedElement, Stroke, changed
+from sca_desktop.scene import Scene, ShapedElement, changed, drawn_stroke
 
 
 class EraseTool(CanvasTool):
@@ -26,7 +26,7 @@ class EraseTool(CanvasTool):
         return True
 
     def hover(self, pointer: MousePosition) -> Feedback:
-        return Feedback(brush=self.bench.brush)
+        return Feedback(brush=self.bench.brush_cells)
 
     def press(self, pointer: MousePosition) -> Gesture | None:
         if pointer.viewpoint.is_xy or pointer.viewpoint.is_line:
@@ -43,7 +43,7 @@ class _Erasing(EditGesture):
         self._covered = footprints(bench.shown, start.viewpoint)
         self._trail = [start.spot]
         self._touched: set[int] = set()
-        self.feedback = Feedback(brush=bench.brush)
+        self.feedback = Feedback(brush=bench.brush_cells)
         self.drag(start)
 
     def drag(self, pointer: MousePosition) -> None:
@@ -51,13 +51,13 @@ class _Erasing(EditGesture):
         self._trail.append(pointer.spot)
         distances = shapely.distance(self._covered, step.convex_hull) if self._covered else ()
         self._touched |= {
-            index for index, distance in enumerate(distances) if distance < self.bench.brush / 2
+            index for index, distance in enumerate(distances) if distance < self.feedback.brush / 2
         }
         self.preview(self._erased)
 
     def _erased(self, scene: Scene) -> Scene:
         points = tuple(self.start.viewpoint.point(spot)[:2] for spot in self._trail)
-        stroke = {"type": Stroke.type_name(), **Stroke.drawn(Drag(points, brush=self.bench.brush))}
+        stroke = drawn_stroke(self.base_cells, points, self.bench.brush)
         for index in self._touched:
             element = scene.elements[index]
             if (

@@ -8,10 +8,10 @@ from sca_desktop.gui.canvas.arranging import cloned, described, middle, moved
 from sca_desktop.gui.canvas.feedback import Feedback, box_text, length_text, number, position_text, span_text
 from sca_desktop.gui.canvas.handles import angle_of, ends_of, is_box, landmarks, line_of
 from sca_desktop.gui.canvas.pointer import MousePosition
-from sca_desktop.gui.canvas.snapping import Snap, on_grid, run_along, stepped_angle, stepped_direction
+from sca_desktop.gui.canvas.snapping import Snap, in_steps, run_along, stepped_angle, stepped_direction
 from sca_desktop.gui.canvas.tools.base import EditGesture
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene import Handle, Motion, reshaped
+from sca_desktop.scene import Handle, Motion, dragged_handle, own_motion, reshaped
 
 _MODIFIERS = "Shift holds steps of 45°; Alt turns snapping off; Esc cancels"
 
@@ -40,13 +40,14 @@ class Moving(EditGesture):
 
     def drag(self, pointer: MousePosition) -> None:
         viewpoint, snap = pointer.viewpoint, self._shift(pointer)
-        motion = Motion(viewpoint.shift(snap.spot))
+        in_cells = Motion(viewpoint.shift(snap.spot))
+        motion = own_motion(in_cells, viewpoint.lattice)
         if self.start.control:
             copies = range(len(self.base.elements), len(self.base.elements) + len(self._indices))
             self.preview(lambda scene: moved(*cloned(scene, self._indices), motion), copies)
         else:
             self.preview(lambda scene: moved(scene, self._indices, motion))
-        place = position_text(motion.point(self._taken.pivot() or ()), viewpoint)
+        place = position_text(in_cells.point(self._taken.pivot() or ()), viewpoint)
         readout = f"{place}\n{span_text(snap.spot, viewpoint)}"
         self.feedback = Feedback(marks=snap.marks, guides=snap.guides, readout=readout)
 
@@ -56,7 +57,7 @@ class Moving(EditGesture):
         if pointer.shift and (direction := stepped_direction(shift, pointer)):
             shift = run_along(shift, direction, pointer)
             return Snap(shift, guides=((pivot, pivot + shift),))
-        shift = on_grid(shift, pointer)
+        shift = in_steps(shift, pointer)
         for spot in map(viewpoint.spot, landmarks(self._taken)):
             if end := self._snapper.end_near(spot + shift, pointer):
                 return replace(end, spot=end.spot - spot)
@@ -111,7 +112,7 @@ class Reshaping(EditGesture):
         (self._index,) = selection = bench.document.selection
         super().__init__(bench, start, f"Reshape {described(bench.document.scene, selection)}")
         self._handle, self._snapper = handle, bench.snapper(start.viewpoint, selection)
-        element = self.base.elements[self._index]
+        element = self.base_cells.elements[self._index]
         self._at_rest = next((each for each in element.handles() if each.key == handle.key), handle).position
 
     def drag(self, pointer: MousePosition) -> None:
@@ -121,12 +122,14 @@ class Reshaping(EditGesture):
         anchor = viewpoint.spot(handle.anchor) if handle.anchor else None
         if anchor is not None and handle.role != "size":
             snap = self._snapper.point_from(anchor, spot, pointer)
-        elif ends_of(self.base.elements[index]) or anchor is not None:
-            snap = Snap(home + on_grid(spot - home, pointer))
+        elif ends_of(self.base_cells.elements[index]) or anchor is not None:
+            snap = Snap(home + in_steps(spot - home, pointer))
         else:
             snap = self._snapper.point(spot, pointer)
         to = viewpoint.point(viewpoint.spot(self._at_rest) + snap.spot - home, self._at_rest)
-        self.preview(lambda scene: reshaped(scene, index, scene.elements[index].dragged(handle.key, to)))
+        self.preview(
+            lambda scene: reshaped(scene, index, dragged_handle(self.base_cells, index, handle.key, to))
+        )
         readout = (
             self._size(pointer, snap.spot) if anchor is None else span_text(snap.spot - anchor, viewpoint)
         )

@@ -13,7 +13,7 @@ from sca_desktop.export import (
     usual_table,
 )
 from sca_desktop.gui.dialogs.export.dialog import ExportDialog, ExportRequest
-from sca_desktop.gui.dialogs.export.fields import LARGEST_WHOLE, choice, in_a_row, whole
+from sca_desktop.gui.dialogs.export.fields import MomentBox, choice, in_a_row, time_word
 from sca_desktop.lattice import inventory_of
 from sca_desktop.scene import Scene
 
@@ -31,17 +31,18 @@ class DataDialog(ExportDialog):
                 "Detectors over time (CSV)" if inventory.detectors else "Probability over time (CSV)",
                 "detectors",
             ),
-            *([("Screens at the last cycle (CSV)", "screens")] if inventory.screens else []),
+            *([("Screens at the end (CSV)", "screens")] if inventory.screens else []),
             ("ψ over time (NumPy .npz)", "states"),
         ]
         self.kind = choice("Data", kinds, self.refresh, usual_table(scene))
-        self.start = whole("First cycle", 0, LARGEST_WHOLE, 0, self.refresh)
-        self.end = whole("Last cycle", 0, LARGEST_WHOLE, scene.run.cycles, self.refresh)
-        self.every = whole("Every", 1, LARGEST_WHOLE, scene.run.cycles_per_frame, self.refresh, " cycles")
+        self.start = MomentBox("First cycle", scene, 0, 0, self.refresh)
+        self.end = MomentBox("Last cycle", scene, 0, scene.run.cycles, self.refresh)
+        self.every = MomentBox("Every", scene, 1, scene.run.cycles_per_frame, self.refresh)
+        self.every.setSuffix(self.every.suffix() if scene.units.real else " cycles")
         note = QLabel("The numbers come from a fresh run of the scene as it is now.", wordWrap=True)
         note.setProperty("muted", True)
         self.form.addRow("Data", self.kind)
-        self.form.addRow("Cycles", in_a_row(self.start, "to", self.end))
+        self.form.addRow(time_word(scene), in_a_row(self.start, "to", self.end))
         self.form.addRow("Every", self.every)
         self.form.addRow(note)
         self.kind.setFocus()
@@ -65,5 +66,5 @@ class DataDialog(ExportDialog):
 
     def _cycles(self) -> Sequence[int]:
         if self.kind.currentData() == "screens":
-            return [self.end.value()]
-        return every(self.start.value(), self.end.value(), self.every.value())
+            return [self.end.cycles]
+        return every(self.start.cycles, self.end.cycles, self.every.cycles)

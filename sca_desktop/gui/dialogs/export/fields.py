@@ -1,9 +1,12 @@
 """The controls that the export dialogs share."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QSpinBox, QWidget
+
+from sca_desktop.scene import Scene
 
 LARGEST_WHOLE = 2**31 - 1
 
@@ -29,6 +32,31 @@ class NumberBox(QDoubleSpinBox):
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.9f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+
+
+class MomentBox(NumberBox):
+    """A spin box for a moment or a span of a run: in cycles or, for a scene in real units, as a time."""
+
+    def __init__(self, name: str, cells: Scene, least: int, cycles: int, changed: Changed) -> None:
+        self._step, self._least = cells.scale.time_step, least
+        if cells.units.real:
+            name = name.replace("Cycles", "Time").replace("cycle", "moment")
+        super().__init__(name, least * self._step, LARGEST_WHOLE * self._step, 0, lambda: None)
+        self.setDecimals(max(1 - math.floor(math.log10(self._step)), 0) if cells.units.real else 0)
+        self.setValue(cycles * self._step)
+        if cells.units.real:
+            self.setSuffix(f" {cells.units.symbol('cycles')}".rstrip())
+            self.setStepType(self.StepType.AdaptiveDecimalStepType)
+        self.valueChanged.connect(lambda _value: changed())
+
+    @property
+    def cycles(self) -> int:
+        return max(round(self.value() / self._step), self._least)
+
+
+def time_word(cells: Scene) -> str:
+    """What a row of `MomentBox`es is called."""
+    return "Time" if cells.units.real else "Cycles"
 
 
 def choice(name: str, options: Iterable[tuple[str, Any]], changed: Changed, chosen: Any = None) -> QComboBox:

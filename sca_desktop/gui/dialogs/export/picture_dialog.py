@@ -14,7 +14,7 @@ from sca_desktop.export import (
     spread,
 )
 from sca_desktop.gui.dialogs.export.dialog import ExportRequest, PreviewDialog
-from sca_desktop.gui.dialogs.export.fields import LARGEST_WHOLE, choice, in_a_row, whole
+from sca_desktop.gui.dialogs.export.fields import MomentBox, choice, in_a_row, time_word, whole
 from sca_desktop.gui.dialogs.export.look_fields import LookFields
 from sca_desktop.render import Composition, Frame, Shot, Theme, time_caption
 from sca_desktop.scene import Scene
@@ -31,13 +31,13 @@ class PictureDialog(PreviewDialog):
         self.format = choice("Format", [(label, suffix) for suffix, label in STILL_FORMATS.items()], refresh)
         self.strip = choice("Picture of", [("This moment", False), ("A strip of snapshots", True)], refresh)
         self.count = whole("Snapshots", 2, MOST_IN_A_STRIP, 4, refresh)
-        self.start = whole("First cycle", 0, LARGEST_WHOLE, 0, refresh)
-        self.end = whole("Last cycle", 0, LARGEST_WHOLE, scene.run.cycles, refresh)
+        self.start = MomentBox("First cycle", scene, 0, 0, refresh)
+        self.end = MomentBox("Last cycle", scene, 0, scene.run.cycles, refresh)
         self._cycles = in_a_row(self.start, "to", self.end)
         form.addRow("Format", self.format)
         form.addRow("Picture of", self.strip)
         form.addRow("Snapshots", self.count)
-        form.addRow("Cycles", self._cycles)
+        form.addRow(time_word(scene), self._cycles)
         self.look = LookFields(form, scene, theme, "fit", refresh)
         self.crop_into(self.look)
         self.format.setFocus()
@@ -73,7 +73,7 @@ class PictureDialog(PreviewDialog):
     def _strip_animation(self) -> Animation | None:
         if not self.strip.currentData():
             return None
-        return Animation(self._scene, spread(self.start.value(), self.end.value(), self.count.value()))
+        return Animation(self._scene, spread(self.start.cycles, self.end.cycles, self.count.value()))
 
     def _composition(self) -> Composition:
         size, look = self.look.picture_size(), self.look.look()

@@ -21,7 +21,14 @@ from sca_desktop.export import (
     viewed,
 )
 from sca_desktop.gui.dialogs.export.dialog import ExportRequest, PreviewDialog
-from sca_desktop.gui.dialogs.export.fields import LARGEST_WHOLE, NumberBox, choice, in_a_row, whole
+from sca_desktop.gui.dialogs.export.fields import (
+    MomentBox,
+    NumberBox,
+    choice,
+    in_a_row,
+    time_word,
+    whole,
+)
 from sca_desktop.gui.dialogs.export.look_fields import LookFields
 from sca_desktop.render import Theme
 from sca_desktop.scene import VIEWS, Scene, Slider
@@ -48,13 +55,13 @@ class VideoDialog(PreviewDialog):
         self.first_value = NumberBox("First value", -_FAR, _FAR, 0, refresh)
         self.last_value = NumberBox("Last value", -_FAR, _FAR, 1, refresh)
         self._values = in_a_row(self.first_value, "to", self.last_value)
-        self.start = whole("First cycle", 0, LARGEST_WHOLE, 0, refresh)
-        self.end = whole("Last cycle", 0, LARGEST_WHOLE, run.cycles, refresh)
+        self.start = MomentBox("First cycle", scene, 0, 0, refresh)
+        self.end = MomentBox("Last cycle", scene, 0, run.cycles, refresh)
         natural = run.cycles / run.cycles_per_frame / MP4.usual_fps
         seconds = min(max(round(natural), _GOOD_SECONDS[0]), _GOOD_SECONDS[1])
-        paces = [("Cycles per frame", False), ("Length", True)]
+        paces = [(f"{time_word(scene)} per frame", False), ("Length", True)]
         self.by_length = choice("Pace", paces, refresh, not _GOOD_SECONDS[0] <= natural <= _GOOD_SECONDS[1])
-        self.every = whole("Cycles per frame", 1, LARGEST_WHOLE, run.cycles_per_frame, refresh)
+        self.every = MomentBox("Cycles per frame", scene, 1, run.cycles_per_frame, refresh)
         self.seconds = NumberBox("Length in seconds", 0.1, 36_000, seconds, refresh)
         self.seconds.setSuffix(" s")
         self.fps = whole("Frames a second", 1, MP4.highest_fps, MP4.usual_fps, refresh, " a second")
@@ -67,7 +74,7 @@ class VideoDialog(PreviewDialog):
         form.addRow("Run over", self.over)
         form.setRowVisible(self.over, bool(parameters))
         form.addRow("Values", self._values)
-        form.addRow("Cycles", in_a_row(self.start, "to", self.end))
+        form.addRow(time_word(scene), in_a_row(self.start, "to", self.end))
         form.addRow("Pace", in_a_row(self.by_length, self.every, self.seconds))
         form.addRow("Frames", self.fps)
         self.look = LookFields(form, scene, theme, MP4.usual_size, refresh)
@@ -84,14 +91,14 @@ class VideoDialog(PreviewDialog):
         refresh()
 
     def clip(self) -> Clip:
-        name, start, end = self.over.currentData(), self.start.value(), self.end.value()
+        name, start, end = self.over.currentData(), self.start.cycles, self.end.cycles
         count = max(1, round(self.seconds.value() * self.fps.value()))
         variation = Range(name, self.first_value.value(), self.last_value.value(), count) if name else None
         if variation:
             cycles = spread(0, end, 1)
         else:
             by_length = self.by_length.currentData()
-            cycles = spread(start, end, count) if by_length else every(start, end, self.every.value())
+            cycles = spread(start, end, count) if by_length else every(start, end, self.every.cycles)
         animation = Animation(
             viewed(self._scene, self.view.currentData()), cycles, variation, self.hold.isChecked()
         )

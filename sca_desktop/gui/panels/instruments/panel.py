@@ -108,7 +108,7 @@ class InstrumentsPanel(QWidget):
         )
 
     def _suited(self) -> list[Subject]:
-        inventory = inventory_of(self._document.scene)
+        inventory = inventory_of(self._document.in_cells)
         found: dict[Subject, object] = {"screens": inventory.screens, "detectors": inventory.detectors}
         instruments = [subject for subject, names in found.items() if names]
         if instruments:

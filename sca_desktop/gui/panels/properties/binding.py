@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sca_desktop.gui.document import Document
-from sca_desktop.scene import Fault, FieldSpec, Model, Place, Scene, Unit, edits, unit_of
+from sca_desktop.gui.widgets.numbers import field_unit
+from sca_desktop.scene import MASS, Fault, FieldSpec, Model, Place, Scene, Unit, edits, equivalents, in_units
 
 
 def value_at(part: Any, place: Place) -> Any:
@@ -53,7 +54,11 @@ class Binding:
 
     @property
     def unit(self) -> Unit:
-        return unit_of(self.scene, self.spec.unit)
+        lattice, units = self.spec.unit, self.scene.units
+        if lattice == MASS or (units.system == "natural" and self.path[0] == "units"):
+            return Unit("", "")
+        counts = units.real and not self.spec.has_dimension
+        return Unit(lattice, lattice) if counts else field_unit(self.scene, lattice)
 
     @property
     def owner(self) -> Any:
@@ -84,7 +89,11 @@ class Binding:
         `new` makes each element's value, as it would stand in a file, from its old one.
         """
         for place in self.places:
-            scene = edits.changed(scene, place, new(self._value(scene, place)))
+            value = new(self._value(scene, place))
+            # The numbers must not be read anew in other units.
+            scene = (
+                in_units(scene, value) if place == ("units", "system") else edits.changed(scene, place, value)
+            )
         return scene
 
     def update(self, new: Callable[[Any], Any], *, merge: bool = False) -> None:
@@ -99,7 +108,7 @@ class Binding:
         for place in self.places:
             owner = value_at(scene, place[:-1])
             if value_at(scene, place) is not None:
-                other = owner.restated() if self.is_alternative else {}
+                other = self._other_way(scene, owner) if self.is_alternative else {}
                 scene = edits.changed(scene, place[:-1], owner.merged(other or {self.spec.name: None}))
         self.commit(scene)
 
@@ -111,9 +120,18 @@ class Binding:
         else:
             document.edit(f"Change {self.label}", scene, merge=self.places if merge else None)
 
+    def _other_way(self, scene: Scene, owner: Model) -> dict[str, Any]:
+        """The fields that say what this one does, in place of it."""
+        pairs = (pair[::way] for pair in owner.alternatives for way in (1, -1))
+        others = next(other for own, other in pairs if self.spec.name in own)
+        for known in owner.restated(), equivalents(scene, owner):
+            if found := {name: known[name] for name in others if name in known}:
+                return found
+        return {}
+
     def _value(self, scene: Scene, place: Place) -> Any:
         value = value_at(scene, place)
         if value is None and isinstance(owner := value_at(scene, place[:-1]), Model) and owner.alternatives:
-            value = owner.restated().get(self.spec.name)
+            value = equivalents(scene, owner).get(self.spec.name)
             return value[: scene.grid.axes] if isinstance(value, tuple) else value
         return value

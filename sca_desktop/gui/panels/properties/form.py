@@ -5,11 +5,12 @@ from collections.abc import Collection, Iterable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from sca_desktop.gui.panels.properties.binding import Binding, Target
 from sca_desktop.gui.panels.properties.editor import editor_class
-from sca_desktop.gui.widgets.basic import Note, column_of, sentence, tooltip
+from sca_desktop.gui.panels.properties.meaning import Advice, advice_on, has_meaning
+from sca_desktop.gui.widgets.basic import Note, column_of, sentence, text_button, tooltip
 from sca_desktop.scene import FieldSpec, Model, Place, field_specs
 
 _BUTTON_WIDTH = 20
@@ -56,18 +57,42 @@ class FieldRow(QWidget):
         grid.addWidget(self.note, 1, 0, 1, 3)
         if self.editor.body:
             grid.addWidget(self.editor.body, 2, 0, 1, 3)
+        self._grid = grid
+        self._advice = Advice()
+        self.offer: QPushButton | None = None
+        """Made when it is first needed, as few rows ever have one."""
         self.editor.noteChanged.connect(self._annotate)
 
     @property
     def help(self) -> str:
         spec = self.binding.spec
         unit = self.binding.unit
-        units = f" ({unit.symbol}; formulas are in {unit.lattice})" if unit.physical else f" ({spec.unit})"
-        return f"{spec.help}{units if spec.unit else ''}"
+        units = f" ({unit.symbol}; formulas are in {unit.lattice})" if unit.physical else f" ({unit.symbol})"
+        return f"{spec.help}{units if unit.symbol else ''}"
 
     def refresh(self) -> None:
+        if not has_meaning(self.binding):
+            self.hide()
+            return
+        if self.isHidden() and self.parentWidget():
+            self.show()
         self.editor.refresh()
+        self._advice = advice_on(self.binding)
+        self._show_offer()
         self._annotate()
+
+    def _show_offer(self) -> None:
+        if self._advice.offer and self.offer is None:
+            self.offer = text_button("", self._accept_offer)
+            self._grid.addWidget(self.offer, self._grid.rowCount(), 1)
+        if self.offer:
+            self.offer.setText(self._advice.offer)
+            self.offer.setAccessibleName(self._advice.offer)
+            self.offer.setVisible(bool(self._advice.offer))
+
+    def _accept_offer(self) -> None:
+        document, advice = self.binding.target.document, self._advice
+        self.editor.attempt(lambda: document.edit(advice.offer, advice.edit(document.scene)))
 
     def shows_fault_at(self, path: Place) -> bool:
         return path[: len(self.binding.path)] == self.binding.path
@@ -90,14 +115,15 @@ class FieldRow(QWidget):
             for path, cause in paths
             if self.shows_fault_at(path) and not self.editor.shows_fault_at(path)
         )
+        remark = "\n".join(filter(None, [self.editor.remark, self._advice.text]))
         if self.editor.activity:
             self.note.say(self.editor.activity)
         elif error := self.editor.error:
             self.note.say(error, "error")
         elif warnings:
-            self.note.say("\n".join(filter(None, [self.editor.remark, *warnings])), "warning")
+            self.note.say("\n".join(filter(None, [remark, *warnings])), "warning")
         else:
-            self.note.say(self.editor.remark)
+            self.note.say(remark)
         beneath_editor = self.note.tone == "remark"
         self.note.setContentsMargins(self.label.width() + 6 if beneath_editor else 0, 0, 0, 2)
 

@@ -108,7 +108,7 @@ class ScenePage(PropertyPage):
         self.cycle.say(
             f"A cycle lasts {cycle.format(1)}. Numbers read in nm, fs and eV. "
             "Formulas, sliders and the file stay in lattice units."
-            if cycle.physical
+            if cycle.physical and not scene.units.real
             else ""
         )
         if not self.target.document.previewing and self._measured != (scene.grid, scene.elements):

@@ -11,11 +11,13 @@ from sca_desktop.gui.panels.properties.binding import Target
 from sca_desktop.gui.panels.properties.editor import Editor
 from sca_desktop.gui.panels.properties.form import FieldRow
 from sca_desktop.gui.panels.properties.pages import ElementPage, PropertyPage, ScenePage
+from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.gui.widgets.basic import Note, ScrollColumn, column_of, discard, enclosing
 from sca_desktop.gui.widgets.entry import Entry, cause_of
-from sca_desktop.scene import Element, Fault, Words
+from sca_desktop.scene import Element, Fault, Words, is_unit
 
 _RETRY_MS = 50
+_UNITS_MS = 2000
 _MOST_SPARES = 8
 
 
@@ -46,7 +48,10 @@ class PropertiesPanel(QWidget):
             note.setContentsMargins(10, 4, 8, 4)
         self.setLayout(column_of(self.notice, self.scroller, self.help, spacing=0))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 30)
+        self._units_loaded = False
         self._show_page()
+        document.sceneChanged.connect(self._load_units)
+        QTimer.singleShot(_UNITS_MS, self, self._load_units)
         document.opened.connect(self._start_afresh)
         document.sceneChanged.connect(self._follow)
         document.selectionChanged.connect(self._follow)
@@ -66,6 +71,12 @@ class PropertiesPanel(QWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(290, 420)
+
+    def _load_units(self) -> None:
+        """Has pint loaded in the background before a unit is typed, once the scene can take one."""
+        if self._document.scene.units.electron_masses and not self._units_loaded:
+            self._units_loaded = True
+            run_in_background(self, lambda _: is_unit("nm"))
 
     def _show_page(self) -> None:
         document = self._document

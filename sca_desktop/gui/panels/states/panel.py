@@ -8,8 +8,8 @@ from sca_desktop.gui.panels.states.search import Level, find_levels, set_up_of, 
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
 from sca_desktop.gui.widgets.entry import Entry, cause_of
-from sca_desktop.gui.widgets.numbers import number_text, read_number
-from sca_desktop.scene import Number, Scene, Unit, scope_at, unit_of
+from sca_desktop.gui.widgets.numbers import field_unit, number_text, read_number
+from sca_desktop.scene import Scene, Unit, number_from
 
 _MOST_STATES = 64
 _INVITATION = "Finds the states that stand still in this set-up. Absorbing edges count as walls."
@@ -53,14 +53,16 @@ class StatesPanel(QWidget):
 
     @property
     def _unit(self) -> Unit:
-        return unit_of(self._document.scene, "rad/cycle")
+        return field_unit(self._document.scene, "rad/cycle")
 
     def _set_near(self, text: str) -> None:
-        scope = scope_at(self._document.scene)
-        self._near = Number().read(read_number(text, self._unit), scope) if text.strip() else None
+        scene = self._document.scene
+        self._near = number_from(read_number(text, self._unit), scene, "rad/cycle") if text.strip() else None
         self._follow()
 
     def _follow(self) -> None:
+        if self._searched and self._searched.units.system != self._document.scene.units.system:
+            self._forget()  # Their energies and places are in the other units.
         unit = self._unit
         shown = "" if self._near is None else number_text(self._near * unit.factor)
         self.near.show_value(shown, "the lowest", unit.symbol if shown else "")
@@ -124,4 +126,10 @@ class StatesPanel(QWidget):
 
 
 def _physics_of(scene: Scene) -> tuple[object, ...]:
-    return scene.grid, scene.physics, scene.parameters, set_up_of(scene).elements
+    return (
+        scene.units.real and scene.units,
+        scene.grid,
+        scene.physics,
+        scene.parameters,
+        set_up_of(scene).elements,
+    )

@@ -37,7 +37,11 @@ def find_levels(scene: Scene, count: int, near: float | None, progress: Progress
     spectrum, levels = find_states_apart(scene, count, near, progress), []
     for energy, psi in zip(spectrum.energies.tolist(), spectrum.states, strict=True):
         progress.check()
-        source = {"type": "eigenstate", "name": f"E = {energy:.5g}", **Eigenstate.holding(psi)}
+        source = {
+            "type": "eigenstate",
+            "name": f"E = {energy:.5g}",
+            **Eigenstate.holding(psi, spectrum.scale),
+        }
         levels.append(Level(energy, source, _thumbnail(psi)))
     return levels
 

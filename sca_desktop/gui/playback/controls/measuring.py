@@ -30,7 +30,7 @@ class MeasureTool(CanvasTool):
 
     def _measure(self, start: MousePosition, end: MousePosition) -> None:
         """Measures between two corners. In 3D the region goes right through the grid, across the slice."""
-        viewpoint, grid = start.viewpoint, self.bench.document.scene.grid.size
+        viewpoint, grid = start.viewpoint, self.bench.document.in_cells.grid.size
         middle, span = (start.spot + end.spot) / 2, end.spot - start.spot
         if end is start:
             span = viewpoint.cells(_CLICK_PIXELS) * (1 + 1j)

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QW
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.player import Player
+from sca_desktop.gui.widgets.numbers import time_text
 from sca_desktop.lattice import inventory_of, same_outcome
 from sca_desktop.simulation import Snapshot
 
@@ -38,7 +39,7 @@ class OutcomeLine(QWidget):
             signal.connect(self.refresh)
 
     def refresh(self) -> None:
-        player, status, scene = self._player, self._player.outcome, self._document.scene
+        player, status, scene = self._player, self._player.outcome, self._document.in_cells
         if not player.outcome_mode:
             return
         if player.failure:
@@ -48,7 +49,10 @@ class OutcomeLine(QWidget):
         elif not status.exact:
             state = "Preview, in single precision"
         elif same_outcome(status.scene, scene):
-            state = f"Exact outcome of {scene.run.cycles:,} cycles"
+            length = (
+                time_text(scene, scene.run.cycles) if scene.units.real else f"{scene.run.cycles:,} cycles"
+            )
+            state = f"Outcome at t = {length}" if scene.units.real else f"Outcome of {length}"
         else:
             state = "Out of date; updating…"
         self.state.setText(state)

@@ -5,7 +5,9 @@ from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPen, QPoly
 from PySide6.QtWidgets import QToolTip
 
 from sca_desktop.gui.playback.controls.measuring import finding
+from sca_desktop.gui.widgets.numbers import time_text
 from sca_desktop.gui.widgets.slider import JumpSlider
+from sca_desktop.scene import Scene
 from sca_desktop.simulation import Measurement, TimelineStatus
 
 _LARGEST = 2**31 - 1
@@ -23,10 +25,11 @@ class Scrubber(JumpSlider):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMinimumHeight(24)
         self._course = TimelineStatus()
+        self._scene: Scene | None = None
 
-    def show_course(self, course: TimelineStatus, cycle: int, length: int) -> None:
-        self._course = course
-        self.show_position(cycle, 0, min(max(length, course.furthest, 1), _LARGEST))
+    def show_course(self, course: TimelineStatus, cycle: int, scene: Scene) -> None:
+        self._course, self._scene = course, scene
+        self.show_position(cycle, 0, min(max(scene.run.cycles, course.furthest, 1), _LARGEST))
         self.update()
 
     def x_of(self, cycle: int) -> float:
@@ -66,10 +69,14 @@ class Scrubber(JumpSlider):
             painter.setBrush(accent if self.hasFocus() or self.isSliderDown() else palette.base().color())
             painter.drawEllipse(QPointF(self.x_of(now), y), _RADIUS - 1, _RADIUS - 1)
 
+    def _moment(self, cycle: int) -> str:
+        scene = self._scene
+        return f"t = {time_text(scene, cycle)}" if scene and scene.units.real else f"Cycle {cycle:,}"
+
     def _text_at(self, x: int) -> str:
         near = [one for one in self._course.events if abs(self.x_of(one.cycle) - x) <= 5]
-        lines = [f"Cycle {one.cycle:,}: {finding(one)}" for one in near if isinstance(one, Measurement)]
-        return "\n".join(lines[-8:] or [f"Cycle {one.cycle:,}: an edit" for one in near[:1]]) or _HELP
+        lines = [f"{self._moment(one.cycle)}: {finding(one)}" for one in near if isinstance(one, Measurement)]
+        return "\n".join(lines[-8:] or [f"{self._moment(one.cycle)}: an edit" for one in near[:1]]) or _HELP
 
 
 def _faded(colour: QColor, opacity: float) -> QColor:

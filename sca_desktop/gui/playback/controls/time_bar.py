@@ -49,7 +49,7 @@ class TimeBar(QStackedWidget):
     def _show_frame(self, frame: Frame) -> None:
         if not self._player.outcome_mode:
             course, snapshot = self._player.course, frame.snapshot
-            self.scrubber.show_course(course, snapshot.cycle, self._document.scene.run.cycles)
+            self.scrubber.show_course(course, snapshot.cycle, self._document.in_cells)
             self._canvas.recall(snapshot.scene if course.before_an_edit else None)
 
     def _show_mode(self, outcome: bool) -> None:

@@ -8,6 +8,7 @@ from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.pace import FULL_SPEED
 from sca_desktop.gui.playback.player import Player
 from sca_desktop.gui.widgets.actions import action, add_groups, choice_menu, relabel
+from sca_desktop.gui.widgets.numbers import time_text
 from sca_desktop.gui.widgets.readout import Readout
 from sca_desktop.scene import unit_of
 
@@ -75,7 +76,7 @@ class Transport(QObject):
         return False
 
     def _step_frames(self, frames: int) -> None:
-        self._player.step(frames * self._document.scene.run.cycles_per_frame)
+        self._player.step(frames * self._document.in_cells.run.cycles_per_frame)
 
     def _toggle_loop(self) -> None:
         self._player.set_at_end("loop" if self.loop.isChecked() else "pause")
@@ -97,6 +98,9 @@ class Transport(QObject):
         if self._player.frame is None:
             return ""
         cycle, scene = self._player.frame.snapshot.cycle, self._player.frame.snapshot.scene
+        if scene.units.real:
+            end = f" of {time_text(scene, scene.run.cycles)}" if 0 < scene.run.cycles >= cycle else ""
+            return f"t = {time_text(scene, cycle)}{end}"
         if (time := unit_of(scene, "cycles")).physical:
             return f"Cycle {cycle:,} · {time.format(cycle, 3)}"
         has_end = cycle <= scene.run.cycles and 0 < scene.run.cycles < 1_000_000

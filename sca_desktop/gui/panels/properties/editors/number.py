@@ -1,15 +1,16 @@
 """Editors of numbers and vectors. Each entry takes a formula too."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from sca_desktop.gui.panels.properties.binding import Binding, all_same, value_at
 from sca_desktop.gui.panels.properties.editor import Editor, edits_kind
+from sca_desktop.gui.panels.properties.meaning import chosen_value
 from sca_desktop.gui.widgets.basic import small_button, tooltip
 from sca_desktop.gui.widgets.entry import Entry
-from sca_desktop.gui.widgets.numbers import number_text, plain_value, read_number, stepped
+from sca_desktop.gui.widgets.numbers import is_constant, number_text, plain_value, read_number, stepped
 from sca_desktop.scene import (
-    CONSTANTS,
     COORDINATES,
     MAX_MAGNITUDE,
     Formula,
@@ -20,10 +21,14 @@ from sca_desktop.scene import (
     Unit,
     Varying,
     Vector,
+    drawing_scale,
     edits,
     field_specs,
     formula_of,
+    grid_bounds,
+    number_from,
     parameters,
+    quantity_in,
     written,
 )
 
@@ -31,8 +36,7 @@ _LETTERS_IN_A_ROW = 22
 
 
 def _is_constant(value: Any) -> bool:
-    formula = formula_of(value)
-    return plain_value(value) is not None and (formula is None or formula.names <= CONSTANTS.keys())
+    return plain_value(value) is not None and is_constant(formula_of(value))
 
 
 class _Numbers(Editor):
@@ -40,10 +44,20 @@ class _Numbers(Editor):
 
     def __init__(self, binding: Binding, item: Number) -> None:
         super().__init__(binding)
-        self.item = item
+        self._item = item
         if item.formulas and binding.path[0] != "view" and isinstance(binding.path[-1], str):
             name = f"Make a slider for {binding.label}"
             self.button = small_button("slider", name, lambda: self.attempt(self._make_parameter))
+
+    @property
+    def item(self) -> Number:
+        """The kind of its numbers. Bounds in cells do not hold in real units."""
+        item = self._item
+        return (
+            Number(positive=True, formulas=item.formulas)
+            if item.in_cells and self.binding.scene.units.real
+            else item
+        )
 
     @property
     def unit(self) -> Unit:
@@ -61,7 +75,7 @@ class _Numbers(Editor):
             entry.show_value("", "Mixed")
             return ""
         number, formula = plain_value(value), formula_of(value)
-        if formula:
+        if formula and not (unit.physical and _is_constant(value)):
             entry.show_value(formula.text, unit="" if unit.physical else unit.symbol)
         elif number is not None:
             digits = 4 if len(self.entries) == 3 else 6
@@ -75,12 +89,14 @@ class _Numbers(Editor):
     def explain(self, numbers: list[Any], results: list[str]) -> None:
         formulas = [formula for number in numbers if (formula := formula_of(number))]
         unit = self.binding.unit
+        formulas = [one for one in formulas if not (self.unit.physical and is_constant(one))]
         self.remark = ""
         if results and all(results) and (formulas or unit != self.unit):
             gap = "" if unit.symbol in ("", "°") else " "
             separator = " × " if self.binding.path[0] == "grid" else "; " if "," in "".join(results) else ", "
             when = " at t = 0" if any("t" in formula.names for formula in formulas) else ""
             self.remark = f"= {separator.join(results)}{gap}{unit.symbol}{when}"
+            self.remark += f", as a formula is in {unit.lattice}" * bool(formulas and unit.physical)
         elif formulas and unit.physical:
             self.remark = f"in {unit.lattice}"
         self.remark = "\n".join(filter(None, [*self._too_long(formulas), self.remark]))
@@ -98,9 +114,9 @@ class _Numbers(Editor):
 
     def read(self, text: str) -> float | str:
         value = read_number(text, self.unit)
-        if isinstance(value, str) and self.unit != self.binding.unit:
-            counted = read_number(text, self.binding.unit)
-            return value if isinstance(counted, str) else round(counted)
+        if quantity_in(value) and self.unit != self.binding.unit:
+            with suppress(ValueError):  # The scene says what is wrong with it.
+                return round(number_from(value, self.binding.scene, self.binding.spec.unit))
         return value
 
     def with_slider(
@@ -117,9 +133,11 @@ class _Numbers(Editor):
             low = (
                 max(kind.low, 1 if kind.whole else float(f"{number / 5:.1g}")) if kind.positive else kind.low
             )
-            reach = 20 if unit == "cells" else 10 if kind.whole else 1
+            reach = 20.0 if unit == "cells" else 10.0 if kind.whole else 1.0
+            if scene.units.real and unit == "cells":
+                reach *= drawing_scale(self.binding.target.document.in_cells).cell
             slider = parameters.slider_round(number, low, kind.high, reach)
-        return parameters.added(scene, wanted, slider)
+        return parameters.added(scene, wanted, slider.model_copy(update={"unit": self.unit.lattice}))
 
     def _make_parameter(self) -> None:
         scene, formula = self.parametrised()
@@ -144,6 +162,8 @@ class NumberEditor(_Numbers):
     def refresh(self) -> None:
         values = self.binding.values()
         empty = "Not used" if self.binding.is_alternative else self.binding.spec.word_for_none
+        if empty == "Automatic" and (chosen := chosen_value(self.binding)) is not None:
+            empty = f"Automatic: {number_text(float(f'{chosen:.3g}') if chosen < 1000 else chosen)}"
         self.explain(values[:1], [self.show_numbers(self.entries[0], values, empty)])
 
     def _apply(self, text: str) -> None:
@@ -201,7 +221,8 @@ class VectorEditor(_Numbers):
         scene, parts = self.binding.scene, self._parts(self.binding.values()[0])
         for axis, part in enumerate(parts):
             if _is_constant(part):
-                span = (0, scene.grid.size[axis] - 1 or 1) if self.kind.moves == "point" else None
+                across = grid_bounds(scene)[axis] if scene.units.real else (0, scene.grid.size[axis] - 1 or 1)
+                span = across if self.kind.moves == "point" else None
                 scene, parts[axis] = self.with_slider(
                     scene, part, f"{self.binding.spec.name}_{COORDINATES[axis]}", span
                 )
@@ -213,7 +234,8 @@ class VectorEditor(_Numbers):
         return [value] * len(getattr(self.binding.owner, "center", None) or self.entries)
 
     def _with_part(self, old: Any, axis: int, part: Any) -> list[Any]:
-        start = [0 if self.kind.moves else size // 2 for size in self.binding.scene.grid.size]
+        from_zero = self.kind.moves or self.binding.path[0] == "grid"
+        start = [0 if from_zero else size // 2 for size in self.binding.scene.grid.size]
         parts = self._parts(old) or start
         return [*parts[:axis], part, *parts[axis + 1 :]]
 
@@ -251,7 +273,7 @@ class VectorEditor(_Numbers):
         A model's vectors must be equally long, so they gain or lose their z together.
         """
         scene = self.binding.scene
-        depth = scene.grid.size[2]
+        depth, middle = scene.grid.size[2], sum(grid_bounds(scene)[2]) / 2
         for place, old in zip(self.binding.places, self.binding.values(), strict=True):
             own = [*self._parts(old)[:2], *([] if z is None else [z])]
             owner = value_at(scene, place[:-1])
@@ -262,9 +284,7 @@ class VectorEditor(_Numbers):
             for spec in field_specs(type(owner)):
                 value = getattr(owner, spec.name)
                 if isinstance(spec.kind, Vector) and isinstance(value, tuple):
-                    fill = {"point": (depth - 1) / 2, "direction": 0.0, None: min(value[-1], depth)}[
-                        spec.kind.moves
-                    ]
+                    fill = {"point": middle, "direction": 0.0, None: min(value[-1], depth)}[spec.kind.moves]
                     changes[spec.name] = [*value, fill][: len(own)]
             scene = edits.changed(scene, place[:-1], owner.merged(changes | {self.binding.spec.name: own}))
         self.binding.commit(scene)

@@ -10,15 +10,22 @@ from sca_desktop.gui.panels.properties.editors.lists import ListEditor, NestingE
 from sca_desktop.gui.panels.properties.editors.picture import Embedded, choose_picture
 from sca_desktop.gui.panels.properties.form import Form, shared_specs
 from sca_desktop.gui.widgets.basic import Combo
-from sca_desktop.scene import Bounds, OneOf, Picture, Shape, field_specs
+from sca_desktop.scene import Bounds, OneOf, Picture, Shape, drawing_scale, field_specs, grid_bounds
 
 
 def _middle_of_grid(binding: Binding) -> Bounds:
-    return middle_part(tuple((0, size) for size in binding.scene.grid.size), 1 / 3)
+    scene = binding.scene
+    whole = grid_bounds(scene) if scene.units.real else tuple((0, size) for size in scene.grid.size)
+    return middle_part(whole, 1 / 3, _pitch(binding))
 
 
-def _data(new: type[Any], old: Any, fallback: Bounds) -> Any:
-    return converted(old, new, fallback) if issubclass(new, Shape) else {"type": new.type_name()}
+def _pitch(binding: Binding) -> float:
+    return drawing_scale(binding.target.document.in_cells).cell
+
+
+def _data(binding: Binding, new: type[Any], old: Any, fallback: Bounds) -> Any:
+    scale = drawing_scale(binding.target.document.in_cells)
+    return converted(old, new, fallback, scale) if issubclass(new, Shape) else {"type": new.type_name()}
 
 
 class MemberEditor(NestingEditor):
@@ -61,20 +68,24 @@ class MemberEditor(NestingEditor):
             choose_picture(self, partial(self._use_picture, new, field))
         else:
             self.attempt(
-                lambda: self.binding.update(lambda old: _data(new, old, _middle_of_grid(self.binding)))
+                lambda: self.binding.update(
+                    lambda old: _data(self.binding, new, old, _middle_of_grid(self.binding))
+                )
             )
 
     def _use_picture(self, new: type[Shape], field: str, picture: Embedded) -> None:
         """Makes the shape a picture. It takes the old shape's place, and keeps its own proportions."""
-        content, pixels = picture
+        (content, pixels), pitch = picture, _pitch(self.binding)
         if self.binding.scene.grid.axes < 2:
             raise ValueError("a picture needs a grid of 2 axes or more")
 
         def data(old: Any) -> Any:
-            box = converted(old, new, _middle_of_grid(self.binding))
+            box = _data(self.binding, new, old, _middle_of_grid(self.binding))
             bounds = (old.bounds() if old else ()) or _middle_of_grid(self.binding)
-            scale = min(max(high - low, 1) / side for (low, high), side in zip(bounds, pixels, strict=False))
-            size = [round(scale * side, 2) for side in pixels]
+            scale = min(
+                max(high - low, pitch) / side for (low, high), side in zip(bounds, pixels, strict=False)
+            )
+            size = [round(scale * side / pitch, 2) * pitch for side in pixels]
             return box | {field: content, "center": box["center"][:2], "size": size}
 
         self.binding.update(data)
@@ -93,7 +104,12 @@ class MembersEditor(ListEditor):
     def new_item(self, items: tuple[Any, ...]) -> Any:
         owner = self.binding.owner
         bounds = owner.bounds() if isinstance(owner, Shape) else ()
-        return _data(self._first, None, middle_part(bounds, 0.5) or _middle_of_grid(self.binding))
+        return _data(
+            self.binding,
+            self._first,
+            None,
+            middle_part(bounds, 0.5, _pitch(self.binding)) or _middle_of_grid(self.binding),
+        )
 
 
 @editor_class.register

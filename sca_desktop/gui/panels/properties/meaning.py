@@ -1,0 +1,103 @@
+"""What a field means in the scene's system of units: whether it shows, what was chosen, and what to know."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from sca_desktop.gui.panels.properties.binding import Binding
+from sca_desktop.gui.widgets.numbers import field_unit
+from sca_desktop.scene import (
+    Grid,
+    Medium,
+    Packet,
+    Physics,
+    Run,
+    Scene,
+    Units,
+    energy_spread,
+    fitted_to_packet,
+    in_units,
+    misfit,
+    unit_of,
+)
+
+_LATTICE, _REAL = ("lattice",), ("lab", "natural")
+_SYSTEMS: dict[tuple[type, str], tuple[str, ...]] = {
+    (Units, "particle"): ("lattice", "lab"),
+    (Units, "charge"): _REAL,
+    (Units, "cell_size"): _LATTICE,
+    (Grid, "origin"): _REAL,
+    (Grid, "cell"): _REAL,
+    (Physics, "rule"): _LATTICE,
+    (Physics, "order"): _LATTICE,
+    (Physics, "coin"): _LATTICE,
+    (Physics, "discrete"): _LATTICE,
+    (Run, "cycles"): _LATTICE,
+    (Run, "time"): _REAL,
+    (Medium, "theta"): _LATTICE,
+}
+"""The fields that only some systems of units have."""
+_RELABELLING = (("physics", "theta"), ("units", "cell_size"))
+_RELABELS = "Here the numbers stay in cells: changing this changes every reading in nm, fs and eV."
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A remark beneath a field, and perhaps a button that makes an edit."""
+
+    text: str = ""
+    offer: str = ""
+    edit: Callable[[Scene], Scene] = lambda scene: scene
+
+
+def has_meaning(binding: Binding) -> bool:
+    """Whether a field has a meaning in the scene's units."""
+    systems = _SYSTEMS.get((type(binding.owner), binding.spec.name))
+    return systems is None or binding.scene.units.system in systems
+
+
+def chosen_value(binding: Binding) -> float | None:
+    """What the product has chosen for a field of the scene that is left to it."""
+    cells = binding.target.document.in_cells
+    if not cells.scale.scaled:
+        return None
+    chosen = {
+        ("grid", "cell"): cells.scale.cell,
+        ("physics", "theta"): cells.scale.theta,
+        ("run", "cycles_per_frame"): cells.run.cycles_per_frame,
+        ("units", "charge"): _charge(cells.units),
+    }
+    return next((value for place, value in chosen.items() if (place,) == binding.places), None)
+
+
+def advice_on(binding: Binding) -> Advice:
+    """What the user should know of a field beyond its value."""
+    scene, cells, (place, *others) = binding.scene, binding.target.document.in_cells, binding.places
+    if place in _RELABELLING and not scene.units.real and scene.units.electron_masses:
+        return Advice(_RELABELS, "Convert to Lab Units", partial(in_units, system="lab"))
+    if place == ("grid", "cell"):
+        return Advice(_lattice_text(cells))
+    if place == ("physics", "theta") and scene.units.real:
+        return Advice(f"{cells.run.cycles:,} cycles of {unit_of(cells, 'cycles').format(1, 3)}")
+    if binding.spec.name == "energy" and isinstance(packet := binding.owner, Packet) and not others:
+        unit, index = field_unit(scene, binding.spec.unit), int(place[1])
+        mean, spread = energy_spread(scene, packet)
+        text = f"E = {mean * unit.factor:.3g} ± {unit.format(spread, 2)}"
+        if cause := misfit(scene, index):
+            return Advice(f"{text}\n{cause}", "Fit to This Energy", partial(fitted_to_packet, index=index))
+        return Advice(text)
+    return Advice()
+
+
+def _charge(units: Units) -> float:
+    one = units.model_copy(update={"charge": 1.0}).flux_quantum
+    return 0.0 if math.isinf(units.flux_quantum) else one / units.flux_quantum
+
+
+def _lattice_text(cells: Scene) -> str:
+    scale = cells.scale
+    text = f"{' × '.join(f'{side:,}' for side in scale.size)} cells of {unit_of(cells, 'cells').format(1, 3)}"
+    if scale.shortest_wavelength:
+        text += f"; {scale.shortest_wavelength / scale.cell:.0f} to the shortest wave"
+    return text
