@@ -54,7 +54,7 @@ def from_cells(kind: type[Model], changes: Changes, scale: Scale, owner: Model |
             olds = getattr(owner, name, None)
             olds = olds if spec.kind.several and olds and len(olds) == len(value) else [olds] * len(value)
             restated[name] = list(map(inner, value, olds)) if spec.kind.several else inner(value, olds[0])
-        elif spec and value is not None:
+        elif spec and spec.unit and value is not None:
             factor = scale.factor(spec.unit)
             restated[name] = _each_number(spec.kind, value, scale.from_cells, lambda v, f=factor: v * f)
     return restated

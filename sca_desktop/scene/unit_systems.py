@@ -105,7 +105,7 @@ class _Converter:
         self._factors = dict.fromkeys(COORDINATES, cell) | {"t": self.scale.time_step} | factors
 
     def _units_of_parameters(self) -> Mapping[str, str]:
-        """A parameter takes the unit of the first field that is set to it alone. Others keep their numbers."""
+        """A parameter takes the unit of the first field that is set to it alone. Others stay."""
         found: dict[str, str] = {}
         for place, spec, value in _numbers(self._scene):
             if math.isinf(self.scale.factor(spec.unit)):

@@ -48,13 +48,9 @@ def test_without_a_particle_all_reads_in_lattice_units():
     assert unit_of(scene(particle="electron"), "°").format(45) == "45°"
 
 
-def test_typed_units_come_back_to_the_lattice():
+def test_a_length_reads_by_the_cell_size():
     length = unit_of(scene(particle="electron", cell_size=0.5), "cells")
     assert length.format(25) == "12.5 nm"
-    typed = [(10, ""), (10, "nm"), (100, "Å"), (20, "cells")]
-    assert [length.to_lattice(*pair) for pair in typed] == pytest.approx([20] * 4)
-    with pytest.raises(ValueError, match="eV"):
-        length.to_lattice(1, "eV")
 
 
 def test_units_are_saved():

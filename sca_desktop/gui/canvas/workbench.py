@@ -39,7 +39,7 @@ class Workbench(QObject):
         self._snapper: tuple[tuple[Scene, Plane, frozenset[int]], Snapper] | None = None
 
     def set_cycle(self, cycle: int) -> None:
-        self._time = shown_time(self.document.scene, cycle)
+        self._time = shown_time(self.document.in_cells, cycle)
 
     @property
     def shown(self) -> Scene:

@@ -1,0 +1,175 @@
+"""Scenes in lab and natural units, made and edited with the mouse and the keyboard."""
+
+import math
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from sca_desktop.gui.dialogs.export.data_dialog import DataDialog
+from sca_desktop.gui.dialogs.new_scene import NewSceneDialog
+from sca_desktop.gui.dialogs.resize import ResizeDialog
+from sca_desktop.scene import Scene, element_types
+from tests.gui.mouse import Mouse
+from tests.gui.panels.controls import choose, click, control, controls, notes, type_into
+from tests.gui.scenes import PATIENCE, press, shown_child
+
+PACKET = {"type": "packet", "center": [-10, 0], "sigma": 3, "energy": 0.5}
+WALL = {"type": "wall", "shape": {"type": "rectangle", "center": [10, 0], "size": [4, 10]}}
+
+
+def lab(*elements, size=(60, 40), **rest):
+    grid = {"size": size, "origin": [-side / 2 for side in size]}
+    return Scene(**{"units": {"system": "lab"}, "grid": grid, "run": {"time": 50}} | rest, elements=elements)
+
+
+def at(window, *point):
+    """A place in the scene's units, as the cells that the mouse is told."""
+    return window.document.in_cells.scale.to_cells(point)
+
+
+def new_line(window, qtbot):
+    press(window, "Ctrl+N")
+    dialog = shown_child(qtbot, window, NewSceneDialog)
+    QTest.mouseClick(dialog.axes.button(1), Qt.MouseButton.LeftButton, pos=QPoint(8, 10))
+    choose(dialog, "Units", "Lab: nm, fs, eV and T")
+    QTest.keyClick(dialog, Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: window.document.scene.units.real)
+    window.activateWindow()
+
+
+def test_a_barrier_is_typed_in_ev_and_nm_and_gives_the_textbook_value(window, qtbot):
+    new_line(window, qtbot)
+    mouse, panel = Mouse(window.canvas), window.properties
+    mouse.draw("packet", at(window, 25))
+    type_into(panel, "Energy", "5")
+    type_into(panel, "Sigma x", "4 nm")
+    assert "E = 5 ± 0.15 eV" in notes(panel, "remark")
+    mouse.draw("potential", at(window, 50))
+    type_into(panel, "Value", "6 eV")
+    type_into(panel, "Size x", "0.5")
+    mouse.draw("detector", at(window, 65), at(window, 90))
+    packet, barrier, _ = window.document.scene.elements
+    assert (packet.center, barrier.shape.center, barrier.shape.size) == ((25,), (50,), (0.5,))
+    mouse.key("F")
+    qtbot.waitUntil(lambda: window.player.outcome.exact, timeout=PATIENCE)
+    assert window.player.frame.snapshot.detectors["Detector"] == pytest.approx(0.0138, rel=0.03)
+
+
+@pytest.mark.parametrize("size", [(100,), (60, 40), (10, 10, 10)])
+def test_every_tool_makes_an_element_that_fits_the_scene(make_window, size):
+    window = make_window(lab(size=size))
+    mouse, document = Mouse(window.canvas), window.document
+    for name, kind in element_types().items():
+        if kind.fewest_axes <= len(size) and not kind.of_the_lattice:
+            element = mouse.draw(name, at(window, *(side / 10 for side in size)))
+            assert element.type == name
+            for handle in element.handles():
+                assert math.dist(handle.position, [0] * len(handle.position)) < 2.5 * max(size)
+            document.undo_stack.undo()
+            assert not document.scene.elements
+
+
+def test_gestures_give_round_numbers_and_the_lattice_holds_still(make_window):
+    window = make_window(lab(PACKET, WALL))
+    mouse, document = Mouse(window.canvas), window.document
+    scale = document.in_cells.scale
+    mouse.drag(at(window, 10, 0), at(window, 13.04, 7.02), release=False)
+    assert document.previewing and document.in_cells.scale == scale
+    mouse.release(at(window, 13.04, 7.02))
+    assert document.scene.elements[1].shape.center == (13, 7)
+    mouse.drag(at(window, 15, 7), at(window, 18.03, 7))
+    assert document.scene.elements[1].shape.size == (7, 10)
+    mouse.key("Up")
+    assert document.scene.elements[1].shape.center == (14.5, 7.5)
+    mouse.draw("eraser", at(window, 10, 9), at(window, 20, 9))
+    (cut,) = document.scene.elements[1].shape.minus
+    assert cut.points[0] == pytest.approx((10, 9), abs=0.1) and 0.5 < cut.width < 2
+
+
+def test_a_new_lattice_keeps_the_zoom(make_window):
+    window = make_window(lab(PACKET))
+    mouse, view = Mouse(window.canvas), window.canvas.panels.views[0]
+    mouse.click(at(window, -10, 0))
+    mouse.wheel(at(window, -10, 0), 4)
+    before, pixel = window.document.in_cells.scale, mouse.place(at(window, -8, 3))[1]
+    type_into(window.properties, "Energy", "3")
+    assert window.document.in_cells.scale.cell < before.cell and window.canvas.panels.views[0] is view
+    assert (mouse.place(at(window, -8, 3))[1] - pixel).manhattanLength() <= 2
+
+
+def test_properties_show_equivalents_and_what_was_chosen(make_window):
+    window = make_window(lab(PACKET))
+    panel, document = window.properties, window.document
+    assert not controls(panel, "Cycles") and not controls(panel, "Coin") and controls(panel, "Time")
+    assert control(panel, "Cell").placeholderText() == f"Automatic: {document.in_cells.scale.cell:.3g}"
+    type_into(panel, "Cell", "500 pm")
+    assert document.in_cells.scale.cell == 0.5
+    type_into(panel, "Size x", "60.5")
+    assert document.scene.grid.size == (60.5, 40)
+    document.select([0])
+    assert float(control(panel, "Wavelength").placeholderText()) == pytest.approx(1.2264 / 0.5**0.5, rel=1e-4)
+    type_into(panel, "Wavelength", "1/2")
+    assert float(control(panel, "Energy").placeholderText()) == pytest.approx(4 * 1.50412, rel=1e-4)
+    type_into(panel, "Energy", "3 nm")
+    assert notes(panel, "error") == ["Must be an energy, in eV, got 3 nm"]
+    type_into(panel, "Energy", "20 meV")
+    click(panel, "Fit to This Energy")
+    speed = 0.5931 * math.sqrt(0.02)
+    assert 60 < speed * document.scene.run.time < 90 and not controls(panel, "Fit to This Energy")
+    click(panel, "Make a slider for Energy")
+    assert document.scene.parameters["energy"].unit == "eV"
+    assert window.sliders.rows[0].label.text() == "energy (eV)"
+
+
+def test_a_labelled_lattice_scene_reads_a_fraction_as_shown_and_converts(make_window):
+    hill = {"type": "potential", "value": 0.01}
+    window = make_window(
+        Scene(grid={"size": [200]}, units={"particle": "electron", "cell_size": 0.05}, elements=[hill])
+    )
+    panel, document = window.properties, window.document
+    document.select([0])
+    assert type_into(panel, "Value", "1/2").text() == "0.5"
+    document.select([])
+    assert any("changes every reading" in note for note in notes(panel, "remark"))
+    labelled = document.scene
+    choose(panel, "System", "Lab")
+    assert document.scene.grid.size == (10,)
+    type_into(panel, "Theta", "0.03")
+    assert document.scene.elements[0].value.constant == pytest.approx(0.5)
+    choose(panel, "System", "Lattice")
+    assert "Cannot go back" in notes(panel, "error")[0]
+    document.undo_stack.undo()
+    document.undo_stack.undo()
+    assert document.scene == labelled
+
+
+def test_elements_are_not_pasted_into_other_units(make_window):
+    window = make_window(lab(WALL))
+    mouse = Mouse(window.canvas)
+    mouse.click(at(window, 10, 0))
+    mouse.key("Ctrl+C")
+    mouse.key("Ctrl+V")
+    assert window.document.scene.elements[1].shape.center == (11.3, -1.3)
+    window.document.open(Scene(grid={"size": [64, 64]}))
+    mouse.key("Ctrl+V")
+    assert not window.document.scene.elements and "lab units" in window.canvas.notice.text()
+
+
+def test_a_run_that_no_lattice_can_make_is_reported_and_can_be_mended(make_window, qtbot):
+    window = make_window(lab(PACKET, size=(60, 40)))
+    type_into(window.properties, "Time", "1 ms")
+    qtbot.waitUntil(lambda: "shorten it" in window.player.failure, timeout=PATIENCE)
+    type_into(window.properties, "Time", "5")
+    qtbot.waitUntil(lambda: not window.player.failure, timeout=PATIENCE)
+
+
+def test_dialogs_speak_the_scenes_units(make_window):
+    window = make_window(lab(WALL))
+    data = DataDialog(window, window.document.in_cells)
+    assert (data.end.text(), data.end.cycles) == ("50 fs", window.document.in_cells.run.cycles)
+    resize = ResizeDialog(window.document, window)
+    resize.sizes[0].setValue(70.5)
+    resize.accept()
+    grid = window.document.scene.grid
+    assert (grid.size, grid.origin) == ((70.5, 40), (-35.25, -20))
