@@ -108,10 +108,10 @@ class ToolBar(QToolBar):
                 button.setIcon(tool.icon())
 
     def _follow_grid(self) -> None:
-        axes = self._controller.bench.document.scene.grid.axes
+        scene = self._controller.bench.document.scene
         for tool, action in self._actions.items():
-            action.setEnabled(tool.fewest_axes <= axes)
+            action.setEnabled(tool.suits(scene))
         for button in self._groups.values():
             button.setEnabled(any(action.isEnabled() for action in button.menu().actions()))
-        if self._controller.tool.fewest_axes > axes:
+        if not self._controller.tool.suits(scene):
             self._controller.put_down()

@@ -88,7 +88,7 @@ def test_a_formula_is_kept_and_shows_what_it_comes_to(open_panel):
     assert document.scene.elements[0].wavelength == 7
     assert entry.text() == "2*a + 1"
     assert "= 7 cells" in notes(panel, "remark")
-    assert panel.help.text().startswith("Near 10 cells")
+    assert panel.help.text().startswith("In lattice units, near 10 cells")
     document.undo_stack.undo()
     assert entry.text() == "10"
 
@@ -258,8 +258,8 @@ def test_fields_read_and_accept_laboratory_units_while_formulas_stay_on_the_latt
     assert control(panel, "Sigma x").text() == "4"
     type_into(panel, "Sigma x", "3")
     type_into(panel, "Wavelength", "3*4")
-    assert (document.scene.elements[0].sigma, document.scene.elements[0].wavelength) == (6, 12)
-    assert "= 6 nm" in notes(panel, "remark")
+    assert (document.scene.elements[0].sigma, document.scene.elements[0].wavelength) == (6, 24)
+    assert control(panel, "Wavelength").text() == "12"
     document.select([1])
     assert type_into(panel, "Value", "20 meV").text() == "0.02"
     assert document.scene.elements[1].value.constant == pytest.approx(0.02 / 1.1645, rel=1e-3)

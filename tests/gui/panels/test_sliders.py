@@ -76,7 +76,11 @@ def test_an_exact_value_widens_the_range_and_the_range_can_be_set(document, pane
     type_into(panel, "Value of a", "12.345")
     click(panel, "Name and range of a")
     type_into(panel, "Low end of a", "1")
-    assert document.scene.parameters["a"].model_dump() == {"value": 12.345, "min": 1, "max": 12.345}
+    assert document.scene.parameters["a"].model_dump(exclude={"unit", "label"}) == {
+        "value": 12.345,
+        "min": 1,
+        "max": 12.345,
+    }
     type_into(panel, "High end of a", "0")
     assert "above min" in notes(panel, "error")[0]
 

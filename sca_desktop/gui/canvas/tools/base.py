@@ -124,6 +124,9 @@ class CanvasTool:
     def __init__(self, bench: Workbench) -> None:
         self.bench = bench
 
+    def suits(self, scene: Scene) -> bool:
+        return self.fewest_axes <= scene.grid.axes
+
     def hover(self, pointer: MousePosition) -> Feedback:
         return Feedback()
 

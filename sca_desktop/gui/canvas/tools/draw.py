@@ -45,6 +45,9 @@ class DrawTool(CanvasTool):
         self.help = inspect.cleandoc(kind.__doc__ or "").partition("\n\n")[0]
         self.takes_shape = issubclass(kind, ShapedElement)
 
+    def suits(self, scene: Scene) -> bool:
+        return super().suits(scene) and not (self.kind.of_the_lattice and scene.units.real)
+
     def icon(self) -> QIcon:
         return element_icon(self.name)
 
