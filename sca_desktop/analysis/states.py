@@ -25,6 +25,7 @@ from sca_desktop.lattice import (
     coordinates_of,
     in_cells,
     in_order,
+    inventory_of,
     lattice_warnings,
 )
 from sca_desktop.scene import AS_WRITTEN, Fault, Scale, Scene, kinetic_term, unit_of
@@ -85,31 +86,30 @@ def check_near(near: object) -> None:
         raise ValueError(f"near: must be a finite energy, got {near!r}")
 
 
-def _solved(
-    scene: Scene, count: int, near: float | None, progress: Progress
-) -> tuple[Lattice, Fields, NDArray[np.float64], NDArray[np.complex128]]:
-    """For a scene in cells: its lattice, the fields of its Hamiltonian, and that one's levels and states."""
+def _lattice_of(scene: Scene) -> tuple[Lattice, Fields]:
+    """For a scene in cells: its lattice, and the fields of its Hamiltonian."""
     if math.prod(scene.grid.size) > MAX_CELLS:
         raise EigenstateError(f"The grid is too large: states are found on up to {MAX_CELLS:,} cells.")
     check_capacity(domain := Domain.of(scene))
     lattice = Lattice(scene, domain)
     fields = lattice.grid_fields()
     # Where the lattice is only a method, the Hamiltonian has the mass that the automaton's long waves have.
-    stepped = replace(fields, theta=kinetic_term(fields.theta)) if scene.scale.scaled else fields
-    near = None if near is None else near / scene.scale.factor("rad/cycle")
-    return lattice, stepped, *states_of(stepped, count, near, progress)
+    return lattice, replace(fields, theta=kinetic_term(fields.theta)) if scene.scale.scaled else fields
 
 
 def energies_of(scene: Scene, count: int, near: float | None, progress: Progress) -> NDArray[np.float64]:
-    """Only the energies of a scene in cells, in its original's units."""
-    return scene.scale.factor("rad/cycle") * _solved(scene, count, near, progress)[2]
+    """Only the energies of a scene in cells, in its original's units, for extrapolation."""
+    fields, unit = _lattice_of(scene)[1], scene.scale.factor("rad/cycle")
+    on_cells = not inventory_of(scene).sheets  # Their heights allow for the bonds' means.
+    return unit * states_of(fields, count, None if near is None else near / unit, progress, on_cells)[0]
 
 
 def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
     """`find_states`, without checking its arguments or issuing warnings."""
-    lattice, stepped, energies, states = _solved(scene := in_cells(scene), count, near, progress)
+    lattice, stepped = _lattice_of(scene := in_cells(scene))
     fields = lattice.grid_fields()
     scale, order, unit = scene.scale, scene.physics.layer_order, scene.scale.factor("rad/cycle")
+    energies, states = states_of(stepped, count, None if near is None else near / unit, progress)
     frequencies = _frequencies(fields, order, energies, states)
     coordinates = coordinates_of(scene)
     about_the_set_up = [
@@ -132,18 +132,29 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
 
 
 def states_of(
-    fields: Fields, count: int, near: float | None = None, progress: Progress | None = None
+    fields: Fields,
+    count: int,
+    near: float | None = None,
+    progress: Progress | None = None,
+    on_cells: bool = False,
 ) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
-    """The energies and states of a lattice. Each state is real and positive where it is largest."""
+    """The energies and states of a lattice. Each state is real and positive where it is largest.
+
+    With `on_cells` each cell feels its own potential, and not the means of its bonds, which blur it.
+    """
+    from scipy import sparse  # slow to import
+
     if fields.coin is not None:
         raise EigenstateError("A quantum walk has no Hamiltonian; remove the coin.")
-    matrix, free = hamiltonian(fields)
+    matrix, free = hamiltonian(replace(fields, potential=0.0) if on_cells else fields)
     if (size := matrix.shape[0]) == 0:
         raise EigenstateError("Walls fill the whole grid.")
     if count > size:
         raise EigenstateError(f"The grid has only {size:,} open cells, and so as many states, not {count:,}.")
     if count * free.size * _BYTES_PER_STATE_AND_CELL > available_memory():
         raise EigenstateError(f"{count:,} states of {free.size:,} cells do not fit in memory; ask for fewer.")
+    if on_cells:
+        matrix = (matrix + sparse.diags_array(np.broadcast_to(fields.potential, free.shape)[free])).tocsc()
     energies, vectors = eigenpairs(matrix, count, near, len(fields.shape), progress or Progress())
     peaks = vectors[np.abs(vectors).argmax(axis=0), np.arange(count)]
     states = np.zeros((count, *fields.shape), np.complex128)

@@ -16,9 +16,11 @@ from .reference import ReferenceStepper as ReferenceStepper
 from .rule import MOST_STRETCHED_THETA as MOST_STRETCHED_THETA
 from .rule import block as block
 from .rule import bond_current as bond_current
+from .rule import bond_terms as bond_terms
 from .rule import cell_widths as cell_widths
 from .rule import hamiltonian as hamiltonian
 from .rule import hopping as hopping
 from .rule import odd_cycle as odd_cycle
 from .rule import on_bond as on_bond
+from .rule import stretch_of as stretch_of
 from .rule import uncut_terms as uncut_terms

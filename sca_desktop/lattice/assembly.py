@@ -20,6 +20,7 @@ from sca_desktop.lattice.instruments import Accumulator
 from sca_desktop.lattice.magnetism.gauge import Carrier, Magnetism
 from sca_desktop.lattice.magnetism.landau import LandauGauge
 from sca_desktop.lattice.markers import MOST_MARKERS, Marker
+from sca_desktop.lattice.media import matched_thetas
 from sca_desktop.lattice.patches import Patch, composed
 from sca_desktop.lattice.signals import is_passive
 from sca_desktop.lattice.timing import Schedule
@@ -155,9 +156,7 @@ class Lattice:
 
     def _fit_to_media(self, elements: dict[int, Element]) -> None:
         """What was made to suit the scene's θ, such as a splitter, is made again for the medium it is in."""
-        theta = np.broadcast_to(
-            self._field("thetas", self.total.thetas, float(self.physics.theta)), self.domain.shape
-        )
+        theta = np.broadcast_to(self._thetas(), self.domain.shape)
         for index, part in self.parts.items():
             if not (part.setting and (local := part.theta_around(theta))) or local == part.setting.theta:
                 continue
@@ -187,6 +186,11 @@ class Lattice:
     def _field(self, name: str, patches: list[Patch], background: Any) -> Any:
         return self._cached(name, (patches, background), lambda: composed(self.domain, patches, background))
 
+    def _thetas(self) -> Any:
+        recipe = self.total.thetas, float(self.physics.theta)
+        compose = matched_thetas if self.domain.scaled else composed
+        return self._cached("thetas", recipe, lambda: compose(self.domain, *recipe))
+
     def _compose(self) -> None:
         domain, physics = self.domain, self.physics
         rule, order = physics.rule, physics.layer_order
@@ -197,7 +201,7 @@ class Lattice:
         flux = domain, rule == "refined", tuple(self.total.fluxes), field
         self.magnetism: Magnetism = self._cached("magnetism", flux, lambda: Magnetism(*flux))
         theta, walls = (
-            self._field("thetas", self.total.thetas, float(physics.theta)),
+            self._thetas(),
             self._field("walls", self.total.walls, False),
         )
         cuts = self._cached("cuts", self.total.cuts, self._cuts)

@@ -13,8 +13,9 @@ from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.emitters import Emission
 from sca_desktop.lattice.geometry.coverage import Cover, cover, cover_plaquettes
 from sca_desktop.lattice.geometry.faces import mirror_faces
-from sca_desktop.lattice.geometry.grading import graded
+from sca_desktop.lattice.geometry.grading import graded_as_drawn
 from sca_desktop.lattice.geometry.lines import crossed_bonds
+from sca_desktop.lattice.geometry.reaching import line_to_edges, path_to_edges, region_to_edges
 from sca_desktop.lattice.geometry.walls import laid_wall
 from sca_desktop.lattice.geometry.wrapping import following, middles_of, point_on_grid
 from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
@@ -22,7 +23,7 @@ from sca_desktop.lattice.magnetism.quanta import quanta_through, varies_along_z
 from sca_desktop.lattice.magnetism.solenoids import Flux
 from sca_desktop.lattice.markers import Marker
 from sca_desktop.lattice.patches import Patch
-from sca_desktop.lattice.sheets import laid_sheets
+from sca_desktop.lattice.sheets import LONG_WAVE, laid_sheets, sheet_strength
 from sca_desktop.scene import (
     Element,
     Fault,
@@ -44,6 +45,7 @@ _OFF_THE_GRID = "lies off the grid, so it does nothing"
 _ENDS_ALONG_Z = (
     "varies along z, as no field along z can: its flux turns aside along x there; extend it through the grid"
 )
+_EDGES = "absorbing", "wall", "periodic"
 _ABSORBER_RAMP = 32.0
 _DETECTOR_RAMP_WAVELENGTHS, _DETECTOR_LOSS = 1.5, 8.0
 """A wave that crosses both ramps of an absorbing detector keeps exp(−loss) of its probability."""
@@ -90,7 +92,7 @@ class Builder:
             self.made.varying.append(VaryingPotential(cells, value))
         else:
             value = following(self._domain, region, value)
-            self.made.potentials.append(cells.patch(cells.share * cells.sample(value)))
+            self.made.potentials.append(cells.patch(cells.share * cells.mean(value)))
 
     def set_theta(self, region: Region, theta: SpatialFunction) -> None:
         if not (cells := self._cover(region, self._refined)):
@@ -101,7 +103,7 @@ class Builder:
         self.made.thetas.append(Patch(cells.index(values), values, cells.share))
 
     def add_wall(self, region: Region) -> None:
-        wall = laid_wall(self._domain, region, refined=self._refined)
+        wall = laid_wall(self._domain, region_to_edges(self._domain, region), refined=self._refined)
         self.made.cuts += [wall.cuts] if wall.cuts else []
         self.made.faces += [wall.faces] if wall.faces else []
         if not wall.cover.empty:
@@ -110,7 +112,7 @@ class Builder:
             self._checked(wall.cover, region)
 
     def cut_bonds(self, path: Sequence[Point]) -> None:
-        cuts = crossed_bonds(self._domain, path)
+        cuts = crossed_bonds(self._domain, path := path_to_edges(self._domain, path))
         faces = [mirror_faces(self._domain, path)] if self._domain.exact else []
         if any(faces) or any(np.size(cast(Any, patch.index[-1])) for patch in cuts):
             self.made.cuts.append(cuts)
@@ -119,20 +121,23 @@ class Builder:
             self._warn((), "crosses no bond: it is too short, or off the grid")
 
     def add_sheet(self, start: Point, end: Point, strength: float | Reflectance) -> None:
-        if not (sheets := laid_sheets(self._domain, start, end, self._refined)):
+        domain = self._domain
+        if not (sheets := laid_sheets(domain, *line_to_edges(domain, start, end), self._refined)):
             self._warn((), "covers no cell: it is too short, or off the grid")
         elif not isinstance(strength, Reflectance):
             self.made.potential_place = self._place(strength)
-            self.made.potentials += [sheet.patch(strength) for sheet in sheets]
+            for sheet in sheets:
+                height = sheet.of_no_thickness(self._incident(), strength) if domain.scaled else strength
+                self.made.potentials.append(sheet.patch(height))
         elif strength.share == 1:
             self.cut_bonds([start, end])
         else:
-            setting, share = self.setting, strength.share
-            rule = self._domain.axes, setting.rule, setting.order, setting.theta
+            wave, share, miss = self._incident(strength.wavelength, strength.incidence), strength.share, 0.0
             for sheet in sheets:
-                height, miss = sheet.calibrate(
-                    IncidentWave(*rule, strength.wavelength, strength.incidence), share
-                )
+                if domain.scaled and sheet_strength(wave, 0.5) < sheet_strength(self._incident(), 0.5):
+                    height = sheet.of_no_thickness(wave, sheet_strength(wave, share))
+                else:
+                    height, miss = sheet.calibrate(wave, share)
                 self.made.potentials.append(sheet.patch(height))
             if miss > 0.02:
                 self._warn(self._place(share), "no sheet one cell thick reflects this share of such a wave")
@@ -144,7 +149,8 @@ class Builder:
             self.made.fluxes.append(place if self._refined else Flux(center[0], center[1], flux, radius))
 
     def add_magnetic_field(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
-        squares = self._checked(cover_plaquettes(self._domain, region, by_share=self._refined), region)
+        reaching = region_to_edges(self._domain, region)
+        squares = self._checked(cover_plaquettes(self._domain, reaching, by_share=self._refined), region)
         if squares and flux_per_cell:
             self.made.magnetic_fields.append(quanta := quanta_through(squares, flux_per_cell))
             if varies_along_z(self._domain, quanta):
@@ -152,8 +158,10 @@ class Builder:
 
     def damp(self, region: Region, strength: float | SpatialFunction) -> None:
         if (cells := self._cover(region, False)) and strength:
-            rise, _ = graded(
-                cells, max(_ABSORBER_RAMP * self._domain.refinement, 3 * max(self.setting.wavelengths))
+            rise, _ = graded_as_drawn(
+                cells,
+                region_to_edges(self._domain, region),
+                max(_ABSORBER_RAMP * self._domain.refinement, 3 * max(self.setting.wavelengths)),
             )
             rates = cells.sample(strength) * cells.share if callable(strength) else strength
             if np.min(rates) < 0:
@@ -169,14 +177,15 @@ class Builder:
             self._warn((), _OFF_THE_GRID)
 
     def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
-        cells = cover(self._domain, region, by_share=self._refined and not absorbing, outward=absorbing)
+        reaching = region_to_edges(self._domain, region) if absorbing else region
+        cells = cover(self._domain, reaching, by_share=self._refined and not absorbing, outward=absorbing)
         if not (self._checked(cells, region) and absorbing):
             self.made.instruments.append(PassiveDetector(name, cells))
             return
         setting = self.setting
         # Gentle enough for the longest wave, and strong enough for the fastest.
         shortest, longest = min(setting.wavelengths), max(setting.wavelengths)
-        rise, depth = graded(cells, _DETECTOR_RAMP_WAVELENGTHS * longest)
+        rise, depth = graded_as_drawn(cells, reaching, _DETECTOR_RAMP_WAVELENGTHS * longest)
         k = min(math.tau / shortest, math.pi / 2)
         speed = abs(group_velocity(k, setting.theta, setting.order))
         damping = rise * 0.75 * _DETECTOR_LOSS * speed / max(depth, shortest / 2)
@@ -203,7 +212,7 @@ class Builder:
             self._warn((), _OFF_THE_GRID)
 
     def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
-        marker = Marker.between(self._domain, start, end, efficiency)
+        marker = Marker.between(self._domain, *line_to_edges(self._domain, start, end, *_EDGES), efficiency)
         if not any(bonds.any() for bonds in marker.bonds):
             self._warn((), "crosses no bond: it is too short, or off the grid")
         if efficiency:
@@ -215,6 +224,12 @@ class Builder:
     def warn(self, field: str, cause: str) -> None:
         self._warn((field,), cause)
 
+    def _incident(self, wavelength: float = LONG_WAVE, incidence: float = 0.0) -> IncidentWave:
+        setting, domain = self.setting, self._domain
+        return IncidentWave(
+            domain.axes, setting.rule, setting.order, setting.theta, wavelength, incidence, domain.scaled
+        )
+
     def _warn(self, place: Place, cause: str) -> None:
         self.made.warnings.append(Fault(place, cause))
 
@@ -223,7 +238,9 @@ class Builder:
         return tuple(name for name, held in self._element if held is value)[:1]
 
     def _cover(self, region: Region, by_share: bool) -> Cover | None:
-        return self._checked(cover(self._domain, region, by_share=by_share), region)
+        return self._checked(
+            cover(self._domain, region_to_edges(self._domain, region), by_share=by_share), region
+        )
 
     def _checked(self, cells: Cover, region: Region) -> Cover | None:
         if not cells.empty:

@@ -34,6 +34,8 @@ class IncidentWave:
     theta: float
     wavelength: float
     incidence: float
+    precise: bool = False
+    """Whether to meet the share to 1e-5, as a lattice that is only a method must; else to 2e-3."""
 
 
 def band_share(distance: Any, normal: tuple[float, float]) -> NDArray[np.float64]:
@@ -69,7 +71,11 @@ def calibrated(
         passed = min(max(strip.passed(height) / free, 1e-15), 1.0)
         best = min(best, (abs(1 - passed - share), height, 1 - passed))
         found = math.sqrt((1 - passed) / passed)
-        if abs(found - wanted) < 2e-3 * wanted or found == last[1] or height == last[0]:
+        if (
+            abs(found - wanted) < (1e-5 if wave.precise else 2e-3) * wanted
+            or found == last[1]
+            or height == last[0]
+        ):
             break
         better = height + (wanted - found) * (height - last[0]) / (found - last[1])
         last, height = (height, found), min(max(better, height / 3), 3 * height, _HIGHEST)
@@ -90,7 +96,7 @@ class _Strip:
         self._turn = np.exp(-2j * frequency(k, wave.theta, order).sum())
         self.speed = abs(float(group_velocity(k, wave.theta, order) @ normal))
 
-        absorber = max(20.0, 5 * math.pi / across)
+        absorber = max(20.0, (16 if wave.precise else 5) * math.pi / across)
         half = 2 * math.ceil((absorber + _CLEARANCE) / normal[1] / 2)
         width = 2 if wave.axes > 1 else 1
         site = np.arange(2 * half * width)
@@ -98,6 +104,8 @@ class _Strip:
         distance = (y - half - slope * x - offset) * normal[1]
         self._sheet = band_share(distance, tuple(normal)) if by_share else band_centres(distance)
         self._damping = 11 * self.speed / absorber * ((np.abs(distance) - _CLEARANCE).clip(0) / absorber) ** 2
+        if wave.precise:  # A softer start and a darker end return less.
+            self._damping *= 4 * ((np.abs(distance) - _CLEARANCE).clip(0) / absorber) ** 2
         self._beyond = self._damping * (distance > 0)
         self._source = np.exp(1j * (k[0] * x + k[1] * y)) * (np.abs(distance + _CLEARANCE - 1) < 0.75)
 

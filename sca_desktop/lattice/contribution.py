@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.emitters import Emission
+from sca_desktop.lattice.geometry.averaging import averaged
 from sca_desktop.lattice.geometry.coverage import Cover
 from sca_desktop.lattice.geometry.faces import FacePatch
 from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
@@ -35,10 +36,12 @@ class VaryingPotential:
 
     def at(self, t: float) -> Patch:
         profile = self.profile.at_cycle(t)
-        return self.cover.patch(self.cover.share * self.cover.sample(profile))
+        return self.cover.patch(self.cover.share * self.cover.mean(profile))
 
     def along_line(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
         """[time, cell of the cover], in 1D."""
+        if self.cover.domain.scaled:
+            return self.cover.share * averaged(self.cover.domain, self.cover.cells, self.profile, times)
         return np.asarray(self.cover.share * self.profile(cell_centres(self.cover.cells), t=times[:, None]))
 
 

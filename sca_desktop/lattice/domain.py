@@ -41,6 +41,9 @@ class Domain:
     """The cells in one cell of a scene in lattice units; 0 in real units, which have none of their own."""
     exact: bool = False
     """Whether walls act at their drawn faces, and elements wrap round periodic edges."""
+    scaled: bool = False
+    for_extrapolation: bool = False
+    """As in the scene's `Scale`."""
 
     @classmethod
     def of(cls, scene: Scene) -> "Domain":
@@ -61,11 +64,18 @@ class Domain:
             scene.scale.edge_gaps,
             0.0 if scene.units.real else 1 / scene.scale.cell,
             exact=scene.physics.exact,
+            scaled=scene.scale.scaled,
+            for_extrapolation=scene.scale.for_extrapolation,
         )
 
     @property
     def axes(self) -> int:
         return len(self.size)
+
+    @property
+    def tents(self) -> bool:
+        """Whether means over a cell are taken under a tent. In 3D the cells are too few to blur so far."""
+        return self.for_extrapolation and self.axes < 3
 
     @property
     def periodic(self) -> tuple[bool, ...]:

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from sca_desktop.engine import Drive, Fields, Order, frequency
 from sca_desktop.lattice.domain import Domain, stored_factor
 from sca_desktop.lattice.geometry.lines import Cells, clipped, continuations, spread
+from sca_desktop.lattice.geometry.reaching import line_to_edges
 from sca_desktop.lattice.geometry.wrapping import bounds_of, middles_of, onto_grid
 from sca_desktop.lattice.magnetism.gauge import Carrier
-from sca_desktop.scene import EMITTER_RATE, Point, bearing, heading, midpoint
+from sca_desktop.scene import EMITTER_RATE, Point, bearing, heading, kinetic_term, midpoint
 
 RATE = EMITTER_RATE
 _SAMPLES_PER_CELL = 4
@@ -32,19 +33,27 @@ class Emission:
     normal: tuple[float, float]
     wavelength: float
     amplitude: complex
+    endless: bool
+    """Whether it is a line that goes on through a margin, or closes on itself."""
 
     @classmethod
     def between(
         cls, domain: Domain, start: Point, end: Point, wavelength: float, amplitude: complex
     ) -> "Emission | None":
         """None if it is off the grid."""
+        drawn, (start, end) = math.dist(start, end), line_to_edges(domain, start, end)
+        amplitude *= math.sqrt(math.dist(start, end) / drawn) if drawn else 1
+        start, end = line_to_edges(domain, start, end, "periodic")
         wraps = middles_of(domain, bounds_of([start, end]))
         starts, ends = clipped(domain, np.array([start], float), np.array([end], float), wraps=wraps)
         if not len(starts):
             return None
         major = int(np.abs(ends - starts).argmax())
         low, high = sorted((starts[0, major], ends[0, major]))
-        if domain.periodic[major] and low <= 0.5 and high >= domain.size[major] - 1.5 and high - low >= 1:
+        closed = (
+            domain.periodic[major] and low <= 0.5 and high >= domain.size[major] - 1.5 and high - low >= 1
+        )
+        if closed:
             # A line from edge to edge closes on itself, with no gap at the seam.
             step = (ends - starts) / (ends - starts)[0, major]
             starts = starts - (starts[0, major] + 0.5) * step
@@ -62,7 +71,10 @@ class Emission:
         owners, cells, weights = spread(domain, laid, domain.lattice_cells)
         normal = heading(bearing(start, end) + 90) if domain.axes > 1 else (1.0, 0.0)
         weights *= np.concatenate(shares)[owners]
-        return cls(domain, midpoint(start, end), cells, weights, length, normal, wavelength, amplitude)
+        endless = closed or len(segments) > 1
+        return cls(
+            domain, midpoint(start, end), cells, weights, length, normal, wavelength, amplitude, endless
+        )
 
     def local(self, field: Any) -> Any:
         """A field of the lattice in each driven cell."""
@@ -84,12 +96,21 @@ class Emission:
         amplitudes = size * self.weights * ~self.local(fields.reflectors) * stored_factor(fields, self._index)
         if carrier:
             amplitudes = amplitudes * carrier(self.cells)
-        ramp = _RAMP_PERIODS * math.tau / max(abs(kinetic), _RAMP_PERIODS * math.tau / _LONGEST_RAMP)
+        longest = _LONGEST_RAMP * self.domain.refinement**2 or math.inf
+        ramp = _RAMP_PERIODS * math.tau / max(abs(kinetic), _RAMP_PERIODS * math.tau / longest)
         return Drive(self.domain.flat(self.cells), amplitudes, kinetic + potential, ramp)
 
     def _rate(self, k: float, theta: float) -> float:
         """The probability per cycle that the weights alone would send out, by the golden rule."""
         point = (math.inf, 1 / max(math.sin(k), k / 10), 1 / 2, k / math.tau)
         axes = len(self.center)
-        rate = 1 / math.hypot(1 / point[axes], self.length / point[axes - 1]) / theta
+        if self.domain.refinement:  # Lattice units join the rates of a point and of a long line roughly.
+            rate = 1 / math.hypot(1 / point[axes], self.length / point[axes - 1])
+        elif self.endless:
+            rate = point[axes - 1] / self.length
+        else:
+            steps = (np.arange(count := 64 + 4 * math.ceil(k * self.length)) + 0.5) / count
+            cosines = np.cos(steps * math.pi / 2) if axes == 2 else steps
+            rate = point[axes] * float(np.mean(np.sinc(k * self.length * cosines / math.tau) ** 2))
+        rate /= float(kinetic_term(theta)) if self.domain.scaled else theta
         return rate * math.prod(self.domain.size[axes:])

@@ -1,6 +1,7 @@
 """A sheet of potential one cell thick, laid on the cells."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,20 @@ from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.geometry.lines import clipped, continuations
 from sca_desktop.lattice.geometry.wrapping import images
 from sca_desktop.lattice.patches import Patch
-from sca_desktop.scene import TOLERANCE, Point
+from sca_desktop.scene import TOLERANCE, Point, kinetic_term
 
 _OFFSETS = (0.0, 0.25, 0.5)
 _FOLLOWS_ROWS_UP_TO = 0.45
 """The slope at which a wave no longer feels where the sheet lies between two rows."""
+LONG_WAVE = 32.0
+"""The cells in a wavelength across a sheet, beyond which it is not calibrated for the wave itself."""
+_LEAST_LEFT, _HIGH = 0.1, 2.0
+
+
+def sheet_strength(wave: IncidentWave, share: float) -> float:
+    """Height × thickness of an ideal sheet that reflects a share: √(R/T) times the speed across it."""
+    across = math.tau / wave.wavelength * (math.cos(math.radians(wave.incidence)) if wave.axes > 1 else 1)
+    return float(2 * kinetic_term(wave.theta) * across * math.sqrt(share / (1 - share)))
 
 
 class Sheet:
@@ -65,6 +75,15 @@ class Sheet:
         ripple = felt * (curve(np.abs(levels - np.round(levels))) - mean)
         turned = (2 * slope / (1 + slope**2)) ** 2
         return mean + ripple + sum(turned * (height - mean) for height, _ in diagonal), miss
+
+    def of_no_thickness(self, wave: IncidentWave, strength: float) -> Any:
+        """The height in each cell with which it acts as a sheet of no thickness and this `strength` does.
+
+        Spread over cells, a sheet has a 1/strength that is too large by a constant, which a long wave shows.
+        """
+        long = replace(wave, wavelength=LONG_WAVE, incidence=0.0)
+        excess = 1 / sheet_strength(long, 0.5) - 1 / self.calibrate(long, 0.5)[0]
+        return np.minimum(strength / np.maximum(1 - strength * excess, _LEAST_LEFT), max(strength, _HIGH))
 
     def _across(self, distance: Any, normal: tuple[float, float]) -> NDArray[np.float64]:
         return band_share(distance, normal) if self._by_share else band_centres(distance)

@@ -125,6 +125,7 @@ from .scale import EMITTER_RATE as EMITTER_RATE
 from .scale import MASS as MASS
 from .scale import Scale as Scale
 from .scale import kinetic_term as kinetic_term
+from .scale import theta_for as theta_for
 from .scaling import from_cells as from_cells
 from .scaling import part_in_cells as part_in_cells
 from .settings import COINS as COINS

@@ -8,10 +8,11 @@ from numbers import Real
 import numpy as np
 
 from sca_desktop.analysis.continuum.automaton import FinerAutomaton, FinerLevels
-from sca_desktop.analysis.continuum.meaning import continuum_faults, slowest_order
-from sca_desktop.analysis.continuum.method import Method
+from sca_desktop.analysis.continuum.implicit import ImplicitLine
+from sca_desktop.analysis.continuum.meaning import continuum_faults
 from sca_desktop.analysis.continuum.refiner import Refiner
 from sca_desktop.analysis.continuum.result import Continuum, Refinement
+from sca_desktop.analysis.continuum.spectral import SplitStep
 from sca_desktop.analysis.states import check_near
 from sca_desktop.lattice import in_cells, inventory_of, scene_demands
 from sca_desktop.scene import TOLERANCE, Scene, SceneError
@@ -96,8 +97,9 @@ def refine_run(
         for name, one in inventory.screens.items()
     }
     blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
-    methods: list[Method] = [FinerAutomaton(scene, demands, threads)]
-    yield from refiner.refine(methods, blank, slowest_order(scene))
+    quicker = ImplicitLine if scene.grid.axes == 1 else SplitStep
+    methods = [quicker(scene, demands), FinerAutomaton(scene, demands, threads)]
+    yield from refiner.refine(methods, blank)
 
 
 def refine_states(
@@ -112,6 +114,4 @@ def refine_states(
     refiner = Refiner(tolerance, budget, progress or Progress())
     check_continuum(scene := scene.original)
     method = FinerLevels(scene, scene_demands(scene), count, near)
-    yield from refiner.refine(
-        [method], Refinement(math.nan, energies=np.full(count, np.nan)), slowest_order(scene)
-    )
+    yield from refiner.refine([method], Refinement(math.nan, energies=np.full(count, np.nan)))

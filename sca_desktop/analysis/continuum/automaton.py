@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from sca_desktop.analysis.continuum.meaning import common_grain
 from sca_desktop.analysis.continuum.method import Method
 from sca_desktop.analysis.continuum.result import Refinement
 from sca_desktop.analysis.states import MAX_CELLS, energies_of
@@ -17,6 +18,7 @@ _MOST_ACROSS = {1: 4000, 2: 120, 3: 24}
 """In the first search for levels."""
 _RATIO = {1: 1.5, 2: 1.4, 3: 1.25}
 _CELLS_PER_LEVEL = 24
+_FINEST_GRAIN = 2.5
 
 
 def first_cell(scene: Scene, demands: Demands) -> float:
@@ -39,6 +41,8 @@ class FinerAutomaton(Method):
         self.first_cell, self.ratio = first_cell(scene, demands), _RATIO[scene.grid.axes]
         self.cost_order = scene.grid.axes + 2
         self._threads = threads
+        if (parts := round((grain := common_grain(scene)) / self.first_cell)) >= 2:
+            self.grain, self.first_cell = grain, grain / parts
 
     def solve(self, scale: Scale, progress: Progress) -> Refinement:
         from sca_desktop.simulation import Simulation  # loads numba
@@ -49,9 +53,9 @@ class FinerAutomaton(Method):
 
 
 class FinerLevels(Method):
-    """Finds the energies as `find_states` does."""
+    """Finds the energies as `find_states` does, on the same lattice."""
 
-    name = "the automaton's Hamiltonian"
+    name = "finite differences"
     most_cells = MAX_CELLS
 
     def __init__(self, scene: Scene, demands: Demands, count: int, near: float | None) -> None:
@@ -63,6 +67,8 @@ class FinerLevels(Method):
         fewest = max(_FEWEST_ACROSS[axes], (_CELLS_PER_LEVEL * count) ** (1 / axes))
         self.first_cell = min(cell, side / fewest, max(demands.thinnest, cell / 2))
         self.ratio, self.cost_order = 2.0 if axes == 1 else _RATIO[axes], 1.4 * axes
+        if (grain := common_grain(scene)) > self.first_cell / _FINEST_GRAIN and axes == 2:
+            self.grain, self.first_cell = grain, grain / max(round(grain / self.first_cell), 1)
 
     def scale(self, cell: float) -> Scale:
         # Nothing is stepped, so no potential can wrap.

@@ -58,4 +58,5 @@ def measured_order(cells: Values, values: Values) -> Values:
     expected = (powers[1] - powers[0]) / (powers[2] - powers[1])
     with np.errstate(all="ignore"):
         found = (values[1] - values[0]) / (values[2] - values[1])
-    return np.asarray(np.interp(found, expected, _ORDERS, left=np.nan, right=np.nan))
+    # Steps that do not shrink, as those of a logarithm, count as the lowest order.
+    return np.where(found > 0.8 * expected[0], np.interp(found, expected, _ORDERS, right=np.nan), np.nan)

@@ -37,20 +37,20 @@ class Refiner:
         self._tolerance, self._budget, self._progress = tolerance, budget, progress
         self._began, self._steps = time.monotonic(), 0
 
-    def refine(self, methods: Sequence[Method], blank: Refinement, slowest: float) -> Iterator[Continuum]:
+    def refine(self, methods: Sequence[Method], blank: Refinement) -> Iterator[Continuum]:
         """Uses the first of the `methods` that suits. `blank` names the results, with NaN for each."""
         for method in methods:
             try:
-                yield from self._refine(method, blank, slowest)
+                yield from self._refine(method, blank)
             except Unsuitable:
                 continue
             self._progress.report(1.0)
             return
 
-    def _refine(self, method: Method, blank: Refinement, slowest: float) -> Iterator[Continuum]:
+    def _refine(self, method: Method, blank: Refinement) -> Iterator[Continuum]:
         runs: list[Refinement] = []
         cell, cause = method.first_cell, f"in the budget of {self._budget:g} s"
-        result = replace(self._judged(method, [blank], slowest)[0], runs=())
+        result = replace(self._judged(method, [blank])[0], runs=())
         share = math.inf
         while not result.reached:
             began = time.monotonic()
@@ -69,14 +69,14 @@ class Refiner:
                 cause = f"as finer cells fail ({str(error) or 'out of memory'})"
                 break
             seconds, self._steps = time.monotonic() - began, self._steps + 1
-            result, share = self._judged(method, runs, slowest)
+            result, share = self._judged(method, runs)
             result = replace(result, warnings=tuple(map(str, scale.warnings)))
             yield result
             fitting = (max(self._left(), 0) / seconds / 1.2) ** (1 / method.cost_order)
             ratio = method.ratio if seconds < _QUICK_SECONDS else min(method.ratio, fitting)
             if ratio < _SMALLEST_RATIO:
                 break
-            cell = scale.cell / ratio
+            cell = method.finer(scale.cell, ratio)
         if not result.reached:
             state = "there is no error bar yet"
             if math.isfinite(share):
@@ -110,12 +110,12 @@ class Refiner:
             ended = True
             pool.shutdown(wait=False)
 
-    def _judged(self, method: Method, runs: list[Refinement], slowest: float) -> tuple[Continuum, float]:
+    def _judged(self, method: Method, runs: list[Refinement]) -> tuple[Continuum, float]:
         """The result of some runs, and its widest bar over what the tolerance allows."""
         cells, last, shares = [run.cell for run in runs], runs[-1], [0.0]
 
         def estimates(rows: list[Values], floor: float, lowest: float = 0.0) -> Estimates:
-            value, error = extrapolated(cells, rows, slowest)
+            value, error = extrapolated(cells, rows, method.slowest)
             largest = float(np.abs(value).max(initial=0.0))
             error = np.maximum(error, _ROUNDING * largest + floor / 100)
             allowed = max(self._tolerance * largest, floor, 1e-300)

@@ -1,6 +1,7 @@
 """Which cells a region covers."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,9 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.averaging import averaged, tent_share
 from sca_desktop.lattice.geometry.wrapping import Middles, middles_of, wound
 from sca_desktop.lattice.patches import WHOLE_AXIS, Index, Patch
-from sca_desktop.scene import TOLERANCE, Coordinates, ProfileError, Region, SpatialFunction, cell_centres
+from sca_desktop.scene import (
+    TOLERANCE,
+    Coordinates,
+    Profile,
+    ProfileError,
+    Region,
+    SpatialFunction,
+    cell_centres,
+)
 
 HALF_A_CELL = 0.5 - TOLERANCE / 2
 
@@ -43,6 +53,10 @@ class Cover:
         parts = zip(window, grid, np.broadcast_shapes(values.shape, self.share.shape), strict=True)
         return tuple(WHOLE_AXIS if part == whole and size == 1 else part for part, whole, size in parts)
 
+    def total(self, density: NDArray[np.float64]) -> float:
+        """What it covers of a field that is shaped like the lattice."""
+        return 0.0 if self.empty else float((density[self.domain.window(self.cells)] * self.share).sum())
+
     def patch(self, values: NDArray[Any]) -> Patch:
         return Patch(self.index(values), values)
 
@@ -52,10 +66,18 @@ class Cover:
         try:
             return field(at)
         except ProfileError:
-            covered = np.broadcast_to(self.share > 0, self.shape)
+            # A tent reaches cells whose centres lie outside.
+            covered = np.broadcast_to(self.share > 0.5 * self.domain.tents, self.shape)
             values = np.zeros(self.shape)
             values[covered] = field(tuple(np.broadcast_to(axis, self.shape)[covered] for axis in at))
             return values
+
+    def mean(self, field: SpatialFunction) -> NDArray[Any]:
+        """`sample`, but where the lattice is only a method a formula is averaged over jumps and poles."""
+        if self.domain.scaled and isinstance(field, Profile):
+            with suppress(ProfileError):
+                return averaged(self.domain, self.cells, field)
+        return self.sample(field)
 
 
 def cover(domain: Domain, region: Region, *, by_share: bool, outward: bool = True) -> Cover:
@@ -67,6 +89,8 @@ def cover(domain: Domain, region: Region, *, by_share: bool, outward: bool = Tru
     cells = near_cells(region, domain.grid_cells, wraps)
     at = cell_centres(cells)
     share = _covered(region, at, by_share)
+    if by_share and domain.tents and share.size > 1:
+        share = tent_share(domain, region, cells, wraps)
     for axis, (run, size) in enumerate(zip(cells, domain.size, strict=True)):
         if not (outward and domain.margins[axis] and share.size and share.shape[-1 - axis] > 1):
             continue

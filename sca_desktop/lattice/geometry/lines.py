@@ -1,6 +1,7 @@
 """Lines on the lattice: the bonds that they cut, and the cells that they pass."""
 
 import itertools
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -115,15 +116,19 @@ def spread(
 ) -> tuple[NDArray[np.intp], Cells, NDArray[np.float64]]:
     """Shares each point linearly among the cells round it. Returns which point, the cell and the share.
 
+    For extrapolation the shares are cubic, so that where a point lies in its cell does not matter.
     Points beyond the cells `within` get none. Along an axis that they leave out, they go to every cell.
     """
     on = np.ones(len(points), bool)
     for along, run in zip(points.T, within, strict=False):
         on &= (along >= run.start - 0.5 - TOLERANCE) & (along <= run.stop - 0.5 + TOLERANCE)
-    corners = np.array(list(itertools.product((0, 1), repeat=points.shape[1])))
-    near = np.floor(points[on]).astype(np.intp)[:, None] + corners
-    shares = (1 - np.abs(near - points[on, None])).prod(axis=2)
-    point, corner = np.nonzero(shares > TOLERANCE)
+    if domain.for_extrapolation and min(map(len, within)) >= 4:
+        near, shares = _cubic(domain, points[on], within)
+    else:
+        corners = np.array(list(itertools.product((0, 1), repeat=points.shape[1])))
+        near = np.floor(points[on]).astype(np.intp)[:, None] + corners
+        shares = (1 - np.abs(near - points[on, None])).prod(axis=2)
+    point, corner = np.nonzero(np.abs(shares) > TOLERANCE)
     cells = [
         along % run.stop if periodic else along.clip(run.start, run.stop - 1)
         for along, run, periodic in zip(near[point, corner].T, within, domain.periodic, strict=False)
@@ -133,3 +138,15 @@ def spread(
         cells = [*(np.tile(along, size) for along in cells), np.repeat(np.arange(size), len(owners))]
         owners, weights = np.tile(owners, size), np.tile(weights, size)
     return owners, tuple(cells), weights
+
+
+def _cubic(domain: Domain, points: Points, within: tuple[range, ...]) -> tuple[NDArray[np.intp], Points]:
+    """Lagrange's weights for four cells along each axis: [point, cell, axis], and [point, cell]."""
+    first = np.floor(points).astype(np.intp) - 1
+    for along, run, periodic in zip(first.T, within, domain.periodic, strict=False):
+        if not periodic:
+            along[...] = along.clip(run.start, run.stop - 4)
+    u = points - first
+    weights = np.stack([math.prod((u - j) / (i - j) for j in range(4) if j != i) for i in range(4)], axis=1)
+    corners = np.array(list(itertools.product(range(4), repeat=points.shape[1])))
+    return first[:, None] + corners, weights[:, corners, np.arange(points.shape[1])].prod(axis=2)
