@@ -14,7 +14,7 @@ from sca_desktop.simulation import Progress
 
 MAX_CELLS_TO_FACTOR_IN_3D = 120_000
 _DENSE_CELLS, _DENSE_SHARE = 600, 0.15
-_TOLERANCE = 1e-9
+_TOLERANCE, _ROUGH = 1e-9, 3e-6
 _SAME_LEVEL = 1e-8
 """Energies that differ by less than this share of the range that was found count as equal."""
 
@@ -26,9 +26,12 @@ class EigenstateError(ValueError):
 
 
 def eigenpairs(
-    matrix: Any, count: int, near: float | None, axes: int, progress: Progress
+    matrix: Any, count: int, near: float | None, axes: int, progress: Progress, rough: bool = False
 ) -> tuple[NDArray[np.float64], NDArray[Any]]:
-    """The eigenvalues, rising, and orthonormal eigenvectors as columns."""
+    """The eigenvalues, rising, and orthonormal eigenvectors as columns.
+
+    `rough` vectors come sooner, and do for the eigenvalues, whose error is the square of theirs.
+    """
     from scipy import linalg  # slow to import
     from scipy.sparse.linalg import ArpackError
 
@@ -38,7 +41,7 @@ def eigenpairs(
         energies, vectors = linalg.eigh(matrix.toarray())
     else:
         try:
-            energies, vectors = _search(matrix, count, near, axes, progress)
+            energies, vectors = _search(matrix, count, near, axes, progress, _ROUGH if rough else _TOLERANCE)
         except (ArpackError, RuntimeError) as error:
             raise EigenstateError(f"The solver failed: {error}") from None
     progress.report(1.0)
@@ -51,7 +54,7 @@ def _badness(energies: NDArray[np.float64], near: float | None) -> NDArray[np.fl
 
 
 def _search(
-    matrix: Any, count: int, near: float | None, axes: int, progress: Progress
+    matrix: Any, count: int, near: float | None, axes: int, progress: Progress, tolerance: float
 ) -> tuple[NDArray[np.float64], NDArray[Any]]:
     from scipy import linalg
 
@@ -59,7 +62,7 @@ def _search(
     found: NDArray[Any] = np.zeros((size, 0), matrix.dtype)
     energies, wanted, seed = np.zeros(0), count + 2, 0
     while True:
-        more = _dominant(operator, found, min(wanted, (size - found.shape[1]) // 3), _TOLERANCE, seed)
+        more = _dominant(operator, found, min(wanted, (size - found.shape[1]) // 3), tolerance, seed)
         before = np.sort(_badness(energies, near))[:count]
         # ARPACK's complex vectors are not orthogonal within a degenerate level; these are.
         basis = linalg.qr(np.hstack([found, more]), mode="economic")[0]

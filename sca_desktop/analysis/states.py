@@ -98,10 +98,20 @@ def _lattice_of(scene: Scene) -> tuple[Lattice, Fields]:
 
 
 def energies_of(scene: Scene, count: int, near: float | None, progress: Progress) -> NDArray[np.float64]:
-    """Only the energies of a scene in cells, in its original's units, for extrapolation."""
+    """Only the energies of a scene in cells, in its original's units, for extrapolation.
+
+    Each cell feels its own potential, and not the blur of its bonds' means, unless a sheet allows for that.
+    """
+    from scipy import sparse  # slow to import
+
     fields, unit = _lattice_of(scene)[1], scene.scale.factor("rad/cycle")
-    on_cells = not inventory_of(scene).sheets  # Their heights allow for the bonds' means.
-    return unit * states_of(fields, count, None if near is None else near / unit, progress, on_cells)[0]
+    own = fields.potential * (not inventory_of(scene).sheets)
+    matrix, free = _matrix_of(replace(fields, potential=fields.potential - own), count)
+    matrix = (matrix + sparse.diags_array(np.broadcast_to(own, free.shape)[free])).tocsc()
+    return (
+        unit
+        * eigenpairs(matrix, count, None if near is None else near / unit, free.ndim, progress, rough=True)[0]
+    )
 
 
 def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
@@ -131,30 +141,25 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
     )
 
 
-def states_of(
-    fields: Fields,
-    count: int,
-    near: float | None = None,
-    progress: Progress | None = None,
-    on_cells: bool = False,
-) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
-    """The energies and states of a lattice. Each state is real and positive where it is largest.
-
-    With `on_cells` each cell feels its own potential, and not the means of its bonds, which blur it.
-    """
-    from scipy import sparse  # slow to import
-
+def _matrix_of(fields: Fields, count: int) -> tuple[Any, NDArray[np.bool_]]:
+    """`hamiltonian`, if so many of its states can be found."""
     if fields.coin is not None:
         raise EigenstateError("A quantum walk has no Hamiltonian; remove the coin.")
-    matrix, free = hamiltonian(replace(fields, potential=0.0) if on_cells else fields)
+    matrix, free = hamiltonian(fields)
     if (size := matrix.shape[0]) == 0:
         raise EigenstateError("Walls fill the whole grid.")
     if count > size:
         raise EigenstateError(f"The grid has only {size:,} open cells, and so as many states, not {count:,}.")
     if count * free.size * _BYTES_PER_STATE_AND_CELL > available_memory():
         raise EigenstateError(f"{count:,} states of {free.size:,} cells do not fit in memory; ask for fewer.")
-    if on_cells:
-        matrix = (matrix + sparse.diags_array(np.broadcast_to(fields.potential, free.shape)[free])).tocsc()
+    return matrix, free
+
+
+def states_of(
+    fields: Fields, count: int, near: float | None = None, progress: Progress | None = None
+) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
+    """The energies and states of a lattice. Each state is real and positive where it is largest."""
+    matrix, free = _matrix_of(fields, count)
     energies, vectors = eigenpairs(matrix, count, near, len(fields.shape), progress or Progress())
     peaks = vectors[np.abs(vectors).argmax(axis=0), np.arange(count)]
     states = np.zeros((count, *fields.shape), np.complex128)

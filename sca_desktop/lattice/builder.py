@@ -133,8 +133,9 @@ class Builder:
             self.cut_bonds([start, end])
         else:
             wave, share, miss = self._incident(strength.wavelength, strength.incidence), strength.share, 0.0
+            long = sheet_strength(wave, 0.5) < sheet_strength(self._incident(), 0.5)
             for sheet in sheets:
-                if domain.scaled and sheet_strength(wave, 0.5) < sheet_strength(self._incident(), 0.5):
+                if domain.scaled and (long or (domain.for_extrapolation and domain.axes == 1)):
                     height = sheet.of_no_thickness(wave, sheet_strength(wave, share))
                 else:
                     height, miss = sheet.calibrate(wave, share)

@@ -17,9 +17,9 @@ from sca_desktop.scene import TOLERANCE, Point, kinetic_term
 _OFFSETS = (0.0, 0.25, 0.5)
 _FOLLOWS_ROWS_UP_TO = 0.45
 """The slope at which a wave no longer feels where the sheet lies between two rows."""
-LONG_WAVE = 32.0
+LONG_WAVE = 80.0
 """The cells in a wavelength across a sheet, beyond which it is not calibrated for the wave itself."""
-_LEAST_LEFT, _HIGH = 0.1, 2.0
+_LEAST_LEFT, _DEEP = 0.1, 1.0
 
 
 def sheet_strength(wave: IncidentWave, share: float) -> float:
@@ -79,11 +79,17 @@ class Sheet:
     def of_no_thickness(self, wave: IncidentWave, strength: float) -> Any:
         """The height in each cell with which it acts as a sheet of no thickness and this `strength` does.
 
-        Spread over cells, a sheet has a 1/strength that is too large by a constant, which a long wave shows.
+        Spread over cells it is stronger: its 1/strength falls by a constant. On a line that is the mean
+        distance between two of its parts, over ħ/m. Elsewhere two long waves show it.
         """
-        long = replace(wave, wavelength=LONG_WAVE, incidence=0.0)
-        excess = 1 / sheet_strength(long, 0.5) - 1 / self.calibrate(long, 0.5)[0]
-        return np.minimum(strength / np.maximum(1 - strength * excess, _LEAST_LEFT), max(strength, _HIGH))
+        if self._domain.axes == 1:
+            offset = float(self._level % 1)
+            fall = 0.75 * (1 + offset * (1 - offset)) / (2 * kinetic_term(wave.theta))
+        else:
+            waves = (replace(wave, wavelength=length, incidence=0.0) for length in (LONG_WAVE / 2, LONG_WAVE))
+            rough, close = (1 / self.calibrate(one, 0.5)[0] - 1 / sheet_strength(one, 0.5) for one in waves)
+            fall = 2 * close - rough
+        return np.maximum(strength / np.maximum(1 + strength * fall, _LEAST_LEFT), min(strength, -_DEEP))
 
     def _across(self, distance: Any, normal: tuple[float, float]) -> NDArray[np.float64]:
         return band_share(distance, normal) if self._by_share else band_centres(distance)

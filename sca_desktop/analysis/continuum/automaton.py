@@ -14,7 +14,7 @@ from sca_desktop.simulation import Progress
 # By the number of axes:
 _CELLS_PER_WAVE = {1: 12, 2: 7.5, 3: 6}
 _FEWEST_ACROSS = {1: 128, 2: 48, 3: 20}
-_MOST_ACROSS = {1: 4000, 2: 120, 3: 24}
+_MOST_ACROSS = {1: 4000, 2: 72, 3: 24}
 """In the first search for levels."""
 _RATIO = {1: 1.5, 2: 1.4, 3: 1.25}
 _CELLS_PER_LEVEL = 24

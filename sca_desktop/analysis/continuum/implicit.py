@@ -44,7 +44,7 @@ _HANDLED = {"states", "potentials", "thetas", "walls", "cuts", "faces", "damping
 
 
 class ImplicitLine(Method):
-    """Solves a scene of one axis that has no emitter, no splitter and no formula in t."""
+    """Solves a scene of one axis that has no emitter and no formula in t."""
 
     name = "implicit steps"
     ratio, cost_order, most_cells = 1.6, 2.0, 4_000_000
@@ -62,10 +62,8 @@ class ImplicitLine(Method):
         check_capacity(domain := Domain.of(scene))
         lattice = Lattice(scene, domain)
         require_only(lattice, _HANDLED)
-        if inventory_of(scene).sheets:  # Their heights are calibrated for the automaton.
-            raise Unsuitable
         psi, cycles = initial_state(lattice)[0], scene.run.cycles
-        matrix = _hamiltonian(lattice.fields)
+        matrix = _hamiltonian(lattice.fields, on_cells=not inventory_of(scene).sheets)
         matrix.setdiag(matrix.diagonal() - np.vdot(psi, matrix @ psi).real)
         if not self._steps_times_cell:
             fewest = _FEWEST_FOR_SUMS if lattice.accumulators else _FEWEST_STEPS
@@ -91,12 +89,17 @@ class ImplicitLine(Method):
         return Refinement(scale.cell, detectors, screens)
 
 
-def _hamiltonian(fields: Fields) -> Any:
-    """As a sparse matrix over all cells, with damping and the margins' stretch. Each cell has its own V."""
+def _hamiltonian(fields: Fields, on_cells: bool) -> Any:
+    """As a sparse matrix over all cells, with damping and the margins' stretch.
+
+    With `on_cells` each cell feels its own potential, and not the blur of its bonds' means.
+    """
     from scipy import sparse  # slow to import
 
     (size,) = fields.shape
-    terms = bond_terms(replace(fields, theta=kinetic_term(fields.theta), potential=0.0), 0)
+    terms = bond_terms(
+        replace(fields, theta=kinetic_term(fields.theta), potential=fields.potential * (not on_cells)), 0
+    )
     first, second, coupling = (np.array(np.broadcast_to(part, size), complex) for part in terms[:3])
     if margin := fields.margin_along(0):
         stretch = stretch_of(size, margin)
@@ -106,7 +109,9 @@ def _hamiltonian(fields: Fields) -> Any:
         coupling -= hop * (2 * stretch.rate * stretch.mixed - 1)
     cells = np.arange(size)
     forward = sparse.csc_array((coupling, (cells, np.roll(cells, -1))), shape=(size, size))
-    return (forward + forward.T + sparse.diags_array(first + np.roll(second, 1) + fields.potential)).tocsc()
+    return (
+        forward + forward.T + sparse.diags_array(first + np.roll(second, 1) + fields.potential * on_cells)
+    ).tocsc()
 
 
 def _stepper(matrix: Any, cycles: float) -> Callable[[Wave], Wave]:

@@ -134,7 +134,8 @@ def _offsets(most: int, tent: bool) -> Values:
 
 @lru_cache(maxsize=16)
 def _rule(count: int, steps: tuple[int, ...], tent: bool) -> Values:
-    even = (np.array(steps)[:, None] * np.arange(count) % count + 0.25) / count - 0.5
+    aside = np.array([0, count // 3, count // 5])[:, None]  # Else a point would lie next to a corner.
+    even = ((np.array(steps)[:, None] * np.arange(count) + aside) % count + 0.25) / count - 0.5
     # With their mirror images they have the centre as their mean, so a slope adds nothing.
     even = np.concatenate([even, -even], axis=1)
     return np.asarray(np.sign(even) * (1 - np.sqrt(1 - 2 * np.abs(even))) if tent else even)
