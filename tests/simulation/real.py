@@ -52,16 +52,19 @@ def packet_transmission(energy, sigma, layers, mass=1.0):
     )
 
 
-def scattering(energy, sigma, layers, mass=1.0, **more):
-    """A packet meets the layers, and has left them when the run ends. Detector T is beyond them."""
+def scattering(energy, sigma, layers, mass=1.0, linger=0, **more):
+    """A packet meets the layers, and has left them when the run ends. Detector T is beyond them.
+
+    The run lasts for `linger` more widths of the packet, for a resonance to decay.
+    """
     speed, elements, x = np.sqrt(2 * energy / (mass * MASS)), [], 0.0
     for width, height, *own in layers:
         elements.append({"type": "potential", "value": height, "shape": slab(x, x + width)})
         elements += [{"type": "medium", "mass": one, "shape": slab(x, x + width)} for one in own]
         x += width
-    reach = 14 * sigma + x
+    reach = (14 + linger) * sigma + x
     elements += [
         {"type": "packet", "center": [-5 * sigma], "sigma": sigma, "energy": energy},
         {"type": "detector", "name": "T", "shape": slab(x, reach)},
     ]
-    return lab([2 * reach], (12 * sigma + x) / speed, *elements, units={"mass": mass}, **more)
+    return lab([2 * reach], ((12 + linger) * sigma + x) / speed, *elements, units={"mass": mass}, **more)

@@ -43,7 +43,11 @@ SPEED = math.sqrt(2 / MASS)
     ids=["barrier", "deep well", "thin barrier", "double barrier", "light layer"],
 )
 def test_a_line_comes_within_three_percent(energy, sigma, layers, mass):
-    found = Simulation(scattering(energy, sigma, layers, mass)).run().detectors["T"]
+    found = (
+        Simulation(scattering(energy, sigma, layers, mass, linger=20 * (len(layers) > 1)))
+        .run()
+        .detectors["T"]
+    )
     assert found == approx(packet_transmission(energy, sigma, layers, mass), rel=0.03)
 
 

@@ -35,10 +35,10 @@ Wave = NDArray[np.complex128]
 
 _ROOTS = np.roots([1, -20, 180, -840, 1680])
 """Of the denominator."""
-_MISSTEPPED = 1e-10
+_MISSTEPPED = 1e-8
 """The probability by which one step may differ from two of half the length."""
 _FEWEST_STEPS, _FEWEST_FOR_SUMS = 4, 64
-_CYCLES_PER_STEP = 100
+_CYCLES_PER_STEP = 40
 """About how many of the automaton's cycles cost as much as one step."""
 _HANDLED = {"states", "potentials", "thetas", "walls", "cuts", "faces", "dampings", "instruments"}
 

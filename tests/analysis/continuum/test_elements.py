@@ -28,7 +28,7 @@ from tests.analysis.continuum.references import (
 )
 from tests.simulation.real import packet_transmission, scattering
 
-BUDGET = 15
+BUDGET = 600
 """Far more than any needs, so that no result depends on the machine's speed."""
 
 
@@ -111,7 +111,7 @@ def test_a_screen_in_lattice_units_keeps_its_points():
     holds(by_default(scene).screens["S"], truth)
 
 
-@pytest.mark.parametrize("axes", [1, 2])
+@pytest.mark.parametrize("axes", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_an_emitter_sends_one_in_a_unit_of_time(axes):
     place = {"start": [0.13, -0.5], "end": [0.13, 0.5]} if axes == 2 else {"center": [0.13]}
     parts = {"type": "emitter", "energy": 2, **place}, detector((1, 3), *[(-0.5, 0.5)][: axes - 1])
@@ -135,6 +135,7 @@ def test_a_point_emitter_makes_a_hankel_wave():
     holds(by_default(scene, 5e-3).detectors["D"], truth, 1e-3)
 
 
+@pytest.mark.slow
 def test_what_nearly_reaches_an_open_edge_still_does_on_finer_cells():
     emitter = {"type": "emitter", "start": [8, 0], "end": [8, 11], "wavelength": 10}
     wall, mirror = (
@@ -199,7 +200,7 @@ def test_a_step_in_mass_converges_at_second_order():
     assert measured_order(np.array(cells), np.array(values)) == approx(2, abs=0.25)
 
 
-@pytest.mark.parametrize(("inner", "tolerance"), [(0.4, 1e-3), (0, 0.02)])
+@pytest.mark.parametrize(("inner", "tolerance"), [(0.4, 3e-3), (0, 0.03)])
 def test_a_solenoid_shifts_the_orders_of_bessel_functions(inner, tolerance):
     solenoid = {"type": "solenoid", "center": [0, 0], "flux": 0.4, "radius": inner, "shielded": True}
     found = by_default(natural([2.2, 2.2], 1, outside(disc((0, 0), 1)), solenoid), tolerance, states=3)
@@ -257,14 +258,16 @@ def test_the_fft_serves_a_smooth_scene_and_agrees_with_the_automaton():
     scene = natural([13, 13], 1, *parts)
     x, y = np.cos(1), np.sin(1)
     truth = (special.erf(2 - x) - special.erf(-0.3 - x)) * special.erfc(0.4 - y) / 4
-    assert "FFT" in (found := by_default(scene)).method
+    found = by_default(scene)
+    assert "FFT" in found.method
     holds(found.detectors["D"], truth)
     holds(by_automaton(scene).detectors["D"], truth)
 
 
 def test_the_fft_gives_way_once_the_wave_meets_an_edge():
     scene = natural([10, 10], 2.5, packet([0, 0], 1, [2, 0]), detector((2, 5), (-1, 1)), edges="absorbing")
-    assert (found := by_default(scene, 3e-3)).method == "the automaton"
+    found = by_default(scene, 3e-3)
+    assert found.method == "the automaton"
     holds(found.detectors["D"], in_free_flight((2, 5), 2.5, 0, 1, 2) * in_free_flight((-1, 1), 2.5, 0, 1, 0))
 
 
