@@ -41,7 +41,9 @@ class VaryingPotential:
     def along_line(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
         """[time, cell of the cover], in 1D."""
         if self.cover.domain.scaled:
-            return self.cover.share * averaged(self.cover.domain, self.cover.cells, self.profile, times)
+            return np.asarray(
+                self.cover.share * averaged(self.cover.domain, self.cover.cells, self.profile, times)
+            )
         return np.asarray(self.cover.share * self.profile(cell_centres(self.cover.cells), t=times[:, None]))
 
 

@@ -234,7 +234,7 @@ def _accurate_cell(
         np.count_nonzero(np.diff(crossed.astype(int)) > 0) > 1
     ):  # A level between two barriers feels their κ too.
         cell = min(
-            cell, math.sqrt(0.012 * max(source.spread / k, 0.005) / _CURVE_ERROR) / math.hypot(k, steepest)
+            cell, math.sqrt(0.008 * max(source.spread / k, 0.005) / _CURVE_ERROR) / math.hypot(k, steepest)
         )
     errors = np.abs(squares[crossed] ** 2 - k**4) / np.maximum(kappa[crossed], k / 4) * widths[crossed]
     return min(cell, math.sqrt(0.02 / _CURVE_ERROR / errors.sum())) if errors.sum() else cell

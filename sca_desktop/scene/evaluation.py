@@ -29,7 +29,7 @@ def scope_at(scene: Scene, t: float = 0.0) -> Scope:
 def setting_of(scene: Scene) -> Setting:
     """What the scene's elements may know of it: its grid, its rule and its sources' wavelengths."""
     lengths = (element.own_wavelength for element in scene.elements if element.enabled)
-    wavelengths = tuple(length for length in lengths if length) or (DEFAULT_WAVELENGTH,)
+    wavelengths = tuple(length for length in lengths if length) or (_resting_wavelength(scene),)
     physics, grid = scene.physics, scene.grid
     return Setting(
         grid.size,
@@ -40,6 +40,14 @@ def setting_of(scene: Scene) -> Setting:
         wavelengths,
         physics.exact,
     )
+
+
+def _resting_wavelength(scene: Scene) -> float:
+    """What stands for the wavelength if no source moves. It is the same length on any cells."""
+    scale = scene.scale
+    if not (scene.units.real and scale.scaled):
+        return DEFAULT_WAVELENGTH / scale.cell
+    return (scale.shortest_wavelength or max(scene.original.grid.size) / 20) / scale.cell
 
 
 def unit_of(scene: Scene, lattice: str, axis: int | None = None) -> Unit:

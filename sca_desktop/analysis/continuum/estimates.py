@@ -58,4 +58,4 @@ def with_error(value: float, error: float, suffix: str = "", factor: float = 1.0
     power = lead if not -5 < lead < 6 else 0
     decimals, exponent = max(power - last, 0), f"e{power}" if power else ""
     number, bar = (f"{round(part / 10.0**power, decimals) + 0.0:.{decimals}f}" for part in (value, error))
-    return f"{number}{exponent}{suffix} ± {bar}{exponent}"
+    return f"{number + exponent if float(number) else 0}{suffix} ± {bar}{exponent}"
