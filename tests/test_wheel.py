@@ -45,8 +45,8 @@ def run_from(site, folder, script, **environment):
     return done.stdout
 
 
-def test_it_holds_every_resource_and_scene_and_the_licence(site):
-    shipped = [path for name in ("resources", "scenes") for path in (ROOT / name).rglob("*.*")]
+def test_it_holds_every_resource_and_scene_the_manual_and_the_licence(site):
+    shipped = [path for name in ("docs", "resources", "scenes") for path in (ROOT / name).rglob("*.*")]
     inside = site / "sca_desktop" / "_shipped"
     assert len(shipped) > 100
     assert [path for path in shipped if not (inside / path.relative_to(ROOT)).exists()] == []

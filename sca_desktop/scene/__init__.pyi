@@ -143,6 +143,7 @@ from .shapes.ellipse import Ellipse as Ellipse
 from .shapes.image import Picture as Picture
 from .shapes.image import embed as embed
 from .shapes.rectangle import Rectangle as Rectangle
+from .shipped import DOCS as DOCS
 from .shipped import RESOURCES as RESOURCES
 from .shipped import SCENES as SCENES
 from .shipped import shipped_scenes as shipped_scenes

@@ -1,4 +1,4 @@
-"""Where the scenes and resources that ship with the product are."""
+"""Where the scenes, resources and manual that ship with the product are."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel holds them inside the package; a checkout, beside it.
 _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
 
+DOCS = _ROOT / "docs"
 RESOURCES = _ROOT / "resources"
 SCENES = _ROOT / "scenes"
 

@@ -18,6 +18,7 @@ from sca_desktop.gui.app.workspace import Workspace
 from sca_desktop.gui.canvas.canvas import Canvas
 from sca_desktop.gui.dialogs.files import ask_about_exports
 from sca_desktop.gui.document import Document
+from sca_desktop.gui.help.commands import HelpCommands
 from sca_desktop.gui.panels.caption import captioned
 from sca_desktop.gui.panels.element_list import ElementList
 from sca_desktop.gui.panels.instruments.panel import InstrumentsPanel
@@ -146,7 +147,9 @@ class MainWindow(QMainWindow):
             self.menus["Run"],
             [self.outcome.action, self.instruments.switch, self.workspace.docks["Sweep"].toggleViewAction()],
         )
-        self.menus["Help"].addAction(action(self, "&About SCA Desktop", lambda: show_about(self)))
+        self.help = HelpCommands(self, self.document, self.player, self.menus)
+        about = action(self, "&About SCA Desktop", lambda: show_about(self))
+        add_groups(self.menus["Help"], [self.help.manual, self.help.keys], [about])
 
         self.top_bar.add_labelled(self.outcome.action).setObjectName("outcome")
         self.top_bar.add_labelled(self.instruments.switch)
@@ -159,7 +162,7 @@ class MainWindow(QMainWindow):
             [self.exports.record_action, self.exports.actions[0], self.presentation.toggle]
         )
         # A shortcut works only while something visible holds its action, and presenting hides the menus.
-        for name in ("File", "View", "Run"):
+        for name in ("File", "View", "Run", "Help"):
             self.addActions(self.menus[name].actions())
 
     def _offer_fields(self) -> None:

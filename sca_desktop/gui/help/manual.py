@@ -1,0 +1,136 @@
+"""The window that shows the manual."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QSize, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QToolButton, QWidget
+
+from sca_desktop.gui.help.keys import KEYS_PAGE
+from sca_desktop.gui.help.pages import as_html, read_pages, title_of
+from sca_desktop.gui.widgets.actions import action
+from sca_desktop.gui.widgets.basic import column_of, row_of
+from sca_desktop.scene import DOCS
+
+_SIZE = QSize(980, 760)
+_STYLE = """
+h2, h3 {{ margin-top: 20px; }}
+table {{ border-collapse: collapse; margin: 6px 0; }}
+th, td {{ border-bottom: 1px solid {line}; text-align: left; }}
+pre {{ background: {shade}; white-space: pre-wrap; }}
+a {{ color: {link}; }}
+"""
+
+
+class PageView(QTextBrowser):
+    """The view of one page, which follows links and remembers the way back."""
+
+    def __init__(self, pages: dict[str, str]) -> None:
+        super().__init__(openLinks=False)
+        self._pages = pages
+        self.setAccessibleName("Page")
+        self.setFrameShape(QTextBrowser.Shape.NoFrame)
+        self.document().setDocumentMargin(18)
+        self.zoomIn(1)
+        self._restyle()
+        self.anchorClicked.connect(self.follow)
+
+    def follow(self, link: QUrl) -> None:
+        """Shows a page of the manual here, and any other in the user's browser."""
+        if link.scheme():
+            QDesktopServices.openUrl(link)
+        else:
+            link = QUrl(link)
+            link.setPath(link.path() or self.source().path())
+            self.setSource(link, QTextDocument.ResourceType.HtmlResource)
+
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        path = QUrl(name).path()
+        if kind == QTextDocument.ResourceType.ImageResource:
+            return QImage(DOCS / path)
+        return as_html(self._pages.get(path, "# No such page"))
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._restyle()
+
+    def _restyle(self) -> None:
+        palette = self.palette()
+        line, shade, link = (
+            each.color().name() for each in (palette.mid(), palette.window(), palette.link())
+        )
+        self.document().setDefaultStyleSheet(_STYLE.format(line=line, shade=shade, link=link))
+        if not self.source().isEmpty():
+            self.reload()
+
+
+class Manual(QDialog):
+    """The window with the manual's contents, a search, and a page."""
+
+    def __init__(self, parent: QWidget, keys: Callable[[], str]) -> None:
+        """`keys` writes the page of keys."""
+        super().__init__(parent)
+        self.setWindowTitle("SCA Desktop Manual")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._pages = {KEYS_PAGE: keys(), **read_pages()}
+        self.page = PageView(self._pages)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the manual")
+        self.contents = QListWidget(spacing=2)
+        self.contents.setAccessibleName("Contents")
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.contents.addItems([title_of(text) for text in self._pages.values()])
+        back = action(self, "Back", self.page.backward, "chevron-left", "Alt+Left")
+        back.setEnabled(False)
+        self.back = QToolButton()
+        self.back.setDefaultAction(back)
+        self.addAction(action(self, "Search", self.search.setFocus, "", "Ctrl+F"))
+
+        side, column = QWidget(), column_of(self.contents, spacing=6)
+        column.insertLayout(0, row_of(self.back, self.search))
+        column.setContentsMargins(8, 8, 8, 8)
+        side.setLayout(column)
+        side.setFixedWidth(self.contents.sizeHintForColumn(0) + 40)
+        self.setLayout(row_of(side, self.page, spacing=0))
+        self.resize(_SIZE.boundedTo(parent.screen().availableSize() * 0.9))
+
+        self.page.backwardAvailable.connect(back.setEnabled)
+        self.page.sourceChanged.connect(self._mark_page)
+        self.contents.currentRowChanged.connect(self._turn_to)
+        self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(self._find_next)
+
+    def show_page(self, place: str) -> None:
+        """Comes to the front at a page, or at a heading such as "window.md#files"."""
+        self.search.clear()
+        self.show()
+        self.page.follow(QUrl(place))
+        self.page.setFocus()
+        self.raise_()
+        self.activateWindow()
+
+    def _mark_page(self, source: QUrl) -> None:
+        if source.path() in self._pages:
+            self.contents.setCurrentRow(list(self._pages).index(source.path()))
+
+    def _turn_to(self, row: int) -> None:
+        if row >= 0 and (name := list(self._pages)[row]) != self.page.source().path():
+            self.page.follow(QUrl(name))
+            self._find_next()
+
+    def _filter(self, text: str) -> None:
+        """Leaves the pages that hold the text, and shows it on one of them."""
+        fits = [text.casefold() in " ".join(page.casefold().split()) for page in self._pages.values()]
+        for row, fit in enumerate(fits):
+            self.contents.setRowHidden(row, not fit)
+        if any(fits) and not fits[self.contents.currentRow()]:
+            self.contents.setCurrentRow(fits.index(True))
+        elif text:
+            self.page.moveCursor(QTextCursor.MoveOperation.Start)
+            self._find_next()
+
+    def _find_next(self) -> None:
+        if (text := self.search.text()) and not self.page.find(text):
+            self.page.moveCursor(QTextCursor.MoveOperation.Start)
+            self.page.find(text)
