@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from sca_desktop.gui.app.files.disk import origin_of
 from sca_desktop.gui.app.main_window import MainWindow
 from sca_desktop.gui.widgets.icons import icon
-from sca_desktop.scene import Scene
+from sca_desktop.scene import Scene, find_scene
 
 _HOUSEKEEPING_MS = 250
 _GRACE_SECONDS = 1.5
@@ -29,6 +29,7 @@ def run_window(scene: Scene | None, source: str | None) -> int:
     application = prepare_application()
     window = MainWindow(scene)
     if source:
+        window.session.source = find_scene(source).absolute()
         window.session.tie_to(origin_of(source))
     return run_until_closed(application, window)
 

@@ -61,10 +61,12 @@ class MainWindow(QMainWindow):
         self._add_stage()
         self._add_docks()
         self.session = FileSession(self, self.document, self.banners)
+        self.session.source = None if scene else OPENING_SCENE
         self.autosave = Autosave(self.document, self.session, self.banners)
         self.files = FileCommands(self, self.document, self.session)
         self.files.exampleOpened.connect(self.player.play)
         self.exports = Exports(self, self.document, self.player, self.canvas, self.banners, self.appearance)
+        self._add_presentation()
         self._add_commands()
         self.workspace.restore()
         if ELEMENTS.failures:
@@ -78,11 +80,9 @@ class MainWindow(QMainWindow):
         self.stage = Stage(self.canvas)
         self.banners = self.stage.banners
         self.status = StatusBar(self.player)
-        self.presentation = Presentation(self, self.document)
         self.time_bar = TimeBar(self.document, self.player, self.transport, self.canvas)
         self.canvas.add_tool(MeasureTool(self.canvas.bench, self.player))
         self.stage.add_below(self.time_bar)
-        self.stage.add_below(self.presentation.sliders)
         self.setCentralWidget(self.stage)
         self.setStatusBar(self.status)
         self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.canvas.tool_bar)
@@ -91,7 +91,6 @@ class MainWindow(QMainWindow):
         self.appearance.changed.connect(lambda: self.canvas.set_theme(self.appearance.theme))
         self.canvas.cursorMoved.connect(self.status.show_point)
         self.canvas.hintChanged.connect(self.status.hint.setText)
-        self.presentation.changed.connect(self._show_presenting)
         self.player.frameReady.connect(self.canvas.show_frame)
         self.player.outcomeModeChanged.connect(self.canvas.set_throttled)
         self.player.preparingChanged.connect(self.stage.notice.setVisible)
@@ -125,6 +124,14 @@ class MainWindow(QMainWindow):
         self.workspace.add_dock("Sweep", self.sweeps, area=bottom, behind="Instruments", visible=False)
         self.workspace.docks["Instruments"].hide()
 
+    def _add_presentation(self) -> None:
+        self.presentation = Presentation(
+            self, self.stage, self.document, self.session, self.transport, self.outcome.action
+        )
+        self.presentation.changed.connect(self._show_presenting)
+        self.presentation.scaled.connect(self.canvas.set_text_scale)
+        self.presentation.playlist.opened.connect(self.player.play)
+
     def _add_commands(self) -> None:
         titles = ("&File", "&Edit", "&Tools", "&View", "&Run", "&Help")
         self.menus = {title.lstrip("&"): self.menuBar().addMenu(title) for title in titles}
@@ -148,6 +155,8 @@ class MainWindow(QMainWindow):
             [self.outcome.action, self.instruments.switch, self.workspace.docks["Sweep"].toggleViewAction()],
         )
         self.help = HelpCommands(self, self.document, self.player, self.menus)
+        self.help.other_keys["In the element list"] = [(a, a.shortcuts()) for a in self.element_list.commands]
+        self.help.other_keys["While presenting"] = self.presentation.keys.items()
         about = action(self, "&About SCA Desktop", lambda: show_about(self))
         add_groups(self.menus["Help"], [self.help.manual, self.help.keys], [about])
 
@@ -176,9 +185,7 @@ class MainWindow(QMainWindow):
     def _show_presenting(self, presenting: bool) -> None:
         self.canvas.set_presenting(presenting)
         if presenting:
-            self.canvas.bench.noticed.emit("Space plays and pauses. Esc leaves.")
-        else:
-            self.canvas.notice.hide()
+            self.canvas.setFocus()
 
     def _show_failure(self, cause: str) -> None:
         self.banners.show_message(

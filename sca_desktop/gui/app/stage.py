@@ -24,6 +24,9 @@ class Stage(QWidget):
         self.notice.setObjectName("preparing")
         self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
 
+    def add_above(self, widget: QWidget) -> None:
+        self._column.insertWidget(0, widget)
+
     def add_below(self, widget: QWidget) -> None:
         self._column.addWidget(widget)
 

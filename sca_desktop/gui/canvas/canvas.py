@@ -45,6 +45,7 @@ class Canvas(QWidget):
         self.notice.hide()
         self._notice_timer = QTimer(self, singleShot=True, interval=_NOTICE_MS)
         self._theme, self._presenting, self._hint = LIGHT, False, ""
+        self._text_scale = 1.0
         self.edit_actions = self.commands.actions
         self.view_actions = [
             command(self, "&Fit to Window", self.fit, "Ctrl+0"),
@@ -97,16 +98,22 @@ class Canvas(QWidget):
     def set_presenting(self, presenting: bool) -> None:
         """Enters or leaves the presentation.
 
-        While presenting, only the wave and the elements show, and nothing can be edited.
+        While presenting, the axes are hidden, and nothing can be edited.
         """
         self._presenting = presenting
         self.controller.put_down()
-        self._legend.setVisible(not presenting)
         self._follow_scene()
         for view in self.panels.views:
             self._configure_view(view)
         for action in (*self.edit_actions, *self.tool_bar.tool_actions.values()):
             action.setVisible(not presenting)
+
+    def set_text_scale(self, scale: float) -> None:
+        """Draws labels, readings, lines and the legend at a multiple of their usual size."""
+        self._text_scale = scale
+        self._legend.set_scale(scale)
+        for view in self.panels.views:
+            self._configure_view(view)
 
     def fit(self) -> None:
         for view in self.panels.views:
@@ -154,7 +161,7 @@ class Canvas(QWidget):
             header.setVisible(not self._presenting)
 
     def _configure_view(self, view: PanelView) -> None:
-        view.presenting = self._presenting
+        view.presenting, view.text_scale = self._presenting, self._text_scale
         view.show_axes(not self._presenting)
         view.set_theme(self._theme)
 

@@ -18,7 +18,7 @@ class LegendStrip(QWidget):
         super().__init__(parent)
         self._legend: Legend | None = None
         self._theme = LIGHT
-        self.setFixedWidth(_WIDTH)
+        self.set_scale(1.0)
         self.setAccessibleName("Legend")
 
     def set_legend(self, legend: Legend) -> None:
@@ -28,14 +28,18 @@ class LegendStrip(QWidget):
             self.setAccessibleDescription(legend.title)
             self.update()
 
+    def set_scale(self, scale: float) -> None:
+        self._scale = scale
+        self.setFixedWidth(round(_WIDTH * scale))
+
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._legend:
-            height = min(self.height() - 24, _TALLEST)
+            height = min(self.height() - 24, _TALLEST * self._scale)
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 area = QRectF(0, (self.height() - height) / 2, self.width() - 4, height)
-                paint_legend(painter, area, self._legend, self._theme)
+                paint_legend(painter, area, self._legend, self._theme, self._scale)

@@ -37,6 +37,7 @@ class SceneView(Viewport):
         super().__init__(panel, parent)
         self.index, self.controller = index, controller
         self.presenting = False
+        self.text_scale = 1.0
         self.prompt = ""
         """Shown while there is nothing else to see."""
         self._frame: Frame | None = None
@@ -93,11 +94,11 @@ class SceneView(Viewport):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self.font())
         if self._frame:
-            paint_wave(painter, self._frame, self.index, to_pixels, self._theme)
+            paint_wave(painter, self._frame, self.index, to_pixels, self._theme, self.text_scale)
         if self.panel.plane:
             painter.drawImage(0, 0, self._elements())
         if self._frame:
-            paint_readouts(painter, self._frame, self.index, to_pixels, self._theme)
+            paint_readouts(painter, self._frame, self.index, to_pixels, self._theme, self.text_scale)
         if self.viewpoint:
             overlay, feedback = Overlay(painter, to_pixels, area, self._panel_theme()), self._feedback()
             if self.controller.tool is self.controller.select_tool:
@@ -125,7 +126,7 @@ class SceneView(Viewport):
         size, to_pixels = self.viewport().size() * ratio, self.to_pixels
         key: tuple[object, ...]
         key = (scene, selection, hovered, self.panel, to_pixels, size, ratio, self._theme, self.presenting)
-        key += (bench.recalled,)
+        key += (bench.recalled, self.text_scale)
         if key != self._layer_key:
             self._layer_key, self._layer = key, QImage(size, QImage.Format.Format_ARGB32_Premultiplied)
             self._layer.setDevicePixelRatio(ratio)
@@ -133,10 +134,12 @@ class SceneView(Viewport):
             with QPainter(self._layer) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 if bench.recalled:
-                    paint_elements(painter, bench.recalled, self.panel, to_pixels, self._theme)
+                    paint_elements(
+                        painter, bench.recalled, self.panel, to_pixels, self._theme, self.text_scale
+                    )
                     painter.setOpacity(_NOT_YET)
                 paint_elements(
-                    painter, scene, self.panel, to_pixels, self._theme, highlighted=selection, hovered=hovered
+                    painter, scene, self.panel, to_pixels, self._theme, self.text_scale, selection, hovered
                 )
             self._grips = grips_of(bench, viewpoint) if viewpoint else []
         return self._layer

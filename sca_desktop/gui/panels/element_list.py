@@ -29,7 +29,7 @@ class ElementList(QWidget):
         self.note.setContentsMargins(8, 2, 8, 2)
         self._buttons = row_of(spacing=2)
         self._buttons.setContentsMargins(6, 2, 6, 2)
-        self._actions = [
+        self.commands = [
             self._action("Rename", "", ["F2", "Return"], self._rename_current),
             self._action(
                 "Enable or Disable", "", ["Space"], lambda: self._toggle(document.selection, ENABLED)
@@ -106,7 +106,7 @@ class ElementList(QWidget):
         if set(selection) != set(self._selected_rows()):
             self._show_selection(selection)
         self._following = False
-        for action in self._actions:
+        for action in self.commands:
             action.setEnabled(bool(selection))
         self.note.say("" if elements else "Nothing yet. Pick a tool and drag on the grid.")
 
@@ -151,7 +151,7 @@ class ElementList(QWidget):
     def _show_menu(self, at: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions(self._actions)
+        menu.addActions(self.commands)
         menu.popup(self.tree.viewport().mapToGlobal(at))
 
     def _rename_current(self) -> None:

@@ -1,7 +1,7 @@
 """The panel with a slider for each of the scene's parameters."""
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.parameter_row import ParameterRow
@@ -28,12 +28,14 @@ class SliderPanel(QWidget):
     """The panel with a row for each of the scene's parameters."""
 
     def __init__(self, document: Document, compact: bool = False, parent: QWidget | None = None) -> None:
-        """`compact` shows only the parameters that have a range, and only their sliders."""
+        """`compact` shows only the parameters that have a range, and only their sliders, side by side."""
         super().__init__(parent)
         self._document, self._compact = document, compact
         self.rows: list[ParameterRow] = []
         self.scroller, self.note = ScrollColumn("Sliders"), Note()
-        self.scroller.column.setSpacing(6)
+        self.scroller.column.setSpacing(24 if compact else 6)
+        if compact:
+            self.scroller.column.setDirection(QBoxLayout.Direction.LeftToRight)
         self.add_button = text_button("Add Parameter", self._add)
         self.add_button.setIcon(icon("add"))
         foot = row_of(self.add_button)
@@ -76,7 +78,7 @@ class SliderPanel(QWidget):
             discard(row)
         for index, row in enumerate(self.rows):
             take_from_layout(row)
-            self.scroller.column.insertWidget(index, row)
+            self.scroller.column.insertWidget(index, row, stretch=int(self._compact))
             row.show()
         self.scroller.order_tabs()
         self.updateGeometry()

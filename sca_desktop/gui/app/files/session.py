@@ -14,7 +14,7 @@ from sca_desktop.gui.dialogs.files import ask_about_unsaved, ask_where_to_save
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.banners import Banners, Choices
-from sca_desktop.scene import Scene
+from sca_desktop.scene import Scene, find_scene
 
 Then = Callable[[], object]
 
@@ -32,6 +32,8 @@ class FileSession(QObject):
         super().__init__(window)
         self._window, self._document, self._banners = window, document, banners
         self.origin: Origin | None = None
+        self.source: Path | None = None
+        """The file that the scene came from, even if it is never saved there."""
         self._reading: Task | None = None
         self._after_writing: list[Then] | None = None
         self._watcher = Watcher(self)
@@ -50,25 +52,27 @@ class FileSession(QObject):
     def name(self) -> str:
         return self._document.path.name if self._document.path else self._document.scene.title or "Untitled"
 
-    def open(self, source: str | Path, then: Then | None = None) -> None:
+    def open(self, source: str | Path, then: Then | None = None, ask: bool = True) -> None:
         """Opens a file.
 
         It reads first and asks about unsaved work afterwards, so that a failure costs nothing.
         """
 
         def show(scene: Scene, origin: Origin | None) -> None:
-            self.show(scene, origin)
+            self.show(scene, origin, find_scene(source).absolute())
             if then:
                 then()
 
-        self._read(source, lambda *found: self.when_safe(lambda: show(*found)))
+        self._read(source, (lambda *found: self.when_safe(lambda: show(*found))) if ask else show)
 
-    def show(self, scene: Scene, origin: Origin | None = None) -> None:
+    def show(self, scene: Scene, origin: Origin | None = None, source: Path | None = None) -> None:
         self._document.open(scene, origin.path if origin else None)
+        self.source = source
         self.tie_to(origin)
 
     def tie_to(self, origin: Origin | None) -> None:
         self.origin, self._document.path = origin, origin.path if origin else None
+        self.source = origin.path if origin else self.source
         self._watcher.watch(origin)
         self._banners.dismiss("disk")
         self.originChanged.emit()
@@ -149,7 +153,7 @@ class FileSession(QObject):
 
     def _forget_file(self) -> None:
         self._banners.dismiss("file")
-        self.origin = None
+        self.origin = self.source = None
         self._watcher.watch(None)
 
     def _tell_of_change(self, stamp: Stamp) -> None:
