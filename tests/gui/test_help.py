@@ -58,7 +58,7 @@ def test_f1_opens_the_page_for_what_has_the_focus(qtbot, window):
     qtbot.wait(20)
     page = page_for(window.properties.findChildren(type(window.sliders.rows[0].value))[-1])
     assert page.source().toString() == "reference.md#slits"
-    qtbot.waitUntil(lambda: page.cursorForPosition(QPoint(30, 25)).block().text() == "slits")
+    qtbot.waitUntil(lambda: page.cursorForPosition(QPoint(30, 8)).block().text() == "slits")
 
     window.activateWindow()
     window.files.examples.trigger()

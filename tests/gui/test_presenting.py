@@ -81,7 +81,7 @@ def test_a_clicker_drives_the_run_and_the_keys_are_given_back(qtbot, make_window
 
 
 def test_labels_and_the_legend_grow_with_the_screen(qtbot, make_window):
-    label = {"type": "label", "text": "HHH", "position": [24, 16]}
+    label = {"type": "label", "text": "HHH", "center": [24, 16]}
     window = make_window(Scene(grid={"size": [48, 32]}, elements=[label]))
 
     def letter_height():
@@ -93,6 +93,7 @@ def test_labels_and_the_legend_grow_with_the_screen(qtbot, make_window):
 
     usual, clock = letter_height(), window.transport.cycle.size()
     press(window, "F5")
+    qtbot.wait(50)  # for the test screen, which is small, to be filled
     window.resize(1920, 1080)
     assert 5 < usual < 14 and letter_height() > 2.2 * usual
     legend = window.canvas.findChild(LegendStrip)

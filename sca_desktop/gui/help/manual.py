@@ -43,6 +43,9 @@ class PageView(QTextBrowser):
             link = QUrl(link)
             link.setPath(link.path() or self.source().path())
             self.setSource(link, QTextDocument.ResourceType.HtmlResource)
+            # A long page is laid out bit by bit, and cannot yet be scrolled to the heading.
+            self.document().pageCount()
+            self.scrollToAnchor(link.fragment())
 
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         path = QUrl(name).path()
