@@ -17,6 +17,7 @@ from .domain import stored_factor as stored_factor
 from .emitters import RATE as RATE
 from .geometry.coverage import Cover as Cover
 from .geometry.coverage import cover as cover
+from .geometry.wrapping import period_shifts as period_shifts
 from .initial import initial_state as initial_state
 from .initial import probability as probability
 from .instruments import PassiveDetector as PassiveDetector

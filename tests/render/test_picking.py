@@ -5,6 +5,7 @@ import weakref
 import pytest
 import shapely
 
+from sca_desktop import Scene
 from sca_desktop.render.layout import panels_of
 from sca_desktop.render.marks.picking import footprint
 from sca_desktop.render.marks.sketch import marks_of
@@ -78,3 +79,19 @@ def test_marks_are_kept_for_as_long_as_their_element_and_no_longer():
     del scene
     gc.collect()
     assert mark() is None
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"type": "ellipse", "center": [78, 58], "size": [20, 20]},
+        {"type": "ellipse", "center": [78, 58, 10], "size": [20, 20, 20]},
+    ],
+)
+def test_a_shape_across_a_periodic_edge_is_drawn_where_it_acts(shape):
+    grid = {"size": [80, 60, 20][: len(shape["center"])], "edges": "periodic"}
+    for geometry, share in (("exact", 1), ("cells", 0.35)):
+        physics, run = {"geometry": geometry}, {"cycles": 0}
+        scene = Scene(version=2, grid=grid, physics=physics, run=run, elements=[wall(**shape)])
+        seen = footprint(scene, 0, panels_of(scene)[0]).intersection(shapely.box(-0.5, -0.5, 79.5, 59.5))
+        assert seen.area == pytest.approx(share * math.pi * 100, rel=0.03)

@@ -14,7 +14,9 @@ from sca_desktop.lattice.geometry.wrapping import wound
 from sca_desktop.lattice.patches import Patch
 from sca_desktop.scene import TOLERANCE, ProfileError, Region
 
-_POINTS_AT_ONCE = 4096
+_OUTLINE_PRECISION = 1e-5
+"""Enough where the search starts from an outline, and so ends alike wherever the shape is put."""
+_POINTS_AT_ONCE = 1024
 """With fewer a call costs more than its points, so each step of a search for few faces tries many."""
 
 
@@ -44,10 +46,10 @@ def _laid(solid: Solid, region: Region, exact: bool) -> LaidWall:
         return LaidWall(cover(domain, region, by_share=False))
     covered = _covered(solid) if exact else cover(domain, region, by_share=False)
     if solid.axes == 2 and (outline := region.outline()) is not None:
-        points = outline_points(solid, outline)
+        points, precision = outline_points(solid, outline), _OUTLINE_PRECISION
     else:
-        points = separating(solid, sampled_points(solid), with_tips=exact)
-    parts = [part for axis in range(solid.axes) for part in _faces(solid, axis, points[axis])]
+        points, precision = separating(solid, sampled_points(solid), with_tips=exact), TOLERANCE
+    parts = [part for axis in range(solid.axes) for part in _faces(solid, axis, points[axis], precision)]
     faces, thin = (
         FacePatch.joined(some).on_lattice(domain).continued(domain) for some in zip(*parts, strict=True)
     )
@@ -69,7 +71,9 @@ def _covered(solid: Solid) -> Cover:
     return Cover(domain, tuple(cells), inside)
 
 
-def _faces(solid: Solid, axis: int, points: BondPoints) -> list[tuple[FacePatch, FacePatch]]:
+def _faces(
+    solid: Solid, axis: int, points: BondPoints, precision: float
+) -> list[tuple[FacePatch, FacePatch]]:
     """Behind the cells and ahead of them: all faces, and those on bonds whose other cell is open too."""
     step = np.arange(solid.axes) == axis
     changes = np.diff(np.broadcast_to(solid.inside, solid.shape), axis=-1 - axis)
@@ -81,21 +85,21 @@ def _faces(solid: Solid, axis: int, points: BondPoints) -> list[tuple[FacePatch,
         ranks = np.lexsort((reach, *cells.T))
         ranks = ranks[~solid.at_centres(cells[ranks])]
         nearest = ranks[np.diff(cells[ranks], axis=0, prepend=solid.corner[None] - 1).any(axis=1)]
-        distances = _distances(solid, axis, cells[nearest], 2 * ahead - 1, reach[nearest])
+        distances = _distances(solid, axis, cells[nearest], 2 * ahead - 1, reach[nearest], precision)
         faces = FacePatch(cells[nearest], np.full(len(nearest), 2 * axis + ahead), distances)
         found.append((faces, faces.only(solid.open_bonds(axis, bonds[nearest]))))
     return found
 
 
 def _distances(
-    solid: Solid, axis: int, cells: NDArray[np.intp], sign: int, reach: NDArray[np.float64]
+    solid: Solid, axis: int, cells: NDArray[np.intp], sign: int, reach: NDArray[np.float64], precision: float
 ) -> NDArray[np.float64]:
     """How far the region begins from cells outside it, given a `reach` at which it holds a point."""
     short = np.maximum(reach - 2 * HAIR, 0)
     unsure = np.flatnonzero(solid.along(axis, cells, sign * short[:, None])[:, 0])
-    parts = max(_POINTS_AT_ONCE // max(len(unsure), 4), 2)
+    parts = max(_POINTS_AT_ONCE // max(len(unsure), 1), 2)
     low, width, cells = np.zeros(len(unsure)), reach[unsure], cells[unsure]
-    while width.max(initial=0) > TOLERANCE:
+    while width.max(initial=0) > precision:
         width = width / parts
         inside = solid.along(axis, cells, sign * (low[:, None] + width[:, None] * np.arange(1, parts)))
         low += width * np.where(inside.any(axis=1), inside.argmax(axis=1), parts - 1)

@@ -56,17 +56,22 @@ def following(domain: Domain, region: Region, field: SpatialFunction) -> Spatial
     )
 
 
-def images(domain: Domain, path: Sequence[Point], reach: float = 0.0) -> list[list[Point]]:
-    """The copies of a path, whole periods apart, that come within `reach` of the grid."""
+def period_shifts(domain: Domain, path: Sequence[Point], reach: float = 0.0) -> list[Point]:
+    """The moves by whole periods that bring a part of a path within `reach` of the grid."""
     bounds = bounds_of(path)
     shifts: list[Sequence[int]] = [(0,)] * len(bounds)
     for axis in middles_of(domain, bounds):
         (low, high), size = bounds[axis], domain.size[axis]
         first, last = math.ceil((-0.5 - reach - high) / size), math.floor((size - 0.5 + reach - low) / size)
         shifts[axis] = [turns * size for turns in range(first, last + 1)]
+    return list(itertools.product(*shifts))
+
+
+def images(domain: Domain, path: Sequence[Point], reach: float = 0.0) -> list[list[Point]]:
+    """The copies of a path, whole periods apart, that come within `reach` of the grid."""
     return [
         [tuple(at + by for at, by in zip(point, shift, strict=False)) for point in path]
-        for shift in itertools.product(*shifts)
+        for shift in period_shifts(domain, path, reach)
     ]
 
 

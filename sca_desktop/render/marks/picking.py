@@ -4,7 +4,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sca_desktop.render.frame import Panel
-from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of
+from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of, torus_of
 from sca_desktop.scene import Scene, unit_of
 
 _LETTER_WIDTH = 0.56
@@ -18,7 +18,7 @@ def footprint(
 
     Text keeps its size on the screen, so it is a point unless `pixel` gives a pixel's size in u and v.
     """
-    marks = marks_of(scene.elements[index], panel, unit_of(scene, "cells"))
+    marks = marks_of(scene.elements[index], panel, unit_of(scene, "cells"), torus_of(scene))
     parts = [_covered(mark, pixel) for mark in marks]
     return parts[0] if len(parts) == 1 else shapely.GeometryCollection(parts)
 

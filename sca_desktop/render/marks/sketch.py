@@ -1,18 +1,21 @@
 """What an element draws in a panel, as geometry that painting and picking share."""
 
 import itertools
+import operator
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import shapely
+from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
+from sca_desktop.lattice import Domain, period_shifts
 from sca_desktop.render.frame import Panel, PanelExtent, Plane
 from sca_desktop.render.marks.cache import weakly_cached
 from sca_desktop.render.marks.tracing import Stipple, section
-from sca_desktop.scene import Element, Everywhere, Point, Region, Style, Unit
+from sca_desktop.scene import Element, Everywhere, Point, Region, Scene, Style, Unit
 
 TEXT_PIXELS = 13
 MarkForm = Literal["line", "arrow", "area", "rim", "marker", "text"]
@@ -39,14 +42,26 @@ class Mark:
     """What is inside a rim."""
 
 
-def marks_of(element: Element, panel: Panel, length: Unit = _CELLS) -> tuple[Mark, ...]:
-    """`length` is the unit that distances are written in."""
-    return _marks(element, panel.plane, panel.extent, length) if panel.plane else ()
+def marks_of(
+    element: Element, panel: Panel, length: Unit = _CELLS, torus: Domain | None = None
+) -> tuple[Mark, ...]:
+    """`length` is the unit that distances are written in. Lines and areas wrap round a `torus`."""
+    return _marks(element, panel.plane, panel.extent, length, torus) if panel.plane else ()
+
+
+def torus_of(scene: Scene) -> Domain | None:
+    """The scene's grid, if elements wrap round an edge of it."""
+    grid = scene.grid
+    if not (scene.physics.exact and "periodic" in grid.edge_per_axis):
+        return None
+    return Domain(grid.size, grid.edge_per_axis, (0,) * grid.axes, exact=True)
 
 
 @weakly_cached
-def _marks(element: Element, plane: Plane, extent: PanelExtent, length: Unit) -> tuple[Mark, ...]:
-    sketch = _Sketch(plane, extent, length)
+def _marks(
+    element: Element, plane: Plane, extent: PanelExtent, length: Unit, torus: Domain | None
+) -> tuple[Mark, ...]:
+    sketch = _Sketch(plane, extent, length, torus)
     with suppress(ValueError):
         element.draw(sketch)
     return tuple(mark for mark in sketch.marks if not mark.geometry.is_empty)
@@ -55,13 +70,15 @@ def _marks(element: Element, plane: Plane, extent: PanelExtent, length: Unit) ->
 class _Sketch:
     """The `Painter` that elements draw on."""
 
-    def __init__(self, plane: Plane, extent: PanelExtent, length: Unit) -> None:
-        self._plane, self._extent, self._length = plane, extent, length
+    def __init__(self, plane: Plane, extent: PanelExtent, length: Unit, torus: Domain | None) -> None:
+        self._plane, self._extent, self._length, self._torus = plane, extent, length, torus
         self.marks: list[Mark] = []
 
     def line(self, points: Sequence[Point], style: Style) -> None:
-        if not points:
-            return
+        for shift in self._shifts(points) if points else ():
+            self._line([tuple(map(operator.add, point, shift)) for point in points], style)
+
+    def _line(self, points: Sequence[Point], style: Style) -> None:
         if len(self._plane.axes) == 1:
             places = sorted({points[0][0], points[-1][0]})
             if len(places) == 1 or style in _THIN_SURFACES:
@@ -92,8 +109,23 @@ class _Sketch:
                     self.marks.append(Mark("rim", style, shapely.box(*found.extent).exterior, stipple=found))
                 else:
                     self.marks.append(Mark("area", style, found))
+                    self._wrapped_areas(region, style, extent)
                 return
         self.marks.append(Mark("rim", style, shapely.box(*self._extent).exterior))
+
+    def _wrapped_areas(self, region: Region, style: Style, extent: PanelExtent) -> None:
+        left, bottom, right, top = extent
+        for shift in self._shifts(list(zip(*region.bounds(), strict=True)))[1:]:
+            u, v = self._plane.to_panel(shift)
+            plane = replace(self._plane, through=tuple(map(operator.sub, self._plane.through, shift)))
+            found = section(region, plane, (left - u, bottom - v, right - u, top - v))
+            if not isinstance(found, Stipple):
+                self.marks.append(Mark("area", style, affinity.translate(found, u, v)))
+
+    def _shifts(self, points: Sequence[Point]) -> list[Point]:
+        """None at all, and then the whole periods that bring some of a path onto the grid."""
+        shifts = period_shifts(self._torus, points) if self._torus and points else []
+        return [(0.0,) * 3, *((*shift, 0.0, 0.0)[:3] for shift in shifts if any(shift))]
 
     def marker(self, center: Point, style: Style) -> None:
         if len(center) == 2 and 2 in self._plane.axes:

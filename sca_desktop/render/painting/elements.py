@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF, QTr
 from sca_desktop.analysis import beam_paths
 from sca_desktop.render.frame import Panel, Plane
 from sca_desktop.render.marks.layers import paint_kept
-from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of
+from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of, torus_of
 from sca_desktop.render.marks.styles import LINES_AND_FILLS, path_of, texture_of
 from sca_desktop.render.marks.tracing import Stipple
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, theme_on
@@ -42,8 +42,8 @@ def paint_elements(
     if panel.plane is None:
         return
     pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
-    length = unit_of(scene, "cells")
-    sketches = [marks_of(element, panel, length) for element in scene.elements]
+    length, torus = unit_of(scene, "cells"), torus_of(scene)
+    sketches = [marks_of(element, panel, length, torus) for element in scene.elements]
     with antialiased(painter):
         opacity = painter.opacity()
         if panel.kind == "slice":
