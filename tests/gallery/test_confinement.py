@@ -74,9 +74,9 @@ def test_quantum_corral_builds_up_a_bessel_wave_at_resonance():
     simulation = run("quantum-corral")
     radii = distances(simulation, 84.5, 84.5)
     inside = radii < 58
-    bessel = j0(math.tau / 18.1 * radii[inside])
+    bessel = j0(math.tau / 18 * radii[inside])
     assert np.corrcoef(density(simulation)[inside], bessel**2)[0, 1] > 0.95
-    assert simulation.norm > 20 * run("quantum-corral", wavelength=17.1).norm
+    assert simulation.norm > 20 * run("quantum-corral", wavelength=17).norm
 
 
 def test_whispering_gallery_carries_the_wave_round_the_rim():
