@@ -10,6 +10,7 @@ from sca_desktop.gui.app.files.autosave import Autosave
 from sca_desktop.gui.app.files.commands import FileCommands
 from sca_desktop.gui.app.files.session import FileSession, finish_typing
 from sca_desktop.gui.app.presentation import Presentation
+from sca_desktop.gui.app.space_key import SpaceAfterEnter
 from sca_desktop.gui.app.stage import Stage
 from sca_desktop.gui.app.status import StatusBar
 from sca_desktop.gui.app.top_bar import TopBar
@@ -56,6 +57,7 @@ class MainWindow(QMainWindow):
         self.document = Document(scene or load_scene(OPENING_SCENE), self)
         self.player = Player(self.document, self)
         self.transport = Transport(self.document, self.player, self)
+        SpaceAfterEnter(self)
         self.outcome = OutcomeSwitch(self.document, self.player, self)
         self.workspace = Workspace(self)
         self._add_stage()
@@ -160,7 +162,7 @@ class MainWindow(QMainWindow):
         about = action(self, "&About SCA Desktop", lambda: show_about(self))
         add_groups(self.menus["Help"], [self.help.manual, self.help.keys], [about])
 
-        self.top_bar.add_labelled(self.outcome.action).setObjectName("outcome")
+        self.top_bar.add_labelled(self.outcome.action)
         self.top_bar.add_labelled(self.instruments.switch)
         self.top_bar.addSeparator()
         self.top_bar.addWidget(self.view_controls)
@@ -170,6 +172,7 @@ class MainWindow(QMainWindow):
         self.top_bar.add_group(
             [self.exports.record_action, self.exports.actions[0], self.presentation.toggle]
         )
+        self.top_bar.give_up_first(self.view_controls.show_brightness)
         # A shortcut works only while something visible holds its action, and presenting hides the menus.
         for name in ("File", "View", "Run", "Help"):
             self.addActions(self.menus[name].actions())

@@ -3,7 +3,7 @@
 import html
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from sca_desktop.gui.canvas.commands import command
@@ -15,6 +15,8 @@ from sca_desktop.gui.canvas.tools.erase import EraseTool
 from sca_desktop.scene import TOOL_GROUPS, element_types
 
 _BESIDE = Qt.ToolButtonStyle.ToolButtonTextBesideIcon
+_ROOMY = 600
+"""The height below which the icons shrink, to leave room for the options at the foot."""
 
 
 class ToolBar(QToolBar):
@@ -71,6 +73,11 @@ class ToolBar(QToolBar):
         self._follow_grid()
         return action
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        side = 22 if self.height() >= _ROOMY else 16
+        self.setIconSize(QSize(side, side))
+        super().resizeEvent(event)
+
     def _group_button(self, first: CanvasTool) -> QToolButton:
         if first.group not in self._groups:
             button = self._groups[first.group] = QToolButton(self)
@@ -78,6 +85,7 @@ class ToolBar(QToolBar):
             button.setIcon(first.icon())
             button.setToolButtonStyle(_BESIDE)
             button.setIconSize(self.iconSize())
+            self.iconSizeChanged.connect(button.setIconSize)
             button.setCheckable(True)
             button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
             menu = QMenu(button)

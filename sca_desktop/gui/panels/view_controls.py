@@ -93,7 +93,7 @@ class ViewControls(QWidget):
         self.brightness.setToolTip(tooltip(specs["brightness"].help))
         self.brightness.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.brightness.setFixedWidth(110)
-        self.reading = QLabel()
+        self._caption, self.reading = QLabel("Brightness"), QLabel()
         self.reading.setFixedWidth(self.fontMetrics().horizontalAdvance("×0.000"))
         self.options = _Options(document, self)
         self.button = QToolButton(autoRaise=True)
@@ -104,7 +104,7 @@ class ViewControls(QWidget):
         line = row_of(
             QLabel("View"),
             self.mode,
-            QLabel("Brightness"),
+            self._caption,
             self.brightness,
             self.reading,
             self.button,
@@ -119,6 +119,13 @@ class ViewControls(QWidget):
         self.button.clicked.connect(self._open_options)
         document.sceneChanged.connect(self._follow)
         self._follow()
+
+    def show_brightness(self, shown: bool) -> None:
+        """Shows or hides the slider. The brightness is in the pop-up too."""
+        for widget in (self._caption, self.brightness, self.reading):
+            widget.setVisible(shown)
+        if layout := self.layout():
+            layout.activate()
 
     def event(self, event: QEvent) -> bool:
         return claims_key(event) or super().event(event)

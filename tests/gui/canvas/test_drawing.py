@@ -165,6 +165,13 @@ def test_the_eraser_cuts_only_the_unlocked_shapes_that_it_touches(start):
     assert tuple(rest) == before[1:]
     mouse.drag((140, 180), (140, 220))
     assert document.undo_stack.count() == 1 and "Delete" in mouse.canvas.notice.text()
+    assert "lock" not in mouse.canvas.notice.text()
+
+
+def test_the_eraser_says_that_a_locked_shape_is_locked(start):
+    mouse, document = start(WALL | {"locked": True})
+    mouse.draw("eraser", (280, 80), (280, 160))
+    assert document.undo_stack.count() == 0 and "Wall: this is locked" in mouse.canvas.notice.text()
 
 
 def choose_picture(mouse, path):

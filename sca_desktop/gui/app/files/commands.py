@@ -12,6 +12,7 @@ from sca_desktop.gui.dialogs.files import ask_what_to_open
 from sca_desktop.gui.dialogs.gallery import Gallery
 from sca_desktop.gui.dialogs.new_scene import NewSceneDialog
 from sca_desktop.gui.document import Document
+from sca_desktop.gui.preferences import remember
 from sca_desktop.gui.widgets.actions import action, add_groups
 
 _MESSAGE_MS = 3000
@@ -69,6 +70,7 @@ class FileCommands(QObject):
     def _note_file(self) -> None:
         if self._session.origin:
             self.recent.note(self._session.origin.path)
+            remember("folder", str(self._session.origin.path.parent))
         self._retitle()
 
     def _retitle(self) -> None:

@@ -7,7 +7,7 @@ from sca_desktop.gui.canvas.picking import footprints
 from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.tools.base import CanvasTool, EditGesture, Gesture
 from sca_desktop.gui.canvas.workbench import Workbench
-from sca_desktop.scene import Scene, ShapedElement, changed, drawn_stroke
+from sca_desktop.scene import Element, Scene, ShapedElement, changed, drawn_stroke
 
 
 class EraseTool(CanvasTool):
@@ -71,7 +71,14 @@ class _Erasing(EditGesture):
 
     def finish(self) -> None:
         if self._touched and not self.bench.document.previewing:
-            self.bench.noticed.emit(
-                "The eraser cuts only unlocked shapes. Select this and press Delete instead"
-            )
+            self.bench.noticed.emit(_why_uncut(self.bench.document.scene.elements[max(self._touched)]))
         super().finish()
+
+
+def _why_uncut(element: Element) -> str:
+    kind = element.type_label()
+    if not (isinstance(element, ShapedElement) and element.shape):
+        return f"{kind}: the eraser cuts only drawn shapes. To remove this, select it and press Delete"
+    if element.locked:
+        return f"{kind}: this is locked. Unlock it in the Elements list to cut it"
+    return f"{kind}: this is switched off" if not element.enabled else f"{kind}: this could not be cut"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -113,7 +113,7 @@ class PreviewDialog(ExportDialog):
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._settling.timeout.connect(self._run)
         self.finished.connect(self._stop)
-        self.resize(1100, 560)
+        self.resize(QSize(1100, 560).boundedTo(self.screen().availableSize() * 0.95))
 
     def crop_into(self, fields: LookFields) -> None:
         hint = QLabel("Drag on the picture to crop it; double-click to show all of it.")

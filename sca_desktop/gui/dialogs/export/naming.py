@@ -35,6 +35,7 @@ def ask_for_file(
     def accept() -> None:
         path = Path(dialog.selectedFiles()[0])
         remember("export_folder", str(path.parent))
+        remember("folder", str(path.parent))
         if path.suffix.lower() in kinds:
             chosen(path)
         elif (completed := path.with_name(f"{path.name}.{dialog.defaultSuffix()}")).exists():
