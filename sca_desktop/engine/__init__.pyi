@@ -1,6 +1,7 @@
 from .automaton import Automaton as Automaton
 from .dispersion import frequency as frequency
 from .dispersion import group_velocity as group_velocity
+from .dispersion import turns_per_cycle as turns_per_cycle
 from .fields import Drive as Drive
 from .fields import Faces as Faces
 from .fields import Field as Field

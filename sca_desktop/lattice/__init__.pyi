@@ -26,6 +26,7 @@ from .instruments import gathered as gathered
 from .instruments import probed_cells as probed_cells
 from .inventory import Inventory as Inventory
 from .inventory import inventory_of as inventory_of
+from .limits.running import running_warnings as running_warnings
 from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields
 from .markers import merge as merge
@@ -40,3 +41,4 @@ from .warnings import followed as followed
 from .warnings import in_order as in_order
 from .warnings import lattice_warnings as lattice_warnings
 from .warnings import scene_warnings as scene_warnings
+from .warnings import wave_warnings as wave_warnings

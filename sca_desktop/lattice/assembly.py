@@ -23,6 +23,7 @@ from sca_desktop.lattice.markers import MOST_MARKERS, Marker
 from sca_desktop.lattice.media import matched_thetas
 from sca_desktop.lattice.patches import Patch, composed
 from sca_desktop.lattice.signals import is_passive
+from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.lattice.timing import Schedule
 from sca_desktop.scene import (
     Element,
@@ -33,7 +34,6 @@ from sca_desktop.scene import (
     SceneError,
     blaming,
     part_at,
-    setting_of,
 )
 
 _COIN_SPEED = 2.0
@@ -117,7 +117,7 @@ class Lattice:
         self.physics = (
             part_at(scene, scene.physics, ("physics",), t) if self._timed_physics else scene.physics
         )
-        setting = replace(setting_of(scene), theta=float(self.physics.theta))
+        setting = replace(measured_setting(scene), theta=float(self.physics.theta))
         self.varying: dict[int, list[Patch]] = {}
         faults: list[Fault] = []
         samples = 0

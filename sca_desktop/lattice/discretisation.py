@@ -11,6 +11,7 @@ from sca_desktop.lattice.resolution import Demands, demands_of
 from sca_desktop.scene import (
     AS_WRITTEN,
     COORDINATES,
+    Cure,
     Fault,
     Scale,
     Scene,
@@ -217,7 +218,8 @@ def _warnings(scene: Scene, scale: Scale, demands: Demands) -> list[Fault]:
             f"{length.format(wavelength, 3)}, so results may be off by more than 3%; "
             f"{length.format(wanted / 1.25, 2)} would do, or ask for the continuum's value"
         )
-        found.append(Fault(("grid", "cell"), cause))
+        finer = ((("grid", "cell"), float(f"{wanted / 1.25:.2g}")),)
+        found.append(Fault(("grid", "cell"), cause, Cure("Use finer cells", finer)))
     cells, cycles = math.prod(scale.size), scene.run.length / scale.time_step
     if cells * cycles > _HOURS_OF_WORK:
         cause = f"takes {cycles:.1g} cycles of {cells:,} cells, which is an hour or more of work"

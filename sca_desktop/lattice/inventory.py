@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.scene import (
     Element,
     Openings,
@@ -16,7 +17,6 @@ from sca_desktop.scene import (
     Scene,
     Setting,
     SpatialFunction,
-    setting_of,
 )
 
 
@@ -145,7 +145,7 @@ def inventory_of(scene: Scene) -> Inventory:
 
     Equal scenes share the result; do not change it.
     """
-    return _inventory(scene.elements, setting_of(scene))
+    return _inventory(scene.elements, measured_setting(scene))
 
 
 @lru_cache(maxsize=8)

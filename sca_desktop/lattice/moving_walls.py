@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from sca_desktop.engine import Faces, Fields
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.geometry.lines import whole_numbers
+from sca_desktop.lattice.limits.cures import AUTOMATIC, heeds_limits
 from sca_desktop.lattice.near_faces import away_from_faces
-from sca_desktop.scene import Fault
+from sca_desktop.scene import Cure, Fault
 
 _LONGEST_JUMP = 32
 """Cuts that are further apart are not taken for one mirror before and after a move."""
@@ -71,15 +72,19 @@ def overrun_warnings(lattice: Lattice, share: float) -> list[Fault]:
     """About the walls and mirrors that move, if they have overrun a notable `share` of the wave."""
     if share < _NOTICED:
         return []
+    cure: Cure | None
     if not lattice.domain.exact:
-        cure = 'set physics.geometry to "exact"'
+        cure = Cure("Use exact geometry", ((("physics", "geometry"), "exact"), *AUTOMATIC.edits))
     else:
-        cure = "move it gradually" if lattice.schedule.automatic else "leave physics.update_every automatic"
+        cure = None if lattice.schedule.automatic else AUTOMATIC
+    advice = "" if cure else "; to push the wave instead, move it gradually"
+    cure = cure if heeds_limits(lattice.scene) or lattice.domain.exact else None
     return [
         Fault(
             ("elements", index),
-            f"{'swallows' if part.walls else 'lets through'} {share:.2%} of the probability as it moves; "
-            f"to push the wave instead, {cure}",
+            f"{'swallows' if part.walls else 'lets through'} {share:.2%} of the probability "
+            f"as it moves{advice}",
+            cure,
         )
         for index, part in lattice.parts.items()
         if part.moves and (part.walls or part.cuts)

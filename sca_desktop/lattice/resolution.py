@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.inventory import Inventory
+from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.lattice.spectra import sample_points, wave_numbers
 from sca_desktop.scene import (
     Bounds,
@@ -19,7 +20,6 @@ from sca_desktop.scene import (
     SpatialFunction,
     kinetic_term,
     scene_at,
-    setting_of,
 )
 
 _MOMENTS = (0.0, 0.13, 0.37, 0.71, 1.0)
@@ -83,7 +83,7 @@ def demands_of(scene: Scene) -> Demands:
 
 
 def _demands(scene: Scene) -> Demands:
-    inventory = _FullInventory(setting_of(scene))
+    inventory = _FullInventory(measured_setting(scene))
     for inventory.element, element in enumerate(scene.elements):
         if element.enabled:
             with suppress(ValueError):

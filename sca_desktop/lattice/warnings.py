@@ -1,11 +1,13 @@
 """What may surprise the author of a scene, and what would stop its run. Importing this loads no numba."""
 
-import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.capacity import check_capacity
@@ -13,8 +15,18 @@ from sca_desktop.lattice.discretisation import in_cells
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.initial import initial_state
 from sca_desktop.lattice.inventory import inventory_of
+from sca_desktop.lattice.limits.band import band_warnings, theta_warnings, wrapping
+from sca_desktop.lattice.limits.cures import finished
+from sca_desktop.lattice.limits.fitting import fitting_warnings
+from sca_desktop.lattice.limits.reach import Terrain
+from sca_desktop.lattice.limits.running import TOO_SHORT
+from sca_desktop.lattice.limits.sampling import sampling_warnings
+from sca_desktop.lattice.limits.states import state_warnings
 from sca_desktop.lattice.signals import unit_at
 from sca_desktop.scene import Fault, Scene, Slider, converted, unit_of
+
+_WRAPPING: WeakKeyDictionary[Lattice, list[Fault]] = WeakKeyDictionary()
+"""The window asks at every frame."""
 
 
 def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, ...]:
@@ -25,7 +37,7 @@ def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, 
     domain = Domain.of(scene := in_cells(scene))
     check_capacity(domain)
     lattice = Lattice(scene, domain)
-    warnings = lattice_warnings(lattice) + initial_state(lattice)[1]
+    warnings = lattice_warnings(lattice) + initial_state(lattice)[1] + wave_warnings(lattice)
     deadline, every = time.monotonic() + later_seconds, scene.physics.update_every or 1
     last = (scene.run.cycles - 1) // every if lattice.changes and later_seconds else 0
     for update in _coarse_to_fine(last):
@@ -34,7 +46,7 @@ def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, 
             known = {fault.place for fault in warnings}
             later = (fault for fault in lattice_warnings(lattice) if fault.place not in known)
             warnings += (
-                Fault(fault.place, f"{fault.cause}, at t = {lattice.t * scene.scale.time_step:.9g}")
+                replace(fault, cause=f"{fault.cause}, at t = {lattice.t * scene.scale.time_step:.9g}")
                 for fault in later
             )
         if time.monotonic() > deadline:
@@ -51,8 +63,20 @@ def _coarse_to_fine(last: int) -> Iterator[int]:
 
 
 def in_order(warnings: list[Fault]) -> tuple[Fault, ...]:
-    """The warnings without repeats, in the order of their elements."""
-    return tuple(sorted(dict.fromkeys(warnings), key=lambda fault: fault.place[:2]))
+    """The warnings in the order of their elements: no repeats, and one cure for each place."""
+    kept: dict[object, Fault] = {}
+    # That the wave has become too short adds nothing to a warning that says why.
+    explained = any(_refines(fault) and TOO_SHORT not in fault.cause for fault in warnings)
+    for fault in warnings:
+        if not (explained and TOO_SHORT in fault.cause):
+            kept.setdefault(fault.place if fault.cure else fault, fault)
+    return tuple(sorted(kept.values(), key=lambda fault: fault.place[:2]))
+
+
+def _refines(fault: Fault) -> bool:
+    return fault.cure is not None and any(
+        place[-1] in ("system", "cell", "theta") for place, _ in fault.cure.edits
+    )
 
 
 def followed(warnings: list[Fault], old: Scene, new: Scene) -> list[Fault]:
@@ -67,13 +91,16 @@ def followed(warnings: list[Fault], old: Scene, new: Scene) -> list[Fault]:
 
 def lattice_warnings(lattice: Lattice) -> list[Fault]:
     """The warnings about a lattice, but for those about its initial state."""
+    if lattice not in _WRAPPING:
+        _WRAPPING[lattice] = wrapping(Terrain(lattice))
     warnings = [
         *lattice.scene.scale.warnings,
         *_misread_parameters(lattice.scene.original),
-        *_wrapping(lattice),
+        *_WRAPPING[lattice],
     ]
     for index, part in lattice.parts.items():
-        warnings += (Fault(("elements", index, *fault.place), fault.cause) for fault in part.warnings)
+        own = (replace(fault, place=("elements", index, *fault.place)) for fault in part.warnings)
+        warnings += filter(None, (finished(lattice.scene, fault) for fault in own))
         if part.markers and not lattice.markers:
             warnings.append(Fault(("elements", index), "does nothing under the paper's rule or with a coin"))
         for emission in part.emissions:
@@ -85,6 +112,22 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
             Fault(("elements", index, "fraunhofer"), "the scene has no open slits") for index in unmet
         )
     return warnings
+
+
+def wave_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None) -> list[Fault]:
+    """The warnings about what the waves will meet, from the lattice at the start.
+
+    `given` is a ψ on the grid that takes the place of the initial states.
+    """
+    scene, terrain = lattice.scene, Terrain(lattice, given)
+    magnetic = bool(lattice.total.fluxes or lattice.total.magnetic_fields)
+    return [
+        *(state_warnings(scene, magnetic) if given is None else ()),
+        *sampling_warnings(scene, scene.run.cycles),
+        *theta_warnings(terrain),
+        *band_warnings(terrain),
+        *fitting_warnings(terrain),
+    ]
 
 
 def _misread_parameters(scene: Scene) -> Iterator[Fault]:
@@ -101,30 +144,3 @@ def _misread_parameters(scene: Scene) -> Iterator[Fault]:
                     if converted(1.0, label, wanted) != 1:
                         cause = f"reads {value.formula.text} in {wanted}, though its unit says {label}"
                         yield Fault(("elements", index, *place), cause)
-
-
-def _wrapping(lattice: Lattice) -> list[Fault]:
-    """The layers repeat every two cycles, so energies that differ by π cannot be told apart."""
-    limit = max(math.pi - 4 * lattice.domain.axes * lattice.physics.theta, math.pi / 2)
-    potential = lattice.fields.potential
-    highest = max(float(np.max(potential)), -float(np.min(potential)))
-    if lattice.scene.scale.scaled:  # Only what lies far beneath the wave can wrap; the rest is capped.
-        highest = min(lattice.scene.scale.highest_potential - limit, float(np.max(potential))) - float(
-            np.min(potential)
-        )
-    if highest <= limit:
-        return []
-    heights = {
-        index: max(float(np.abs(patch.values).max()) for patch in patches)
-        for index, part in lattice.parts.items()
-        if (patches := part.potentials + lattice.varying[index])
-    }
-    cause = (
-        f"the potential reaches {highest:.3g} rad/cycle, and wraps: "
-        f"beyond about {limit:.2g} it may act as a lower one"
-    )
-    return [
-        Fault(("elements", index, *lattice.parts[index].potential_place), cause)
-        for index, height in heights.items()
-        if height > limit or height == max(heights.values())
-    ]

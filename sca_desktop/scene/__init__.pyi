@@ -2,6 +2,7 @@ from . import edits as edits
 from . import parameters as parameters
 from .atomic import check_writable as check_writable
 from .atomic import replacing as replacing
+from .cures import cured as cured
 from .decoding import PNG_KEY as PNG_KEY
 from .document import Scene as Scene
 from .document import parameter_values as parameter_values
@@ -23,6 +24,7 @@ from .elements.eigenstate import Packed as Packed
 from .elements.medium import Medium as Medium
 from .elements.packet import Packet as Packet
 from .elements.solenoid import Solenoid as Solenoid
+from .errors import Cure as Cure
 from .errors import Fault as Fault
 from .errors import FieldError as FieldError
 from .errors import Place as Place

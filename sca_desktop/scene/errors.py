@@ -3,7 +3,7 @@
 import difflib
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,17 +13,39 @@ Place = tuple[str | int, ...]
 """A path into a scene, such as ("elements", 2, "sigma")."""
 
 
+def _spelt(place: Place) -> str:
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in place).removeprefix(".")
+
+
+@dataclass(frozen=True)
+class Cure:
+    """The edits that remove the cause of a warning. `cured` applies them."""
+
+    label: str
+    """What it does, short enough for a button."""
+    edits: tuple[tuple[Place, Any], ...]
+    """Places, with values as they would stand in a file. A new `units.system` converts the scene."""
+
+    def __str__(self) -> str:
+        plain = [
+            f"{_spelt(place)} = {shown(value)}"
+            for place, value in self.edits
+            if not isinstance(value, dict) and place != ("units", "system")
+        ]
+        return self.label[0].lower() + self.label[1:] + (f" ({', '.join(plain)})" if plain else "")
+
+
 @dataclass(frozen=True)
 class Fault:
     """An error or a warning."""
 
     place: Place
     cause: str
+    cure: Cure | None = field(default=None, hash=False)
 
     def __str__(self) -> str:
-        steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in self.place)
-        place = "".join(steps).removeprefix(".")
-        text = f"{place}: {self.cause}" if place else self.cause
+        text = f"{place}: {self.cause}" if (place := _spelt(self.place)) else self.cause
+        text += f". Cure: {self.cure}" if self.cure else ""
         # A fault is one line, whatever the user's keys and names hold.
         return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 

@@ -27,7 +27,10 @@ def scope_at(scene: Scene, t: float = 0.0) -> Scope:
 
 
 def setting_of(scene: Scene) -> Setting:
-    """What the scene's elements may know of it: its grid, its rule and its sources' wavelengths."""
+    """What the scene's elements may know of it: its grid, its rule and the wavelengths that sources declare.
+
+    The lattice goes by `measured_setting`, which looks at the waves themselves.
+    """
     lengths = (element.own_wavelength for element in scene.elements if element.enabled)
     wavelengths = tuple(length for length in lengths if length) or (_resting_wavelength(scene),)
     physics, grid = scene.physics, scene.grid

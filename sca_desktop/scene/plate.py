@@ -71,7 +71,7 @@ class GradedPlate(Plate):
 
     thickness: Positive = about("Three wavelengths or more keep reflections low", 30.0, "cells")
     wavelength: Annotated[float, Number(low=2, in_cells=True)] | None = about(
-        "The wavelength that it is made for; none follows the first moving source",
+        "The wavelength that it is made for; none follows the sources' mean",
         None,
         "cells",
         automatic=True,

@@ -27,13 +27,15 @@ class Setting:
     order: Order
     theta: float
     wavelengths: tuple[float, ...]
-    """Those of the moving sources, else 10."""
+    """Those that the sources hold, else 10."""
     exact: bool = False
     """Whether walls act at their drawn faces, and elements wrap round periodic edges."""
+    mean_wavelength: float | None = None
 
     @property
     def wavelength(self) -> float:
-        return self.wavelengths[0]
+        """What an element is fitted to: 2π over the sources' mean |k|."""
+        return self.mean_wavelength or self.wavelengths[0]
 
 
 @dataclass(frozen=True)

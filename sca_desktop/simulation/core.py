@@ -47,6 +47,7 @@ from sca_desktop.simulation.progress import Progress, ProgressArgument, reportin
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.solver import Solver
 from sca_desktop.simulation.units import in_scene_units
+from sca_desktop.simulation.watch import Watch
 
 _EXPOSURE_STRIDE = 1.0
 """θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
@@ -215,7 +216,8 @@ class Simulation:
     @property
     def warnings(self) -> tuple[Fault, ...]:
         """What may make the results differ from what the scene's author expects, by place and cause."""
-        return in_order([*self._solver.warnings(), *self._source_warnings])
+        solver = self._solver
+        return in_order([*solver.warnings(), *self._source_warnings, *self._watch.warnings(solver)])
 
     def measure_means(self, names: Collection[str], in_lattice_units: bool = False) -> dict[str, Any]:
         """The named `observables`, and any that come with them at no cost. It leaves ψ alone."""
@@ -324,13 +326,13 @@ class Simulation:
         lattice = Lattice(scene, domain, 0, before)
         psi, warnings = initial_state(lattice)
         self._install(lattice, psi, 0)
-        self._source_warnings, self._touched = warnings, False
+        self._source_warnings, self._touched, self._watch = warnings, False, Watch()
         self._loop.restore({})
 
     def _take_given(self) -> None:
         if self._given is not None:
             self.set_psi(self._given)
-            self._source_warnings = []
+            self._source_warnings, self._watch = [], Watch(self._given)
 
     def _install(self, lattice: Lattice, psi: NDArray[np.complex128], cycle: int) -> None:
         self._solver = Solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
@@ -343,7 +345,7 @@ class Simulation:
             self._solver.state.expose(
                 1 if every_cycle else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1
             )
-        self._solver.step(cycles)
+        self._watch.step(self._solver, cycles)
 
     def _waves(self) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
         lattice = self._solver.lattice

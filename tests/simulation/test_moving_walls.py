@@ -76,6 +76,6 @@ def test_what_is_overrun_is_told(kind, verb, geometry, every, cure):
     (warning,) = simulation.warnings
     assert warning.place == ("elements", 1)
     assert warning.cause.startswith(verb)
-    assert cure in warning.cause
+    assert cure in str(warning.cure)
     told = float(warning.cause.removeprefix(verb).split("%")[0]) / 100
     assert told == pytest.approx(1 - probability(simulation, lambda x: x > 126), rel=0.05)

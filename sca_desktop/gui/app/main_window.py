@@ -15,6 +15,7 @@ from sca_desktop.gui.app.stage import Stage
 from sca_desktop.gui.app.status import StatusBar
 from sca_desktop.gui.app.top_bar import TopBar
 from sca_desktop.gui.app.unit_commands import UnitCommands
+from sca_desktop.gui.app.warning_banner import WarningBanner
 from sca_desktop.gui.app.workspace import Workspace
 from sca_desktop.gui.canvas.canvas import Canvas
 from sca_desktop.gui.dialogs.files import ask_about_exports
@@ -108,7 +109,9 @@ class MainWindow(QMainWindow):
         self.workspace.add_dock(
             "Experiment", captioned(self.document, self.sliders), self_titled=True, snug=True
         )
-        self.workspace.add_dock("Properties", self.properties)
+        dock = self.workspace.add_dock("Properties", self.properties)
+        self.warning_banner = WarningBanner(self.document, self.banners, dock, self)
+        self.player.warningsChanged.connect(self.warning_banner.show_warnings)
         self.workspace.add_dock("Elements", self.element_list, behind="Properties")
         # Queued, because the canvas takes the keyboard back as it puts the tool down.
         self.canvas.bench.drawn.connect(self._offer_fields, Qt.ConnectionType.QueuedConnection)

@@ -23,7 +23,7 @@ class BeamSplitter(LineElement):
         "The angle from the normal at which reflectance holds; in 1D, head on", 45.0, "°"
     )
     wavelength: Annotated[float, Number(low=2, in_cells=True)] | None = about(
-        "The wavelength at which reflectance holds; none follows the first moving source",
+        "The wavelength at which reflectance holds; none follows the sources' mean",
         None,
         "cells",
         automatic=True,

@@ -8,6 +8,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from sca_desktop.gui.panels.properties.binding import Binding, Target
+from sca_desktop.gui.panels.properties.cures import CureButtons
 from sca_desktop.gui.panels.properties.editor import editor_class
 from sca_desktop.gui.panels.properties.meaning import Advice, advice_on, has_meaning
 from sca_desktop.gui.widgets.basic import Note, column_of, sentence, text_button, tooltip
@@ -41,12 +42,13 @@ class FieldRow(QWidget):
         self.binding = binding
         self.editor = editor_class(binding.spec.kind)(binding)
         self.note = Note()
+        self.cures: CureButtons | None = None
         self.label = QLabel(binding.label, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         widths = map(self.fontMetrics().horizontalAdvance, (_USUAL_LABEL, *binding.label.split()))
         self.label.setFixedWidth(max(widths) + 4)
         self.label.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.setToolTip(tooltip(binding.spec.help))
-        grid = QGridLayout(self)
+        grid = self._grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
         grid.addWidget(self.label, 0, 0)
@@ -56,8 +58,7 @@ class FieldRow(QWidget):
         grid.addWidget(button or self.editor.button or QWidget(), 0, 2)
         grid.addWidget(self.note, 1, 0, 1, 3)
         if self.editor.body:
-            grid.addWidget(self.editor.body, 2, 0, 1, 3)
-        self._grid = grid
+            grid.addWidget(self.editor.body, 4, 0, 1, 3)
         self._advice = Advice()
         self.offer: QPushButton | None = None
         """Made when it is first needed, as few rows ever have one."""
@@ -105,16 +106,20 @@ class FieldRow(QWidget):
     def _annotate(self) -> None:
         target = self.binding.target
         paths = (
-            (fault.place[len(root) :], fault.cause)
+            (fault.place[len(root) :], fault)
             for fault in target.faults
             for root in target.roots
             if fault.place[: len(root)] == root
         )
-        warnings = dict.fromkeys(
-            sentence(cause)
-            for path, cause in paths
-            if self.shows_fault_at(path) and not self.editor.shows_fault_at(path)
-        )
+        faults = [
+            one for path, one in paths if self.shows_fault_at(path) and not self.editor.shows_fault_at(path)
+        ]
+        warnings = dict.fromkeys(sentence(fault.cause) for fault in faults)
+        if not self.cures and any(fault.cure for fault in faults):
+            self.cures = CureButtons(target.document)
+            self._grid.addWidget(self.cures, 2, 0, 1, 3)
+        if self.cures:
+            self.cures.offer(faults)
         remark = "\n".join(filter(None, [self.editor.remark, self._advice.text]))
         if self.editor.activity:
             self.note.say(self.editor.activity)

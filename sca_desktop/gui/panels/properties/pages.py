@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 import sca_desktop.gui.panels.properties.editors  # noqa: F401  (enrols the editors)
 from sca_desktop.gui.dialogs.resize import ResizeDialog, listed
 from sca_desktop.gui.panels.properties.binding import Target
+from sca_desktop.gui.panels.properties.cures import CureButtons
 from sca_desktop.gui.panels.properties.form import Form, shared_specs
 from sca_desktop.gui.widgets.basic import Heading, Note, column_of, row_of, sentence, text_button
 from sca_desktop.scene import Element, Fault, Model, Scene, field_specs, shares_on_grid, unit_of
@@ -22,13 +23,13 @@ class PropertyPage(QWidget):
         super().__init__()
         self.target = target
         self.forms: list[Form] = []
-        self.warnings = Note()
+        self.warnings, self.cures = Note(), CureButtons(target.document)
         self.title = QLabel(title, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         font = self.font()
         font.setBold(True)
         font.setPointSizeF(font.pointSizeF() * 1.12)
         self.title.setFont(font)
-        self.column = column_of(self.title, Note(about), self.warnings, spacing=4)
+        self.column = column_of(self.title, Note(about), self.warnings, self.cures, spacing=4)
         self.setLayout(self.column)
 
     def add_form(self, form: Form, heading: str = "") -> None:
@@ -43,6 +44,7 @@ class PropertyPage(QWidget):
         texts = list(dict.fromkeys(filter(None, map(self._without_a_row, self.target.faults))))
         more = [f"…and {len(texts) - _MOST_WARNINGS} more"] if len(texts) > _MOST_WARNINGS else []
         self.warnings.say("\n".join([*texts[:_MOST_WARNINGS], *more]), "warning")
+        self.cures.offer([one for one in self.target.faults if self._without_a_row(one)][:_MOST_WARNINGS])
 
     def _without_a_row(self, fault: Fault) -> str:
         """The text of a warning about the target that no row shows."""
@@ -59,7 +61,7 @@ def described(fault: Fault, scene: Scene) -> str:
         case ("elements", int(index), *rest) if index < len(scene.elements):
             fields = "".join(f", {step}" for step in rest if isinstance(step, str))
             return f"{scene.elements[index].label}{fields}: {fault.cause}"
-    return sentence(str(fault))
+    return sentence(str(Fault(fault.place, fault.cause)))
 
 
 class ElementPage(PropertyPage):

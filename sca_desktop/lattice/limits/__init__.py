@@ -1,0 +1,1 @@
+"""The checks behind the warnings of what cells and cycles cannot do, and their cures."""

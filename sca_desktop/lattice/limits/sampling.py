@@ -1,0 +1,78 @@
+"""Warnings about formulas in t that change faster than they are worked out."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from sca_desktop.lattice.limits.cures import AUTOMATIC, shorter_cycles
+from sca_desktop.lattice.signals import Signal, Values, signals_of
+from sca_desktop.scene import Fault, Scene, unit_of
+
+_MOST_CYCLES, _MOST_SPLIT_CYCLES, _CHUNKS = 1 << 21, 1 << 15, 16
+_DISTORTED = 0.08
+"""What lines between the samples may miss of a formula's swings: a sine needs six samples a period."""
+_HIDDEN, _WRONG_AREA = 0.2, 0.1
+_WITHIN_A_CYCLE = np.array([0.113, 0.371, 0.629, 0.887])
+
+
+def sampling_warnings(scene: Scene, cycles: int) -> Iterator[Fault]:
+    """The formulas that a scene in cells does not follow during so many cycles."""
+    if scene.physics.rule == "paper" or scene.physics.coin or not cycles:
+        return
+    every = scene.physics.update_every or 1
+    for place, signal in signals_of(scene):
+        if not scene.physics.discrete and _outruns_a_cycle(signal, cycles):
+            step = f", which lasts {unit_of(scene, 'cycles').format(1, 3)}" * scene.scale.scaled
+            yield Fault(place, f"changes too fast even for one cycle{step}", shorter_cycles(scene, 16))
+        elif every > 1 and _outruns(signal, min(cycles, _MOST_CYCLES), every):
+            cause = f"changes too fast to be worked out only every {every} cycles, so a part of it is missed"
+            yield Fault(place, cause, AUTOMATIC)
+
+
+def _swing(values: Values) -> Values:
+    return np.asarray(np.abs(values - np.median(values, axis=0)).sum(axis=0))
+
+
+@lru_cache(maxsize=128)
+def _outruns(signal: Signal, cycles: int, every: int) -> bool:
+    """Whether samples at multiples of `every` miss or distort a formula. A mere delay is no fault."""
+    count = -(-cycles // every)
+    if count * every > 2 * _MOST_CYCLES:
+        count, every = 1, cycles
+    times = np.arange(0.5, count * every, dtype=np.float64)
+    points = signal.telling_points(times, 8 if cycles < 50_000 else 2)
+    true, samples = signal(times, points), signal(np.arange(count + 1.0) * every, points)
+    spans = true.reshape(count, every, -1)
+    first, last = samples[:-1, None], samples[1:, None]
+    noise = 1e-9 * float(np.abs(true).max()) + 1e-12
+    widest = max(float(np.ptp(true, axis=0).max()), float(np.ptp(samples, axis=0).max()))
+    if widest <= noise:
+        return False
+    hidden = np.maximum(spans - np.maximum(first, last), np.minimum(first, last) - spans).max()
+    chords = np.linspace(true[0], true[-1], len(true))
+    if hidden > _HIDDEN * min(widest, float(np.ptp(true - chords, axis=0).max())) + noise:
+        return True
+    steps = np.diff(true, axis=0)
+    turns = (steps > noise).any(axis=0) & (steps < -noise).any(axis=0)
+    lines = first + (last - first) * ((np.arange(every) + 0.5) / every)[:, None]
+    if (np.abs(spans - lines).sum(axis=(0, 1)) * turns).max() > _DISTORTED * _swing(true).max():
+        return True
+    # What is only switched off, or on, may still last too long.
+    surplus = np.abs((first - spans).sum(axis=(0, 1))).max()
+    return signal.unit == "rad/cycle" and bool(
+        surplus > max(_WRONG_AREA * np.abs(true).sum(axis=0).max(), 1e-3)
+    )
+
+
+@lru_cache(maxsize=128)
+def _outruns_a_cycle(signal: Signal, cycles: int) -> bool:
+    """Whether a formula varies about as much within single cycles as it does in all."""
+    starts = np.arange(min(cycles, _MOST_SPLIT_CYCLES), dtype=float)
+    starts += starts // (_MOST_SPLIT_CYCLES // _CHUNKS) * ((cycles - len(starts)) // (_CHUNKS - 1))
+    times = (starts[:, None] + _WITHIN_A_CYCLE).ravel()
+    values = signal(times, signal.telling_points(times, 4))
+    within = values.reshape(len(starts), len(_WITHIN_A_CYCLE), -1).var(axis=1).mean(axis=0).max()
+    steps, noise = np.diff(values, axis=0), 1e-9 * float(np.abs(values).max()) + 1e-12
+    turns = bool(((steps > noise).any(axis=0) & (steps < -noise).any(axis=0)).any())
+    return turns and bool(within > 0.15 * values.var(axis=0).max())

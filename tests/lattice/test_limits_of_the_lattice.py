@@ -1,0 +1,210 @@
+"""What cells and cycles cannot do is warned of where it matters, and the cure gives the right value."""
+
+import math
+
+import pytest
+from pytest import approx
+
+from sca_desktop import Scene, Simulation
+from sca_desktop.lattice import scene_warnings
+from sca_desktop.scene.cures import cured
+from tests.simulation.parts import box, line, packet, shaped
+
+SOURCE = packet((170,), 30)
+BEHIND = shaped("detector", box((529.5,), (340,)), name="T")
+RESTING = {"type": "packet", "center": [149.5], "sigma": 15}
+
+
+def lasting(cycles, size, *elements, edges="absorbing", version=1, **physics):
+    grid = {"size": size, "edges": edges}
+    return Scene(version=version, grid=grid, run={"cycles": cycles}, physics=physics, elements=elements)
+
+
+def block(value, center=299.5, width=20):
+    return shaped("potential", box((center,), (width,)), value=value)
+
+
+def everywhere(value):
+    return shaped("potential", None, value=value)
+
+
+def after_the_run(setup):
+    simulation = Simulation(setup, threads=1)
+    simulation.step(simulation.last_cycle)
+    return simulation
+
+
+def after_the_cure(setup, words):
+    (warning,) = after_the_run(setup).warnings
+    assert words in str(warning)
+    simulation = after_the_run(cured(setup, warning.cure))
+    assert simulation.warnings == ()
+    return simulation
+
+
+def test_a_well_deeper_than_the_band():
+    setup = lasting(2200, [700], SOURCE, block(-0.5), BEHIND, edges="wall")
+    assert after_the_cure(setup, "elements[1].value: ").detectors["T"] == approx(0.8905, abs=0.05)
+
+
+@pytest.mark.slow
+def test_a_heavy_medium():
+    heavy = shaped("medium", box((529.5,), (340,)), mass=12)
+    setup = lasting(2100, [700], SOURCE, heavy, BEHIND)
+    passed = 4 * math.sqrt(12) / (1 + math.sqrt(12)) ** 2
+    assert after_the_cure(setup, "elements[1].mass: ").detectors["T"] == approx(passed, abs=0.02)
+
+
+@pytest.mark.slow
+def test_a_slope_that_would_turn_the_wave_back():
+    setup = lasting(1200, [700], RESTING, everywhere("-0.002 * x"))
+    fallen = after_the_cure(setup, "slope").observables["position"][0] - 149.5
+    assert fallen == approx(math.pi / 24 * 0.002 * 1200**2, rel=0.02)
+
+
+def test_a_large_theta():
+    setup = lasting(60, [700], SOURCE, theta="pi/3")
+    moved = after_the_cure(setup, "run backwards").observables["position"][0] - 170
+    assert moved == approx(2 * math.pi / 3 * math.tau / 10 * 60, rel=0.06)
+
+
+@pytest.mark.parametrize("high", [block(1e10), block(6.283), everywhere("1e10 * (abs(x - 299.5) < 10)")])
+def test_a_potential_that_wraps_becomes_a_wall(high):
+    setup = lasting(1500, [700], SOURCE, high, BEHIND)
+    assert after_the_cure(setup, "Cure: replace it by a wall").detectors["T"] < 1e-8
+
+
+def test_a_strong_magnetic_field():
+    field = {"type": "magnetic_field", "value": 0.1}
+    (warning,) = scene_warnings(lasting(20, [40, 40], packet((20, 20), 4), field))
+    assert warning.place == ("elements", 1, "value") and warning.cure
+
+
+def test_a_wave_that_a_drive_makes_too_short_is_found_by_the_run():
+    there_and_back = everywhere("-0.004 * (x - 149.5) * sin(2 * pi * t / 2000) * (t < 2000)")
+    setup = lasting(2000, [700], RESTING, there_and_back, version=2)
+    assert scene_warnings(setup) == ()
+    simulation = after_the_run(setup)
+    assert abs(simulation.observables["momentum"][0]) < 0.05
+    assert "shorter than 4 cells" in simulation.warnings[0].cause
+    simulation.restart()
+    assert simulation.warnings == ()
+
+
+def test_a_well_that_opens_later_is_found_by_the_run():
+    (warning,) = after_the_run(lasting(2000, [700], SOURCE, block("-0.7 * min(t / 300, 1)"))).warnings
+    assert warning.place == ("elements", 1, "value")
+
+
+WELL_2D = shaped("potential", box((150, 170), (20, 20)), value=-0.9)
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        lasting(900, [700], SOURCE, block("-0.02 * sin(t / 400)", 300, 40)),
+        lasting(2200, [700], SOURCE, block(-0.1), block(1.0, 400)),
+        lasting(2200, [700], SOURCE, block(-0.5, 300, 1)),
+        lasting(2200, [700], SOURCE, block(-0.5), shaped("wall", box((270,), (4,)))),
+        lasting(2200, [700], SOURCE, block(-0.5), line("mirror", (270.5,))),
+        lasting(2200, [700], SOURCE, block(-0.5, 400), block(0.4)),
+        lasting(900, [700], SOURCE, block(-0.5, 600), block(1e10, 650)),
+        lasting(4000, [700], packet((400,), 20), block(-0.5, 200)),
+        lasting(200, [2000], RESTING, everywhere("-0.001 * x")),
+        lasting(3000, [700], RESTING | {"center": [300]}, everywhere("4e-5 * (x - 350)^2")),
+        lasting(900, [700], SOURCE, everywhere(-0.8)),
+        lasting(900, [200, 200], packet((50, 50), 15), WELL_2D),
+        lasting(2200, [700], SOURCE, block(-0.5), block(1e10, 250), theta=1, discrete=True),
+        lasting(99, [700], packet((170,), 30, 3), discrete=True),
+        lasting(2200, [700], SOURCE, block(-0.5), theta=1, rule="paper"),
+        lasting(2200, [700], SOURCE, shaped("absorber", box((300,), (10,)), strength=0.002)),
+        lasting(2000, [700], SOURCE, block("0.05 * (t > 105)"), block("0.05 * (abs(t - 900) < 300)", 400)),
+        lasting(2000, [700], SOURCE, block("0.01 * exp(-(t - 900)^2 / 9000) + t / 1e5")),
+        lasting(2000, [700], SOURCE, block("0.05 * (t > 100) * (t < 105) + 0.01 * sin(t / 2)"), version=2),
+    ],
+)
+def test_an_ordinary_scene_and_a_limit_out_of_reach_get_no_warning(setup):
+    assert scene_warnings(setup) == after_the_run(setup).warnings == ()
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        lasting(4000, [700], packet((400,), 20), block(-0.5, 200), line("mirror", (500.5,))),
+        lasting(
+            4000,
+            [700],
+            packet((400,), 20),
+            block(-0.5, 100),
+            shaped("wall", box((200,), (4,))),
+            edges="periodic",
+        ),
+        lasting(2200, [700], SOURCE, block(-0.5, 400), block(0.1, 300, 3)),
+        lasting(2200, [700], RESTING, everywhere("-0.002 * x")),
+        lasting(2200, [700], {"type": "emitter", "center": [400]}, block(-0.5)),
+        lasting(2200, [700], {"type": "wave", "formula": "exp(-(x - 170)^2 / 999 + i * x / 2)"}, block(-0.5)),
+        lasting(1500, [200, 200], packet((50, 50), 15), WELL_2D, line("mirror", (120, 20), (180, 80))),
+    ],
+)
+def test_a_well_is_reached_by_a_roundabout_way(setup):
+    (warning,) = scene_warnings(setup)
+    assert warning.place == ("elements", 1, "value")
+
+
+def lab(*elements, **grid):
+    source = {"type": "packet", "center": [20], "sigma": 4, "energy": 0.5}
+    grid = {"size": [80], **grid}
+    return Scene(units={"system": "lab"}, grid=grid, run={"time": 60}, elements=[source, *elements])
+
+
+@pytest.mark.parametrize("element", [everywhere(1000), everywhere(-1000), block(1e10, 40, 2)])
+def test_an_offset_or_a_high_barrier_is_no_fault_in_real_units(element):
+    assert scene_warnings(lab(element)) == ()
+
+
+def test_a_wave_that_outruns_its_cells_in_real_units():
+    push = everywhere("-0.6 * (x - 20) * exp(-(t - 14)^2 / 10) ")
+    (warning,) = after_the_run(lab(push, cell=0.13)).warnings
+    assert warning.place == ("grid", "cell") and " nm" in warning.cause and "rad/cycle" not in warning.cause
+
+
+FAST_DRIVE = block("0.02 * (x - 149.5) * sin(2 * pi * t / 20)", 149.5, 240)
+
+
+def test_a_drive_that_fixed_updates_miss():
+    setup = lasting(1200, [300], RESTING, FAST_DRIVE, shaped("detector", box((74.5,), (150,)), name="left"))
+    assert after_the_run(setup).detectors["left"] == approx(0.5)
+    cause = "missed. Cure: update as often as needed (physics.update_every = null)"
+    assert after_the_cure(setup, cause).detectors["left"] == approx(0.86, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    "element",
+    [
+        block("0.1 * (t > 90001) * (t < 90006)"),
+        block("0.1 * (t > 898) * (t < 903)"),
+        block("0.1 * (t < 5)"),
+        block("t / 1e6 + 0.01 * exp(-(t - 905)^2 / 4)"),
+        everywhere("0.1 * exp(-(x - 211)^2 / 9 - (t - 70004)^2 / 6)"),
+        block("0.01 * cos(2 * pi * t / 10)"),
+        block("0.01 * sin(2 * pi * t / 40)"),
+        block(0.01, "300 + 3 * sin(t / 3)"),
+    ],
+)
+def test_a_pulse_or_drive_that_fixed_updates_distort(element):
+    (warning,) = scene_warnings(lasting(100_000, [700], SOURCE, element))
+    assert warning.cure.edits == ((("physics", "update_every"), None),)
+
+
+@pytest.mark.parametrize("frequency", [2 * math.pi, 3, 40])
+def test_a_drive_too_fast_for_one_cycle(frequency):
+    setup = lasting(100, [300], RESTING, block(f"0.01 * sin({frequency} * t)", 150), version=2)
+    assert "even for one cycle" in scene_warnings(setup)[0].cause
+
+
+def test_shorter_cycles_follow_a_fast_drive():
+    drive = block("0.1 * (x - 149.5) * sin(2 * pi * t)", 149.5, 200)
+    moved = after_the_cure(lasting(200, [300], RESTING, drive, version=2), "one cycle").observables[
+        "position"
+    ]
+    assert moved[0] - 149.5 == approx(-2 * math.pi / 24 * 0.1 * 200 / math.tau, rel=0.02)
