@@ -4,6 +4,7 @@ from .continuum.api import refine_run as refine_run
 from .continuum.api import refine_states as refine_states
 from .continuum.estimates import Estimate as Estimate
 from .continuum.estimates import Estimates as Estimates
+from .continuum.estimates import with_error as with_error
 from .continuum.meaning import continuum_faults as continuum_faults
 from .continuum.result import Continuum as Continuum
 from .eigensolver import EigenstateError as EigenstateError

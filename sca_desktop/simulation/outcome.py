@@ -17,6 +17,8 @@ from sca_desktop.simulation.time_series import PlotSeries, Samples, Topic
 REST_SECONDS = 0.3
 """A pause this long in the edits is taken for their end."""
 _SLICE_SECONDS = 0.02
+_LONGEST_LINE_PREVIEW = 5e8
+"""In cells × cycles. On a line single precision saves little, so a long preview would only double the wait."""
 _FIRST_SLICE = 8
 _MOMENTS = 200
 _PREVIEW_SPARSENESS = 8
@@ -145,6 +147,8 @@ class Outcomes:
         scene = self._wanted
         single = scene.physics.precision == "single"
         previews = not single and not (self.latest and self._is_wanted(self.latest.scene))
+        if scene.grid.axes == 1 and scene.grid.size[0] * scene.run.cycles > _LONGEST_LINE_PREVIEW:
+            previews = False
         if simulation := self._simulations.get(previews):
             simulation.restart(scene)
         else:

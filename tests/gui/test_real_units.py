@@ -41,19 +41,52 @@ def new_line(window, qtbot):
 def test_a_barrier_is_typed_in_ev_and_nm_and_gives_the_textbook_value(window, qtbot):
     new_line(window, qtbot)
     mouse, panel = Mouse(window.canvas), window.properties
-    mouse.draw("packet", at(window, 25))
+    mouse.draw("packet", at(window, 15))
     type_into(panel, "Energy", "5")
     type_into(panel, "Sigma x", "4 nm")
     assert "E = 5 ± 0.15 eV" in notes(panel, "remark")
-    mouse.draw("potential", at(window, 50))
+    mouse.draw("potential", at(window, 30))
     type_into(panel, "Value", "6 eV")
     type_into(panel, "Size x", "0.5")
-    mouse.draw("detector", at(window, 65), at(window, 90))
+    mouse.draw("detector", at(window, 38), at(window, 55))
     packet, barrier, _ = window.document.scene.elements
-    assert (packet.center, barrier.shape.center, barrier.shape.size) == ((25,), (50,), (0.5,))
+    assert (packet.center, barrier.shape.center, barrier.shape.size) == ((15,), (30,), (0.5,))
     mouse.key("F")
     qtbot.waitUntil(lambda: window.player.outcome.exact, timeout=PATIENCE)
     assert window.player.frame.snapshot.detectors["Detector"] == pytest.approx(0.0138, rel=0.03)
+    refiner, shown = window.time_bar.refiner, window.canvas.bench
+    qtbot.waitUntil(lambda: shown.continuum.get("Detector", "").startswith("1.38"), timeout=PATIENCE)
+    assert "% ± 0.0" in shown.continuum["Detector"]
+    mouse.key("Right")
+    assert not shown.continuum and not refiner.busy
+
+
+def test_a_wells_levels_are_refined_to_their_closed_form_until_an_edit(make_window, qtbot):
+    well = {"type": "potential", "value": "x^2 / 2"}
+    window = make_window(lab(well, size=(16,), units={"system": "natural"}))
+    states = window.states
+    window.workspace.docks["States"].raise_()
+    states.count.setValue(3)
+    QTest.mouseClick(states.button, Qt.MouseButton.LeftButton)
+    qtbot.waitUntil(
+        lambda: bool(states.refiner.answer.energies) and not states.refiner.busy, timeout=PATIENCE
+    )
+    assert [one.value for one in states.refiner.answer.energies] == pytest.approx([0.5, 1.5, 2.5], abs=3e-3)
+    assert "continuum\n" in states.ladder.rows.item(0).text()
+    states.ladder.rows.setCurrentRow(2)
+    assert window.document.scene.elements[1].cell < 0.2 and states.refiner.answer.energies
+    window.document.select([0])
+    window.canvas.commands.delete.trigger()
+    assert "continuum" not in states.ladder.rows.item(0).text()
+
+
+def test_a_scene_with_no_continuum_says_why(make_window, qtbot):
+    elements = [{"type": "packet", "center": [30], "sigma": 5}, {"type": "detector", "name": "A"}]
+    window = make_window(
+        Scene(grid={"size": [64]}, physics={"discrete": True}, run={"cycles": 10}, elements=elements)
+    )
+    Mouse(window.canvas).key("F")
+    qtbot.waitUntil(lambda: "no continuum" in window.time_bar.outcome.advice.text(), timeout=PATIENCE)
 
 
 @pytest.mark.parametrize("size", [(100,), (60, 40), (10, 10, 10)])

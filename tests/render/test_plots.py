@@ -16,7 +16,7 @@ from sca_desktop.gui.widgets.chart import Chart
 from sca_desktop.render.picture.lettering import Lettering
 from sca_desktop.render.picture.shot import Readings, Shot
 from sca_desktop.render.plots.figure import plots_figure
-from sca_desktop.render.plots.instruments import screens_plot, shot_detectors_plot, shot_screens_plot
+from sca_desktop.render.plots.instruments import reading, screens_plot, shot_detectors_plot, shot_screens_plot
 from sca_desktop.render.plots.model import Curve, Plot, PlotAxis
 from sca_desktop.render.plots.painter import paint_plot
 from sca_desktop.render.plots.states import states_figure
@@ -175,3 +175,18 @@ from sca_desktop.render.notebook import Plot, plots_png
 assert plots_png([Plot(title="$a^$"), Plot(remark="Nothing")]).startswith(b"\\x89PNG")
 """
     subprocess.run([sys.executable, "-c", program], check=True, timeout=120)
+
+
+@pytest.mark.parametrize(
+    ("probability", "text"),
+    [
+        (0.013812, "1.38%"),
+        (1.0, "100%"),
+        (2.5e-5, "0.00250%"),
+        (1.234e-9, "1.23e-7%"),
+        (3e-17, "0%"),
+        (-1e-15, "0%"),
+    ],
+)
+def test_a_reading_has_three_digits_unless_it_is_rounding_noise(probability, text):
+    assert reading(probability, as_share=True) == text

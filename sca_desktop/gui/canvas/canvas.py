@@ -46,6 +46,7 @@ class Canvas(QWidget):
         self._notice_timer = QTimer(self, singleShot=True, interval=_NOTICE_MS)
         self._theme, self._presenting, self._hint = LIGHT, False, ""
         self._text_scale = 1.0
+        self._scale = document.in_cells.scale
         self.edit_actions = self.commands.actions
         self.view_actions = [
             command(self, "&Fit to Window", self.fit, "Ctrl+0"),
@@ -84,6 +85,12 @@ class Canvas(QWidget):
             self.bench.recalled = scene
             for view in self.panels.views:
                 view.redraw()
+
+    def show_continuum(self, readings: dict[str, str]) -> None:
+        """Writes the continuum's value, with its error bar, beneath the readings of these detectors."""
+        self.bench.continuum = readings
+        for view in self.panels.views:
+            view.redraw()
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
@@ -150,6 +157,9 @@ class Canvas(QWidget):
             view.cursorMoved.connect(self.cursorMoved)
             view.menuRequested.connect(self._show_menu)
             view.nudged.connect(self.commands.nudge)
+        if (scale := self.bench.document.in_cells.scale) != self._scale:
+            self._scale = scale
+            self.cursorMoved.emit(None)  # It was given in other cells.
         first = self.panels.views[0]
         if self.focusProxy() is not first:
             self.setFocusProxy(first)

@@ -98,7 +98,10 @@ class SceneView(Viewport):
         if self.panel.plane:
             painter.drawImage(0, 0, self._elements())
         if self._frame:
-            paint_readouts(painter, self._frame, self.index, to_pixels, self._theme, self.text_scale)
+            continuum = self.controller.bench.continuum
+            paint_readouts(
+                painter, self._frame, self.index, to_pixels, self._theme, self.text_scale, continuum
+            )
         if self.viewpoint:
             overlay, feedback = Overlay(painter, to_pixels, area, self._panel_theme()), self._feedback()
             if self.controller.tool is self.controller.select_tool:

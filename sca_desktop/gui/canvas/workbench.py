@@ -33,6 +33,8 @@ class Workbench(QObject):
         """Whether a drag repaints less often, to leave the cores to its outcomes."""
         self.recalled: Scene | None = None
         """The scene as it was, while the frame on show is from before an edit."""
+        self.continuum: dict[str, str] = {}
+        """The continuum's reading of some detectors, as text."""
         self._time = 0
         self._timed: tuple[Scene, bool] | None = None
         self._shown: tuple[Scene, int, Scene] | None = None

@@ -20,7 +20,7 @@ from sca_desktop.gui.widgets.extent_box import ExtentBox
 from sca_desktop.scene import MASSES, VERSION, Scene, SceneError, Units, crossing_time, usual_wavelength
 
 _CELLS = {1: (1000,), 2: (560, 400), 3: (96, 96, 96)}
-_LENGTHS = {1: (100,), 2: (60, 40), 3: (10, 10, 10)}
+_LENGTHS = {1: (60,), 2: (60, 40), 3: (10, 10, 10)}
 _SYSTEMS = {
     "lab": "Lab: nm, fs, eV and T",
     "natural": "Natural: ħ = 1, and a mass of 1",

@@ -1,7 +1,8 @@
 """The text that goes over everything else: what the detectors have found, and the key of the curves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QTransform
 
@@ -15,9 +16,15 @@ from sca_desktop.scene import Style
 
 
 def paint_readouts(
-    painter: QPainter, frame: Frame, panel_index: int, to_pixels: QTransform, theme: Theme, scale: float = 1.0
+    painter: QPainter,
+    frame: Frame,
+    panel_index: int,
+    to_pixels: QTransform,
+    theme: Theme,
+    scale: float = 1.0,
+    continuum: Mapping[str, str] | None = None,
 ) -> None:
-    """Paints each detector's reading on a panel, and the key of its curves."""
+    """Paints each detector's reading on a panel, with its `continuum` value if known, and the curves' key."""
     panel, scene, values = frame.panels[panel_index], frame.snapshot.scene, frame.snapshot.detectors
     inventory, pens = (
         inventory_of(scene),
@@ -32,8 +39,17 @@ def paint_readouts(
                 continue
             if not (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
                 at = _place(pens, box, absorbing=any(owner == index for owner, _ in inventory.sinks))
-                text = reading(values[name], as_share=not inventory.drives)
+                text = reading(values[name], not inventory.drives, frame.snapshot.psi.dtype == np.complex64)
                 pens.tag(at, text, pens.colour_of(Style.INSTRUMENT), TEXT_PIXELS, bold=True)
+                if continuum and name in continuum:
+                    below = at + QPointF(0, 2 * TEXT_PIXELS * scale)
+                    pens.tag(
+                        below,
+                        f"continuum {continuum[name]}",
+                        pens.colour_of(Style.INSTRUMENT),
+                        TEXT_PIXELS,
+                        bold=True,
+                    )
 
 
 def _place(pens: Pens, box: QRectF, absorbing: bool) -> QPointF:

@@ -24,14 +24,23 @@ _BINS = 80
 _X_MARGIN, _Y_MARGIN = 0.01, 0.06
 # Rounding errors, and the faint tail that runs ahead of a wave, must not fill a plot.
 _LEAST_SPAN, _LEAST_SCREEN_SPAN, _LEAST_SHOT_SPAN = 1e-3, 1e-6, 0.01
+_NOISE, _SINGLE_NOISE = 1e-12, 1e-9
 _HEADROOM = 1.05
 _MOST_IN_A_SHOT = 6
 """The instruments for which a picture's key has room."""
 
 
-def reading(probability: float, as_share: bool) -> str:
-    """A detector's reading as text: a percentage, or a plain number where an emitter leaves no total."""
-    return f"{max(probability, 0.0):.1%}" if as_share else f"{round(probability, 4):,.4g}"
+def reading(probability: float, as_share: bool, single: bool = False) -> str:
+    """A reading to three digits: a percentage, or a plain number where an emitter leaves no total.
+
+    What rounding alone could give, in double or `single` precision, reads as 0.
+    """
+    sign, number = ("%", 100 * probability) if as_share else ("", probability)
+    if probability < (_SINGLE_NOISE if single else _NOISE):
+        return f"0{sign}"
+    if number >= 999.5:
+        return f"{number:,.0f}{sign}"
+    return f"{number:#.3g}".rstrip(".").replace("e-0", "e-") + sign
 
 
 def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
@@ -40,14 +49,17 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     time, unit = unit_of(scene, "cycles"), unit_of(scene, _LATTICE_UNITS.get(topic, ""))
     emits = bool(inventory_of(scene).drives)
     cycles, series = samples.of(topic)
+    single = snapshot.psi.dtype == np.complex64
     if topic == "position":  # From the scene's origin, and not from the first cell.
         starts = (unit_of(scene, "cells", axis).offset / unit.factor for axis in range(scene.grid.axes))
         series = {name: one + start for (name, one), start in zip(series.items(), starts, strict=False)}
     if topic == "detectors":
-        values = {name: reading(value, not emits) for name, value in snapshot.detectors.items()}
+        values = {name: reading(value, not emits, single) for name, value in snapshot.detectors.items()}
     elif topic == "probability":
         budget = snapshot.norm, snapshot.absorbed, snapshot.emitted
-        values = {name: reading(value, not emits) for name, value in zip(series, budget, strict=False)}
+        values = {
+            name: reading(value, not emits, single) for name, value in zip(series, budget, strict=False)
+        }
         series = {name: one for name, one in series.items() if name != "emitted" or emits or np.nansum(one)}
     else:
         # The axis has the unit, and a mean that is 0 by symmetry should not read as its rounding error.

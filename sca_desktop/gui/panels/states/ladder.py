@@ -1,9 +1,13 @@
 """A list of levels, highest first, beside a ladder whose rungs stand at their energies."""
 
+import math
+from collections.abc import Sequence
+
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QListWidget, QListWidgetItem, QWidget
 
+from sca_desktop.analysis import Estimate, with_error
 from sca_desktop.gui.panels.states.search import THUMBNAIL, Level
 from sca_desktop.gui.widgets.basic import row_of, tone_colour
 from sca_desktop.scene import Unit
@@ -41,9 +45,16 @@ class Ladder(QWidget):
         self.show_energies(unit)
         self.rows.scrollToBottom()
 
-    def show_energies(self, unit: Unit) -> None:
+    def show_energies(self, unit: Unit, continuum: Sequence[Estimate] = ()) -> None:
+        """Writes each level's energy and, once it has an error bar, the `continuum`'s, which is rising."""
+        limits = continuum[::-1] if len(continuum) == len(self.levels) else ()
         for row, level in enumerate(self.levels):
-            self.rows.item(row).setText(unit.format(level.energy, 5).replace(" ", "\n", 1))
+            text = unit.format(level.energy, 5)
+            if limits and math.isfinite((limit := limits[row]).error):
+                text += f"\ncontinuum\n{with_error(limit.value, limit.error, factor=unit.factor)}"
+            else:
+                text = text.replace(" ", "\n", 1)
+            self.rows.item(row).setText(text)
 
     def chosen(self) -> list[Level]:
         return [

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QSpinBox, QWidget
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.states.ladder import Ladder
 from sca_desktop.gui.panels.states.search import Level, find_levels, set_up_of, started_in
+from sca_desktop.gui.refining import BackgroundRefiner, Question
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
 from sca_desktop.gui.widgets.entry import Entry, cause_of
@@ -37,6 +38,9 @@ class StatesPanel(QWidget):
         self.busy.setFixedHeight(4)
         self.busy.hide()
         self.note = Note(_INVITATION)
+        self.refiner = BackgroundRefiner(self)
+        self.refiner.changed.connect(self._follow)
+        self._question: Question | None = None
         self.ladder = Ladder()
         self.ladder.rows.itemSelectionChanged.connect(self._start_in_chosen)
 
@@ -66,15 +70,20 @@ class StatesPanel(QWidget):
         unit = self._unit
         shown = "" if self._near is None else number_text(self._near * unit.factor)
         self.near.show_value(shown, "the lowest", unit.symbol if shown else "")
-        self.ladder.show_energies(unit)
+        document = self._document
+        fresh = self._searched is not None and _physics_of(self._searched) == _physics_of(document.scene)
+        wanted = self._question if fresh and not self._task else None
+        if wanted is not self.refiner.question:
+            self.refiner.ask(wanted)
+        self.ladder.show_energies(unit, self.refiner.answer.energies)
         if self.near.error:
             self.note.say(cause_of(self.near.error), "error")
         elif self._task:
             self.note.say("Searching…")
         elif self._searched is None:
             self.note.say(_INVITATION)
-        elif _physics_of(self._searched) == _physics_of(self._document.scene):
-            self.note.say(_ADVICE)
+        elif fresh:
+            self.note.say("\n".join(filter(None, [_ADVICE, self.refiner.remark])))
         else:
             self.note.say(_STALE, "warning")
 
@@ -88,7 +97,7 @@ class StatesPanel(QWidget):
                 run_in_background(
                     self,
                     lambda progress: find_levels(scene, count, near, progress),
-                    lambda levels: self._show(scene, levels),
+                    lambda levels: self._show(Question(scene, count, near), levels),
                     self._fail,
                 )
             )
@@ -101,8 +110,8 @@ class StatesPanel(QWidget):
         self.busy.setVisible(task is not None)
         self._follow()
 
-    def _show(self, scene: Scene | None, levels: list[Level]) -> None:
-        self._searched = scene
+    def _show(self, question: Question | None, levels: list[Level]) -> None:
+        self._question, self._searched = question, question.scene if question else None
         self.ladder.rows.blockSignals(True)
         self.ladder.show_levels(levels, self._unit)
         self.ladder.rows.blockSignals(False)

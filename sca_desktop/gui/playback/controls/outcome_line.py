@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QW
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.player import Player
+from sca_desktop.gui.refining import BackgroundRefiner
+from sca_desktop.gui.widgets.basic import tooltip
 from sca_desktop.gui.widgets.numbers import time_text
 from sca_desktop.lattice import inventory_of, same_outcome
 from sca_desktop.simulation import Snapshot
@@ -16,8 +18,10 @@ _STEPS = 1000
 class OutcomeLine(QWidget):
     """The line that says which outcome is on show, and how far the next one has come."""
 
-    def __init__(self, document: Document, player: Player) -> None:
+    def __init__(self, document: Document, player: Player, refiner: BackgroundRefiner) -> None:
         super().__init__()
+        self._refiner = refiner
+        refiner.changed.connect(self.refresh)
         self._document, self._player = document, player
         self.state = QLabel()
         self.state.setObjectName("outcomeState")
@@ -56,7 +60,9 @@ class OutcomeLine(QWidget):
         else:
             state = "Out of date; updating…"
         self.state.setText(state)
-        self.advice.setText(advice(player.frame.snapshot) if player.frame and status.scene else "")
+        remarks = advice(player.frame.snapshot) if player.frame and status.scene else "", self._refiner.remark
+        self.advice.setText("  ".join(filter(None, remarks)))
+        self.advice.setToolTip(tooltip(self.advice.text()) if self.advice.text() else "")
         self.progress.setVisible(bool(status.progress) and not player.failure)
         if status.progress:
             self.progress.setValue(round(_STEPS * status.progress))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QWidget
 
 from sca_desktop.gui.canvas.canvas import Canvas
 from sca_desktop.gui.document import Document
+from sca_desktop.gui.playback.continuum import OutcomeRefiner
 from sca_desktop.gui.playback.controls.outcome_line import OutcomeLine
 from sca_desktop.gui.playback.controls.scrubber import Scrubber
 from sca_desktop.gui.playback.controls.transport import Transport
@@ -28,7 +29,9 @@ class TimeBar(QStackedWidget):
         self.loop.setIconSize(QSize(18, 18))
         self.loop.setDefaultAction(transport.loop)
         self.loop.setAccessibleName("Loop")
-        self.outcome = OutcomeLine(document, player)
+        self.refiner = OutcomeRefiner(document, player, self)
+        self.refiner.changed.connect(lambda: canvas.show_continuum(self.refiner.readings))
+        self.outcome = OutcomeLine(document, player, self.refiner)
         timeline = QWidget()
         row = QHBoxLayout(timeline)
         row.setContentsMargins(10, 1, 6, 1)
