@@ -18,7 +18,7 @@ REST_SECONDS = 0.3
 """A pause this long in the edits is taken for their end."""
 _SLICE_SECONDS = 0.02
 _LONGEST_LINE_PREVIEW = 5e8
-"""In cells × cycles. On a line single precision saves little, so a long preview would only double the wait."""
+"""In cells × cycles. On a line single precision saves little, so a long preview only doubles the wait."""
 _FIRST_SLICE = 8
 _MOMENTS = 200
 _PREVIEW_SPARSENESS = 8

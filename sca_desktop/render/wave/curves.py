@@ -13,7 +13,7 @@ from sca_desktop.render.layout import CURVE_REACH
 from sca_desktop.render.theme import Series
 from sca_desktop.render.wave.shading import Magnitudes, Shader
 from sca_desktop.render.wave.spacetime import strongest
-from sca_desktop.scene import Scene, unit_of
+from sca_desktop.scene import Scene, kinetic_term, unit_of
 
 MOST_POINTS = 2048
 
@@ -67,6 +67,8 @@ def _energy(scene: Scene, potential: NDArray[Any]) -> float | None:
         return None
     place, k = waves[0]
     there = potential[min(max(round(place), 0), len(potential) - 1)]
+    if scene.units.real:  # The lattice is only a method, so its error is not the source's.
+        return float(kinetic_term(physics.theta) * k**2 + there)
     return float(frequency(k, physics.theta, physics.layer_order) + there)
 
 
