@@ -30,6 +30,8 @@ _WALL_LIKE = 8.0
 """A barrier whose κ is more than this many times the wave's k is as good as a wall."""
 _CURVE_ERROR = 0.1
 """The lattice lowers a wave's energy by this share of (ka)²."""
+_EDGE_ERROR = 1.2
+"""It blurs a jump in V, which changes T by up to this share of R (qa)², where q is the jump's wave number."""
 
 
 class Demands(NamedTuple):
@@ -228,13 +230,23 @@ def _accurate_cell(
     felt = ~allowed & (np.minimum(behind, ahead) < _FELT_DEPTH)
     if steepest := min(_felt(squares[felt], widths[felt], 1), _WALL_LIKE * k):
         cell = min(cell, math.tau / steepest / 24)
-    # Through a barrier, the lattice's error in κ adds up in the exponent.
     crossed = ~allowed & (ahead + behind < 4 * _FELT_DEPTH)
-    if (
-        np.count_nonzero(np.diff(crossed.astype(int)) > 0) > 1
-    ):  # A level between two barriers feels their κ too.
-        cell = min(
-            cell, math.sqrt(0.008 * max(source.spread / k, 0.005) / _CURVE_ERROR) / math.hypot(k, steepest)
-        )
+    # A level between two barriers feels their κ too.
+    if np.count_nonzero(np.diff(crossed.astype(int)) > 0) > 1:
+        error = 0.008 * max(source.spread / k, 0.005)
+        cell = min(cell, math.sqrt(error / _CURVE_ERROR) / math.hypot(k, steepest))
+    if source.spread < k / 2:
+        cell = min(cell, _cell_for_jumps(k, squares + k**2, widths, allowed | crossed))
+    # Through a barrier, the lattice's error in κ adds up in the exponent.
     errors = np.abs(squares[crossed] ** 2 - k**4) / np.maximum(kappa[crossed], k / 4) * widths[crossed]
     return min(cell, math.sqrt(0.02 / _CURVE_ERROR / errors.sum())) if errors.sum() else cell
+
+
+def _cell_for_jumps(
+    k: float, heights: NDArray[np.float64], widths: NDArray[np.float64], passed: NDArray[np.bool_]
+) -> float:
+    """The cell that a moving wave needs for the sharp edges that it passes. The `heights` are V as k²."""
+    jump = float(np.abs(np.diff(heights))[passed[1:] & passed[:-1]].max(initial=0.0))
+    strength = float(np.abs(heights[passed]) @ widths[passed]) / 2
+    reflected = (strength / math.hypot(strength, k)) ** 2
+    return math.sqrt(0.024 / (_EDGE_ERROR * reflected * jump)) if reflected * jump else math.inf

@@ -16,6 +16,8 @@ from sca_desktop.scene.geometry import Point, planar
 from sca_desktop.scene.values import ComputedFloat, ComputedInt, Profile, Scope, real_part, written
 
 MAX_MAGNITUDE = 1e12
+_REAL_MAGNITUDE = 1e20
+"""The same in real units, where a slow neutron has 1e-12 eV and falls for 1e13 fs."""
 MAX_POINTS = 20_000
 MAX_OVERLAPS = 50_000
 MAX_TEXT = 20_000
@@ -99,13 +101,14 @@ class Number(Kind):
             return Number(positive=True, formulas=self.formulas).read(value, scope)
         value = written(value)
         if not isinstance(value, str):
-            return self._checked(self._plain(value), "")
+            return self._checked(self._plain(value), "", scope)
         formula = parse(value)
         result = np.asarray(formula(scope.variables if self.formulas else {}))
         if not np.isfinite(result):
             raise FormulaError(f"{shown(value)} is not a finite number")
         literal = not formula.names and not formula.operations
-        number = self._checked(float(real_part(formula, result)), "" if literal else f" from {shown(value)}")
+        origin = "" if literal else f" from {shown(value)}"
+        number = self._checked(float(real_part(formula, result)), origin, scope)
         if literal or not self.formulas:
             return number
         computed = ComputedInt(number) if self.whole else ComputedFloat(number)
@@ -119,19 +122,22 @@ class Number(Kind):
             raise ValueError(f"must be a finite number, got {shown(value)}")
         return float(value)
 
-    def _checked(self, number: float, origin: str) -> float:
+    def _checked(self, number: float, origin: str, scope: Scope) -> float:
+        largest = _REAL_MAGNITUDE if scope.real and not self.whole else MAX_MAGNITUDE
+        low = -largest if self.low == -MAX_MAGNITUDE else self.low
+        high = largest if self.high == MAX_MAGNITUDE else self.high
         if self.whole and math.isclose(number, round(number), rel_tol=0, abs_tol=1e-9):
             number = round(number)
         if self.whole and not isinstance(number, int):
             wanted = "a whole number"
         elif self.positive and number <= 0:
             wanted = "positive"
-        elif self.positive and number < 1 / MAX_MAGNITUDE:
-            wanted = f"at least {1 / MAX_MAGNITUDE:g}"
-        elif number < self.low:
-            wanted = f"at least {self.low:g}"
-        elif number > self.high:
-            wanted = f"at most {self.high:g}"
+        elif self.positive and number < 1 / largest:
+            wanted = f"at least {1 / largest:g}"
+        elif number < low:
+            wanted = f"at least {low:g}"
+        elif number > high:
+            wanted = f"at most {high:g}"
         else:
             return number
         raise ValueError(f"must be {wanted}, got {shown(number)}{origin}")

@@ -39,8 +39,9 @@ SPEED = math.sqrt(2 / MASS)
         (1, 3, [(0.02, 20)], 1),
         (0.1, 40, [(3, 0.3, 1.4), (5, 0), (3, 0.3, 1.4)], 0.067),
         (1, 3, [(1, 0, 0.25)], 1),
+        (1, 1.3, [(0.079, -11.7)], 1),
     ],
-    ids=["barrier", "deep well", "thin barrier", "double barrier", "light layer"],
+    ids=["barrier", "deep well", "thin barrier", "double barrier", "light layer", "thin well"],
 )
 def test_a_line_comes_within_three_percent(energy, sigma, layers, mass):
     found = (
@@ -49,6 +50,13 @@ def test_a_line_comes_within_three_percent(energy, sigma, layers, mass):
         .detectors["T"]
     )
     assert found == approx(packet_transmission(energy, sigma, layers, mass), rel=0.03)
+
+
+def test_a_cold_neutron_may_have_less_than_a_picoelectronvolt_and_take_milliseconds():
+    packet = {"type": "packet", "center": [0], "sigma": "40 µm", "energy": "0.5 peV"}
+    found = Simulation(lab([6e5], "8 ms", packet, units={"particle": "neutron"})).run()
+    assert found.time == approx(8e12)
+    assert found.observables["position"][0] == approx(8e12 * math.sqrt(1e-12 / (1838.68 * MASS)), rel=0.01)
 
 
 @pytest.mark.slow
