@@ -23,7 +23,7 @@ from sca_desktop.scene import load_scene, shipped_scenes, thumbnail_file
 
 _THUMBNAIL, _TILE = QSize(204, 136), QSize(222, 184)
 _COLUMNS = 5
-_SHELVES = {"All": "", "Gallery": "gallery/", "The Paper": "paper/"}
+_SHELVES = {"All": "", "Gallery": "gallery/", "Textbook Problems": "textbook/", "The Paper": "paper/"}
 _Key = Qt.Key
 
 
@@ -57,7 +57,10 @@ def _examples() -> list[_Example]:
         examples.append(
             _Example(name, path, scene.title, scene.description, words, QImage(thumbnail_file(name)))
         )
-    return sorted(examples, key=lambda example: (example.name.partition("/")[0], _folded(example.title)))
+    order = list(_SHELVES.values())
+    return sorted(
+        examples, key=lambda one: (order.index(one.name.partition("/")[0] + "/"), _folded(one.title))
+    )
 
 
 class Gallery(QDialog):

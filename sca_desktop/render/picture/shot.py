@@ -34,6 +34,10 @@ def time_caption(snapshot: Snapshot) -> str:
     time = unit_of(snapshot.scene, "cycles")
     if not time.physical:
         return f"cycle {snapshot.cycle}"
+    factor, symbol = time.factor, time.symbol
+    digits = math.floor(math.log10(max(1, snapshot.scene.run.cycles) * factor))
+    if symbol == "fs" and digits >= 6:
+        steps = min(digits // 3, 5)
+        factor, symbol, digits = factor / 1000**steps, ("ns", "µs", "ms", "s")[steps - 2], digits - 3 * steps
     # A fixed number of decimals keeps the counter from jumping.
-    decimals = min(15, max(0, 3 - math.floor(math.log10(max(1, snapshot.scene.run.cycles) * time.factor))))
-    return f"t = {snapshot.cycle * time.factor:.{decimals}f} {time.symbol}"
+    return f"t = {snapshot.cycle * factor:.{min(15, max(0, 3 - digits))}f} {symbol}"

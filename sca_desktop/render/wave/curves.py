@@ -45,6 +45,12 @@ def current_curve(current: NDArray[Any], shader: Shader, theta: float) -> Lines:
     return curve(Series.CURRENT, "Current", current * (_HEIGHT / shader.unit**2 / (2 * theta)))
 
 
+def height_of(potential: NDArray[Any]) -> float:
+    """The size of a potential, less the tip of a pole, beside which all the rest would look flat."""
+    sizes = np.abs(potential[potential != 0])
+    return float(min(sizes.max(), 2 * np.quantile(sizes, 0.98, method="higher"))) if sizes.size else 0.0
+
+
 def potential_curves(scene: Scene, potential: NDArray[Any], highest: float) -> list[Lines]:
     """The potential and, to judge its height by, the energy of the first moving source."""
     energy, unit = _energy(scene, potential), unit_of(scene, "rad/cycle")

@@ -101,7 +101,7 @@ class Overlays:
         fields = snapshot.fields()
         potential = np.broadcast_to(fields.potential, fields.shape)
         # The highest so far, so that a potential that sinks is seen to sink.
-        self._highest_potential = max(self._highest_potential, float(np.abs(potential).max()))
+        self._highest_potential = max(self._highest_potential, curves.height_of(potential))
         return curves.potential_curves(snapshot.scene, potential, self._highest_potential)
 
     def _trace(self, panel: Panel, snapshot: Snapshot) -> list[Lines]:
