@@ -45,7 +45,7 @@ def test_the_banner_cures_a_missed_drive_in_one_undo_step(make_window, qtbot):
 
 
 def test_the_button_beside_the_field_makes_a_wall(make_window, qtbot):
-    window = make_window(lasting(1500, [700], SOURCE, block(6.283), BEHIND))
+    window = make_window(lasting(1500, [700], SOURCE, block(12.566), BEHIND))
     assert reading_at_the_end(window, qtbot, "T") > 0.5
     QTest.mouseClick(banner_of(window, qtbot).buttons["Show"], LEFT)
     assert window.document.selection == (1,)
@@ -65,7 +65,7 @@ def test_a_scene_is_refined_for_a_deep_well(make_window, qtbot):
 
 
 def test_a_dismissed_banner_stays_away_until_there_is_news(make_window, qtbot):
-    window = make_window(lasting(1500, [700], SOURCE, block(6.283)))
+    window = make_window(lasting(1500, [700], SOURCE, block(12.566)))
     QTest.mouseClick(banner_of(window, qtbot).findChild(QToolButton), LEFT)
     window.document.edit("Raise", lasting(1500, [700], SOURCE, block(9)))
     qtbot.waitUntil(lambda: "reaches 9" in window.player.warnings[0].cause)

@@ -68,7 +68,7 @@ def test_a_large_theta():
     assert moved == approx(2 * math.pi / 3 * math.tau / 10 * 60, rel=0.06)
 
 
-@pytest.mark.parametrize("high", [block(1e10), block(6.283), everywhere("1e10 * (abs(x - 299.5) < 10)")])
+@pytest.mark.parametrize("high", [block(1e10), block(12.566), everywhere("1e10 * (abs(x - 299.5) < 10)")])
 def test_a_potential_that_wraps_becomes_a_wall(high):
     setup = lasting(1500, [700], SOURCE, high, BEHIND)
     assert after_the_cure(setup, "Cure: replace it by a wall").detectors["T"] < 1e-8
