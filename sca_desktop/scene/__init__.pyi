@@ -93,6 +93,7 @@ from .kinematics import energy_spread as energy_spread
 from .kinematics import equivalents as equivalents
 from .kinematics import fitted_to_packet as fitted_to_packet
 from .kinematics import misfit as misfit
+from .kinematics import with_heading_kept as with_heading_kept
 from .migration import VERSION as VERSION
 from .model import FieldSpec as FieldSpec
 from .model import Model as Model

@@ -22,7 +22,7 @@ from sca_desktop.scene.shapes.stroke import Stroke
 from sca_desktop.scene.units import FLUX_QUANTUM
 from sca_desktop.scene.values import Scope
 
-_WAVES_ACROSS = {1: 100, 2: 40, 3: 8}
+_WAVES_ACROSS = {1: 100, 2: 30, 3: 8}
 """By the number of axes: how many waves of a first source fit into the shortest side."""
 _USUAL_ENERGY = 0.05
 """In rad/cycle, that of the wave which the defaults are made for."""

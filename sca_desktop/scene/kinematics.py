@@ -13,6 +13,7 @@ from sca_desktop.scene.protocols import Conversion
 from sca_desktop.scene.rounding import significant
 from sca_desktop.scene.scale import Scale
 from sca_desktop.scene.scaling import conversion_of
+from sca_desktop.scene.source import MovingState
 
 _CROSSINGS = 1.2
 """How many times a run should let the wave cross the grid."""
@@ -35,6 +36,18 @@ def wavelength_of(scene: Scene, element: Element) -> float | None:
     if getattr(element, "energy", None) is None:
         return element.own_wavelength
     return equivalents(scene, element).get("wavelength")
+
+
+def with_heading_kept(before: Scene, after: Scene, index: int) -> Scene:
+    """`after`, in which a source with a new energy or wavelength still leaves the xy plane, if it did.
+
+    A `direction` lies in that plane, so such a source keeps its `k`, at another length.
+    """
+    old, new = before.elements[index], after.elements[index]
+    if not (isinstance(old, MovingState) and old.k and any(old.k[2:])):
+        return after
+    ratio = (old.own_wavelength or 1.0) / (wavelength_of(after, new) or math.inf)
+    return edits.changed(after, ("elements", index, "k"), [significant(part * ratio, 12) for part in old.k])
 
 
 def energy_spread(scene: Scene, packet: Packet) -> tuple[float, float]:

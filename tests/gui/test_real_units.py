@@ -7,8 +7,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from sca_desktop.gui.dialogs.export.data_dialog import DataDialog
+from sca_desktop.gui.dialogs.export.look_fields import LookFields
 from sca_desktop.gui.dialogs.new_scene import NewSceneDialog
 from sca_desktop.gui.dialogs.resize import ResizeDialog
+from sca_desktop.render import DARK
 from sca_desktop.scene import Scene, element_types
 from tests.gui.mouse import Mouse
 from tests.gui.panels.controls import choose, click, control, controls, notes, type_into
@@ -72,12 +74,12 @@ def test_a_wells_levels_are_refined_to_their_closed_form_until_an_edit(make_wind
         lambda: bool(states.refiner.answer.energies) and not states.refiner.busy, timeout=PATIENCE
     )
     assert [one.value for one in states.refiner.answer.energies] == pytest.approx([0.5, 1.5, 2.5], abs=3e-3)
-    assert "continuum\n" in states.ladder.rows.item(0).text()
+    assert float(states.ladder.rows.item(0).text().split()[2]) == pytest.approx(2.5, abs=3e-3)
     states.ladder.rows.setCurrentRow(2)
     assert window.document.scene.elements[1].cell < 0.2 and states.refiner.answer.energies
     window.document.select([0])
     window.canvas.commands.delete.trigger()
-    assert "continuum" not in states.ladder.rows.item(0).text()
+    assert "→" not in states.ladder.rows.item(0).text()
 
 
 def test_a_scene_with_no_continuum_says_why(make_window, qtbot):
@@ -155,6 +157,19 @@ def test_properties_show_equivalents_and_what_was_chosen(make_window):
     assert window.sliders.rows[0].label.text() == "energy (eV)"
 
 
+def test_a_new_energy_keeps_a_heading_along_z(make_window):
+    window = make_window(
+        lab(
+            {"type": "packet", "center": [0, 0, 0], "sigma": 1, "k": [0, 0, 1]},
+            size=(8, 8, 8),
+            run={"time": 1},
+        )
+    )
+    window.document.select([0])
+    type_into(window.properties, "Energy", "100 meV")
+    assert window.document.scene.elements[0].k == pytest.approx((0, 0, (0.1 / 0.0380998) ** 0.5), rel=1e-5)
+
+
 def test_a_labelled_lattice_scene_reads_a_fraction_as_shown_and_converts(make_window):
     hill = {"type": "potential", "value": 0.01}
     window = make_window(
@@ -201,6 +216,9 @@ def test_dialogs_speak_the_scenes_units(make_window):
     window = make_window(lab(WALL))
     data = DataDialog(window, window.document.in_cells)
     assert (data.end.text(), data.end.cycles) == ("50 fs", window.document.in_cells.run.cycles)
+    look = LookFields(data.form, window.document.in_cells, DARK, "fit", lambda: None)
+    look.crop[0][0].setValue(0)
+    assert look.look().crop[0][0] == pytest.approx(window.document.in_cells.grid.size[0] / 2, abs=1)
     resize = ResizeDialog(window.document, window)
     resize.sizes[0].setValue(70.5)
     resize.accept()

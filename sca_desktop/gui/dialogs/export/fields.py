@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from sca_desktop.scene import Scene
+from sca_desktop.scene import Scene, Unit
 
 LARGEST_WHOLE = 2**31 - 1
 
@@ -52,6 +52,27 @@ class MomentBox(NumberBox):
     @property
     def cycles(self) -> int:
         return max(round(self.value() / self._step), self._least)
+
+
+class PlaceBox(NumberBox):
+    """A spin box for a cell along an axis: its number or, for a scene in real units, where it is."""
+
+    def __init__(self, name: str, cells: Scene, axis: int, index: int, changed: Changed) -> None:
+        scale, self._last = cells.scale, cells.grid.size[axis] - 1
+        self._unit = Unit("", "", scale.cell, scale.origin[axis])
+        super().__init__(name, self._unit.reading(0), self._unit.reading(self._last), 0, lambda: None)
+        self.setDecimals(max(1 - math.floor(math.log10(scale.cell)), 0) if scale.scaled else 0)
+        self.setSingleStep(scale.cell)
+        self.setSuffix(f" {cells.units.symbol('cells')}".rstrip() if scale.scaled else "")
+        self.show_cell(index)
+        self.valueChanged.connect(lambda _value: changed())
+
+    @property
+    def cell(self) -> int:
+        return min(max(round((self.value() - self._unit.offset) / self._unit.factor), 0), self._last)
+
+    def show_cell(self, index: int) -> None:
+        self.setValue(self._unit.reading(index))
 
 
 def time_word(cells: Scene) -> str:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QGridLayout, QWidget
 
 from sca_desktop.export import LARGEST_SIDE, SIZES, PictureSize
-from sca_desktop.gui.dialogs.export.fields import Changed, choice, in_a_row, whole
+from sca_desktop.gui.dialogs.export.fields import Changed, PlaceBox, choice, in_a_row, time_word, whole
 from sca_desktop.lattice import inventory_of
 from sca_desktop.render import DARK, LIGHT, PARTS, Look, Theme
 from sca_desktop.scene import COORDINATES, Scene
@@ -24,15 +24,18 @@ class LookFields:
         form.addRow("Pixels", in_a_row(self.width, "×", self.height))
 
         self.crop = []
-        for name, cells in zip(COORDINATES, self._cells, strict=False):
-            first = whole(f"First cell along {name}", 0, cells - 1, 0, changed)
-            last = whole(f"Last cell along {name}", 0, cells - 1, cells - 1, changed)
+        for axis, (name, cells) in enumerate(zip(COORDINATES, self._cells, strict=False)):
+            first = PlaceBox(f"First cell along {name}", scene, axis, 0, changed)
+            last = PlaceBox(f"Last cell along {name}", scene, axis, cells - 1, changed)
             self.crop.append((first, last))
             form.addRow(f"Crop {name}", in_a_row(first, "to", last))
         self.theme = choice("Ground", [("Dark", True), ("Light", False)], changed, theme.dark)
         form.addRow("Ground", self.theme)
 
-        self.switches = {name: QCheckBox(label) for name, label in PARTS.items()}
+        self.switches = {
+            name: QCheckBox(label.replace("Cycle", time_word(scene).removesuffix("s")))
+            for name, label in PARTS.items()
+        }
         inventory = inventory_of(scene)
         self.switches["title"].setEnabled(bool(scene.title))
         self.switches["scale-bar"].setEnabled(scene.grid.axes > 1)
@@ -50,7 +53,7 @@ class LookFields:
 
     def look(self) -> Look:
         parts = frozenset(name for name, switch in self.switches.items() if switch.isChecked())
-        crop = tuple((first.value(), last.value()) for first, last in self.crop)
+        crop = tuple((first.cell, last.cell) for first, last in self.crop)
         return Look(DARK if self.theme.currentData() else LIGHT, crop, parts)
 
     def show_pixels(self, width: int, height: int) -> None:
@@ -69,7 +72,7 @@ class LookFields:
         for name, cells, boxes in zip(COORDINATES, self._cells, self.crop, strict=False):
             if name in ranges or not ranges:
                 for box, value in zip(boxes, ranges.get(name, (0, cells - 1)), strict=True):
-                    box.setValue(value)
+                    box.show_cell(value)
 
     def _size_typed(self) -> None:
         self.size.setCurrentIndex(self.size.findData(""))

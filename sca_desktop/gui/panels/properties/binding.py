@@ -6,7 +6,19 @@ from typing import Any
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.widgets.numbers import field_unit
-from sca_desktop.scene import MASS, Fault, FieldSpec, Model, Place, Scene, Unit, edits, equivalents, in_units
+from sca_desktop.scene import (
+    MASS,
+    Fault,
+    FieldSpec,
+    Model,
+    Place,
+    Scene,
+    Unit,
+    edits,
+    equivalents,
+    in_units,
+    with_heading_kept,
+)
 
 
 def value_at(part: Any, place: Place) -> Any:
@@ -89,11 +101,12 @@ class Binding:
         `new` makes each element's value, as it would stand in a file, from its old one.
         """
         for place in self.places:
-            value = new(self._value(scene, place))
-            # The numbers must not be read anew in other units.
-            scene = (
-                in_units(scene, value) if place == ("units", "system") else edits.changed(scene, place, value)
-            )
+            before, value = scene, new(self._value(scene, place))
+            if place == ("units", "system"):  # The numbers must not be read anew in other units.
+                return in_units(scene, value)
+            scene = edits.changed(scene, place, value)
+            if place[0] == "elements" and self.path in (("energy",), ("wavelength",)):
+                scene = with_heading_kept(before, scene, int(place[1]))
         return scene
 
     def update(self, new: Callable[[Any], Any], *, merge: bool = False) -> None:

@@ -51,7 +51,7 @@ class Ladder(QWidget):
         for row, level in enumerate(self.levels):
             text = unit.format(level.energy, 5)
             if limits and math.isfinite((limit := limits[row]).error):
-                text += f"\ncontinuum\n{with_error(limit.value, limit.error, factor=unit.factor)}"
+                text += "\n→ " + with_error(limit.value, limit.error, factor=unit.factor).replace(" ±", "\n±")
             else:
                 text = text.replace(" ", "\n", 1)
             self.rows.item(row).setText(text)

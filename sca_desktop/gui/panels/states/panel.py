@@ -15,6 +15,7 @@ from sca_desktop.scene import Scene, Unit, number_from
 _MOST_STATES = 64
 _INVITATION = "Finds the states that stand still in this set-up. Absorbing edges count as walls."
 _ADVICE = "Click a state to start in it; Ctrl-click to mix."
+_KEY = "→ leads to the value in the continuum."
 _STALE = "The set-up has changed since these were found."
 
 
@@ -83,7 +84,7 @@ class StatesPanel(QWidget):
         elif self._searched is None:
             self.note.say(_INVITATION)
         elif fresh:
-            self.note.say("\n".join(filter(None, [_ADVICE, self.refiner.remark])))
+            self.note.say("\n".join(filter(None, [_ADVICE, self.refiner.remark or _KEY])))
         else:
             self.note.say(_STALE, "warning")
 
