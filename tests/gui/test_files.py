@@ -95,7 +95,7 @@ def test_an_example_is_opened_after_a_question_and_never_overwritten(qtbot, wind
     retitle(window.document, "Edited")
     press(window, "Ctrl+G")
     gallery = window.findChild(Gallery)
-    qtbot.waitUntil(lambda: gallery.tiles.count() == len(shipped_scenes()), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: gallery.tiles.count() > len(shipped_scenes()), timeout=PATIENCE)
     qtbot.keyClicks(gallery.search, "PEROT")
     assert "Pérot" in gallery.tiles.currentItem().text()
     qtbot.keyClicks(gallery.search, " nonsense\r")

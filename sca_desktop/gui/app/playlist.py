@@ -5,13 +5,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from sca_desktop.gui.app.files.disk import is_shipped
 from sca_desktop.gui.app.files.session import FileSession
+from sca_desktop.gui.dialogs.topics import examples_by_topic
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.actions import action
 
 
 def scenes_beside(path: Path) -> list[Path]:
-    """The scene files in a file's folder, and that file, by name. "2" comes before "10"."""
+    """The scene files in a file's folder, and that file, by name. "2" comes before "10".
+
+    For an example they are the examples, in the browser's order.
+    """
+    if is_shipped(path):
+        examples = [each for topic in examples_by_topic().values() for each in topic.values()]
+        return [path if each == path.resolve() else each for each in examples]
 
     def natural(file: Path) -> list[str | int]:
         parts = re.split(r"(\d+)", file.stem.casefold())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QImage, QKeyEvent, QPixmap
+from PySide6.QtGui import QIcon, QImage, QKeyEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -17,9 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sca_desktop.gui.dialogs.topics import examples_by_topic
 from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.gui.widgets.basic import column_of, row_of
-from sca_desktop.scene import load_scene, shipped_scenes, thumbnail_file
+from sca_desktop.scene import load_scene, thumbnail_file
 
 _THUMBNAIL, _TILE = QSize(204, 136), QSize(222, 184)
 _COLUMNS = 5
@@ -33,6 +34,7 @@ class _Example:
 
     name: str
     path: Path
+    topic: str
     title: str
     description: str
     words: str
@@ -50,17 +52,20 @@ def _folded(text: str) -> str:
 
 def _examples() -> list[_Example]:
     examples = []
-    for name, path in shipped_scenes().items():
-        scene = load_scene(path)
-        parts = " ".join(element.type_label() for element in scene.elements)
-        words = _folded(f"{name} {scene.title} {scene.description} {scene.grid.axes}D {parts}")
-        examples.append(
-            _Example(name, path, scene.title, scene.description, words, QImage(thumbnail_file(name)))
-        )
-    order = list(_SHELVES.values())
-    return sorted(
-        examples, key=lambda one: (order.index(one.name.partition("/")[0] + "/"), _folded(one.title))
-    )
+    for topic, paths in examples_by_topic().items():
+        for name, path in paths.items():
+            scene = load_scene(path)
+            parts = " ".join(element.type_label() for element in scene.elements)
+            words = _folded(f"{name} {scene.title} {scene.description} {scene.grid.axes}D {parts}")
+            thumbnail = QImage(thumbnail_file(name))
+            examples.append(_Example(name, path, topic, scene.title, scene.description, words, thumbnail))
+    return examples
+
+
+def _remoteness(title: str, words: list[str]) -> tuple[bool, ...]:
+    """What sorts first the title that is the search, then one that starts with it, then one that holds it."""
+    title, phrase = _folded(title), " ".join(words)
+    return title != phrase, not title.startswith(phrase), not all(word in title for word in words)
 
 
 class Gallery(QDialog):
@@ -72,7 +77,9 @@ class Gallery(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Examples")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._examples: list[_Example] = []
+        self._examples: dict[int, _Example] = {}
+        """By their row among the tiles."""
+        self._headings: dict[str, QListWidgetItem] = {}
         self.search = QLineEdit(placeholderText="Search: tunnel, magnetic, 3D…", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the examples")
         self.shelves = QTabBar(drawBase=False)
@@ -86,7 +93,6 @@ class Gallery(QDialog):
         self.tiles.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.tiles.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.tiles.setIconSize(_THUMBNAIL)
-        self.tiles.setGridSize(_TILE)
         self.tiles.setWordWrap(True)
         self.about = QLabel("Reading the examples…", textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.about.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -109,7 +115,7 @@ class Gallery(QDialog):
         self.search.textChanged.connect(self._filter)
         self.shelves.currentChanged.connect(self._filter)
         self.tiles.currentRowChanged.connect(self._describe)
-        self.tiles.itemDoubleClicked.connect(self.accept)
+        self.tiles.itemDoubleClicked.connect(lambda tile: self.accept() if tile.isSelected() else None)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.search.setFocus()
@@ -118,9 +124,13 @@ class Gallery(QDialog):
         )
 
     def accept(self) -> None:
-        if (row := self.tiles.currentRow()) >= 0:
+        if (row := self.tiles.currentRow()) in self._examples:
             super().accept()
             self.chosen.emit(self._examples[row].path)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._widen_headings()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Lets Down lead from the search into the tiles."""
@@ -134,29 +144,50 @@ class Gallery(QDialog):
         return False
 
     def _fill(self, examples: list[_Example]) -> None:
-        self._examples = examples
         for example in examples:
+            if example.topic not in self._headings:
+                self._add_heading(example.topic)
             thumbnail, picture = QIcon(), QPixmap.fromImage(example.thumbnail)
             for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
                 thumbnail.addPixmap(picture, mode)
-            tile = QListWidgetItem(thumbnail, example.title, self.tiles)
-            tile.setSizeHint(_TILE - QSize(4, 4))
+            self._examples[self.tiles.count()] = example
+            QListWidgetItem(thumbnail, example.title, self.tiles).setSizeHint(_TILE)
+        self._widen_headings()
         self._filter()
+
+    def _add_heading(self, topic: str) -> None:
+        heading = self._headings[topic] = QListWidgetItem(self.tiles)
+        heading.setFlags(Qt.ItemFlag.NoItemFlags)
+        heading.setData(Qt.ItemDataRole.AccessibleTextRole, topic)
+        label = QLabel(topic, indent=9)
+        label.setObjectName("topic")
+        self.tiles.setItemWidget(heading, label)
+
+    def _widen_headings(self) -> None:
+        """Gives each heading a row of its own."""
+        for heading in self._headings.values():
+            heading.setSizeHint(
+                QSize(self.tiles.width() - _TILE.width() // 2, 2 * self.fontMetrics().height() + 6)
+            )
 
     def _filter(self) -> None:
         words, shelf = (
             _folded(self.search.text()).split(),
             list(_SHELVES.values())[self.shelves.currentIndex()],
         )
-        shown = []
-        for row, example in enumerate(self._examples):
-            fits = example.name.startswith(shelf) and all(word in example.words for word in words)
-            self.tiles.setRowHidden(row, not fits)
-            shown += [row] * fits
-        by_title = [row for row in shown if all(word in _folded(self._examples[row].title) for word in words)]
-        self.tiles.setCurrentRow(next(iter(by_title + shown), -1))
+        shown = {
+            row: example
+            for row, example in self._examples.items()
+            if example.name.startswith(shelf) and all(word in example.words for word in words)
+        }
+        for row in self._examples:
+            self.tiles.setRowHidden(row, row not in shown)
+        for topic, heading in self._headings.items():
+            heading.setHidden(all(example.topic != topic for example in shown.values()))
+        self.tiles.setCurrentRow(min(shown, key=lambda row: _remoteness(shown[row].title, words), default=-1))
         self._describe(self.tiles.currentRow())
 
     def _describe(self, row: int) -> None:
-        self._open.setEnabled(row >= 0)
-        self.about.setText(self._examples[row].description if row >= 0 else "No example fits this search.")
+        example = self._examples.get(row)
+        self._open.setEnabled(example is not None)
+        self.about.setText(example.description if example else "No example fits this search.")
