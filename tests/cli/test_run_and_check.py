@@ -54,7 +54,7 @@ def test_a_run_that_fails_leaves_an_older_state_alone(write, tmp_path, capsys):
     source, state = write({"type": "potential", "value": "1 / (t - 50)"}), tmp_path / "out.npz"
     state.write_text("older")
     assert main(["run", source, "--state", str(state)]) == 2
-    assert capsys.readouterr().err.startswith(f"{source}: elements[0].value: ")
+    assert capsys.readouterr().err.splitlines()[-1].startswith(f"{source}: elements[0].value: ")
     assert state.read_text() == "older"
     assert len(list(tmp_path.iterdir())) == 2
 

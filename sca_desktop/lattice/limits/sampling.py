@@ -58,7 +58,9 @@ def _outruns(signal: Signal, cycles: int, every: int) -> bool:
     lines = first + (last - first) * ((np.arange(every) + 0.5) / every)[:, None]
     if (np.abs(spans - lines).sum(axis=(0, 1)) * turns).max() > _DISTORTED * _swing(true).max():
         return True
-    # What is only switched off, or on, may still last too long.
+    # A ramp is only delayed, but what is switched off, or on, may last too long.
+    if np.abs(steps).max(initial=0) < widest / every:
+        return False
     surplus = np.abs((first - spans).sum(axis=(0, 1))).max()
     return signal.unit == "rad/cycle" and bool(
         surplus > max(_WRONG_AREA * np.abs(true).sum(axis=0).max(), 1e-3)
