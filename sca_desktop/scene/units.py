@@ -134,6 +134,13 @@ class Unit:
         """A lattice value, or an array of them, as it reads."""
         return value * self.factor + self.offset
 
+    def for_span(self, cycles: float) -> "Unit":
+        """This unit of time or, for a million femtoseconds and more, a larger one."""
+        steps = min(int(math.log10(max(cycles * self.factor, 1))) // 3, 5)
+        if self.symbol != "fs" or steps < 2:
+            return self
+        return Unit(self.lattice, ("ns", "µs", "ms", "s")[steps - 2], self.factor / 1000**steps)
+
     def labelled(self, name: str) -> str:
         """A quantity's name with this unit, such as "x (nm)"."""
         return f"{name} ({self.symbol})" if self.symbol else name

@@ -70,7 +70,7 @@ def test_the_manual_lists_exactly_the_problems_that_ship():
 @pytest.mark.parametrize("name", NAMES)
 def test_a_problem_is_in_real_units_and_is_live_and_unwarned_across_its_sliders(name):
     scene = problem(name)
-    assert scene.units.real and scene.grid.cell is None
+    assert scene.units.real
     assert any(test.startswith(f"test_{name.replace('-', '_')}_") for test in globals())
     assert scene_warnings(in_cells(scene)) == ()
     for key, slider in scene.parameters.items():

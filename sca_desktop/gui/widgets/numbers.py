@@ -52,7 +52,7 @@ def with_points(text: str) -> str:
 
 def time_text(cells: Scene, cycle: int) -> str:
     """A moment of a scene in cells, in its original's units, with as many decimals as the run's end needs."""
-    unit = unit_of(cells, "cycles")
+    unit = unit_of(cells, "cycles").for_span(cells.run.cycles)
     decimals = min(max(2 - math.floor(math.log10(max(cells.run.cycles, 1) * unit.factor * 1.000001)), 0), 12)
     return f"{cycle * unit.factor:,.{decimals}f} {unit.symbol}".rstrip()
 

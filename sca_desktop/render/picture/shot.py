@@ -31,13 +31,9 @@ class Shot:
 
 def time_caption(snapshot: Snapshot) -> str:
     """A snapshot's time as text, in cycles or in the scene's unit."""
-    time = unit_of(snapshot.scene, "cycles")
+    time = unit_of(snapshot.scene, "cycles").for_span(snapshot.scene.run.cycles)
     if not time.physical:
         return f"cycle {snapshot.cycle}"
-    factor, symbol = time.factor, time.symbol
-    digits = math.floor(math.log10(max(1, snapshot.scene.run.cycles) * factor))
-    if symbol == "fs" and digits >= 6:
-        steps = min(digits // 3, 5)
-        factor, symbol, digits = factor / 1000**steps, ("ns", "µs", "ms", "s")[steps - 2], digits - 3 * steps
     # A fixed number of decimals keeps the counter from jumping.
-    return f"t = {snapshot.cycle * factor:.{min(15, max(0, 3 - digits))}f} {symbol}"
+    decimals = min(15, max(0, 3 - math.floor(math.log10(max(1, snapshot.scene.run.cycles) * time.factor))))
+    return f"t = {snapshot.cycle * time.factor:.{decimals}f} {time.symbol}"
