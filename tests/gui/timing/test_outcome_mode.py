@@ -77,7 +77,8 @@ def test_results_come_during_a_drag_and_a_drawn_detector_counts_what_arrives(mak
     mouse.move((78, 47))
     mouse.release((78, 47))
     [whole] = exact(qtbot, window).snapshot.detectors.values()
-    assert 0.1 < half < 0.6 and whole > 0.9 and not window.time_bar.outcome.advice.text()
+    assert 0.1 < half < 0.6 and whole > 0.9
+    assert window.time_bar.outcome.advice.text() == window.time_bar.refiner.remark
 
     window.document.edit("Edit", changed(window.document.scene, ("elements", 1, "absorbing"), False))
     window.document.edit("Edit", changed(window.document.scene, ("run", "cycles"), 1200))
@@ -122,7 +123,7 @@ def test_a_fault_is_shown_until_it_is_undone(make_window, qtbot):
     banner(qtbot, window, "run")
     assert window.time_bar.outcome.state.text() == "No outcome"
     press(window, "Ctrl+Z")
-    qtbot.waitUntil(lambda: window.time_bar.outcome.state.text().startswith("Exact"), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.time_bar.outcome.state.text().startswith("Outcome"), timeout=PATIENCE)
     assert "run" not in window.banners.shown
 
 
