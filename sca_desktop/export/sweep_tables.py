@@ -1,5 +1,6 @@
 """A sweep's results as a table and as arrays."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,8 @@ def write_table(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]
             readings = map(results[index].detectors.get, detectors)
             refined: list[Any] = [None] * len(more)
             if found := results[index].continuum:
-                refined = [*(found["detectors"][name][part] for name, part in bars), found["reached"]]
+                numbers = (found["detectors"][name][part] for name, part in bars)
+                refined = [*(one if math.isfinite(one) else None for one in numbers), found["reached"]]
             write([*sweep.points[index].values(), *readings, *map(columns[index].get, means), *refined])
 
 

@@ -73,14 +73,15 @@ class Refiner:
             result = replace(result, warnings=tuple(map(str, scale.warnings)))
             yield result
             fitting = (max(self._left(), 0) / seconds / 1.2) ** (1 / method.cost_order)
-            ratio = method.ratio if seconds < _QUICK_SECONDS else min(method.ratio, fitting)
-            if ratio < _SMALLEST_RATIO:
+            # The first run may have waited for the compiler, and only a third one gives a bar.
+            ratio = method.ratio if seconds < _QUICK_SECONDS or len(runs) == 1 else min(method.ratio, fitting)
+            if ratio < _SMALLEST_RATIO and len(runs) > 2:
                 break
-            cell = method.finer(scale.cell, ratio)
+            cell = method.finer(scale.cell, max(ratio, _SMALLEST_RATIO))
         if not result.reached:
             state = "there is no error bar yet"
             if math.isfinite(share):
-                state = f"the widest error bar is {share * self._tolerance:.2g} of its value"
+                state = f"the widest error bar is {share:.3g} times what it allows"
             warning = f"continuum: the tolerance of {self._tolerance:g} was not reached {cause}; {state}"
             yield replace(result, warnings=(*result.warnings, warning))
         elif not runs:
@@ -117,7 +118,7 @@ class Refiner:
         def estimates(rows: list[Values], floor: float, lowest: float = 0.0) -> Estimates:
             value, error = extrapolated(cells, rows, method.slowest)
             largest = float(np.abs(value).max(initial=0.0))
-            error = np.maximum(error, _ROUNDING * largest + floor / 100)
+            error = np.fmax(error, _ROUNDING * largest + floor / 100)
             allowed = max(self._tolerance * largest, floor, 1e-300)
             shares.append(float(error.max(initial=0.0)) / allowed if math.isfinite(largest) else math.inf)
             return Estimates(np.maximum(value, lowest), error)
