@@ -82,6 +82,8 @@ def method_text(continuum: "Continuum") -> str:
     """How the values were found, in a line."""
     if not (runs := continuum.runs):
         return "nothing to refine" if continuum.reached else "no run has finished"
-    cells = f"{runs[0].cell:.3g} to {runs[-1].cell:.3g} {continuum.scene.units.symbol('cells')}".strip()
+    units = continuum.scene.units
+    unit = units.symbol("cells") if units.real else "of the scene's"
+    cells = f"{runs[0].cell:.3g} to {runs[-1].cell:.3g} {unit}".strip()
     text = f"{continuum.method}, {len(runs)} run{'s' * (len(runs) > 1)} on cells of {cells}"
     return text + "; tolerance not reached" * (not continuum.reached)

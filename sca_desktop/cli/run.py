@@ -61,7 +61,11 @@ def execute(arguments: argparse.Namespace) -> None:
         from sca_desktop.analysis import final, refine_run
 
         with reporting(True) as progress:
-            continuum = final(refine_run(lasting(scene, simulation.time), *limits, progress))
+            # The plot is to show how near the automaton comes.
+            runs = refine_run(
+                lasting(scene, simulation.time), *limits, progress, only_automaton=bool(arguments.plot)
+            )
+            continuum = final(runs)
         present(arguments, continuum)
     if arguments.json:
         print_json(_results(simulation) | ({"continuum": continuum.as_data()} if continuum else {}))

@@ -10,6 +10,7 @@ import numpy as np
 from sca_desktop.analysis.continuum.automaton import FinerAutomaton, FinerLevels
 from sca_desktop.analysis.continuum.implicit import ImplicitLine
 from sca_desktop.analysis.continuum.meaning import continuum_faults
+from sca_desktop.analysis.continuum.method import Method
 from sca_desktop.analysis.continuum.refiner import Refiner
 from sca_desktop.analysis.continuum.result import Continuum, Refinement
 from sca_desktop.analysis.continuum.spectral import SplitStep
@@ -35,6 +36,7 @@ def converge(
     budget: float = USUAL_BUDGET,
     states: int | None = None,
     near: float | None = None,
+    only_automaton: bool = False,
     progress: ProgressArgument = None,
 ) -> Continuum:
     """The final readings of a scene's detectors and screens as Schrödinger's equation has them.
@@ -42,6 +44,7 @@ def converge(
     With `states`, it gives so many energies instead: the lowest, or those nearest to `near`. It refines
     until each error bar is within `tolerance` of the value, the screen's peak or the largest energy. After
     `budget` seconds it stops with what it has, and warns. A scene with no continuum raises `SceneError`.
+    With `only_automaton` no quicker method stands in, so its `runs` show how near the automaton comes.
     """
     check_scene(scene)
     check_limits(tolerance, budget)
@@ -50,7 +53,7 @@ def converge(
         raise ValueError("near: is for energies; give their number as states")
     with reporting(progress) as reporter:
         result = final(
-            refine_run(scene, tolerance, budget, reporter)
+            refine_run(scene, tolerance, budget, reporter, None, only_automaton)
             if states is None
             else refine_states(scene, count_of("states", states, least=1), near, tolerance, budget, reporter)
         )
@@ -84,6 +87,7 @@ def refine_run(
     budget: float = USUAL_BUDGET,
     progress: Progress | None = None,
     threads: int | None = None,
+    only_automaton: bool = False,
 ) -> Iterator[Continuum]:
     """Yields the continuum's detectors and screens after each refinement, and issues no warnings.
 
@@ -91,15 +95,20 @@ def refine_run(
     """
     refiner = Refiner(tolerance, budget, progress or Progress())
     check_continuum(scene := scene.original)
+    yield from refiner.refine(*refiner.aside(lambda _: _plan(scene, threads, only_automaton)))
+
+
+def _plan(scene: Scene, threads: int | None, only_automaton: bool) -> tuple[list[Method], Refinement]:
+    """The methods to try for a run, and its results with NaN for each."""
     demands, inventory = scene_demands(scene), inventory_of(in_cells(scene))
     screens = {
         name: np.full(math.floor(math.dist(one.start, one.end) / one.spacing + TOLERANCE) + 1, np.nan)
         for name, one in inventory.screens.items()
     }
-    blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
     quicker = ImplicitLine if scene.grid.axes == 1 else SplitStep
-    methods = [quicker(scene, demands), FinerAutomaton(scene, demands, threads)]
-    yield from refiner.refine(methods, blank)
+    methods: list[Method] = [] if only_automaton else [quicker(scene, demands)]
+    blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
+    return [*methods, FinerAutomaton(scene, demands, threads)], blank
 
 
 def refine_states(
@@ -113,5 +122,5 @@ def refine_states(
     """Like `refine_run`, for the `count` lowest energies or those nearest to `near`."""
     refiner = Refiner(tolerance, budget, progress or Progress())
     check_continuum(scene := scene.original)
-    method = FinerLevels(scene, scene_demands(scene), count, near)
+    method = refiner.aside(lambda _: FinerLevels(scene, scene_demands(scene), count, near))
     yield from refiner.refine([method], Refinement(math.nan, energies=np.full(count, np.nan)))

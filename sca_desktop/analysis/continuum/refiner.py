@@ -59,7 +59,7 @@ class Refiner:
                 if math.prod(scale.size) > method.most_cells:
                     cause = f"on up to {method.most_cells:,} cells"
                     break
-                runs.append(self._in_time(partial(method.solve, scale)))
+                runs.append(self.aside(partial(method.solve, scale), in_time=True))
             except Cancelled:
                 self._progress.check()
                 break
@@ -90,10 +90,10 @@ class Refiner:
     def _left(self) -> float:
         return self._budget - (time.monotonic() - self._began)
 
-    def _in_time(self, work: Callable[[Progress], Result]) -> Result:
+    def aside(self, work: Callable[[Progress], Result], in_time: bool = False) -> Result:
         """Does the work in a thread, as building a lattice or factoring a matrix cannot be interrupted.
 
-        Once it is cancelled or out of time nobody waits for it, and it ends at its next check.
+        Once it is cancelled, or not done `in_time`, nobody waits for it, and it ends at its next check.
         """
         ended = False
         inner = Progress(cancelled=lambda: ended)
@@ -101,10 +101,10 @@ class Refiner:
         try:
             future = pool.submit(work, inner)
             while not wait([future], _POLL_SECONDS).done:
-                if self._left() < 0:
+                if in_time and self._left() < 0:
                     raise Cancelled
                 spent = (time.monotonic() - self._began) / self._budget
-                self._progress.report(max(spent, 1 - 0.85**self._steps))
+                self._progress.report(min(max(spent, 1 - 0.85**self._steps), 1.0))
             self._progress.check()
             return future.result()
         finally:

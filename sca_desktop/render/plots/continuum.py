@@ -29,7 +29,7 @@ def continuum_plots(continuum: Continuum) -> list[Plot]:
                 Curve(f"continuum: {limit}", at[:1], value[:1], None, "dots", errors=np.array([error]))
             )
         shown = [*values, limit.value - error, limit.value + error]
-        x = PlotAxis(cell.labelled("cell"), 0.0, cells[0], _MARGIN)
+        x = PlotAxis(cell.labelled("cell size"), 0.0, cells[0], _MARGIN)
         return Plot(x, PlotAxis(label, min(shown), max(shown), _MARGIN), tuple(curves), title=title)
 
     if not runs:

@@ -104,7 +104,7 @@ def test_the_quicker_methods_know_every_setting_of_the_physics():
 def test_run(command, tmp_path):
     out, err = command("run", "--json", "--time", "1.5", "--converge", "1e-4", "--plot", "plot.png")
     found = json.loads(out)["continuum"]
-    assert (found["reached"], err) == (True, "")
+    assert (found["reached"], found["method"], err) == (True, "the automaton", "")
     assert found["detectors"]["D"] == {"value": approx(truth(1, 1.5), rel=1e-4), "error": approx(0, abs=1e-4)}
     assert [set(point) for point in found["screens"]["S"]] == [{"value", "error"}] * 5
     assert Image.open(tmp_path / "plot.png").width > 500

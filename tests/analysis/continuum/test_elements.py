@@ -5,13 +5,8 @@ import pytest
 from pytest import approx
 from scipy import special
 
-from sca_desktop import Progress, Scene, SceneError, Simulation, converge, find_states
-from sca_desktop.analysis.continuum.api import final
-from sca_desktop.analysis.continuum.automaton import FinerAutomaton
+from sca_desktop import Scene, SceneError, Simulation, converge, find_states
 from sca_desktop.analysis.continuum.extrapolation import measured_order
-from sca_desktop.analysis.continuum.refiner import Refiner
-from sca_desktop.analysis.continuum.result import Refinement
-from sca_desktop.lattice import scene_demands
 from sca_desktop.scene.elements.eigenstate import Eigenstate
 from tests.analysis.continuum.references import (
     box,
@@ -37,9 +32,7 @@ def by_default(scene, tolerance=1e-3, **more):
 
 
 def by_automaton(scene, tolerance=1e-3):
-    blank = Refinement(np.nan, {"D": np.nan})
-    refiner = Refiner(tolerance, BUDGET, Progress())
-    return final(refiner.refine([FinerAutomaton(scene, scene_demands(scene))], blank))
+    return by_default(scene, tolerance, only_automaton=True)
 
 
 both_methods = pytest.mark.parametrize("solve", [by_default, by_automaton])
