@@ -18,6 +18,7 @@ from sca_desktop.lattice.inventory import inventory_of
 from sca_desktop.lattice.limits.band import band_warnings, theta_warnings, wrapping
 from sca_desktop.lattice.limits.cures import finished
 from sca_desktop.lattice.limits.fitting import fitting_warnings
+from sca_desktop.lattice.limits.flux import flux_warnings
 from sca_desktop.lattice.limits.reach import Terrain
 from sca_desktop.lattice.limits.running import TOO_SHORT
 from sca_desktop.lattice.limits.sampling import sampling_warnings
@@ -97,6 +98,7 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
         *lattice.scene.scale.warnings,
         *_misread_parameters(lattice.scene.original),
         *_WRAPPING[lattice],
+        *flux_warnings(lattice),
     ]
     for index, part in lattice.parts.items():
         own = (replace(fault, place=("elements", index, *fault.place)) for fault in part.warnings)

@@ -4,6 +4,7 @@ A validated model holds plain-looking numbers, so elements compute with them dir
 formula, and a change of a parameter or of `t` validates the model again.
 """
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -155,15 +156,17 @@ def following(old: Any, new: float) -> Any:
     """What to write so that a gesture takes `old` to `new`: a formula over parameters gains an offset."""
     if not isinstance(old, int | float):
         return round(new, 9)
-    if abs(new - old) < 1e-9:
+    # Nine decimals drop a gesture's rounding errors; a tiny number, such as 1e-12 eV, needs more.
+    decimals = 9 if not 1e-15 < abs(old) < 1e-3 else 7 - math.floor(math.log10(abs(old)))
+    if abs(new - old) < 10.0**-decimals:
         return written(old)
     formula = formula_of(old)
     if formula is None or formula.names <= CONSTANTS.keys():
-        return round(new, 9)
+        return round(new, decimals)
     base, offset = formula.text, new - old
     if formula.needs_brackets:
         base = f"({base})"
     elif match := _OFFSET.fullmatch(base):
         base, offset = match["base"], offset + float(match["offset"].replace(" ", ""))
-    size = f"{abs(offset):.9f}".rstrip("0").rstrip(".")
+    size = f"{abs(offset):.{decimals}f}".rstrip("0").rstrip(".")
     return base if size == "0" else f"{base} {'-' if offset < 0 else '+'} {size}"

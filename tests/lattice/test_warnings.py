@@ -89,3 +89,18 @@ def test_huge_and_distant_geometry_costs_only_the_grid(size, edges, far):
     parts += [shaped("detector", shape, name="d", absorbing=True)]
     simulation = run(scene(size, *parts, edges=edges), 3)
     assert simulation.norm + simulation.absorbed == pytest.approx(1 + simulation.emitted)
+
+
+@pytest.mark.parametrize(
+    ("element", "edges", "said"),
+    [
+        (shaped("magnetic_field", None, value="2.5/1600"), "periodic", "has 2.5: the rest"),
+        (shaped("magnetic_field", None, value="3/1600"), "periodic", ""),
+        (shaped("magnetic_field", None, value="2.5/1600"), ["periodic", "wall"], ""),
+        ({"type": "solenoid", "center": [20.5, 20.5]}, "periodic", "returns along the periodic seam"),
+        ({"type": "solenoid", "center": [20.5, 20.5]}, "wall", ""),
+    ],
+)
+def test_flux_that_a_periodic_grid_cannot_hold_is_named(element, edges, said):
+    text = " ".join(map(str, scene_warnings(scene((40, 40), element, edges=edges))))
+    assert said in text and bool(said) == bool(text)

@@ -286,3 +286,8 @@ def test_version_1_only_sets_the_defaults_and_saving_writes_version_2(tmp_path):
             assert (physics.geometry, physics.update_every) == (geometry, every)
     hidden = Scene(grid={"size": [8]}, parameters={"m": 3}, elements=[{"type": "potential", "value": "m"}])
     assert hidden.elements[0].value(()) == 3
+
+
+def test_a_gesture_keeps_a_tiny_number():
+    scene = lab([10], 1, ELECTRON | {"energy": 1.4e-12})
+    assert edits.reshaped(scene, 0, {"energy": 2.5e-12}).elements[0].energy == 2.5e-12
