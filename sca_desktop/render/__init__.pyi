@@ -1,3 +1,4 @@
+from .frame import EnergyAxis as EnergyAxis
 from .frame import Frame as Frame
 from .frame import Legend as Legend
 from .frame import Panel as Panel

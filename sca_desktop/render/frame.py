@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.render.theme import Series
-from sca_desktop.scene import Point, planar
+from sca_desktop.scene import Point, Scene, Unit, planar, unit_of
 from sca_desktop.simulation import Samples, Snapshot
 
 PanelExtent = tuple[float, float, float, float]
@@ -50,6 +50,22 @@ class Panel:
         return self.kind not in ("curves", "spacetime")
 
 
+@dataclass(frozen=True)
+class EnergyAxis:
+    """How high an energy stands among the curves of a 1D scene. The wave's own axis is at an energy of 0."""
+
+    gain: float
+
+    def height(self, energy: Any) -> Any:
+        """The v of an energy in rad/cycle, or of an array of them."""
+        return self.gain * energy
+
+    def reading(self, scene: Scene) -> tuple[str, Unit]:
+        """The axis's label, and the unit in which a v reads as an energy."""
+        unit = unit_of(scene, "rad/cycle")
+        return unit.labelled("energy"), Unit("", unit.symbol, unit.factor / self.gain)
+
+
 @dataclass(frozen=True, eq=False)
 class Legend:
     """The colour bar of a frame: its title, colours and ticks."""
@@ -87,3 +103,5 @@ class Frame:
     """By the index of their panel."""
     readings: Samples | None = None
     """The run so far, while the window plots it."""
+    energy: EnergyAxis | None = None
+    """That of the first panel, in a 1D scene with a potential."""

@@ -88,7 +88,8 @@ class Renderer:
             else:
                 images.append(shaders[name].density(amplitudes[name]))
         explained = "momentum" if "momentum" in amplitudes else shown
-        return Frame(snapshot, panels, tuple(images), shaders[explained].legend(_TITLES[explained]), lines)
+        legend = shaders[explained].legend(_TITLES[explained])
+        return Frame(snapshot, panels, tuple(images), legend, lines, energy=self._overlays.energy_axis)
 
     def _scale(self, name: str, snapshot: Snapshot) -> ColourScale:
         exposed = name != "wave" and keeps_exposure(snapshot.scene.view)

@@ -7,7 +7,7 @@ from sca_desktop.export.running import snapshots
 from sca_desktop.gui.widgets.numbers import time_text
 from sca_desktop.lattice import in_cells
 from sca_desktop.render.picture.shot import time_caption
-from sca_desktop.render.wave.curves import height_of
+from sca_desktop.render.wave.energy import height_of
 from sca_desktop.simulation import Progress
 
 

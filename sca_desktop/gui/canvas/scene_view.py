@@ -74,6 +74,9 @@ class SceneView(Viewport):
             self.set_image(None)
         else:
             self.set_image(frame.images[self.index], frame.panels[self.index].extent)
+            if self.panel.plane and frame.energy != self.energy:
+                self.energy = frame.energy
+                self.label_axes(frame.snapshot.scene)
         self.redraw()
 
     def set_theme(self, theme: Theme) -> None:

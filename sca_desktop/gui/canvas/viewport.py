@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QWidget
 
-from sca_desktop.render import Panel, Theme, axis_of
+from sca_desktop.render import EnergyAxis, Panel, Theme, axis_of
 from sca_desktop.scene import Scene, Unit
 
 if TYPE_CHECKING:
@@ -55,6 +55,8 @@ class Viewport(GraphicsView):
         self.panel = panel
         self.fitted = True
         """Whether it shows the whole panel, and keeps doing so when resized."""
+        self.energy: EnergyAxis | None = None
+        """What the upright axis reads, beside curves with a potential."""
         self.box = pg.ViewBox(enableMenu=False, enableMouse=False, lockAspect=panel.square_cells)
         self.box.disableAutoRange()
         self.image = pg.ImageItem(axisOrder="row-major")
@@ -141,6 +143,8 @@ class Viewport(GraphicsView):
             text, unit = axis_of(scene, name)
             if not unit.physical:
                 text = "" if self.panel.kind == "grid" else name
+            if self.energy and axis is self._axes[1]:
+                text, unit = self.energy.reading(scene)
             axis.show_unit(text, unit if unit.factor else Unit("", ""))
 
     def fit(self) -> None:

@@ -112,6 +112,9 @@ def _mark(pens: Pens, mark: Mark) -> None:
         at = pens.point(*mark.geometry.bounds[:2])
         pens.tag(at, mark.text, tint, TEXT_PIXELS * mark.size, inside=False)
         return
+    if mark.style is Style.POTENTIAL and pens.panel.kind == "curves" and mark.form in ("area", "rim"):
+        _stretch(pens, mark)
+        return
     path = _shape(pens, mark)
     match mark.form:
         case "area":
@@ -134,6 +137,15 @@ def _mark(pens: Pens, mark: Mark) -> None:
             dot = QPainterPath()
             dot.addEllipse(path.boundingRect().center(), 2 * pens.scale, 2 * pens.scale)
             pens.painter.fillPath(dot, tint)
+
+
+def _stretch(pens: Pens, mark: Mark) -> None:
+    """Where a 1D potential acts, along the panel's foot. Its height is that of the potential's curve."""
+    foot = pens.box.bottom()
+    for bounds in shapely.bounds(shapely.get_parts(mark.geometry)).tolist():
+        box = pens.rectangle(bounds)
+        box.setTop(foot - 3 * pens.scale)
+        pens.painter.fillRect(box, pens.colour_of(mark.style, 0.8))
 
 
 def _area(pens: Pens, mark: Mark, path: QPainterPath) -> None:

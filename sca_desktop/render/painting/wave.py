@@ -11,7 +11,7 @@ from sca_desktop.render.painting.pens import Pens, antialiased, colour, polygon,
 from sca_desktop.render.painting.screens import paint_screen
 from sca_desktop.render.theme import Series, Theme
 
-_CURVE_WIDTHS = {Series.PROBABILITY: 1.8, Series.CURRENT: 1.5}
+_CURVE_WIDTHS = {Series.PROBABILITY: 1.8, Series.CURRENT: 1.5, Series.POTENTIAL: 2.0, Series.ENERGY: 1.5}
 _OVERLAY_OPACITIES = {Series.POTENTIAL: 0.3, Series.VECTOR_POTENTIAL: 0.55, Series.CURRENT: 0.95}
 
 
@@ -51,14 +51,13 @@ def _curves(pens: Pens, curves: Sequence[Lines]) -> None:
             # The curve hides the fill's edge, and a fill that is not smoothed is many times faster.
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(pens.colour_of(curve.series, 0.13 if curve.series is Series.POTENTIAL else 0.25))
+            painter.setBrush(pens.colour_of(curve.series, 0.25))
             closed = np.vstack([path, path[[-1, 0]] * (1, 0)])
             painter.drawPolygon(pens.to_pixels.map(polygon(closed)))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for curve in curves:
-        tint = pens.colour_of(curve.series, 0.5 if curve.series is Series.ENERGY else 1.0)
-        _stroke(pens, curve, tint, _CURVE_WIDTHS.get(curve.series, 1.0))
+        _stroke(pens, curve, pens.colour_of(curve.series), _CURVE_WIDTHS.get(curve.series, 1.0))
 
 
 def _stroke(pens: Pens, lines: Lines, tint: QColor, width: float, offset: float = 0.0) -> None:

@@ -103,7 +103,7 @@ class Composition:
         paint_panel(pen, rect, shot.frame, index, look)
         pen.frame(rect)
         if has_axes(panel):
-            paint_axes(pen, rect, scene, panel, look.extent(panel), not self._tiles[number].shares_axis)
+            paint_axes(pen, rect, shot.frame, panel, look.extent(panel), not self._tiles[number].shares_axis)
         elif number == 0 and "scale-bar" in look.parts:
             paint_scale_bar(pen, rect, scene, look.extent(panel))
         above = QPointF(rect.left(), rect.top() - 10 * self.scale)

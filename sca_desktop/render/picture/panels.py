@@ -44,12 +44,15 @@ def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Lo
 
 
 def paint_axes(
-    pen: Lettering, rect: QRectF, scene: Scene, panel: Panel, extent: PanelExtent, below: bool
+    pen: Lettering, rect: QRectF, frame: Frame, panel: Panel, extent: PanelExtent, below: bool
 ) -> None:
+    scene = frame.snapshot.scene
     if below:
         label, unit = axis_of(scene, panel.labels[0])
         pen.axis_below(rect, unit.reading(extent[0]), unit.reading(extent[2]), label)
-    label, unit = axis_of(scene, panel.labels[1])
+    label, unit = (
+        frame.energy.reading(scene) if frame.energy and panel.plane else axis_of(scene, panel.labels[1])
+    )
     pen.axis_beside(rect, unit.reading(extent[1]), unit.reading(extent[3]), label)
 
 

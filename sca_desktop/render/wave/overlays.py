@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine import Fields, bond_current, hopping
 from sca_desktop.lattice import inventory_of
-from sca_desktop.render.frame import Lines, Panel, Plane
+from sca_desktop.render.frame import EnergyAxis, Lines, Panel, Plane
 from sca_desktop.render.theme import Series
-from sca_desktop.render.wave import curves, field_lines
+from sca_desktop.render.wave import curves, energy, field_lines
 from sca_desktop.render.wave.shading import Magnitudes, Shader
 from sca_desktop.scene import Point
 from sca_desktop.simulation import Snapshot
@@ -39,9 +39,12 @@ class Overlays:
         self._fields: Fields | None = None
         self._derived: dict[Hashable, Any] = {}
         self._highest_potential = 0.0
+        self.energy_axis: EnergyAxis | None = None
+        """That of the curves that were made last."""
 
     def follow(self, snapshot: Snapshot, amplitude: Magnitudes) -> None:
         """Notes where the peak is."""
+        self.energy_axis = None
         if snapshot.cycle == 0:
             self._highest_potential = 0.0
         if not snapshot.scene.view.trace:
@@ -62,7 +65,7 @@ class Overlays:
         flowing = view.mode == "current" and snapshot.scene.physics.coin is None
         theta, potentials = snapshot.scene.physics.theta, inventory_of(snapshot.scene).potentials
         if panel.kind == "curves":
-            lines += self._potential_curve(snapshot) if potentials else []
+            lines += self._energy_diagram(snapshot) if potentials else []
             if flowing:
                 lines.append(curves.current_curve(self._current(snapshot, plane)[0], shader, theta))
             return lines
@@ -97,12 +100,14 @@ class Overlays:
             for n, axis in enumerate(plane.axes)
         ]
 
-    def _potential_curve(self, snapshot: Snapshot) -> list[Lines]:
+    def _energy_diagram(self, snapshot: Snapshot) -> list[Lines]:
         fields = snapshot.fields()
         potential = np.broadcast_to(fields.potential, fields.shape)
         # The highest so far, so that a potential that sinks is seen to sink.
-        self._highest_potential = max(self._highest_potential, curves.height_of(potential))
-        return curves.potential_curves(snapshot.scene, potential, self._highest_potential)
+        self._highest_potential = max(self._highest_potential, energy.height_of(potential))
+        level = energy.source_energy(snapshot.scene, potential)
+        self.energy_axis = axis = energy.axis_for(self._highest_potential, level)
+        return energy.diagram(snapshot.scene, axis, potential, level) if axis else []
 
     def _trace(self, panel: Panel, snapshot: Snapshot) -> list[Lines]:
         if len(self._peaks) < 2:

@@ -1,0 +1,56 @@
+"""The energy diagram of a 1D scene: the potential, and the source's energy, on one axis."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine import frequency
+from sca_desktop.lattice import inventory_of
+from sca_desktop.render.frame import EnergyAxis, Lines
+from sca_desktop.render.layout import CURVE_REACH
+from sca_desktop.render.theme import Series
+from sca_desktop.render.wave.curves import curve
+from sca_desktop.scene import Scene, kinetic_term, unit_of
+
+_HEIGHT = 1.1
+"""Of the largest energy on the axis. It leaves room above for the detectors' names and readings."""
+
+
+def height_of(potential: NDArray[Any]) -> float:
+    """The size of a potential, less the tip of a pole, beside which all the rest would look flat."""
+    sizes = np.abs(potential[potential != 0])
+    return float(min(sizes.max(), 2 * np.quantile(sizes, 0.98, method="higher"))) if sizes.size else 0.0
+
+
+def axis_for(*energies: float | None) -> EnergyAxis | None:
+    """The axis that has room for all these energies, unless none differs from 0."""
+    reach = max((abs(energy) for energy in energies if energy), default=0.0)
+    return EnergyAxis(_HEIGHT / reach) if 0 < reach < math.inf else None
+
+
+def diagram(scene: Scene, axis: EnergyAxis, potential: NDArray[Any], energy: float | None) -> list[Lines]:
+    """The potential and, to judge its height by, a line at `energy`."""
+    unit, extreme = unit_of(scene, "rad/cycle"), float(potential[np.abs(potential).argmax()])
+    # The tip of a pole says more of the cell than of the potential.
+    label = f"V to {unit.format(extreme, 3)}" if abs(axis.height(extreme)) <= CURVE_REACH else "V"
+    found = [curve(Series.POTENTIAL, label, axis.height(potential), filled=True)]
+    if energy is not None:
+        level = np.array([[0, axis.height(energy)], [len(potential) - 1, axis.height(energy)]])
+        found.append(Lines(Series.ENERGY, [level], f"E = {unit.format(energy, 3)}"))
+    return found
+
+
+def source_energy(scene: Scene, potential: NDArray[Any]) -> float | None:
+    """The energy of the first moving source, where its wavelength tells that."""
+    inventory, physics = inventory_of(scene), scene.physics
+    waves = [(launch.center[0], launch.k[0]) for launch in inventory.launches]
+    waves += [(drive.start[0], math.tau / drive.wavelength) for drive in inventory.drives]
+    if not waves or inventory.media or physics.coin is not None:
+        return None
+    place, k = waves[0]
+    there = potential[min(max(round(place), 0), len(potential) - 1)]
+    if scene.units.real:  # The lattice is only a method, so its error is not the source's.
+        return float(kinetic_term(physics.theta) * k**2 + there)
+    return float(frequency(k, physics.theta, physics.layer_order) + there)
