@@ -46,9 +46,7 @@ def _figure_named(word: str) -> PaperFigure:
     for figure in FIGURES:
         if spelling in (figure.name, figure.stem) or spelling.lstrip("0") == str(figure.number):
             return figure
-    advice = (
-        f"the numbers run from 1 to {len(FIGURES)}"
-        if spelling.lstrip("+-").isdigit()
-        else nearest(spelling, (figure.name for figure in FIGURES))
-    )
+    advice = f"the numbers run from 1 to {len(FIGURES)}"
+    if not spelling.lstrip("+-").isdigit():
+        advice = nearest(spelling, (figure.name for figure in FIGURES), otherwise=advice)
     raise UnknownFigureError(f"unknown figure {shown(word)}; {advice}")

@@ -55,7 +55,7 @@ def test_figures_go_by_name_number_or_file_name_and_come_in_order():
 
 @pytest.mark.parametrize(
     ("word", "advice"),
-    [("mach-zender", '"mach-zehnder"'), ("22", "from 1 to 21"), ("0", "from 1 to 21"), ("", "nearest")],
+    [("mach-zender", '"mach-zehnder"'), ("22", "from 1 to 21"), ("0", "from 1 to 21"), ("", "1 to 21")],
 )
 def test_an_unknown_figure_is_refused_before_anything_is_written(tmp_path, capsys, word, advice):
     assert main(["reproduce", "1", word, "--out", str(tmp_path / "out")]) == 2
