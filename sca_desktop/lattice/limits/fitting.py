@@ -99,9 +99,13 @@ def _leaky(terrain: Terrain, index: int) -> Iterator[Fault]:
     for axis in range(axes):
         dimension = axes - 1 - axis
         line = block[(*middle[:dimension], slice(None), *middle[dimension + 1 :])]
+        at = int(middle[dimension])
+        if lattice.domain.periodic[axis] and len(line) == terrain.size[axis] and not line.all():
+            turn = int(np.argmin(line))  # so that the section does not lie across the seam
+            line, at = np.roll(line, -turn), (at - turn) % len(line)
         gaps = np.flatnonzero(line == 0)
-        low = int(gaps[gaps < middle[dimension]].max(initial=-1)) + 1
-        high = int(gaps[gaps > middle[dimension]].min(initial=len(line)))
+        low = int(gaps[gaps < at].max(initial=-1)) + 1
+        high = int(gaps[gaps > at].min(initial=len(line)))
         span = max(firsts[dimension] + low, 0), min(firsts[dimension] + high, terrain.size[axis])
         if span[1] - span[0] < terrain.size[axis]:
             sections.append((float(line[low:high].sum()), axis, line[low:high], span))

@@ -42,7 +42,7 @@ class Flux:
         x, y, dx, dy = x0 - self.x, y0 - self.y, x1 - x0, y1 - y0
         cross, dot, start = x * dy - y * dx, x * dx + y * dy, x * x + y * y
         angle = np.arctan2(cross, start + dot)
-        if self.radius:
+        if self.radius**2:  # The square of a tiny radius is 0.
             # Inside the disc the swept area counts, in place of the swept angle.
             length = np.maximum(dx * dx + dy * dy, 1e-300)
             root = np.sqrt(np.maximum(length * self.radius**2 - cross**2, 0))
