@@ -59,7 +59,7 @@ def test_the_dock_plots_the_run_in_the_scene_s_units_and_follows_it_back(window,
     simulation = Simulation(SCENE)
     simulation.step(400)
     assert detectors.plot.named[NAME].y[-1] == pytest.approx(simulation.detectors[NAME])
-    assert [row[1:] for row in detectors.key.rows] == [(NAME, f"{simulation.detectors[NAME]:.1%}")]
+    assert [row[1:] for row in detectors.key.rows] == [(NAME, f"{100 * simulation.detectors[NAME]:#.3g}%")]
     assert (detectors.plot.x.label, screens.plot.x.label) == ("time (fs)", "position (nm)")
     qtbot.waitUntil(lambda: np.allclose(screens.plot.named["S"].y, simulation.screens["S"]), timeout=PATIENCE)
     assert list(screens.plot.named) == ["S", "Fraunhofer", "hits"] and screens.plot.named["S"].x[-1] == 40

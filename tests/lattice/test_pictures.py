@@ -24,7 +24,7 @@ def circle(ink="black", ground="white", width=1, side=600):
 def scene(data, version=2, rule="refined", **shape):
     data = data if isinstance(data, str) else base64.b64encode(data).decode()
     picture = {"type": "image", "center": [24.3, 24.6], "size": [50, 50], "data": data, **shape}
-    packet = {"type": "packet", "center": [24, 24], "sigma": 2.5, "wavelength": 6}
+    packet = {"type": "packet", "center": [24, 24], "sigma": 2.5, "wavelength": 8}
     elements = [packet, {"type": "wall", "shape": picture}]
     grid = {"size": [50, 50], "edges": "absorbing"}
     return Scene(version=version, grid=grid, physics={"rule": rule}, run={"cycles": 500}, elements=elements)

@@ -37,7 +37,7 @@ SPEED = math.sqrt(2 / MASS)
         (5, 2, [(0.5, 6)], 1),
         (0.015, 15, [(3.5, -0.15)], 1),
         (1, 3, [(0.02, 20)], 1),
-        (0.1, 40, [(3, 0.3, 1.4), (5, 0), (3, 0.3, 1.4)], 0.067),
+        pytest.param(0.1, 40, [(3, 0.3, 1.4), (5, 0), (3, 0.3, 1.4)], 0.067, marks=pytest.mark.slow),
         (1, 3, [(1, 0, 0.25)], 1),
         (1, 1.3, [(0.079, -11.7)], 1),
     ],
@@ -89,7 +89,7 @@ def test_the_method_does_not_change_a_free_packet(method):
 def test_formulas_see_physical_x_t_hbar_and_m():
     """A force that rises in time, as a potential and as a moving well: Ehrenfest's theorem is exact."""
     resting = {"type": "wave", "formula": "exp(-m*0.1*(x-3)^2/(2*hbar))"}
-    ramp = Simulation(lab([40], 30, resting, {"type": "potential", "value": "-0.002*t*x"}, cell=0.05)).run()
+    ramp = Simulation(lab([40], 30, resting, {"type": "potential", "value": "-0.002*t*x"}, cell=0.04)).run()
     assert ramp.observables["position"] == approx([3 + 0.002 * 30**3 / (6 * MASS)], rel=2e-3)
     well = {"type": "potential", "value": "m*0.1^2*(x-3)^2/2"}
     series = TimeSeries(every=7.5)
@@ -101,9 +101,8 @@ def test_formulas_see_physical_x_t_hbar_and_m():
         "name": "D",
         "shape": {"type": "rectangle", "center": ["t/10 - 10"], "size": [20]},
     }
-    assert Simulation(
-        lab([40], 30, resting, well, sliding, cell=0.1, physics={"update_every": 20})
-    ).run().detectors["D"] == approx(0.5, abs=5e-3)
+    halved = Simulation(lab([40], 30, resting, well, sliding, cell=0.1)).run()
+    assert halved.detectors["D"] == approx(0.5, abs=1e-4)
 
 
 @pytest.mark.parametrize(
