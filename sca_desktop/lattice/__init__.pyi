@@ -1,11 +1,14 @@
 from .assembly import Lattice as Lattice
 from .capacity import available_memory as available_memory
 from .capacity import check_capacity as check_capacity
+from .capacity import memory_needed as memory_needed
 from .changes import needs_restart as needs_restart
+from .changes import same_experiment as same_experiment
 from .changes import same_outcome as same_outcome
 from .changes import same_setup as same_setup
 from .changes import same_stage as same_stage
 from .changes import set_up_as as set_up_as
+from .changes import slider_moved as slider_moved
 from .discretisation import coordinates_of as coordinates_of
 from .discretisation import edited_in_cells as edited_in_cells
 from .discretisation import in_cells as in_cells

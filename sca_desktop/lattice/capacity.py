@@ -28,11 +28,16 @@ def available_memory() -> int:
     return available
 
 
-def check_capacity(domain: Domain, branches: int = 1) -> None:
-    """Raises `SceneError` if a lattice would not fit in memory."""
+def memory_needed(domain: Domain) -> int:
+    """About how many bytes a run of one wave takes."""
     rows, columns = math.prod(domain.shape[:-1]), domain.shape[-1]
     padded = -(-columns // _ROW_PADDING) * _ROW_PADDING
-    needed = branches * (rows * (padded * _BYTES_PER_CELL + _BYTES_PER_ROW) + columns * _BYTES_PER_COLUMN)
+    return rows * (padded * _BYTES_PER_CELL + _BYTES_PER_ROW) + columns * _BYTES_PER_COLUMN
+
+
+def check_capacity(domain: Domain, branches: int = 1) -> None:
+    """Raises `SceneError` if a lattice would not fit in memory."""
+    needed = branches * memory_needed(domain)
     if needed > _NEVER_REFUSED and needed > (available := available_memory()):
         cells = " × ".join(map(str, domain.size))
         cause = f"{cells} cells need {needed / 1e9:,.1f} GB of memory, and {available / 1e9:,.1f} GB is free"

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sca_desktop.lattice.inventory import inventory_of
-from sca_desktop.scene import Scene
+from sca_desktop.scene import Element, Scene, parameter_values
 
 _LABELS = ("name", "locked")
 _SETUP = ("grid", "physics", "parameters", "elements")
@@ -47,6 +47,29 @@ def needs_restart(old: Scene, new: Scene) -> bool:
 def same_setup(old: Scene, new: Scene) -> bool:
     """Whether they differ in nothing that a wave could feel: at most in texts, view, units and `run`."""
     return old.scale == new.scale and all(getattr(old, part) == getattr(new, part) for part in _SETUP)
+
+
+def same_experiment(old: Scene, new: Scene) -> bool:
+    """Like `same_setup`, but they may also differ in names, locks, notes and the ranges of sliders."""
+
+    def acting(scene: Scene) -> list[Any]:
+        return [
+            (element.model_copy(update=dict.fromkeys(_LABELS)), element.uses("t") and _values(scene))
+            for element in scene.elements
+            if element.enabled and type(element).build is not Element.build
+        ]
+
+    return same_stage(old, new) and old.physics == new.physics and acting(old) == acting(new)
+
+
+def slider_moved(old: Scene, new: Scene) -> bool:
+    """Whether a parameter of both has another value."""
+    before, after = _values(old), _values(new)
+    return any(after.get(name, value) != value for name, value in before.items())
+
+
+def _values(scene: Scene) -> dict[str, float]:
+    return parameter_values(scene.parameters)
 
 
 def set_up_as(scene: Scene, other: Scene) -> Scene:

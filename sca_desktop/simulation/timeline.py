@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from sca_desktop.lattice import needs_restart, same_setup
+from sca_desktop.lattice import needs_restart, same_experiment, same_setup
 from sca_desktop.scene import Region, Scene
 from sca_desktop.simulation.measurement import Measurement
 from sca_desktop.simulation.observers import Observer
@@ -34,6 +34,8 @@ class Edit:
 
     cycle: int
     scene: Scene
+    felt: bool = True
+    """Whether it changed the experiment, and not only a name or a note."""
 
     def apply(self, simulation: "Simulation") -> None:
         simulation.update(self.scene)
@@ -48,6 +50,11 @@ class TimelineStatus:
     events: tuple[Edit | Measurement, ...] = ()
     before_an_edit: bool = False
     """Whether the run is at a moment when the scene was not yet what it is now."""
+
+    @property
+    def mixed(self) -> bool:
+        """Whether the run began in one set-up and goes on in another."""
+        return any(isinstance(event, Edit) and event.felt for event in self.events)
 
 
 class _Kept(NamedTuple):
@@ -131,12 +138,7 @@ class Timeline(Observer):
         nearest = next((kept for kept in reversed(self._kept) if kept.cycle <= cycle), None)
         if (nearest.cycle if nearest else 0) <= self.cycle <= cycle:
             return
-        if nearest:
-            self.simulation.restore(nearest.checkpoint)
-        elif self._first_scene:
-            self.simulation.restart(self._first_scene)
-        self._done = nearest.events if nearest else 0
-        self._replay()
+        self._go_back_to(nearest)
 
     def edit(self, scene: Scene) -> None:
         """From this cycle on the run is of `scene`, and what came later is dropped.
@@ -157,6 +159,28 @@ class Timeline(Observer):
         self._do(measurement)
         return measurement
 
+    def rewrite(self, measurement: Measurement, made: bool) -> None:
+        """Has a measurement be the last thing that was done, or has it never been made.
+
+        What came later is dropped, and the run goes back to a checkpoint before it. `advance` does the rest.
+        """
+        events = self._events
+        count = events.index(measurement) if measurement in events else len(events)
+        earlier = [one for one in self._kept if one.events <= count and one.cycle <= measurement.cycle]
+        if (made or measurement in events) and (earlier or self._first_scene):
+            self._kept, self._furthest = earlier, measurement.cycle
+            events[count:] = [measurement] * made
+            self._go_back_to(earlier[-1] if earlier else None)
+
+    def _go_back_to(self, kept: _Kept | None) -> None:
+        """None is the start."""
+        if kept:
+            self.simulation.restore(kept.checkpoint)
+        elif self._first_scene:
+            self.simulation.restart(self._first_scene)
+        self._done = kept.events if kept else 0
+        self._replay()
+
     def _replay(self) -> None:
         while self._done < len(self._events) and self._events[self._done].cycle == self.cycle:
             self._events[self._done].apply(self.simulation)
@@ -171,7 +195,7 @@ class Timeline(Observer):
             self._take_back_edit()
             self.scene = self.simulation.scene_in_cells
         if not same_setup(self.simulation.scene_in_cells, scene):
-            self._do(Edit(self.cycle, scene))
+            self._do(Edit(self.cycle, scene, not same_experiment(self.simulation.scene_in_cells, scene)))
         self.scene = scene
 
     def _take_back_edit(self) -> None:

@@ -9,6 +9,7 @@ from sca_desktop.gui.app.exports import Exports
 from sca_desktop.gui.app.files.autosave import Autosave
 from sca_desktop.gui.app.files.commands import FileCommands
 from sca_desktop.gui.app.files.session import FileSession, finish_typing
+from sca_desktop.gui.app.history import History
 from sca_desktop.gui.app.presentation import Presentation
 from sca_desktop.gui.app.space_key import SpaceAfterEnter
 from sca_desktop.gui.app.stage import Stage
@@ -35,7 +36,7 @@ from sca_desktop.gui.playback.controls.time_bar import TimeBar
 from sca_desktop.gui.playback.controls.transport import Transport
 from sca_desktop.gui.playback.player import Player
 from sca_desktop.gui.tasks import finish_tasks
-from sca_desktop.gui.widgets.actions import action, add_groups, choice_menu, history_actions
+from sca_desktop.gui.widgets.actions import action, add_groups, choice_menu
 from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.icons import icon
 from sca_desktop.scene import ELEMENTS, SCENES, Scene, load_scene
@@ -143,7 +144,8 @@ class MainWindow(QMainWindow):
         self.top_bar = TopBar()
         self.addToolBar(self.top_bar)
         self.view_controls = ViewControls(self.document)
-        history = history_actions(self.document.undo_stack, self)
+        self.history = History(self.document, self.player, self)
+        history = self.history.actions
 
         self.conversions = UnitCommands(self.document, self.banners, self)
         self.files.fill(self.menus["File"])
@@ -194,6 +196,10 @@ class MainWindow(QMainWindow):
             self.canvas.setFocus()
 
     def _show_failure(self, cause: str) -> None:
+        if self.player.awaits_consent:
+            undo = {"Undo": self.document.undo_stack.undo} if self.document.undo_stack.canUndo() else {}
+            self.banners.show_message("run", cause, choices={"Run It": self.player.consent, **undo})
+            return
         self.banners.show_message(
             "run", f"The run has stopped. It goes on once this is mended:\n{cause}", alarm=True
         )

@@ -52,6 +52,19 @@ class LiveRun:
         self._forget_what_is_gone()
         return measurement
 
+    def rewrite(self, measurement: Measurement, made: bool) -> None:
+        """Takes a measurement back, or puts it back."""
+        self.timeline.rewrite(measurement, made)
+        self._forget_what_is_gone()
+
+    def start_with(self, scene: Scene) -> None:
+        """Goes to the start of `scene`'s own run. After a `SceneError` the old run can go on."""
+        self.timeline.restart(scene)
+        self._renderer.reset()
+        self.follow(scene)
+        if self._cycles_between_rows():
+            self._renderer.remember(self._snapshot())
+
     def rewind(self) -> None:
         if keeps_exposure(self.scene.view) == self._exposing:
             self.timeline.rewind()

@@ -1,16 +1,18 @@
 """The live run, as the window sees it."""
 
-from typing import get_args
+from typing import Any, get_args
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal, Slot
 
 from sca_desktop.gui.document import Document
+from sca_desktop.gui.playback.memory_limit import MemoryLimit
 from sca_desktop.gui.playback.outcome_run import OutcomeStatus
 from sca_desktop.gui.playback.worker import AtEnd, Orders, Report, RunAction, Worker
 from sca_desktop.gui.preferences import remember, remembered
+from sca_desktop.lattice import slider_moved
 from sca_desktop.render import Frame
 from sca_desktop.scene import Fault, Region
-from sca_desktop.simulation import TimelineStatus, Topic
+from sca_desktop.simulation import Measurement, TimelineStatus, Topic
 
 _LATEST_START_MS = 500
 _PATIENCE_MS = 900
@@ -62,7 +64,8 @@ class Player(QObject):
 
         preferred = remembered("at_end", "loop")
         at_end: AtEnd = next((each for each in get_args(AtEnd) if each == preferred), "loop")
-        self._thread = _WorkerThread(Orders(document.in_cells, at_end=at_end, refusal=document.refusal), self)
+        self._limit = MemoryLimit()
+        self._thread = _WorkerThread(Orders(at_end=at_end, **self._scene_orders()), self)
         self._worker = self._thread.worker
         self._thread.reported.connect(self._receive)
         self._thread.measured.connect(self.measured)
@@ -90,6 +93,11 @@ class Player(QObject):
     @property
     def outcome_mode(self) -> bool:
         return self._worker.orders.outcome
+
+    @property
+    def awaits_consent(self) -> bool:
+        """Whether all that stops the run is the memory that it would take. See `consent`."""
+        return self._worker.orders.refusal is not None and self._document.refusal is None
 
     def start(self) -> None:
         """Starts the worker now. Left alone, it waits a moment so that the window can appear first."""
@@ -120,6 +128,11 @@ class Player(QObject):
         self._measurements += 1
         self.submit(lambda run: tell(run.measure(region, seed, attempt)))
 
+    def rewrite(self, measurement: Measurement, made: bool) -> None:
+        """Takes a measurement back, or puts it back, and pauses at its cycle."""
+        self._hold_live_run()
+        self._worker.submit(lambda run: run.rewrite(measurement, made), then_seek=measurement.cycle)
+
     def set_outcome_mode(self, on: bool) -> None:
         """Frames then show how the run ends. Playing or stepping returns to the live run."""
         if on != self.outcome_mode:
@@ -135,9 +148,18 @@ class Player(QObject):
             self._expect_frame()
 
     def reset(self) -> None:
-        document = self._document
-        self._worker.order(scene=document.in_cells, refusal=document.refusal, run=self._worker.orders.run + 1)
+        self._worker.order(run=self._worker.orders.run + 1, **self._scene_orders())
         self._expect_frame()
+
+    def replay(self) -> None:
+        """Shows the present moment as it would be had the scene always been as it is now."""
+        self._worker.replay()
+        self._expect_frame()
+
+    def consent(self) -> None:
+        """Runs a scene that takes much memory."""
+        self._limit.allow(self._document.in_cells)
+        self.reset()
 
     def submit(self, action: RunAction) -> None:
         """Has the worker call `action` with its `LiveRun`, and send a frame. A reset drops it."""
@@ -173,18 +195,24 @@ class Player(QObject):
 
     def _open(self) -> None:
         self.frame, self.course, self.outcome = None, TimelineStatus(), OutcomeStatus(progress=0.0)
-        self._measurements = 0
+        self._measurements, self._limit = 0, MemoryLimit()
         self._set_warnings(())
         self.reset()
 
     def _follow(self) -> None:
         scene, old = self._document.in_cells, self._worker.orders.scene
+        if scene is old:
+            return
+        changes = self._scene_orders()
         rescaled = scene.scale != old.scale and (scene.scale.scaled or old.scale.scaled)
         if rescaled or scene.grid.size != old.grid.size:
-            self.reset()  # A late frame would not fit the new grid.
-        elif scene is not old:
-            self._worker.order(scene=scene, refusal=self._document.refusal)
-            self._expect_frame()
+            changes["run"] = self._worker.orders.run + 1  # A late frame would not fit the new grid.
+        (self._worker.replay if slider_moved(old, scene) else self._worker.order)(**changes)
+        self._expect_frame()
+
+    def _scene_orders(self) -> dict[str, Any]:
+        scene = self._document.in_cells
+        return {"scene": scene, "refusal": self._document.refusal or self._limit.refusal(scene)}
 
     def _set_playing(self, playing: bool) -> None:
         self._resume_when_mended = False

@@ -20,6 +20,8 @@ RunAction = Callable[[LiveRun], object]
 
 _QUIET_SECONDS = 0.2
 """The longest that the worker is on its way to a cycle, or to an outcome, without a report."""
+_REPLAY_SECONDS = 0.4
+"""A replay goes on for this long whatever comes, so that a slider under the hand gets whole results."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,8 @@ class _Move:
 
     origin: int | None = None
     cycles: int = 0
+    replay: bool = False
+    """Whether the present scene is first run from its start to the present moment."""
 
 
 class Worker:
@@ -86,6 +90,8 @@ class Worker:
         self._outcome: OutcomeRun | None = None
         self._pace = Pace()
         self._goal: int | None = None
+        self._replay_to: float | None = None
+        """A time in the scene's units, as the new run may have other cycles. It waits out an outcome."""
         self._due = 0.0
         self._halted = False
 
@@ -105,13 +111,21 @@ class Worker:
 
     def seek(self, cycle: int) -> None:
         with self._changed:
-            self._move = _Move(cycle)
+            self._move = _Move(cycle, replay=bool(self._move and self._move.replay))
             self._changed.notify()
 
-    def submit(self, action: RunAction) -> None:
+    def replay(self, **changes: Any) -> None:
+        """Like `order`, and the run becomes that of the scene alone, at the moment that it had reached."""
+        with self._changed:
+            self.order(**changes)
+            self._move = replace(self._move or _Move(), replay=True)
+
+    def submit(self, action: RunAction, then_seek: int | None = None) -> None:
         """Has `action` called with the run, between two slices of stepping. A frame follows."""
         with self._changed:
             self._actions.append(action)
+            if then_seek is not None:
+                self.seek(then_seek)
             self._changed.notify()
 
     def acknowledge(self) -> None:
@@ -158,6 +172,10 @@ class Worker:
         edited = edited or (before is not None and not orders.plotted <= before.plotted)
         if self._halted and not (edited or actions or move or orders.playing):
             return None
+        if move and move.replay:
+            self._replay_to = self._present()
+        elif before and before.run != orders.run:
+            self._replay_to = None
         if before is None or before.run != orders.run:
             self._run = self._outcome = self._goal = None
         if before is None or before.scene.grid != orders.scene.grid or before.run != orders.run:
@@ -171,6 +189,10 @@ class Worker:
         fresh = self._run is None
         run = self._run = self._run or LiveRun(orders.scene)
         run.series.wanted = orders.plotted
+        replaying = self._replay_to is not None
+        if self._replay_to is not None:
+            run.start_with(orders.scene)
+            self._goal, self._replay_to = round(self._replay_to / orders.scene.scale.time_step), None
         run.follow(orders.scene)
         for action in actions:
             action(run)
@@ -179,7 +201,7 @@ class Worker:
             origin = next(cycle for cycle in (move.origin, self._goal, run.cycle) if cycle is not None)
             self._goal = max(origin + move.cycles, run.timeline.earliest)
         if self._goal is not None:
-            self._approach(run, self._goal)
+            self._approach(run, self._goal, replaying)
         elif orders.playing and not fresh:
             self._play(run, orders)
         elif not (edited or fresh or actions):
@@ -188,6 +210,12 @@ class Worker:
         frame = run.frame()
         self._pace.drew(time.perf_counter() - started)
         return Report(orders, frame, run.warnings, ended=self._halted, course=run.timeline.course())
+
+    def _present(self) -> float | None:
+        """The time that the live run is at or is bound for."""
+        if self._replay_to is not None or self._run is None:
+            return self._replay_to
+        return (self._run.cycle if self._goal is None else self._goal) * self._run.scene.scale.time_step
 
     def _work_out(self, orders: Orders, before: Scene | None) -> Report | None:
         """Works towards an outcome until there is one, or news, or a report of progress is due."""
@@ -209,9 +237,10 @@ class Worker:
         frame = run.frame(outcome, scene) if outcome else None
         return Report(orders, frame, run.warnings, outcome=run.status())
 
-    def _approach(self, run: LiveRun, goal: int) -> None:
+    def _approach(self, run: LiveRun, goal: int, replaying: bool) -> None:
         run.timeline.jump_towards(goal)
-        self._advance(run, goal - run.cycle, time.perf_counter() + _QUIET_SECONDS)
+        until = time.perf_counter() + (_REPLAY_SECONDS if replaying else _QUIET_SECONDS)
+        self._advance(run, goal - run.cycle, until, heeding=not replaying)
         if run.cycle >= goal:
             self._goal = None
 
@@ -227,10 +256,12 @@ class Worker:
             self._advance(run, min(cycles, end - run.cycle))
             self._halted = run.cycle >= end and orders.at_end == "pause"
 
-    def _advance(self, run: LiveRun, cycles: int, until: float = math.inf) -> None:
-        """Steps in even slices, and leaves off if news comes or the clock passes `until`."""
+    def _advance(self, run: LiveRun, cycles: int, until: float = math.inf, heeding: bool = True) -> None:
+        """Steps in even slices, and leaves off once the clock passes `until`, or for news if `heeding`."""
         done = 0
-        while done < cycles and not (done and (self._has_news() or time.perf_counter() > until)):
+        while done < cycles and not (
+            done and ((heeding and self._has_news()) or time.perf_counter() > until)
+        ):
             slices = -(-(cycles - done) // self._pace.slice_cycles())
             count = (cycles - done) // slices
             started = time.perf_counter()

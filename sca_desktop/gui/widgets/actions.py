@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from sca_desktop.gui.widgets.icons import icon
@@ -26,19 +26,6 @@ def relabel(target: QAction, text: str, icon_name: str = "") -> None:
     target.setToolTip(text.replace("&", "").rstrip("…") + (f" ({key})" if key else ""))
     if icon_name:
         target.setIcon(icon(icon_name))
-
-
-def history_actions(stack: QUndoStack, parent: QObject) -> list[QAction]:
-    undo = action(parent, "&Undo", stack.undo, "undo", "Ctrl+Z")
-    redo = action(parent, "&Redo", stack.redo, "redo", "Ctrl+Shift+Z", "Ctrl+Y")
-    for each in (undo, redo):
-        each.setEnabled(False)
-    stack.canUndoChanged.connect(undo.setEnabled)
-    stack.canRedoChanged.connect(redo.setEnabled)
-    # Unlike Qt's own actions, these keep an element's name out of the tooltip, which is rich text.
-    stack.undoTextChanged.connect(lambda text: undo.setText(f"&Undo {literal(text)}".strip()))
-    stack.redoTextChanged.connect(lambda text: redo.setText(f"&Redo {literal(text)}".strip()))
-    return [undo, redo]
 
 
 def choice_menu(

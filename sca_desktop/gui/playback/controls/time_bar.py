@@ -1,7 +1,7 @@
 """The bar under the canvas."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QStackedWidget, QToolButton, QWidget
 
 from sca_desktop.gui.canvas.canvas import Canvas
 from sca_desktop.gui.document import Document
@@ -10,7 +10,13 @@ from sca_desktop.gui.playback.controls.outcome_line import OutcomeLine
 from sca_desktop.gui.playback.controls.scrubber import Scrubber
 from sca_desktop.gui.playback.controls.transport import Transport
 from sca_desktop.gui.playback.player import Player
+from sca_desktop.gui.widgets.basic import row_of, text_button, tooltip
 from sca_desktop.render import Frame
+
+_MIXED = (
+    "The scene was edited while the wave was under way. Replay shows this moment as it would be had the "
+    "scene always been as it is now (Shift+R)."
+)
 
 
 class TimeBar(QStackedWidget):
@@ -32,11 +38,18 @@ class TimeBar(QStackedWidget):
         self.refiner = OutcomeRefiner(document, player, self)
         self.refiner.changed.connect(lambda: canvas.show_continuum(self.refiner.readings))
         self.outcome = OutcomeLine(document, player, self.refiner)
+        self.replay = text_button("Replay", player.replay)
+        self.replay.setObjectName("replay")
+        self.replay.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.mixed = QWidget(toolTip=tooltip(_MIXED))
+        self.mixed.setLayout(row_of(QLabel("This run mixes two set-ups", indent=8), self.replay, spacing=8))
+        self.mixed.hide()
         timeline = QWidget()
         row = QHBoxLayout(timeline)
         row.setContentsMargins(10, 1, 6, 1)
         row.setSpacing(2)
         row.addWidget(self.scrubber, 1)
+        row.addWidget(self.mixed)
         row.addWidget(transport.cycle)
         row.addWidget(self.loop)
         self.addWidget(timeline)
@@ -53,6 +66,7 @@ class TimeBar(QStackedWidget):
         if not self._player.outcome_mode:
             course, snapshot = self._player.course, frame.snapshot
             self.scrubber.show_course(course, snapshot.cycle, self._document.in_cells)
+            self.mixed.setVisible(course.mixed)
             self._canvas.recall(snapshot.scene if course.before_an_edit else None)
 
     def _show_mode(self, outcome: bool) -> None:

@@ -33,6 +33,7 @@ class Transport(QObject):
         self.loop.setCheckable(True)
         self._ends: list[QAction] = []
         self.reset = action(self, "&Reset", player.reset, "reset", "Ctrl+R")
+        self.replay = action(self, "Repla&y to Here", player.replay, "", "Shift+R")
         self.slower = action(self, "S&lower", lambda: self.speed.setValue(self.speed.value() - 1), "", "<")
         self.faster = action(self, "F&aster", lambda: self.speed.setValue(self.speed.value() + 1), "", ">")
 
@@ -58,7 +59,7 @@ class Transport(QObject):
 
     def fill(self, menu: QMenu, bar: QToolBar) -> None:
         steps = [self.step, self.step_frame, self.back, self.back_frame]
-        add_groups(menu, [self.play, self.reset], steps, [self.slower, self.faster], [self.loop])
+        add_groups(menu, [self.play, self.reset, self.replay], steps, [self.slower, self.faster], [self.loop])
         ends = choice_menu(menu, "At the &End", _AT_END, self._player.at_end, self._player.set_at_end)
         self._ends = ends.actions()
         bar.addActions([self.reset, self.back, self.play, self.step])
