@@ -89,7 +89,7 @@ class _Extremes:
 
     def noting(self, moments: Iterable[Snapshot]) -> Iterator[Snapshot]:
         for snapshot in moments:
-            self._note([snapshot.detectors], snapshot)
+            self._note([snapshot.shares], snapshot)
             yield snapshot
 
     def readings(
@@ -120,13 +120,13 @@ def _over_time(
     dense = animation.count >= _FEWEST_READINGS
     read_at = animation.thinned(_MOST_READINGS).cycles if dense else spread(first, end, _FEWEST_READINGS)
     read_at = [*read_at, *(cycle for cycle in between if cycle >= first)]
-    curves = Recorder(lambda run: run.detectors, at=read_at, in_cycles=True)
+    curves = Recorder(lambda run: run.shares, at=read_at, in_cycles=True)
     repeats = Counter(animation.cycles)
     for snapshot in _run(animation, sorted({*repeats, *between}), progress, [curves]):
         frame = renderer.render(snapshot)
         if repeats[snapshot.cycle]:
             course = dict(zip(curves.cycles.tolist(), curves.values, strict=True))
-            course[snapshot.cycle] = dict(snapshot.detectors)
+            course[snapshot.cycle] = snapshot.shares
             points = [(cycle * time.factor, values) for cycle, values in course.items()]
             shot = Shot(frame, time_caption(snapshot), extremes.readings(snapshot, points, label, span))
             yield from [shot] * repeats[snapshot.cycle]
@@ -142,7 +142,7 @@ def _over_parameter(
     points: list[tuple[float, Mapping[str, float]]] = []
     for value, snapshot in zip(values, _outcomes(animation, variation.name, values, progress), strict=True):
         caption = f"{variation.name} = {round(value, decimals) + 0.0:.{decimals}f}"
-        points.append((value, snapshot.detectors))
+        points.append((value, snapshot.shares))
         thinned = [*points[:-1][:: len(points) // _MOST_READINGS + 1], points[-1]]
         yield Shot(
             renderer.render(snapshot), caption, extremes.readings(snapshot, thinned, variation.name, span)

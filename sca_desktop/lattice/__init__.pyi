@@ -23,6 +23,7 @@ from .geometry.coverage import cover as cover
 from .geometry.wrapping import period_shifts as period_shifts
 from .initial import initial_state as initial_state
 from .initial import probability as probability
+from .instruments import Accumulator as Accumulator
 from .instruments import PassiveDetector as PassiveDetector
 from .instruments import Sums as Sums
 from .instruments import gathered as gathered

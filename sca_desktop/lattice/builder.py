@@ -177,11 +177,11 @@ class Builder:
         else:
             self._warn((), _OFF_THE_GRID)
 
-    def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
+    def probe_region(self, name: str, region: Region, absorbing: bool, heading: int = 0) -> None:
         reaching = region_to_edges(self._domain, region) if absorbing else region
         cells = cover(self._domain, reaching, by_share=self._refined and not absorbing, outward=absorbing)
         if not (self._checked(cells, region) and absorbing):
-            self.made.instruments.append(PassiveDetector(name, cells))
+            self.made.instruments.append(PassiveDetector(name, cells, heading))
             return
         setting = self.setting
         # Gentle enough for the longest wave, and strong enough for the fastest.

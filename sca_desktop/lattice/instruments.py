@@ -23,6 +23,8 @@ class PassiveDetector:
 
     name: str
     cover: Cover
+    heading: int = 0
+    """Pictures count only what moves towards +x (1) or −x (−1), or all of it (0)."""
 
 
 @dataclass(frozen=True, eq=False)

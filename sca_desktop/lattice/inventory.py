@@ -113,7 +113,7 @@ class Inventory:
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
         self.drives.append(EmitterNote(self.element, start, end, wavelength, amplitude))
 
-    def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
+    def probe_region(self, name: str, region: Region, absorbing: bool, heading: int = 0) -> None:
         self.detectors[name] = self.element
         if absorbing:
             self.sinks.append((self.element, region))

@@ -123,7 +123,7 @@ class _Onlooker:
 
     probed = False
 
-    def probe_region(self, name: str, region: object, absorbing: bool) -> None:
+    def probe_region(self, name: str, region: object, absorbing: bool, heading: int = 0) -> None:
         self.probed = not absorbing
 
 

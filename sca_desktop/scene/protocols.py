@@ -127,8 +127,11 @@ class LatticeBuilder(Protocol):
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
         """Emits a steady wave from a line, or from a point if the ends are the same."""
 
-    def probe_region(self, name: str, region: Region, absorbing: bool) -> None:
-        """Reports under `name` the probability in `region` or, if `absorbing`, all that it has taken."""
+    def probe_region(self, name: str, region: Region, absorbing: bool, heading: int = 0) -> None:
+        """Reports under `name` the probability in `region` or, if `absorbing`, all that it has taken.
+
+        With a `heading` of 1 or −1, pictures count only what moves that way along x.
+        """
 
     def probe_line(
         self,

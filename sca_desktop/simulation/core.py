@@ -44,13 +44,11 @@ from sca_desktop.simulation.measurement import Measurement
 from sca_desktop.simulation.observables import OBSERVABLES, Meter
 from sca_desktop.simulation.observers import Observer
 from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
+from sca_desktop.simulation.shares import ShareMeter
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.solver import Solver
 from sca_desktop.simulation.units import in_scene_units
 from sca_desktop.simulation.watch import Watch
-
-_EXPOSURE_STRIDE = 1.0
-"""θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
 
 
 class Simulation:
@@ -78,6 +76,7 @@ class Simulation:
         self._precision, self._exposes = precision, exposure
         self._threads = None if threads is None else count_of("threads", threads, least=1)
         self._loop, self._meter, self._measurements = RunLoop(), Meter(), 0
+        self._shares = ShareMeter()
         self._source_warnings: list[Fault] = []
         self._start(scene, None)
         self._given = None if psi is None else wave_of(psi, self.domain.size[::-1]).copy()
@@ -194,6 +193,11 @@ class Simulation:
         return self._solver.detectors(self.absorbed)
 
     @property
+    def shares(self) -> dict[str, float]:
+        """`detectors` as pictures show them: by their `heading` or, beside emitters, as rates."""
+        return self._shares.read(self._solver, self.detectors)
+
+    @property
     def screens(self) -> dict[str, NDArray[np.float64]]:
         """By name: ∫ density dt from its start to its end; in lattice units, Σ|ψ|² over the cycles."""
         scale, screens = self.scene_in_cells.scale, self._solver.screens()
@@ -241,8 +245,10 @@ class Simulation:
             except SceneError:  # The next step reports it.
                 scene = scene_at(scene, lattice.t)
         absorbed = self._solver.absorbed(norm)
-        results = norm, absorbed, self.emitted, self._solver.detectors(absorbed), self._solver.screens()
-        return Snapshot(scene, self.cycle, psi, *results, lattice.grid_fields, self.exposure, components)
+        detectors = self._solver.detectors(absorbed)
+        results = norm, absorbed, self.emitted, detectors, self._solver.screens(), lattice.grid_fields
+        shares = self._shares.read(self._solver, detectors)
+        return Snapshot(scene, self.cycle, psi, *results, self.exposure, components, shares)
 
     def _repr_png_(self) -> bytes:
         from sca_desktop.render import snapshot_png
@@ -339,12 +345,7 @@ class Simulation:
 
     def _step(self, cycles: int) -> None:
         if self._exposes:
-            # A line is cheap to sum at every cycle. An odd stride samples even and odd cycles alike.
-            physics = self._solver.lattice.scene.physics
-            every_cycle = physics.coin or self.domain.axes == 1
-            self._solver.state.expose(
-                1 if every_cycle else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1
-            )
+            self._solver.expose()
         self._watch.step(self._solver, cycles)
 
     def _waves(self) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:

@@ -1,7 +1,7 @@
 """One moment of a run, safe to hand to another thread."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,13 @@ class Snapshot:
     """Σ|ψ|² over the cycles so far, if the run keeps it."""
     components: NDArray[np.complex128] | None = None
     """The state with its leading axis, if that is known. `psi` has the components' summed |ψ|²."""
+    shown: Mapping[str, float] = field(default_factory=dict)
+    """What pictures show in place of `detectors`."""
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """Each detector's reading in pictures: see `Simulation.shares`."""
+        return {name: self.shown.get(name, value) for name, value in self.detectors.items()}
 
     @property
     def waves(self) -> NDArray[np.complex128]:

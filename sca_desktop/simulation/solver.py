@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine import Fields, Precision, Stepper
 from sca_desktop.lattice import (
+    Accumulator,
     Cover,
     Lattice,
     PassiveDetector,
@@ -28,6 +30,8 @@ from sca_desktop.simulation.checkpoint import Budget, SolverState
 from sca_desktop.simulation.components import Components
 
 _BATCH_CELLS, _SHORTEST_BATCH = 1 << 18, 3
+_EXPOSURE_STRIDE = 1.0
+"""θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
 
 
 class Solver:
@@ -84,6 +88,13 @@ class Solver:
             if not self._step_through((min(end, until) - state.cycle) // every, every):
                 state.step(min(end - state.cycle, every - state.cycle % every))
 
+    def expose(self) -> None:
+        """Has the coming steps sum |ψ|² everywhere."""
+        # A line is cheap to sum at every cycle. An odd stride samples even and odd cycles alike.
+        physics = self.lattice.scene.physics
+        every_cycle = physics.coin or self.lattice.domain.axes == 1
+        self.state.expose(1 if every_cycle else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1)
+
     def present(self) -> Lattice:
         """The lattice to read results on. An automatic schedule steps on that of a nearby moment."""
         lattice, cycle = self.lattice, self.state.cycle
@@ -120,14 +131,18 @@ class Solver:
         taken = self._taken()
         # Their sums are good to a few parts in a thousand, and must not add up to more than is gone.
         scale = min(absorbed / total, 1.0) if (total := sum(taken.values())) else 1.0
-        moving = any(part.moves and part.instruments for part in self.lattice.parts.values())
         return {
             one.name: self.probability_in(one.cover)
             if isinstance(one, PassiveDetector)
             else scale * taken[one.name]
-            for one in (self.present() if moving else self.lattice).total.instruments
+            for one in self.instruments()
             if isinstance(one, PassiveDetector) or one.kind == "detector"
         }
+
+    def instruments(self) -> Sequence[PassiveDetector | Accumulator]:
+        """The detectors and screens, where they are now."""
+        moving = any(part.moves and part.instruments for part in self.lattice.parts.values())
+        return (self.present() if moving else self.lattice).total.instruments
 
     def screens(self) -> dict[str, NDArray[np.float64]]:
         """Each screen's Σ|ψ|² over the cycles."""

@@ -63,12 +63,15 @@ class Sample(NamedTuple):
 def sample_of(
     simulation: "Simulation", observables: Collection[str] = (), in_lattice_units: bool = False
 ) -> Sample:
-    """The run's readings now, with only the named observables, which cost more than the rest."""
+    """The run's readings now, with only the named observables, which cost more than the rest.
+
+    One `in_lattice_units` is for a plot, and has the detectors' shares.
+    """
     budget = simulation.norm, simulation.absorbed, simulation.emitted
     return Sample(
         simulation.cycle,
         *budget,
-        simulation.detectors,
+        simulation.shares if in_lattice_units else simulation.detectors,
         simulation.measure_means(observables, in_lattice_units),
     )
 

@@ -9,6 +9,7 @@ from superqt import QElidingLabel
 
 from sca_desktop.gui.playback.player import Player
 from sca_desktop.gui.widgets.readout import Readout
+from sca_desktop.lattice import inventory_of
 from sca_desktop.scene import Point, unit_of
 from sca_desktop.simulation import Snapshot
 
@@ -26,7 +27,7 @@ class StatusBar(QStatusBar):
         widest = "(000.0, 000.0, 000.0) nm    |ψ|² 0.00e-00    phase -000°"
         self.cell = Readout("Cell under the cursor", widest, self._cell_text)
         self.cell.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.total = Readout("Total probability", "Total probability 0.000000", self._total_text)
+        self.total = Readout("Total probability", "On the grid: 100% of all sent", self._total_text)
         self.total.setToolTip("Σ|ψ|² on the grid. It falls as the wave is absorbed or leaves.")
         self.setSizeGripEnabled(False)
         self.addWidget(self.hint, 1)
@@ -50,8 +51,16 @@ class StatusBar(QStatusBar):
     def _total_text(self) -> str:
         if self._player.frame is None:
             return ""
-        norm = self._player.frame.snapshot.norm
-        return f"Total probability {norm:.4f}" if norm < 1000 else f"Total probability {norm:.3g}"
+        return describe_total(self._player.frame.snapshot)
+
+
+def describe_total(snapshot: Snapshot) -> str:
+    """The status bar's text on what is on the grid. Emitters add to it for ever, so there it is a share."""
+    norm = snapshot.norm
+    if inventory_of(snapshot.scene).drives:
+        total = norm + snapshot.absorbed
+        return f"On the grid: {min(norm / total, 1):.0%} of all sent" if total > 0 else "Nothing sent yet"
+    return f"Total probability {norm:.4f}" if norm < 1000 else f"Total probability {norm:.3g}"
 
 
 def describe_cell(snapshot: Snapshot, point: Point) -> str:

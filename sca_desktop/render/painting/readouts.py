@@ -13,6 +13,9 @@ from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colo
 from sca_desktop.render.plots.instruments import reading
 from sca_desktop.render.theme import Theme
 from sca_desktop.scene import Style
+from sca_desktop.simulation import Snapshot
+
+_WORTH_A_WORD = 0.02
 
 
 def paint_readouts(
@@ -25,31 +28,58 @@ def paint_readouts(
     continuum: Mapping[str, str] | None = None,
 ) -> None:
     """Paints each detector's reading on a panel, with its `continuum` value if known, and the curves' key."""
-    panel, scene, values = frame.panels[panel_index], frame.snapshot.scene, frame.snapshot.detectors
-    inventory, pens = (
-        inventory_of(scene),
-        Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale),
-    )
+    panel, snapshot = frame.panels[panel_index], frame.snapshot
+    scene, shares = snapshot.scene, snapshot.shares
+    inventory = inventory_of(scene)
+    pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
+    tint = pens.colour_of(Style.INSTRUMENT)
     with antialiased(painter):
         if panel.kind == "curves":
             _key(pens, frame.lines.get(panel_index, ())[::-1])
         for name, index in inventory.detectors.items():
             marks = marks_of(scene.elements[index], panel)
-            if name not in values or not marks:
+            if name not in shares or not marks:
                 continue
-            if not (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
-                at = _place(pens, box, absorbing=any(owner == index for owner, _ in inventory.sinks))
-                text = reading(values[name], not inventory.drives, frame.snapshot.psi.dtype == np.complex64)
-                pens.tag(at, text, pens.colour_of(Style.INSTRUMENT), TEXT_PIXELS, bold=True)
-                if continuum and name in continuum:
-                    below = at + QPointF(0, 2 * TEXT_PIXELS * scale)
-                    pens.tag(
-                        below,
-                        f"continuum {continuum[name]}",
-                        pens.colour_of(Style.INSTRUMENT),
-                        TEXT_PIXELS,
-                        bold=True,
-                    )
+            if (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
+                continue
+            at = _place(pens, box, absorbing=any(owner == index for owner, _ in inventory.sinks))
+            text = reading(shares[name], True, snapshot.psi.dtype == np.complex64)
+            tag = pens.tag(at, text, tint, TEXT_PIXELS, bold=True)
+            if note := footnote(snapshot, name):
+                tag = pens.tag(_below(tag), note, tint, SMALL_TEXT)
+            if continuum and name in continuum:
+                kind = "continuum probability" if inventory.drives else "continuum"
+                pens.tag(_below(tag), f"{kind} {continuum[name]}", tint, TEXT_PIXELS, bold=True)
+        if panel_index == 0 and (rest := missed(snapshot)):
+            pens.tag(pens.box.bottomRight(), rest, pens.colour_of(Style.NOTE), TEXT_PIXELS)
+
+
+def footnote(snapshot: Snapshot, name: str) -> str:
+    """What stands under a detector's reading, where that is not simply its probability."""
+    if inventory_of(snapshot.scene).drives:
+        return "of the rate sent"
+    others = snapshot.detectors[name] - snapshot.shares[name]
+    return f"{others:.0%} moving the other way" if others > 0.005 else ""
+
+
+def missed(snapshot: Snapshot) -> str:
+    """Where the rest went, if detectors that absorb have missed a fair part of the particle."""
+    inventory = inventory_of(snapshot.scene)
+    sinks = {index for index, _ in inventory.sinks}
+    names = [name for name, index in inventory.detectors.items() if index in sinks]
+    if inventory.drives or not names or not snapshot.detectors.keys() >= set(names):
+        return ""
+    rest = snapshot.absorbed - sum(snapshot.detectors[name] for name in names)
+    if not rest >= _WORTH_A_WORD:
+        return ""
+    open_edges, absorbers = "absorbing" in snapshot.scene.grid.edge_per_axis, len(sinks) > len(names)
+    fates = ["left the grid"] * open_edges + ["went into an absorber"] * absorbers
+    whom = "the detectors" if names[1:] else "the detector"
+    return f"{rest:.0%} missed {whom}" + (f" and {' or '.join(fates)}" if fates else "")
+
+
+def _below(tag: QRectF) -> QPointF:
+    return tag.center() + QPointF(0, 1.05 * tag.height())
 
 
 def _place(pens: Pens, box: QRectF, absorbing: bool) -> QPointF:

@@ -20,6 +20,7 @@ _LATTICE_UNITS: dict[Topic, str] = {
     "momentum spread": "rad/cell",
     "energy": "rad/cycle",
 }
+_BESIDE_EMITTERS: dict[Topic, str] = {"detectors": "rate / rate sent", "probability": "particles"}
 _BINS = 80
 _X_MARGIN, _Y_MARGIN = 0.01, 0.06
 # Rounding errors, and the faint tail that runs ahead of a wave, must not fill a plot.
@@ -35,6 +36,8 @@ def reading(probability: float, as_share: bool, single: bool = False) -> str:
 
     What rounding alone could give, in double or `single` precision, reads as 0.
     """
+    if math.isnan(probability):
+        return "—"
     sign, number = ("%", 100 * probability) if as_share else ("", probability)
     if probability < (_SINGLE_NOISE if single else _NOISE):
         return f"0{sign}"
@@ -54,7 +57,7 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
         starts = (unit_of(scene, "cells", axis).offset / unit.factor for axis in range(scene.grid.axes))
         series = {name: one + start for (name, one), start in zip(series.items(), starts, strict=False)}
     if topic == "detectors":
-        values = {name: reading(value, not emits, single) for name, value in snapshot.detectors.items()}
+        values = {name: reading(value, True, single) for name, value in snapshot.shares.items()}
     elif topic == "probability":
         budget = snapshot.norm, snapshot.absorbed, snapshot.emitted
         values = {
@@ -73,7 +76,8 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     )
     end = max(scene.run.cycles, snapshot.cycle, 1) * time.factor
     x = PlotAxis(time.labelled("time"), 0.0, end, _X_MARGIN)
-    return Plot(x, _axis_for(curves, unit.symbol, _LEAST_SPAN * unit.factor), curves)
+    label = _BESIDE_EMITTERS.get(topic, unit.symbol) if emits else unit.symbol
+    return Plot(x, _axis_for(curves, label, _LEAST_SPAN * unit.factor), curves)
 
 
 def series_plots(series: TimeSeries) -> list[Plot]:
@@ -155,21 +159,18 @@ def shot_screens_plot(shot: Shot) -> Plot:
 def shot_detectors_plot(shot: Shot) -> Plot:
     """The detectors' plot for a picture: curves if the readings so far are known, else bars."""
     snapshot, readings = shot.frame.snapshot, shot.readings
-    shown = list(snapshot.detectors.items())[:_MOST_IN_A_SHOT]
-    as_share = not inventory_of(snapshot.scene).drives
-    bars = tuple(
-        Bar(name, value, colour, reading(value, as_share)) for colour, (name, value) in enumerate(shown)
-    )
+    shown = enumerate(list(snapshot.shares.items())[:_MOST_IN_A_SHOT])
+    bars = tuple(Bar(name, value, colour, reading(value, True)) for colour, (name, value) in shown)
     if readings is None or readings.span[0] == readings.span[1]:
         return Plot(PlotAxis(high=max([1.0, *(bar.length for bar in bars)])), bars=bars)
-    factor, places = 100 if as_share else 1, np.array([place for place, _ in readings.points], float)
+    factor, places = 100, np.array([place for place, _ in readings.points], float)
 
     def curve(bar: Bar) -> Curve:
         course = np.array([values.get(bar.name, 0.0) for _, values in readings.points], float)
         return Curve(bar.name, places, factor * course, bar.colour, value=bar.value)
 
     top = factor * _HEADROOM * max(readings.detector_top, _LEAST_SHOT_SPAN)
-    x, y = PlotAxis(readings.label, *readings.span), PlotAxis(high=top, suffix="%" * as_share)
+    x, y = PlotAxis(readings.label, *readings.span), PlotAxis(high=top, suffix="%")
     return Plot(x, y, tuple(map(curve, bars)))
 
 

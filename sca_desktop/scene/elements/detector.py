@@ -5,6 +5,8 @@ from sca_desktop.scene.fields import Flag, about
 from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
+_SIGNS = {"any": 0, "left": -1, "right": 1}
+
 
 @register_element
 class Detector(ShapedElement):
@@ -16,6 +18,9 @@ class Detector(ShapedElement):
 
     type: Literal["detector"] = "detector"
     absorbing: Flag = about("Take what arrives; make it three wavelengths deep", False)
+    heading: Literal["any", "left", "right"] = about(
+        "Unless it absorbs: pictures count only the part of the wave that moves this way along x", "any"
+    )
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
@@ -23,4 +28,4 @@ class Detector(ShapedElement):
         return {**super().drawn(drag), "absorbing": True}
 
     def build(self, lattice: LatticeBuilder) -> None:
-        lattice.probe_region(self.name, self.region, self.absorbing)
+        lattice.probe_region(self.name, self.region, self.absorbing, _SIGNS[self.heading])
