@@ -183,6 +183,7 @@ def test_a_labelled_lattice_scene_reads_a_fraction_as_shown_and_converts(make_wi
     labelled = document.scene
     choose(panel, "System", "Lab")
     assert document.scene.grid.size == (10,)
+    click(panel, "Method")
     type_into(panel, "Theta", "0.03")
     assert document.scene.elements[0].value.constant == pytest.approx(0.5)
     choose(panel, "System", "Lattice")

@@ -7,8 +7,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
 from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
+from sca_desktop.gui.widgets.basic import Combo
 from sca_desktop.scene import save_scene
+from sca_desktop.scene.edits import changed
 from tests.gui.mouse import Mouse
+from tests.gui.panels.controls import control, labels, notes, type_into
 from tests.gui.scenes import PATIENCE, click, press, shown_child, small_scene
 
 
@@ -88,3 +91,30 @@ def test_the_outcome_button_looks_on_only_when_it_is(make_window):
     assert is_plain()
     press(window, "F")
     assert not is_plain()
+
+
+def test_the_first_panel_folds_the_method_away_until_it_is_asked_for_or_warned_of(qtbot, make_window):
+    window = make_window(small_scene(description="Said once"))
+    panel = window.properties
+    assert not {"Description", "Rule", "Theta", "Coin"} & set(labels(panel)) and "Cycles" in labels(panel)
+    click(control(panel, "Title and description"))
+    type_into(panel, "Title", "Mine")
+    assert window.document.scene.title == "Mine" and "Theta" not in labels(panel)
+    window.document.edit("Edit", changed(window.document.scene, ("physics", "theta"), "pi/3"))
+    qtbot.waitUntil(lambda: "Theta" in labels(panel), timeout=PATIENCE)
+
+
+def test_text_that_does_not_fit_its_field_is_seen_to_be_cut(make_window):
+    name = "the_diameter_of_the_hole_in_the_wall"
+    wall = {"type": "wall", "shape": {"type": "ellipse", "center": [36, 16], "size": [name, 6]}}
+    window = make_window(small_scene(wall, parameters={name: 4}))
+    Mouse(window.canvas).click((36, 16))
+    wide, narrow = control(window.properties, "Size x"), control(window.properties, "Size y")
+    assert (
+        wide.visible_text.startswith("the") and wide.visible_text.endswith("…") and narrow.visible_text == "6"
+    )
+    assert any(name in note.replace("\u200b", "") for note in notes(window.properties, "remark"))
+    shape = window.properties.page.findChild(Combo)
+    assert shape.visible_text == "Ellipse"
+    shape.setItemText(shape.currentIndex(), name * 2)
+    assert shape.visible_text.endswith("…") and not shape.grab().isNull()

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QLineEdit, QSizePolicy
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStyle, QStyleOptionFrame
 
 from sca_desktop.gui.widgets.basic import sentence, tone_colour
 from sca_desktop.scene import Place, SceneError
@@ -56,6 +56,13 @@ class Entry(QLineEdit):
             self._shown = text
             if not self.pending:
                 self.revert()
+
+    @property
+    def visible_text(self) -> str:
+        """What shows while it has no focus. Text that is cut short ends in an ellipsis."""
+        return self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideRight, self._text_rect().width() + 2
+        )
 
     def commit(self) -> None:
         if self.pending and not self.held:
@@ -111,10 +118,23 @@ class Entry(QLineEdit):
                 painter.setPen(tone_colour("remark", self.palette()))
                 right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                 painter.drawText(self.rect().adjusted(0, 0, -5, 0), right, self._unit)
+            if not self.hasFocus() and (text := self.visible_text) != self.text():
+                room = self._text_rect()
+                painter.fillRect(room.adjusted(-1, 0, 2, 0), self.palette().base())
+                painter.setPen(self.palette().text().color())
+                painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
             if self.error:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(QPen(tone_colour("error", self.palette()), 2))
                 painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 2, 2)
+
+    def _text_rect(self) -> QRect:
+        self.initStyleOption(option := QStyleOptionFrame())
+        return (
+            self.style()
+            .subElementRect(QStyle.SubElement.SE_LineEditContents, option, self)
+            .adjusted(2, 0, -2, 0)
+        )
 
     @staticmethod
     def _is_history_key(event: QKeyEvent) -> bool:

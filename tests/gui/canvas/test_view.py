@@ -165,6 +165,10 @@ def test_in_3d_optics_stand_along_z_whichever_slice_they_are_drawn_in(start):
     mouse.draw("slits", (40, 24, 4), (40, 24, 28))
     slits = document.scene.elements[1]
     assert (slits.center, slits.angle, slits.length) == ((40, 23.5), 90, 48)
+    assert "crosses the whole grid" in mouse.canvas.notice.text()
+    for end in ((30, 24, 24), (30, 24, 4)):
+        mouse.draw("mirror", (10, 24, 4), end)
+        assert len(document.scene.elements) == 2 and "cannot lean" in mouse.canvas.notice.text()
 
 
 def test_the_panels_follow_the_grid_and_the_view(start):

@@ -142,8 +142,10 @@ def test_typing_for_a_deleted_element_is_reported_and_reaches_no_other(open_pane
 
 def test_typing_never_reaches_a_scene_that_is_opened(open_panel):
     document, panel = open_panel(select=())
+    click(panel, "Title and description")
     type_into(panel, "Title", "old", enter=False)
     document.open(document_of(title="new").scene)
+    click(panel, "Title and description")
     assert control(panel, "Title").text() == document.scene.title == "new"
 
 
@@ -267,6 +269,8 @@ def test_fields_read_and_accept_laboratory_units_while_formulas_stay_on_the_latt
 
 def test_the_scenes_text_edges_and_coin_are_edited(open_panel):
     document, panel = open_panel(select=(), size=(101, 80))
+    click(panel, "Title and description")
+    click(panel, "Method")
     QTest.keyClicks(control(panel, "Description"), "<i>Watch")
     assert document.scene.description == "<i>Watch" and document.undo_stack.count() == 1
     choose(panel, "Edges x", "Periodic")

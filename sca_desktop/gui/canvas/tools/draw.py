@@ -31,6 +31,9 @@ _SHAPE_HINTS = {
     "clicks": "Click each corner. To finish, click the first one again, double-click or press Enter",
     "freehand": "Paint with the brush",
 }
+_UPRIGHT = math.tan(math.radians(15))
+_CROSSES = "Optics stand along z, so this one crosses the whole grid. Shorten or turn it in the xy slice"
+_CANNOT_LEAN = "Optics stand along z, and cannot lean. Draw this in the xy slice, or use a wall"
 
 
 class DrawTool(CanvasTool):
@@ -134,6 +137,11 @@ class _Dragging(_Drawing):
         is_free = self._is_line and not any(snapper.end_near(snap.spot, pointer) for snap in (first, last))
         if is_free and (shift := snapper.line(first.spot, last.spot, pointer)):
             first, last = replace(shift, spot=first.spot + shift.spot), Snap(last.spot + shift.spot)
+        run = last.spot - first.spot
+        if self._is_edge_on and abs(run.real) > _UPRIGHT * abs(run.imag):
+            self.cancel()
+            self.feedback = Feedback(guides=((first.spot, last.spot),), readout="Only along z in this slice")
+            return
         self._show(first.spot, last.spot)
         readout = (box_text if self._is_box else span_text)(last.spot - first.spot, viewpoint)
         if viewpoint.is_line and not self._is_box:
@@ -141,6 +149,12 @@ class _Dragging(_Drawing):
         self.feedback = Feedback(
             marks=first.marks + last.marks, guides=first.guides + last.guides, readout=readout
         )
+
+    @property
+    def _is_edge_on(self) -> bool:
+        """Whether it is an optical element, which stands along z, in a slice that shows z."""
+        in_3d = self.base.grid.axes == 3
+        return in_3d and self._kind.tool.group == "optics" and not self.start.viewpoint.is_xy
 
     def _points(self, spots: Iterable[complex]) -> list[Point]:
         """The two ends of the drag in the scene.
@@ -173,6 +187,9 @@ class _Dragging(_Drawing):
             spot = self._snapper.point(self.start.spot, self.start).spot
             self._show(spot, spot)
         super().finish()
+        if self._is_edge_on:
+            made = len(self.bench.document.scene.elements) > len(self.base.elements)
+            self.bench.noticed.emit(_CROSSES if made else _CANNOT_LEAN)
 
 
 class _Painting(_Drawing):

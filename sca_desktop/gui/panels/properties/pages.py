@@ -11,7 +11,8 @@ from sca_desktop.gui.panels.properties.binding import Target
 from sca_desktop.gui.panels.properties.cures import CureButtons
 from sca_desktop.gui.panels.properties.form import Form, shared_specs
 from sca_desktop.gui.widgets.basic import Heading, Note, column_of, row_of, sentence, text_button
-from sca_desktop.scene import Element, Fault, Model, Scene, field_specs, shares_on_grid, unit_of
+from sca_desktop.gui.widgets.fold import Fold
+from sca_desktop.scene import Element, Fault, Scene, field_specs, shares_on_grid, unit_of
 
 _MOST_WARNINGS = 5
 
@@ -93,18 +94,33 @@ class ScenePage(PropertyPage):
         super().__init__(target, "Scene")
         self.outside, self.cycle = Note(), Note()
         self._measured: object = None
-        self.add_form(Form.of(target, (), shared_specs([Scene], leaving=("version", "elements"))))
-        for name in Scene.model_fields:
-            part = getattr(target.document.scene, name)
-            if isinstance(part, Model) and name != "view":
-                self.add_form(Form.of(target, (name,), field_specs(type(part))), name.capitalize())
-            if name == "grid":
-                self._add_resize_button()
-            elif name == "units":
-                self.column.addWidget(self.cycle)
+        self._warned: set[Fault] = set()
+        self._folds: dict[Form, Fold] = {}
+        words = shared_specs([Scene], leaving=("version", "elements"))
+        self._add_fold(Form.of(target, (), words), "Title and description")
+        self.add_form(self._form_of("run"), "Run")
+        self.add_form(self._form_of("grid"), "Grid")
+        self._add_resize_button()
+        self.add_form(self._form_of("units"), "Units")
+        self.column.addWidget(self.cycle)
+        self._add_fold(self._form_of("physics"), "Method")
+
+    def _form_of(self, part: str) -> Form:
+        model: type = type(getattr(self.target.document.scene, part))
+        return Form.of(self.target, (part,), field_specs(model))
+
+    def _add_fold(self, form: Form, heading: str) -> None:
+        self.forms.append(form)
+        self._folds[form] = Fold(heading, form)
+        self.column.addWidget(self._folds[form])
 
     def refresh(self) -> None:
         super().refresh()
+        new = [fault for fault in self.target.faults if fault not in self._warned]
+        self._warned = set(self.target.faults)
+        for form, fold in self._folds.items():
+            if any(form.shows_fault_at(fault.place) for fault in new):
+                fold.open()
         scene = self.target.document.scene
         cycle = unit_of(scene, "cycles")
         self.cycle.say(

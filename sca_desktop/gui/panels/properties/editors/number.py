@@ -106,11 +106,8 @@ class _Numbers(Editor):
     def _too_long(self, formulas: list[Formula]) -> list[str]:
         """Formulas that do not fit their entries are repeated beneath."""
         room = _LETTERS_IN_A_ROW // len(self.entries)
-        return [
-            formula.text[:300] + "…" * (len(formula.text) > 300)
-            for formula in formulas
-            if len(formula.text) > room
-        ]
+        texts = dict.fromkeys(formula.text for formula in formulas)
+        return [text[:300] + "…" * (len(text) > 300) for text in texts if len(text) > room]
 
     def read(self, text: str) -> float | str:
         value = read_number(text, self.unit)
