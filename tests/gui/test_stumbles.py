@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
 from sca_desktop.gui.widgets.basic import Combo
@@ -118,3 +118,22 @@ def test_text_that_does_not_fit_its_field_is_seen_to_be_cut(make_window):
     assert shape.visible_text == "Ellipse"
     shape.setItemText(shape.currentIndex(), name * 2)
     assert shape.visible_text.endswith("…") and not shape.grab().isNull()
+
+
+def test_a_change_of_theme_restyles_a_deep_widget_no_more_often_than_a_shallow_one(make_window):
+    class Counter(QObject):
+        count = 0
+
+        def eventFilter(self, watched, event):
+            self.count += event.type() == QEvent.Type.StyleChange
+            return False
+
+    window = make_window(small_scene())
+    window.appearance.choose("light")
+    deep, shallow, sizes = Counter(), Counter(), window.canvas.size()
+    control(window.properties, "Cycles").installEventFilter(deep)
+    window.statusBar().installEventFilter(shallow)
+    window.appearance.choose("dark")
+    QApplication.processEvents()
+    assert 0 < deep.count <= shallow.count and window.canvas.size() == sizes
+    window.appearance.choose("system")

@@ -101,6 +101,8 @@ def _apply_colours(colours: _Colours) -> None:
     if application.styleSheet() != sheet:
         if not application.styleSheet():
             application.setStyle("Fusion")
+        # Qt replaces a sheet by restyling each widget once for each of its ancestors; this does it twice.
+        application.setStyleSheet("")
         application.setPalette(_palette(colours))
         application.setStyleSheet(sheet)
 
