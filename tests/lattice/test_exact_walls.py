@@ -45,7 +45,7 @@ def lowest(made):
 
 def ran(made):
     simulation = Simulation(made)
-    simulation.run()
+    simulation.step(simulation.last_cycle)  # Sharp packets probe walls best; `run` would warn of them.
     return simulation
 
 
