@@ -1,3 +1,4 @@
+from .beams import beam_at as beam_at
 from .continuum.api import converge as converge
 from .continuum.api import final as final
 from .continuum.api import refine_run as refine_run

@@ -37,6 +37,8 @@ class RaySegment(NamedTuple):
     """Of its source's probability."""
     source: int
     """The index of its element."""
+    travelled: float = 0.0
+    """The length of the path before it."""
 
 
 class _Ray(NamedTuple):
@@ -47,6 +49,7 @@ class _Ray(NamedTuple):
     share: float
     source: int
     turns: int = 0
+    travelled: float = 0.0
 
 
 def beam_paths(scene: Scene, without: Collection[int] = ()) -> list[RaySegment]:
@@ -74,10 +77,9 @@ def _paths(inventory: Inventory, without: frozenset[int]) -> tuple[RaySegment, .
                 seen.add(key)
                 if advanced := _advance(ray, surfaces, inventory.setting.order):
                     end, leaving = advanced
-                    segments.append(
-                        RaySegment(tuple(ray.at.tolist()), tuple(end.tolist()), ray.share, ray.source)
-                    )
-                    rays += leaving
+                    ends = tuple(ray.at.tolist()), tuple(end.tolist())
+                    segments.append(RaySegment(*ends, ray.share, ray.source, ray.travelled))
+                    rays += (one._replace(travelled=ray.travelled + math.dist(*ends)) for one in leaving)
     return tuple(segments)
 
 

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from sca_desktop.render.frame import Frame, Lines, Panel
 from sca_desktop.render.layout import panels_of, summed_axis
 from sca_desktop.render.wave import curves
+from sca_desktop.render.wave.momentum import MomentumRange
 from sca_desktop.render.wave.overlays import Overlays, cut
 from sca_desktop.render.wave.scale import ColourScale, emitted_amplitude, typical_peak
 from sca_desktop.render.wave.shading import Image, Magnitudes, Shader, magnitudes
-from sca_desktop.render.wave.spacetime import History
+from sca_desktop.render.wave.spacetime import DiagramRows
 from sca_desktop.scene import View
 from sca_desktop.simulation import Snapshot
 
@@ -38,14 +39,17 @@ class Renderer:
 
     def reset(self) -> None:
         self._scales: dict[tuple[str, bool], ColourScale] = {}
-        self._history = History()
+        self._history = DiagramRows()
         self._overlays = Overlays()
+        self._momenta = MomentumRange()
 
     def calibrate(self, snapshots: Iterable[Snapshot]) -> None:
         """Chooses the scale to hold from some moments of a clip; a dozen, evenly spread, are enough."""
         for snapshot in snapshots:
             for name, amplitude in _amplitudes(snapshot).items():
                 self._scale(name, snapshot).sample(amplitude, snapshot, emitted_amplitude(snapshot.scene))
+                if name == "momentum":
+                    self._momenta.follow(snapshot, amplitude)
 
     def remember(self, snapshot: Snapshot) -> None:
         """Gives the space-time diagram a moment between two frames."""
@@ -71,6 +75,12 @@ class Renderer:
         shaders = {name: self._shader(name, amplitude, snapshot) for name, amplitude in amplitudes.items()}
         shown = "exposure" if "exposure" in amplitudes else "wave"
         panels = panels_of(snapshot.scene, snapshot.cycle)
+        if (spectrum := amplitudes.get("momentum")) is not None:
+            if snapshot.cycle == 0 and not self._hold:
+                self._momenta = MomentumRange()
+            self._momenta.follow(snapshot, spectrum)
+            panels = *panels[:-1], self._momenta.panel(panels[-1], spectrum.shape)
+            amplitudes["momentum"] = spectrum[self._momenta.window(spectrum.shape)]
         self._overlays.follow(snapshot, amplitudes["wave"])
         images: list[Image | None] = []
         lines: dict[int, list[Lines]] = {}
@@ -136,7 +146,7 @@ def _summed(amplitude: Magnitudes, axis: int) -> Magnitudes:
 def _curves(snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader) -> list[Lines]:
     density = curves.density_curve(amplitude, shader, _TITLES[name])
     if name == "momentum":
-        return [curves.over_the_zone(density, len(amplitude))]
+        return [curves.against_k(density, len(amplitude), len(snapshot.psi))]
     if shader.view.mode in ("current", "exposure"):
         return [density]
     return [*curves.part_curves(snapshot.psi, shader), density]

@@ -20,6 +20,8 @@ class Series(Enum):
     IMAGINARY = auto()
     CURRENT = auto()
     POTENTIAL = auto()
+    WELL = auto()
+    """The contours of a potential below 0."""
     ENERGY = auto()
     VECTOR_POTENTIAL = auto()
     TRACE = auto()
@@ -73,6 +75,7 @@ LIGHT = Theme(
         Style.MIRROR: "#141a2a",
         Style.SPLITTER: "#00749c",
         Style.POTENTIAL: "#a85f00",
+        Style.WELL: "#0b6fb8",
         Style.MEDIUM: "#3558d4",
         Style.ABSORBER: "#7a6458",
         Style.MAGNETIC: "#b3228f",
@@ -84,6 +87,7 @@ LIGHT = Theme(
         Series.IMAGINARY: "#1683c9",
         Series.CURRENT: "#1b2030",
         Series.POTENTIAL: "#a85f00",
+        Series.WELL: "#0b6fb8",
         Series.ENERGY: "#11793b",
         Series.VECTOR_POTENTIAL: "#b3228f",
         Series.TRACE: "#1b2030",
@@ -108,6 +112,7 @@ DARK = Theme(
         Style.MIRROR: "#f4f8ff",
         Style.SPLITTER: "#62d5ff",
         Style.POTENTIAL: "#ffc861",
+        Style.WELL: "#4db8ff",
         Style.MEDIUM: "#93adff",
         Style.ABSORBER: "#bba79a",
         Style.MAGNETIC: "#ff8ae0",
@@ -119,6 +124,7 @@ DARK = Theme(
         Series.IMAGINARY: "#52b9ff",
         Series.CURRENT: "#f4f8ff",
         Series.POTENTIAL: "#ffc861",
+        Series.WELL: "#4db8ff",
         Series.ENERGY: "#86eda0",
         Series.VECTOR_POTENTIAL: "#ff8ae0",
         Series.TRACE: "#f4f8ff",

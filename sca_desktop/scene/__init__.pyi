@@ -68,6 +68,7 @@ from .formula_functions import CONSTANTS as CONSTANTS
 from .formula_syntax import NAME as NAME
 from .formula_syntax import substituted as substituted
 from .geometry import TOLERANCE as TOLERANCE
+from .geometry import BeamSection as BeamSection
 from .geometry import Bounds as Bounds
 from .geometry import Changes as Changes
 from .geometry import Coordinates as Coordinates

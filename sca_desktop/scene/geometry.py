@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -112,6 +112,19 @@ class Handle:
 
 
 @dataclass(frozen=True)
+class BeamSection:
+    """A beam where it passes a point."""
+
+    DEPTH: ClassVar[float] = 4.0
+    """The wavelengths over which a detector that is placed by a click absorbs it."""
+
+    center: Point
+    way: Point
+    """The unit vector along which it travels."""
+    width: float
+
+
+@dataclass(frozen=True)
 class Drag:
     """The gesture that makes an element. A click is a drag of no length."""
 
@@ -126,6 +139,8 @@ class Drag:
     """The width of a freehand stroke."""
     cell: float | None = None
     """In real units, the length of these cells. Numbers are converted later, but formulas are not."""
+    beam: BeamSection | None = None
+    """The beam that a click has landed on, so that a new instrument fits it."""
 
     @property
     def start(self) -> Point:

@@ -12,7 +12,7 @@ from sca_desktop.scene.document import Scene
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.evaluation import DEFAULT_WAVELENGTH, scope_at, setting_of
 from sca_desktop.scene.fields import Number, is_list
-from sca_desktop.scene.geometry import Changes, Drag, Motion, Point
+from sca_desktop.scene.geometry import BeamSection, Changes, Drag, Motion, Point
 from sca_desktop.scene.model import Model, OneOf, field_specs
 from sca_desktop.scene.rounding import round_step, significant
 from sca_desktop.scene.scale import AS_WRITTEN, Scale
@@ -67,19 +67,29 @@ def own_motion(motion: Motion, scale: Scale) -> Motion:
 
 
 def drawn_element(
-    cells: Scene, kind: type[Element], points: Iterable[Point], shape: str, brush: float
+    cells: Scene,
+    kind: type[Element],
+    points: Iterable[Point],
+    shape: str,
+    brush: float,
+    beam: BeamSection | None = None,
 ) -> Changes:
     """The element that a gesture through `points` makes, as it would stand in the file of `cells.original`.
 
-    `points` are in the cells of `cells`, and `brush` is in those of the drawing scale.
+    `points` and `beam` are in the cells of `cells`, and `brush` is in those of the drawing scale.
     """
     scale = drawing_scale(cells)
     if not scale.scaled:
-        drag = Drag(tuple(points), shape, setting_of(cells).wavelength, min(cells.grid.size), brush)
+        drag = Drag(
+            tuple(points), shape, setting_of(cells).wavelength, min(cells.grid.size), brush, beam=beam
+        )
         return {"type": kind.type_name(), **kind.drawn(drag)}
     places = tuple(_drawing_point(point, cells.scale, scale) for point in points)
     wavelength = _wavelength(cells)
-    drag = Drag(places, shape, wavelength / scale.cell, min(scale.size), brush, scale.cell)
+    if beam:
+        width = beam.width * cells.scale.cell / scale.cell
+        beam = BeamSection(_drawing_point(beam.center, cells.scale, scale), beam.way, width)
+    drag = Drag(places, shape, wavelength / scale.cell, min(scale.size), brush, scale.cell, beam)
     data = _in_own_units(kind, _with_defaults(kind, kind.drawn(drag), scale), scale)
     if "wavelength" in data and "energy" in kind.model_fields:
         energy = scale.hbar * scale.kinetic * (math.tau / wavelength) ** 2

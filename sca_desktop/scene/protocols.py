@@ -171,6 +171,8 @@ class Style(Enum):
     INSTRUMENT = auto()
     NOTE = auto()
     GUIDE = auto()
+    WELL = auto()
+    """A potential below 0."""
 
 
 class Painter(Protocol):

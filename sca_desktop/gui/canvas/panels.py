@@ -24,6 +24,11 @@ def _plan(scene: Scene) -> tuple[object, ...]:
     )
 
 
+def _follows_frames(panel: Panel) -> bool:
+    """Whether its extent comes from the run, and not from the scene."""
+    return panel.kind == "spacetime" or panel.title == "Momentum"
+
+
 def _rescale(view: PanelView, panel: Panel, zoom: Segment | None, old: Scale, new: Scale) -> None:
     """Moves a view to another lattice, on which it shows the same part of the scene."""
 
@@ -65,7 +70,7 @@ class Panels(QWidget):
         for view, panel, zoom in zip(self.views, panels_of(scene), zooms, strict=True):
             if old != scene.scale and scene.scale.scaled and view not in made:
                 _rescale(view, panel, zoom, old, scene.scale)
-            elif panel.kind != "spacetime":
+            elif not _follows_frames(panel):
                 view.set_panel(panel)
             view.label_axes(scene)
             view.redraw()
@@ -79,7 +84,7 @@ class Panels(QWidget):
         if _plan(scene) != self._plan or (scene.scale.scaled and scene.scale != self._scale):
             return False
         for view, panel in zip(self.views, frame.panels, strict=True):
-            if panel.kind == "spacetime":
+            if _follows_frames(panel):
                 view.set_panel(panel)
             view.show_frame(frame)
         return True

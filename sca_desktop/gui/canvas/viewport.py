@@ -111,6 +111,8 @@ class Viewport(GraphicsView):
         old, self.panel = self.panel.extent, panel
         if panel.extent == old:
             return
+        if panel.title == "Momentum" and not self.fitted:
+            return
         if panel.square_cells or panel.extent[::2] != old[::2]:
             self.fit()
         else:

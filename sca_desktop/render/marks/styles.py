@@ -38,6 +38,7 @@ LINES_AND_FILLS = {
     Style.MIRROR: LineAndFill(3.0, fill=0.5),
     Style.SPLITTER: LineAndFill(2.6, fill=0.15, dashes=(7, 3.5)),
     Style.POTENTIAL: LineAndFill(2.0, fill=0.14),
+    Style.WELL: LineAndFill(2.0, 1.6, fill=0.18, outline_dashes=(2, 2.5)),
     Style.MEDIUM: LineAndFill(2.0, fill=0.2, outline_dashes=(9, 3)),
     Style.ABSORBER: LineAndFill(2.0, fill=0.08, texture="hatches"),
     Style.MAGNETIC: LineAndFill(2.0, fill=0.05, texture="dots"),

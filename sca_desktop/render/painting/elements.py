@@ -9,8 +9,10 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF, QTransform
 
 from sca_desktop.analysis import beam_paths
+from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import Panel, Plane
 from sca_desktop.render.marks.layers import paint_kept
+from sca_desktop.render.marks.relief import as_well, heights_of
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of, torus_of
 from sca_desktop.render.marks.styles import LINES_AND_FILLS, path_of, texture_of
 from sca_desktop.render.marks.tracing import Stipple
@@ -26,6 +28,9 @@ _LEAST_FILL = 0.4
 """Of an area that has no outline."""
 _MARKER_RADIUS = 6.0
 _LONGEST_NAME = 32
+_POTENTIALS = Style.POTENTIAL, Style.WELL
+_MOST_HEIGHTS = 4
+"""With more potentials than this, their labels would hide the wave."""
 
 
 def paint_elements(
@@ -44,6 +49,11 @@ def paint_elements(
     pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
     length, torus = unit_of(scene, "cells"), torus_of(scene)
     sketches = [marks_of(element, panel, length, torus) for element in scene.elements]
+    heights = heights_of(inventory_of(scene))
+    for index in (index for index, one in heights.items() if one.is_well):
+        sketches[index] = tuple(
+            as_well(mark) if mark.style is Style.POTENTIAL else mark for mark in sketches[index]
+        )
     with antialiased(painter):
         opacity = painter.opacity()
         if panel.kind == "slice":
@@ -67,6 +77,16 @@ def paint_elements(
             if element.reports and marks and not marks[0].aside:
                 painter.setOpacity(opacity * (1 if element.enabled else _DISABLED))
                 _name(pens, marks[0], element.name)
+        painter.setOpacity(opacity)
+        for index, one in heights.items() if panel.square_cells and len(heights) <= _MOST_HEIGHTS else ():
+            _height(pens, sketches[index], one.text(unit_of(scene, "rad/cycle")))
+
+
+def _height(pens: Pens, marks: tuple[Mark, ...], text: str) -> None:
+    """A potential's value above its area, unless the panel is too small for that."""
+    fits = pens.tag_size(text, SMALL_TEXT).width() < pens.box.width() / 2
+    if fits and marks and marks[0].form == "area" and marks[0].style in _POTENTIALS:
+        _name(pens, marks[0], text)
 
 
 def _guides(pens: Pens, scene: Scene, plane: Plane) -> None:
@@ -112,7 +132,7 @@ def _mark(pens: Pens, mark: Mark) -> None:
         at = pens.point(*mark.geometry.bounds[:2])
         pens.tag(at, mark.text, tint, TEXT_PIXELS * mark.size, inside=False)
         return
-    if mark.style is Style.POTENTIAL and pens.panel.kind == "curves" and mark.form in ("area", "rim"):
+    if mark.style in _POTENTIALS and pens.panel.kind == "curves" and mark.form in ("area", "rim"):
         _stretch(pens, mark)
         return
     path = _shape(pens, mark)

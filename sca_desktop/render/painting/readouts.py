@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QTransform
 
@@ -10,7 +9,7 @@ from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import Frame, Lines
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, marks_of
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, sized_font, theme_on
-from sca_desktop.render.plots.instruments import reading
+from sca_desktop.render.plots.instruments import detector_reading
 from sca_desktop.render.theme import Theme
 from sca_desktop.scene import Style
 from sca_desktop.simulation import Snapshot
@@ -29,8 +28,7 @@ def paint_readouts(
 ) -> None:
     """Paints each detector's reading on a panel, with its `continuum` value if known, and the curves' key."""
     panel, snapshot = frame.panels[panel_index], frame.snapshot
-    scene, shares = snapshot.scene, snapshot.shares
-    inventory = inventory_of(scene)
+    scene, inventory = snapshot.scene, inventory_of(snapshot.scene)
     pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
     tint = pens.colour_of(Style.INSTRUMENT)
     with antialiased(painter):
@@ -38,13 +36,12 @@ def paint_readouts(
             _key(pens, frame.lines.get(panel_index, ())[::-1])
         for name, index in inventory.detectors.items():
             marks = marks_of(scene.elements[index], panel)
-            if name not in shares or not marks:
+            if name not in snapshot.detectors or not marks:
                 continue
             if (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
                 continue
             at = _place(pens, box, absorbing=any(owner == index for owner, _ in inventory.sinks))
-            text = reading(shares[name], True, snapshot.psi.dtype == np.complex64)
-            tag = pens.tag(at, text, tint, TEXT_PIXELS, bold=True)
+            tag = pens.tag(at, detector_reading(snapshot, name), tint, TEXT_PIXELS, bold=True)
             if note := footnote(snapshot, name):
                 tag = pens.tag(_below(tag), note, tint, SMALL_TEXT)
             if continuum and name in continuum:
@@ -91,7 +88,9 @@ def _place(pens: Pens, box: QRectF, absorbing: bool) -> QPointF:
         return box.center()
     # Near the top of the panel, the name has taken the place below.
     name_below = box.top() - 2 * step < pens.box.top()
-    return QPointF(x, box.bottom() + (-step if box.height() > 6 * step or name_below else step))
+    if box.height() > 6 * step:  # With room for a footnote.
+        return QPointF(x, box.bottom() - 2.2 * step)
+    return QPointF(x, box.bottom() + (-step if name_below else step))
 
 
 def _key(pens: Pens, curves: Sequence[Lines]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from sca_desktop.analysis import fraunhofer_curve, hits_on
 from sca_desktop.lattice import inventory_of
@@ -77,8 +77,11 @@ def paint_screen(pens: Pens, snapshot: Snapshot, name: str) -> None:
         crossed = float(pattern.sum()) * note.spacing * scene.physics.theta / _FULL_FROM[scene.grid.axes]
         _pattern(band, pattern * (min(crossed, 1.0) / highest))
     if (curve := fraunhofer_curve(scene, name, len(pattern))) is not None:
-        pens.painter.setPen(pens.pen(colour(pens.theme.text, 0.9), 1.0, (4, 3)))
-        pens.painter.drawPolyline(band.outline(curve))
+        path = QPainterPath()
+        path.addPolygon(band.outline(curve))
+        if note.particles:  # Without a clear lane, dashes are lost among the hits.
+            pens.casing(path, 2.0, 1.0)
+        pens.stroke(path, colour(pens.theme.text), 1.8 if note.particles else 1.2, (8, 3))
 
 
 def _lies_in(plane: Plane, start: Point, end: Point) -> bool:

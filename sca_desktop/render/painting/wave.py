@@ -12,7 +12,12 @@ from sca_desktop.render.painting.screens import paint_screen
 from sca_desktop.render.theme import Series, Theme
 
 _CURVE_WIDTHS = {Series.PROBABILITY: 1.8, Series.CURRENT: 1.5, Series.POTENTIAL: 2.0, Series.ENERGY: 1.5}
-_OVERLAY_OPACITIES = {Series.POTENTIAL: 0.3, Series.VECTOR_POTENTIAL: 0.55, Series.CURRENT: 0.95}
+_OVERLAY_OPACITIES = {
+    Series.POTENTIAL: 0.3,
+    Series.WELL: 0.45,
+    Series.VECTOR_POTENTIAL: 0.55,
+    Series.CURRENT: 0.95,
+}
 
 
 def paint_wave(

@@ -24,6 +24,8 @@ def ticks(low: float, high: float, most: float) -> list[float]:
     if not 0 < high - low < math.inf:
         return []
     step = round_below(2.5 * (high - low) / max(2.5, most))
+    if math.floor(high / step + 1e-9) <= math.ceil(low / step - 1e-9):  # One tick alone gives no scale.
+        step = round_below(0.9 * step)
     return [index * step for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 

@@ -26,6 +26,7 @@ _X_MARGIN, _Y_MARGIN = 0.01, 0.06
 # Rounding errors, and the faint tail that runs ahead of a wave, must not fill a plot.
 _LEAST_SPAN, _LEAST_SCREEN_SPAN, _LEAST_SHOT_SPAN = 1e-3, 1e-6, 0.01
 _NOISE, _SINGLE_NOISE = 1e-12, 1e-9
+_FORERUNNER = 5e-5
 _HEADROOM = 1.05
 _MOST_IN_A_SHOT = 6
 """The instruments for which a picture's key has room."""
@@ -46,6 +47,14 @@ def reading(probability: float, as_share: bool, single: bool = False) -> str:
     return f"{number:#.3g}".rstrip(".").replace("e-0", "e-") + sign
 
 
+def detector_reading(snapshot: Snapshot, name: str) -> str:
+    """A detector's share as text. Until the run ends, the faint tail that runs ahead of a wave reads 0."""
+    share = snapshot.shares[name]
+    if share < _FORERUNNER and snapshot.cycle < snapshot.scene.run.cycles:
+        return "0%"
+    return reading(share, True, snapshot.psi.dtype == np.complex64)
+
+
 def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     """The plot of one topic over time. `snapshot` is the run's present, which gives the key its values."""
     scene = snapshot.scene
@@ -57,7 +66,7 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
         starts = (unit_of(scene, "cells", axis).offset / unit.factor for axis in range(scene.grid.axes))
         series = {name: one + start for (name, one), start in zip(series.items(), starts, strict=False)}
     if topic == "detectors":
-        values = {name: reading(value, True, single) for name, value in snapshot.shares.items()}
+        values = {name: detector_reading(snapshot, name) for name in snapshot.detectors}
     elif topic == "probability":
         budget = snapshot.norm, snapshot.absorbed, snapshot.emitted
         values = {
@@ -148,7 +157,7 @@ def shot_screens_plot(shot: Shot) -> Plot:
     )
     return Plot(
         replace(plot.x, margin=0.0),
-        PlotAxis(high=factor * max(_HEADROOM * (highest or 1.0), 1e-9)),
+        PlotAxis(high=factor * _HEADROOM * max(highest, _LEAST_SCREEN_SPAN)),
         tuple(
             replace(one, value=_pattern_label(snapshot.scene)) if one.name in shown else replace(one, name="")
             for one in plot.curves
@@ -160,7 +169,9 @@ def shot_detectors_plot(shot: Shot) -> Plot:
     """The detectors' plot for a picture: curves if the readings so far are known, else bars."""
     snapshot, readings = shot.frame.snapshot, shot.readings
     shown = enumerate(list(snapshot.shares.items())[:_MOST_IN_A_SHOT])
-    bars = tuple(Bar(name, value, colour, reading(value, True)) for colour, (name, value) in shown)
+    bars = tuple(
+        Bar(name, value, colour, detector_reading(snapshot, name)) for colour, (name, value) in shown
+    )
     if readings is None or readings.span[0] == readings.span[1]:
         return Plot(PlotAxis(high=max([1.0, *(bar.length for bar in bars)])), bars=bars)
     factor, places = 100, np.array([place for place, _ in readings.points], float)

@@ -1,5 +1,7 @@
 """Draws a plot's curves or bars with a QPainter, as pictures and clips show them."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QTransform
@@ -7,12 +9,13 @@ from PySide6.QtGui import QColor, QTransform
 from sca_desktop.render.painting.pens import polygon
 from sca_desktop.render.picture.lettering import Lettering, mapping
 from sca_desktop.render.plots.model import Curve, Plot
+from sca_desktop.render.wave.shading import power_of_ten
 from sca_desktop.render.wave.spacetime import strongest
 
 _ROW = 16
 _MOST_POINTS = 1000
 _LEAST_NUMBERED = 1e-3
-"""The numbers of a shorter y axis are too long for the room beside it."""
+"""The numbers of a shorter y axis are too long for the room beside it, and share a power of ten."""
 
 
 def paint_plot(pen: Lettering, rect: QRectF, plot: Plot) -> None:
@@ -25,10 +28,12 @@ def paint_plot(pen: Lettering, rect: QRectF, plot: Plot) -> None:
     pen.painter.fillRect(area, QColor(pen.theme.plot))
     pen.frame(area)
     pen.axis_below(area, left, right, plot.x.label)
-    numbered = top - bottom >= _LEAST_NUMBERED
-    pen.axis_beside(area, bottom, top if numbered else bottom, plot.y.label, plot.y.suffix)
+    power = 0 if top - bottom >= _LEAST_NUMBERED else math.floor(math.log10(top - bottom))
+    pen.axis_beside(area, bottom / 10**power, top / 10**power, plot.y.label, plot.y.suffix)
     for curve in plot.curves:
         _curve(pen, mapping((left, bottom, right, top), area), curve)
+    if power:
+        pen.text(f"×{power_of_ten(power)}", area.topLeft() + QPointF(5, 10) * pen.scale, 11, pen.theme.muted)
 
 
 def _key(pen: Lettering, rect: QRectF, plot: Plot) -> QRectF:

@@ -40,7 +40,7 @@ def current_curve(current: NDArray[Any], shader: Shader, theta: float) -> Lines:
     return curve(Series.CURRENT, "Current", current * (_HEIGHT / shader.unit**2 / (2 * theta)))
 
 
-def over_the_zone(lines: Lines, cells: int) -> Lines:
-    """A curve against the modes of a shifted Fourier transform, as one against k."""
-    paths = [(path - (cells // 2, 0)) * (2 * np.pi / cells, 1) for path in lines.paths]
+def against_k(lines: Lines, modes: int, cells: int) -> Lines:
+    """A curve against the middle `modes` of a shifted Fourier transform, as one against k."""
+    paths = [(path - (modes // 2, 0)) * (2 * np.pi / cells, 1) for path in lines.paths]
     return Lines(lines.series, paths, lines.label, lines.filled)

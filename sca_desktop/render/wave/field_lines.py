@@ -36,8 +36,8 @@ def arrows(along: NDArray[Any], up: NDArray[Any], full: float) -> Paths:
     return list(np.stack([points.real, points.imag], axis=-1))
 
 
-def contours(values: NDArray[Any]) -> Paths:
-    """Lines at even steps of the value; none if it is too rough for them to mean much."""
+def contours(values: NDArray[Any]) -> list[tuple[float, NDArray[np.float64]]]:
+    """Levels at even steps, with their lines; none if the value is too rough for them to mean much."""
     step = math.ceil(max(values.shape) / (2 * _SAMPLES_ACROSS))
     return _level_lines(values[::step, ::step], step, 0.0)
 
@@ -54,21 +54,19 @@ def vector_potential_lines(along: NDArray[Any], up: NDArray[Any]) -> Paths:
     dv, du = (np.fft.fftfreq(size, 1 / size) for size in shape)
     kernel = np.log(du**2 + dv[:, None] ** 2 + (_SAMPLES_ACROSS / 40) ** 2)
     stream = np.fft.irfft2(np.fft.rfft2(flux, shape) * np.fft.rfft2(kernel), shape)
-    return _level_lines(stream[: flux.shape[0], : flux.shape[1]], block, block / 2)
+    return [path for _, path in _level_lines(stream[: flux.shape[0], : flux.shape[1]], block, block / 2)]
 
 
-def _level_lines(values: NDArray[Any], step: int, first: float) -> Paths:
+def _level_lines(values: NDArray[Any], step: int, first: float) -> list[tuple[float, NDArray[np.float64]]]:
     low, high = float(values.min()), float(values.max())
     if min(values.shape) < 2 or not high > low:
         return []
     generator = contourpy.contour_generator(z=values, line_type="Separate")
     levels = np.linspace(low, high, _CONTOURS + 2)[1:-1]
-    found = [np.asarray(line) for level in levels for line in generator.lines(level)]
+    found = [(float(level), np.asarray(line)) for level in levels for line in generator.lines(level)]
     if len(found) > _MOST_POINTS / 20:
         return []
-    lines = shapely.simplify([shapely.LineString(line * step + first) for line in found], 0.05)
-    return (
-        []
-        if shapely.get_num_points(lines).sum() > _MOST_POINTS
-        else list(map(shapely.get_coordinates, lines))
-    )
+    lines = shapely.simplify([shapely.LineString(line * step + first) for _, line in found], 0.05)
+    if shapely.get_num_points(lines).sum() > _MOST_POINTS:
+        return []
+    return [(level, shapely.get_coordinates(line)) for (level, _), line in zip(found, lines, strict=True)]

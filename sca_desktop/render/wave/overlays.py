@@ -70,7 +70,7 @@ class Overlays:
                 lines.append(curves.current_curve(self._current(snapshot, plane)[0], shader, theta))
             return lines
         if view.potential_lines and any(not getattr(value, "uniform", True) for *_, value in potentials):
-            lines.append(self._kept(snapshot, ("V", plane), lambda fields: _contours(fields, plane)))
+            lines += self._kept(snapshot, ("V", plane), lambda fields: _contours(fields, plane))
         if view.vector_potential and plane.axes == (0, 1):
             lines.append(self._kept(snapshot, ("A", plane), lambda fields: _circulation(fields, plane)))
         if flowing:
@@ -134,9 +134,12 @@ def _peak(amplitude: Magnitudes) -> Point:
     return tuple(part.start + float(np.average(index, weights=weights)) for part, index in places)[::-1]
 
 
-def _contours(fields: Fields, plane: Plane) -> Lines:
+def _contours(fields: Fields, plane: Plane) -> list[Lines]:
     potential = cut(np.broadcast_to(fields.potential, fields.shape), plane)
-    return Lines(Series.POTENTIAL, field_lines.contours(potential))
+    paths: dict[Series, field_lines.Paths] = {Series.POTENTIAL: [], Series.WELL: []}
+    for level, path in field_lines.contours(potential):
+        paths[Series.WELL if level < 0 else Series.POTENTIAL].append(path)
+    return [Lines(series, found) for series, found in paths.items()]
 
 
 def _circulation(fields: Fields, plane: Plane) -> Lines:

@@ -137,4 +137,8 @@ def _bar(table: colours.PackedPixels) -> Image:
 def _written(digit: int, exponent: int) -> str:
     if -2 <= exponent <= 3:
         return f"{digit * 10.0**exponent:g}"
-    return ("" if digit == 1 else f"{digit}×") + "10" + str(exponent).translate(_SUPERSCRIPTS)
+    return ("" if digit == 1 else f"{digit}×") + power_of_ten(exponent)
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)

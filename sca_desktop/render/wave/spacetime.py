@@ -20,7 +20,7 @@ def strongest(values: NDArray[Any], most: int) -> NDArray[np.intp]:
     return np.asarray(starts + np.abs(values)[stretches].argmax(axis=1))
 
 
-class History:
+class DiagramRows:
     """The rows of a 1D run's space-time diagram."""
 
     def __init__(self) -> None:

@@ -1,4 +1,5 @@
 from itertools import pairwise
+from unittest.mock import patch
 
 import av
 import numpy as np
@@ -9,9 +10,11 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from sca_desktop import load_scene
 from sca_desktop.gui.dialogs.export.dialog import ExportDialog
+from sca_desktop.render.plots.painter import paint_plot
 from sca_desktop.scene.edits import with_elements
 from tests.export.decoding import contents, decoded
 from tests.export.scenes import interferometer
+from tests.gui.looking import run_to
 
 PATIENCE = 120_000
 LEFT = Qt.MouseButton.LeftButton
@@ -185,3 +188,16 @@ def test_closing_the_window_keeps_a_recording(window, tmp_path):
     window.exports.record(tmp_path / "talk.webm")
     window.close_without_asking()
     assert len(decoded(tmp_path / "talk.webm")) >= 1
+
+
+def test_an_empty_screen_is_flat_in_a_picture_and_its_axis_has_numbers(make_window, qtbot, tmp_path):
+    window = make_window(load_scene("gallery/double-slit"))
+    run_to(window, qtbot, 1100)
+    assert 0 < window.player.frame.snapshot.screens["Screen"].max() < 1e-8
+    dialog = open_dialog(window, "Export Picture")
+    choose(dialog.format, "SVG")
+    with patch("sca_desktop.render.picture.composition.paint_plot", wraps=paint_plot) as painting:
+        path = export(qtbot, window, dialog, tmp_path / "early")
+    plot = painting.call_args.args[2]
+    assert max(curve.y.max() for curve in plot.curves) < plot.y.high / 100
+    assert all(f">{text}<" in path.read_text("utf-8") for text in ("0.2", "1", "×10⁻⁶"))

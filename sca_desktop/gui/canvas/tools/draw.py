@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from PySide6.QtGui import QIcon
 
+from sca_desktop.analysis import beam_at
 from sca_desktop.gui.canvas.feedback import Feedback, box_text, position_text, span_text
 from sca_desktop.gui.canvas.handles import is_box, line_of
 from sca_desktop.gui.canvas.pointer import REACH, MousePosition
@@ -96,7 +97,10 @@ class _Drawing(EditGesture):
 
     def _with_element(self, scene: Scene, spots: Iterable[complex]) -> Scene:
         points, bench = self._points(spots), self.bench
-        return added(scene, drawn_element(self.base_cells, self._kind, points, bench.shape, bench.brush))
+        beam = beam_at(self.base_cells, points[0]) if len(set(points)) == 1 and self._kind.reports else None
+        return added(
+            scene, drawn_element(self.base_cells, self._kind, points, bench.shape, bench.brush, beam)
+        )
 
     def _show(self, *spots: complex) -> None:
         self.preview(lambda scene: self._with_element(scene, spots), [len(self.base.elements)])
