@@ -27,5 +27,7 @@ from .sweeps.plan import SweepPlan as SweepPlan
 from .sweeps.plan import continuum_values as continuum_values
 from .sweeps.plan import detector_names as detector_names
 from .sweeps.plan import detector_values as detector_values
+from .sweeps.plan import saved_ranges as saved_ranges
+from .sweeps.plan import stacked as stacked
 from .sweeps.results import SweepResult as SweepResult
 from .sweeps.results import sweep as sweep

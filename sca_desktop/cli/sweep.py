@@ -38,8 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=parameter_range,
         nargs="+",
         action="extend",
-        required=True,
-        help="a parameter and its values, ends included; several make a grid",
+        help="a parameter and its values, ends included; several make a grid (default: the scene's sweep)",
     )
     parser.add_argument("--out", metavar="OUT.csv", type=Path, required=True, help="the table, a row a point")
     add_length_arguments(parser)
@@ -53,16 +52,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from sca_desktop.analysis import SweepError, SweepPlan
+    from sca_desktop.analysis import SweepError, SweepPlan, saved_ranges
     from sca_desktop.lattice import Domain, check_capacity, in_cells
 
     scene = with_length(scene_from(arguments), arguments)
+    if not (ranges := tuple(arguments.vary or saved_ranges(scene))):
+        raise UsageError("--vary is required, as no sweep is saved with the scene")
     if not arguments.scheduler:
         check_capacity(Domain.of(in_cells(scene)))
     try:
         sweep = SweepPlan(
             scene,
-            tuple(arguments.vary),
+            ranges,
             arguments.screens is not None,
             arguments.observables,
             arguments.cycles,

@@ -10,6 +10,8 @@ from .data import export_states as export_states
 from .data import states_bytes as states_bytes
 from .data import usual_table as usual_table
 from .errors import ExportError as ExportError
+from .figures import write_figure as write_figure
+from .figures import write_plot as write_plot
 from .formats import CLIP_FORMATS as CLIP_FORMATS
 from .formats import MP4 as MP4
 from .formats import STILL_FORMATS as STILL_FORMATS
@@ -31,6 +33,5 @@ from .spectra import draw_spectrum as draw_spectrum
 from .spectra import save_spectrum as save_spectrum
 from .stills import MOST_IN_A_STRIP as MOST_IN_A_STRIP
 from .stills import export_still as export_still
-from .sweep_plot import write_plot as write_plot
 from .sweep_tables import write_screens as write_screens
 from .sweep_tables import write_table as write_table

@@ -135,12 +135,14 @@ from .scaling import part_in_cells as part_in_cells
 from .settings import COINS as COINS
 from .settings import EDGE as EDGE
 from .settings import MAX_SIDE as MAX_SIDE
+from .settings import MAX_SWEEP_POINTS as MAX_SWEEP_POINTS
 from .settings import Coin as Coin
 from .settings import Edges as Edges
 from .settings import Grid as Grid
 from .settings import Physics as Physics
 from .settings import Run as Run
 from .settings import Slider as Slider
+from .settings import SweepRange as SweepRange
 from .shapes.base import SHAPES as SHAPES
 from .shapes.base import Shape as Shape
 from .shapes.ellipse import Ellipse as Ellipse

@@ -21,6 +21,7 @@ from sca_desktop.scene.settings import (
     Physics,
     Run,
     Slider,
+    SweepRange,
     check_parameter_name,
 )
 from sca_desktop.scene.units import Units
@@ -67,6 +68,7 @@ class Scene(Model):
     physics: Physics = about("The rule", {})
     run: Run = about("The length and speed of a run", {})
     view: View = about("How it is shown", {})
+    sweep: dict[str, SweepRange] = about("The one or two parameters that the Sweep panel varies", {})
     elements: Annotated[tuple[Element, ...], _ELEMENT_LIST] = ()
 
     _original: "Scene | None" = None
@@ -117,6 +119,16 @@ class Scene(Model):
         for name in parameters:
             check_parameter_name(name)
         return parameters
+
+    @field_validator("sweep")
+    @classmethod
+    def _sweeps_parameters(cls, ranges: dict[str, SweepRange], info: ValidationInfo) -> Any:
+        if len(ranges) > 2:
+            raise ValueError(f"may vary two parameters at most, got {len(ranges)}")
+        known = info.data.get("parameters", ranges)
+        for name in (name for name in ranges if name not in known):
+            raise FieldError(name, f"unknown parameter; {nearest(name, known)}")
+        return ranges
 
     @field_validator("elements", mode="wrap")
     @classmethod

@@ -38,7 +38,8 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
     parameters = {new if name == old else name: value for name, value in scene.parameters.items()}
     # A bad name is refused as a name, before it can spoil a formula.
     scene_from_data({"grid": {"size": [2]}, "parameters": parameters})
-    return with_replaced(scene, old, new, parameters)
+    sweep = {new if name == old else name: values for name, values in scene.sweep.items()}
+    return with_replaced(scene.model_copy(update={"sweep": sweep}), old, new, parameters)
 
 
 def removed(scene: Scene, name: str) -> Scene:
@@ -46,6 +47,9 @@ def removed(scene: Scene, name: str) -> Scene:
     value = parameter_values(scene.parameters)[name]
     text = repr(value).removesuffix(".0")
     others = {other: kept for other, kept in scene.parameters.items() if other != name}
+    scene = scene.model_copy(
+        update={"sweep": {key: one for key, one in scene.sweep.items() if key in others}}
+    )
     return with_replaced(scene, name, f"({text})" if text.startswith("-") else text, others)
 
 

@@ -13,7 +13,7 @@ from sca_desktop.scene.fields import Choice, Kind, Number, Vector
 from sca_desktop.scene.migration import VERSION
 from sca_desktop.scene.model import FieldSpec, Model, OneOf, Typed, field_specs
 from sca_desktop.scene.registry import Registry, is_built_in
-from sca_desktop.scene.settings import Parameter
+from sca_desktop.scene.settings import Parameter, SweepRange
 from sca_desktop.scene.shapes import SHAPES, Shape
 from sca_desktop.scene.shipped import RESOURCES
 
@@ -76,6 +76,7 @@ def schema_text() -> str:
         "$schema": {"type": "string"},
         "version": {"enum": list(range(1, VERSION + 1))},
         "parameters": {"type": "object", "additionalProperties": Parameter().json_schema()},
+        "sweep": {"type": "object", "additionalProperties": _object(SweepRange), "maxProperties": 2},
     }
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "SCA Desktop scene"}
     definitions = {"definitions": {registry.family: _one_of(registry) for registry in (ELEMENTS, SHAPES)}}
@@ -120,6 +121,7 @@ def reference_text() -> str:
     ]
     for name, model in _sections().items():
         lines += [f"## `{name}`", "", *_table(model)]
+    lines += ["## `sweep`", "", "For each of one or two parameters, by name:", "", *_table(SweepRange)]
     for title, base, registry in (("Elements", Element, ELEMENTS), ("Shapes", Shape, SHAPES)):
         lines += [f"## {title}", "", "Each has a `type`, and:", "", *_table(base)]
         for name, kind in _built_in(registry).items():

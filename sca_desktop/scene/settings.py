@@ -27,6 +27,7 @@ from sca_desktop.scene.values import ComputedComplex, Scope, written
 
 MAX_SIDE = 100_000_000
 MAX_PARAMETERS = 200
+MAX_SWEEP_POINTS = 1000
 EDGE = Choice(("absorbing", "wall", "periodic"))
 
 Count = Annotated[int, Number(positive=True, whole=True, formulas=False)]
@@ -103,6 +104,16 @@ class Slider(Model):
         if self.max <= self.min:
             raise FieldError("max", f"must be above min, {shown(self.min)}, got {shown(self.max)}")
         return self
+
+
+class SweepRange(Model):
+    """The values that a sweep gives one parameter: evenly spaced, with both ends."""
+
+    start: Constant = about("The first value")
+    stop: Constant = about("The last value")
+    points: Annotated[int, Number(low=2, high=MAX_SWEEP_POINTS, whole=True, formulas=False)] = about(
+        "How many values", 21
+    )
 
 
 class Parameter(Kind):

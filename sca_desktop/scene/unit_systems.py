@@ -45,6 +45,7 @@ def in_units(scene: Scene, system: str) -> Scene:
             "units": units,
             "grid": grid,
             "parameters": {name: converter.parameter(name) for name in scene.parameters},
+            "sweep": {name: converter.swept(name) for name in scene.sweep},
             "physics": scene.physics.model_dump() | ({} if scene.units.real else method),
             "run": scene.run.model_dump() | {"cycles": None, "time": time, "cycles_per_frame": pace},
             "view": converter.part(scene.view),
@@ -128,6 +129,10 @@ class _Converter:
         value, *ends = (significant(one * factor, _DIGITS) + 0.0 for one in (old.value, old.min, old.max))
         unit = self._units.symbol(self._parameter_units[name])
         return old.model_dump() | {"value": value, "min": min(ends), "max": max(ends), "unit": unit}
+
+    def swept(self, name: str) -> dict[str, Any]:
+        old, factor = self._scene.sweep[name].model_dump(), self._factors.get(name, 1.0)
+        return old | {end: significant(old[end] * factor, _DIGITS) for end in ("start", "stop")}
 
     def part(self, part: Model) -> dict[str, Any]:
         data = part.model_dump()

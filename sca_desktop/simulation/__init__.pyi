@@ -4,6 +4,9 @@ from .arguments import count_of as count_of
 from .arguments import issue_warnings as issue_warnings
 from .checkpoint import Checkpoint as Checkpoint
 from .core import Simulation as Simulation
+from .history import SampleHistory as SampleHistory
+from .history import agreement as agreement
+from .history import replay_samples as replay_samples
 from .measurement import Measurement as Measurement
 from .observables import OBSERVABLES as OBSERVABLES
 from .observers import Observer as Observer
@@ -16,6 +19,7 @@ from .progress import ProgressArgument as ProgressArgument
 from .progress import reporting as reporting
 from .snapshot import Snapshot as Snapshot
 from .time_series import PlotSeries as PlotSeries
+from .time_series import Sample as Sample
 from .time_series import Samples as Samples
 from .time_series import TimeSeries as TimeSeries
 from .time_series import Topic as Topic

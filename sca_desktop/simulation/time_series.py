@@ -45,6 +45,9 @@ class Sample(NamedTuple):
     detectors: Mapping[str, float]
     observables: Mapping[str, Any]
 
+    def has(self, topic: Topic) -> bool:
+        return topic not in _OBSERVABLE_OF or _OBSERVABLE_OF[topic][0] in self.observables
+
     def curves(self, topic: Topic) -> Mapping[str, float] | None:
         """Its value for each of a topic's curves, or None if the topic was not read."""
         if topic == "detectors":
@@ -74,6 +77,12 @@ def sample_of(
         simulation.shares if in_lattice_units else simulation.detectors,
         simulation.measure_means(observables, in_lattice_units),
     )
+
+
+def sample_for(simulation: "Simulation", topics: Collection[Topic]) -> Sample:
+    """The run's readings now in lattice units, with at least these topics."""
+    wanted = [name for topic, (name, _) in _OBSERVABLE_OF.items() if topic in topics]
+    return sample_of(simulation, OBSERVABLES if _is_small(simulation) else wanted, in_lattice_units=True)
 
 
 def observable_columns(observables: Mapping[str, Any]) -> dict[str, float]:
@@ -190,11 +199,10 @@ class PlotSeries(Recorder[Sample]):
 
     def _is_complete(self, sample: Sample, simulation: "Simulation") -> bool:
         same_detectors = sample.detectors.keys() == inventory_of(simulation.scene_in_cells).detectors.keys()
-        return same_detectors and all(sample.curves(topic) is not None for topic in self.wanted)
+        return same_detectors and all(map(sample.has, self.wanted))
 
     def _sample(self, simulation: "Simulation") -> Sample:
-        wanted = [name for topic, (name, _) in _OBSERVABLE_OF.items() if topic in self.wanted]
-        return sample_of(simulation, OBSERVABLES if _is_small(simulation) else wanted, in_lattice_units=True)
+        return sample_for(simulation, self.wanted)
 
     def _stride(self, simulation: "Simulation") -> int:
         """The cycles between two samples. Even, because the rule repeats every two cycles.

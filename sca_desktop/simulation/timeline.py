@@ -50,6 +50,8 @@ class TimelineStatus:
     events: tuple[Edit | Measurement, ...] = ()
     before_an_edit: bool = False
     """Whether the run is at a moment when the scene was not yet what it is now."""
+    first_scene: Scene | None = None
+    """What the run began with, unless its start has been forgotten."""
 
     @property
     def mixed(self) -> bool:
@@ -98,7 +100,7 @@ class Timeline(Observer):
 
     def course(self) -> TimelineStatus:
         ahead = any(isinstance(event, Edit) for event in self._events[self._done :])
-        return TimelineStatus(self.earliest, self._furthest, tuple(self._events), ahead)
+        return TimelineStatus(self.earliest, self._furthest, tuple(self._events), ahead, self._first_scene)
 
     def restart(self, scene: Scene) -> None:
         self.simulation.restart(scene)

@@ -118,3 +118,12 @@ def test_bad_input_exits_2_before_any_work(sweep, tmp_path, capsys, words, messa
     assert sweep(*words) == 2
     assert message in capsys.readouterr().err
     assert not (tmp_path / "out.csv").exists()
+
+
+def test_without_ranges_it_runs_the_sweep_that_is_saved_with_the_scene(sweep, tmp_path, capsys):
+    assert sweep() == 2 and "--vary is required" in capsys.readouterr().err
+    saved = {"sweep": {"width": {"start": 2, "stop": 4, "points": 2}}}
+    (tmp_path / "scene.json").write_text(json.dumps(FLUX_SCENE | saved))
+    assert sweep() == 0
+    names, rows = table(tmp_path)
+    assert (names[0], rows[:, 0].tolist()) == ("width", [2, 4])

@@ -1,4 +1,5 @@
 import csv
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
-from sca_desktop import Scene, Simulation
+from sca_desktop import Scene, Simulation, TimeSeries
 from sca_desktop.scene import edits
 from sca_desktop.scene.evaluation import unit_of
 from tests.gui.mouse import Mouse
@@ -49,6 +50,27 @@ def ends_at(qtbot, pane, cycle):
     qtbot.waitUntil(lambda: [curve.x[-1] for curve in pane.plot.curves] == [time], timeout=PATIENCE)
 
 
+def press(pane, name):
+    QTest.mouseClick(pane.tools.buttons[getattr(pane.tools, name)], Qt.MouseButton.LeftButton)
+
+
+def save(window, qtbot, pane, kind, path):
+    press(pane, "save")
+    Mouse(window.canvas).choose(kind)
+    dialog = window.findChild(QFileDialog)
+    dialog.selectFile(str(path))
+    dialog.accept()
+    qtbot.waitUntil(path.exists, timeout=PATIENCE)
+
+
+def whole(qtbot, pane, samples):
+    def is_whole():
+        curves = pane.plot.curves
+        return bool(curves) and len(curves[0].x) == samples and np.isfinite(curves[0].x).all()
+
+    qtbot.waitUntil(is_whole, timeout=PATIENCE)
+
+
 def test_the_dock_plots_the_run_in_the_scene_s_units_and_follows_it_back(window, qtbot):
     height = window.canvas.height()
     switch(window)
@@ -65,10 +87,10 @@ def test_the_dock_plots_the_run_in_the_scene_s_units_and_follows_it_back(window,
     assert list(screens.plot.named) == ["S", "Fraunhofer", "hits"] and screens.plot.named["S"].x[-1] == 40
     first = detectors.plot.named[NAME].y
     go_to(window, qtbot, 150)
+    qtbot.waitUntil(lambda: detectors.plot.here == (150 * unit_of(SCENE, "cycles").factor,), timeout=PATIENCE)
+    assert np.array_equal(detectors.plot.named[NAME].y, first)
+    window.document.edit("Widen", edits.changed(SCENE, ("elements", 1, "width"), 7))
     ends_at(qtbot, detectors, 150)
-    assert np.array_equal(detectors.plot.named[NAME].y, first[:76])
-    window.player.reset()
-    ends_at(qtbot, detectors, 0)
 
 
 def test_every_subject_can_be_chosen_while_paused(window, qtbot):
@@ -87,16 +109,12 @@ def test_a_plot_is_saved_with_its_names_as_text(window, qtbot, tmp_path):
     pane = window.instruments.panes[1]
     go_to(window, qtbot, 20)
     ends_at(qtbot, pane, 20)
-    QTest.mouseClick(pane.save, Qt.MouseButton.LeftButton)
-    dialog = window.findChild(QFileDialog)
-    dialog.selectFile(str(path := tmp_path / "plot.csv"))
-    dialog.accept()
-    qtbot.waitUntil(path.exists, timeout=PATIENCE)
+    save(window, qtbot, pane, "Table (CSV)…", path := tmp_path / "plot.csv")
     names, *rows = csv.reader(path.read_text("utf-8").splitlines())
     assert names == ["time (fs)", f"'{NAME}"]
     assert np.array_equal(np.array(rows, float).T, [pane.plot.named[NAME].x, pane.plot.named[NAME].y])
-    pane.save_as(path / "inside-a-file.csv")
-    qtbot.waitSignal(pane.failed, timeout=PATIENCE).wait()
+    pane.tools.save_as(bad := path / "inside-a-file.csv")
+    qtbot.waitUntil(lambda: f"export {bad}" in window.banners.shown, timeout=PATIENCE)
 
 
 def test_out_of_sight_it_reads_nothing(window, qtbot):
@@ -131,3 +149,61 @@ def test_a_which_path_detector_drawn_across_a_slit_takes_the_fringes_away(window
     Mouse(window.canvas).draw("which_path", (50, 43), (50, 58))
     qtbot.waitUntil(lambda: window.player.frame.snapshot.waves.shape[0] == 2, timeout=PATIENCE)
     assert contrast() < 0.3
+
+
+def test_plots_opened_after_the_run_have_its_history_with_its_edits(window, qtbot):
+    go_to(window, qtbot, 60)
+    Mouse(window.canvas).draw("mirror", (62, 20), (62, 45))
+    qtbot.waitUntil(lambda: bool(window.player.course.events), timeout=PATIENCE)
+    go_to(window, qtbot, 240)
+    switch(window)
+    pane = window.instruments.panes[1]
+    whole(qtbot, pane, 121)
+    edited, plain = TimeSeries(every=2, observables=False), TimeSeries(every=2, observables=False)
+    run = Simulation(SCENE)
+    run.advance(60, [edited])
+    run.update(window.document.scene)
+    run.advance(240, [edited])
+    Simulation(SCENE).advance(240, [plain])
+    assert pane.plot.named[NAME].y == pytest.approx(edited.detectors[NAME], abs=1e-12)
+    assert edited.detectors[NAME][-1] < 0.8 * plain.detectors[NAME][-1]
+    assert window.player.frame.snapshot.cycle == 240
+
+
+def test_a_subject_chosen_late_on_a_large_grid_has_its_history(window, qtbot):
+    window.document.open(Scene(grid={"size": [200, 120]}, elements=[packet((50, 60), 9)]))
+    qtbot.waitUntil(lambda: window.player.frame is not None, timeout=PATIENCE)
+    switch(window)
+    go_to(window, qtbot, 50)
+    pane = window.instruments.panes[1]
+    QTest.keyClick(pane.choice, Qt.Key.Key_End)
+    qtbot.waitUntil(lambda: "⟨E⟩" in pane.plot.named, timeout=PATIENCE)
+    whole(qtbot, pane, 6)
+    assert np.ptp(pane.plot.named["⟨E⟩"].y) < 1e-6
+
+
+def test_a_kept_curve_stays_under_a_slider_and_is_in_the_large_plot_and_the_picture(window, qtbot, tmp_path):
+    with_slider = edits.changed(SCENE, ("parameters", "gap"), 20)
+    window.document.open(edits.changed(with_slider, ("elements", 1, "separation"), "gap"))
+    qtbot.waitUntil(lambda: window.player.frame is not None, timeout=PATIENCE)
+    switch(window)
+    pane = window.instruments.panes[1]
+    go_to(window, qtbot, 200)
+    whole(qtbot, pane, 101)
+    before = pane.plot.named[NAME].y
+    press(pane, "keep")
+    press(pane, "enlarge")
+    large, kept = pane.tools.large, f"{NAME} (gap = 20)"
+    QTest.keyClick(window.sliders.rows[0].slider, Qt.Key.Key_PageUp)
+    qtbot.waitUntil(lambda: kept in pane.plot.named, timeout=PATIENCE)
+    whole(qtbot, pane, 101)
+    assert np.array_equal(pane.plot.named[kept].y, before) and pane.plot.named[NAME].y[-1] < 0.9 * before[-1]
+    assert large.chart.height() > 2.5 * pane.chart.height()
+    assert [row[1] for row in large.key.rows] == [NAME, kept]
+    QTest.keyClick(large, Qt.Key.Key_Escape)
+    save(window, qtbot, pane, "Picture to Edit (SVG)…", path := tmp_path / "plot.svg")
+    picture = path.read_text("utf-8")
+    assert ElementTree.fromstring(picture).tag.endswith("svg")
+    assert all(words in picture for words in ("(gap = 20)", "time (fs)", "probability"))
+    press(pane, "keep")
+    assert list(pane.plot.named) == [NAME]

@@ -84,7 +84,7 @@ def test_names_stay_plain_in_every_label_tooltip_menu_and_plot(make_window, qtbo
     window.workspace.docks["Sweep"].raise_()
     qtbot.waitUntil(lambda: not window.sweeps.button.visibleRegion().isEmpty(), timeout=PATIENCE)
     click(window.sweeps.button)
-    qtbot.waitUntil(lambda: window.sweeps.save.isEnabled(), timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.sweeps.tools.save.isEnabled(), timeout=PATIENCE)
     window.document.edit(f"Delete {NAME}", with_elements(scene, scene.elements[:-1]))
     shown += [(type(holder).__name__, text) for holder, text in all_that_is_shown(window)]
     named = {(holder, text) for holder, text in shown if "quux" in text}

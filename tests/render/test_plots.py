@@ -11,7 +11,6 @@ from PySide6.QtCore import QRectF
 from sca_desktop import Scene
 from sca_desktop.analysis.sweeps.plan import PointResult, Range, SweepPlan
 from sca_desktop.export.plot_table import write_plot_table
-from sca_desktop.gui.panels.sweep.sweep_chart import SweepChart
 from sca_desktop.gui.widgets.chart import Chart
 from sca_desktop.render.picture.lettering import Lettering
 from sca_desktop.render.picture.shot import Readings, Shot
@@ -65,8 +64,8 @@ def grabbed(chart):
 @pytest.mark.parametrize("ends", [(1, 4), (4, 1)])
 def test_a_sweep_s_curve_rises_with_its_readings_in_the_window_and_the_figure(qtbot, ends):
     plan, results = swept(Range("a", *ends, 4))
-    qtbot.addWidget(chart := SweepChart(LIGHT))
-    chart.show_results(plan, results, "")
+    qtbot.addWidget(chart := Chart("Sweep", LIGHT))
+    chart.show_plot(*sweep_plots(plan, results))
     figure = plots_figure(sweep_plots(plan, results))
     for x, y in chart.item.listDataItems()[-1].getData(), figure.axes[0].lines[0].get_data():
         assert sorted(zip(x, y, strict=True)) == [(1, 1), (2, 2), (3, 3), (4, 4)]
@@ -80,8 +79,8 @@ def test_a_sweep_s_curve_rises_with_its_readings_in_the_window_and_the_figure(qt
 @pytest.mark.parametrize("b", [(1, 2), (2, 1)])
 def test_a_heat_map_has_each_reading_at_its_parameters(qtbot, a, b):
     plan, results = swept(Range("a", *a, 3), Range("b", *b, 2))
-    qtbot.addWidget(chart := SweepChart(LIGHT))
-    chart.show_results(plan, results, "A")
+    qtbot.addWidget(chart := Chart("Sweep", LIGHT))
+    chart.show_plot(sweep_plots(plan, results)[0])
     mesh = plots_figure(sweep_plots(plan, results)).axes[0].collections[0]
     assert chart.heat.image.T.tolist() == mesh.get_array().tolist() == [[10, 11, 12], [20, 21, 22]]
     assert mesh.get_coordinates()[[0, -1], [0, -1]].tolist() == [[-0.5, 0.5], [2.5, 2.5]]
@@ -170,7 +169,7 @@ def test_figures_need_no_qt():
     program = """
 import sys
 sys.modules["PySide6"] = None
-import sca_desktop.export.sweep_plot, sca_desktop.render.plots.instruments, sca_desktop.render.plots.states
+import sca_desktop.export.figures, sca_desktop.render.plots.instruments, sca_desktop.render.plots.states
 from sca_desktop.render.notebook import Plot, plots_png
 assert plots_png([Plot(title="$a^$"), Plot(remark="Nothing")]).startswith(b"\\x89PNG")
 """

@@ -69,6 +69,11 @@ class Range:
         return [self.start, *inner, self.stop][: self.count]
 
 
+def saved_ranges(scene: Scene) -> tuple[Range, ...]:
+    """The ranges of the sweep that is saved with a scene."""
+    return tuple(Range(name, one.start, one.stop, one.points) for name, one in scene.sweep.items())
+
+
 @dataclass(frozen=True)
 class SweepPlan:
     """A scene, and the grid of parameter values to run it at."""
@@ -118,6 +123,7 @@ class SweepPlan:
                 "title",
                 "description",
                 "view",
+                "sweep",
                 "version",
                 *(() if self.scene.units.real else ("units",)),
             }

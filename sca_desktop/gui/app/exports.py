@@ -92,8 +92,8 @@ class Exports(QObject):
         task = run_in_background(
             self,
             work,
-            lambda _: end(lambda: self._tell_saved(path)),
-            lambda error: end(lambda: self._tell_failed(path, error)),
+            lambda _: end(lambda: self.tell_saved(path)),
+            lambda error: end(lambda: self.tell_failed(path, error)),
             strip.show_progress,
         )
         task.precious = True  # once cancelled, it has a partial file to remove
@@ -103,8 +103,8 @@ class Exports(QObject):
         assert format is not None
         recorder = self._recorder = WindowRecorder(self._canvas, path, format, self)
         recorder.secondPassed.connect(self._show_recording)
-        recorder.saved.connect(self._tell_saved)
-        recorder.failed.connect(lambda error: self._tell_failed(path, error))
+        recorder.saved.connect(self.tell_saved)
+        recorder.failed.connect(lambda error: self.tell_failed(path, error))
         recorder.stopped.connect(self._show_stopped)
         relabel(self.record_action, "Stop &Recording", "stop")
         self._show_recording(0)
@@ -174,7 +174,7 @@ class Exports(QObject):
         for each in self._of_the_frame:
             each.setEnabled(self._player.frame is not None)
 
-    def _tell_saved(self, path: Path) -> None:
+    def tell_saved(self, path: Path) -> None:
         def opener(target: Path) -> Callable[[], object]:
             return lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(target))
 
@@ -183,7 +183,7 @@ class Exports(QObject):
         self._banners.show_message("export", f"Exported {path}", choices=choices, passing=True)
         self.saved.emit(path)
 
-    def _tell_failed(self, path: Path, error: Exception) -> None:
+    def tell_failed(self, path: Path, error: Exception) -> None:
         if isinstance(error, Cancelled):
             text = f"{path.name} was not exported, as you cancelled it."
             self._banners.show_message("export", text, passing=True)

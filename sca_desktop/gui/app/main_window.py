@@ -70,6 +70,9 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, self.document, self.session)
         self.files.exampleOpened.connect(self.player.play)
         self.exports = Exports(self, self.document, self.player, self.canvas, self.banners, self.appearance)
+        for plots in (self.instruments, self.sweeps.tools):
+            plots.saved.connect(self.exports.tell_saved)
+            plots.failed.connect(self.exports.tell_failed)
         self._add_presentation()
         self._add_commands()
         self.workspace.restore()
@@ -124,10 +127,10 @@ class MainWindow(QMainWindow):
         self.instruments.live_in(
             self.workspace.add_dock("Instruments", self.instruments, area=bottom, self_titled=True)
         )
-        self.instruments.failed.connect(
-            lambda cause: self.banners.show_message("plot", f"The plot was not saved.\n{cause}", alarm=True)
+        self.sweeps.live_in(
+            self.workspace.add_dock("Sweep", self.sweeps, area=bottom, behind="Instruments", visible=False)
         )
-        self.workspace.add_dock("Sweep", self.sweeps, area=bottom, behind="Instruments", visible=False)
+        self.sliders.plotWanted.connect(self.sweeps.plot_against)
         self.workspace.docks["Instruments"].hide()
 
     def _add_presentation(self) -> None:

@@ -3,8 +3,9 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QWidget
 from superqt import QElidingLabel
 
 from sca_desktop.gui.document import Document
@@ -19,6 +20,7 @@ from sca_desktop.scene import Scene, SceneError, Slider, edits, parameters
 class ParameterRow(QWidget):
     """The controls of one parameter: its slider, value, name and range."""
 
+    plotWanted = Signal(str)
     counts = False
     """Whether a whole number is made from it; the panel finds out for all its rows at once."""
 
@@ -39,6 +41,7 @@ class ParameterRow(QWidget):
         self.value = Entry("", self._set_value, self._step_value)
         self.value.setFixedWidth(self.fontMetrics().horizontalAdvance("-0.0000000") + 10)
         self.value.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.plot = small_button("plot", "", lambda: self.plotWanted.emit(self.name))
         self.more = small_button("more", "")
         self.more.setCheckable(True)
         self.name_entry = Entry("", self._rename)
@@ -52,12 +55,12 @@ class ParameterRow(QWidget):
         self._entries = (self.value, self.name_entry, self.low, self.high, self.title_entry, self.unit_entry)
         for entry in self._entries:
             entry.errorChanged.connect(self._annotate)
-        head = row_of(self.label, self.value, self.more, spacing=2)
+        head = row_of(self.label, self.value, self.plot, self.more, spacing=2)
         head.setStretch(0, 1)
         column = column_of(self.slider, self.details, self.note, spacing=2)
         column.insertLayout(0, head)
         self.setLayout(column)
-        for widget in (self.details, *((self.value, self.more) if compact else ())):
+        for widget in (self.details, *((self.value, self.plot, self.more) if compact else ())):
             widget.hide()
         self._name_controls()
 
@@ -114,9 +117,20 @@ class ParameterRow(QWidget):
             self._entries, ("Value", "Name", "Low end", "High end", "Label", "Unit"), strict=True
         ):
             entry.setAccessibleName(f"{role} of {self.name}")
-        for button, text in ((self.more, "Name and range of"), (self.delete, "Delete")):
+        for button, text in (
+            (self.plot, "Plot against"),
+            (self.more, "Name and range of"),
+            (self.delete, "Delete"),
+        ):
             button.setAccessibleName(f"{text} {self.name}")
             button.setToolTip(f"{text} {self.name}")
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if not self._compact:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("&Plot Against This", self.plot.click)
+            menu.popup(event.globalPos())
 
     def _with(self, slider: Slider, **changes: float | str) -> Scene:
         return edits.changed(self._document.scene, ("parameters", self.name), slider.model_dump() | changes)

@@ -1,6 +1,6 @@
 """The panel with a slider for each of the scene's parameters."""
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from sca_desktop.gui.document import Document
@@ -26,6 +26,9 @@ _TALLEST_HINT = 320
 
 class SliderPanel(QWidget):
     """The panel with a row for each of the scene's parameters."""
+
+    plotWanted = Signal(str)
+    """The results are to be plotted against the parameter of this name."""
 
     def __init__(self, document: Document, compact: bool = False, parent: QWidget | None = None) -> None:
         """`compact` shows only the parameters that have a range, and only their sliders, side by side."""
@@ -69,10 +72,7 @@ class SliderPanel(QWidget):
 
     def _keep(self, names: list[str]) -> None:
         old = {row.name: row for row in self.rows}
-        self.rows = [
-            old.pop(name) if name in old else ParameterRow(self._document, name, self._compact)
-            for name in names
-        ]
+        self.rows = [old.pop(name) if name in old else self._new_row(name) for name in names]
         for row in old.values():
             row.release()
             discard(row)
@@ -82,6 +82,11 @@ class SliderPanel(QWidget):
             row.show()
         self.scroller.order_tabs()
         self.updateGeometry()
+
+    def _new_row(self, name: str) -> ParameterRow:
+        row = ParameterRow(self._document, name, self._compact)
+        row.plotWanted.connect(self.plotWanted)
+        return row
 
     def _add(self) -> None:
         try:

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent
 
-from sca_desktop.render import HEAT_MAP_COLOURS, Curve, Plot, Theme
+from sca_desktop.render import HEAT_MAP_COLOURS, HEAT_MAP_MARK, KEPT_OPACITY, Curve, Plot, Theme
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QGraphicsView as PlotWidget
@@ -22,6 +22,11 @@ def _plain(text: str) -> str:
     return html.escape(text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…")
 
 
+def bullet_of(curve: Curve) -> str:
+    """What stands for a curve in a key."""
+    return "○" if curve.style == "kept" else "●"
+
+
 def _style_of(plot: Plot) -> object:
     """What stays the same from frame to frame, and is slow to set."""
     curves = [(curve.name, curve.colour, curve.style, curve.errors is None) for curve in plot.curves]
@@ -33,8 +38,12 @@ class Chart(PlotWidget):
 
     clicked = Signal(float, float)
 
-    def __init__(self, name: str, theme: Theme, with_legend: bool = True) -> None:
+    def __init__(self, name: str, theme: Theme, with_legend: bool = True, magnified: float = 1.0) -> None:
         super().__init__()
+        self._magnified = magnified
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * magnified)
+        self.setFont(font)
         view: Any = self
         self.item = view.getPlotItem()
         self.item.setMenuEnabled(False)
@@ -45,9 +54,13 @@ class Chart(PlotWidget):
             axis = self.item.getAxis(side)
             # Only before it has a label: later, this call rescales the ticks once more, for good.
             axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTextLevel=0, maxTickLevel=1)
+            axis.setStyle(maxTextLevel=0, maxTickLevel=1, tickFont=font)
         self.heat = pg.ImageItem(axisOrder="col-major")
         self.item.addItem(self.heat)
+        self._line = pg.InfiniteLine()
+        self._ring = pg.ScatterPlotItem(size=12, pen=pg.mkPen(HEAT_MAP_MARK, width=2), brush=None)
+        for mark in (self._line, self._ring):
+            self.item.vb.addItem(mark, ignoreBounds=True)
         self._colour_bar: Any = None
         self._shown = Plot()
         self._lines: list[Any] = []
@@ -64,6 +77,7 @@ class Chart(PlotWidget):
             axis = self.item.getAxis(side)
             axis.setPen(theme.muted)
             axis.setTextPen(theme.muted)
+        self._line.setPen(pg.mkPen(theme.muted, dash=[4, 4]))
         self._restyle()
 
     def show_plot(self, plot: Plot) -> None:
@@ -88,9 +102,9 @@ class Chart(PlotWidget):
             self.clicked.emit(point.x(), point.y())
 
     def _restyle(self) -> None:
-        plot, theme = self._shown, self.theme
+        plot, theme, size = self._shown, self.theme, f"{self.font().pointSize()}pt"
         for side, axis in ("bottom", plot.x), ("left", plot.y):
-            self.item.setLabel(side, _plain(axis.label), color=theme.muted)
+            self.item.setLabel(side, _plain(axis.label), color=theme.muted, **{"font-size": size})
         for old in *self._lines, *self._error_bars.values():
             self.item.removeItem(old)
         self._lines = list(map(self._add_line, plot.curves))
@@ -102,18 +116,19 @@ class Chart(PlotWidget):
         for bars in self._error_bars.values():
             self.item.addItem(bars)
         legend = [
-            f'<span style="color: {theme.curve_colour(curve.colour)}">●</span> {_plain(curve.name)}'
+            f'<span style="color: {theme.curve_colour(curve.colour)}">{bullet_of(curve)}</span> '
+            + _plain(curve.name)
             for curve in (plot.named.values() if self._with_legend else ())
         ]
-        self.item.setTitle(
-            "&emsp;".join(legend) or None, color=theme.text, size=f"{self.font().pointSize()}pt"
-        )
+        self.item.setTitle("&nbsp; &nbsp;".join(legend) or None, color=theme.text, size=size)
         self.item.titleLabel.setMinimumWidth(1)  # a long legend must not push the plot out of sight
         self._fill()
 
     def _add_line(self, curve: Curve) -> Any:
-        colour, style = self.theme.curve_colour(curve.colour), curve.style
-        pen = pg.mkPen(colour, width=1.5, dash=[3, 3] if style == "dashes" else None)
+        colour, style = QColor(self.theme.curve_colour(curve.colour)), curve.style
+        colour.setAlphaF(KEPT_OPACITY if style == "kept" else 1.0)
+        dash = [3, 3] if style in ("dashes", "kept") else None
+        pen = pg.mkPen(colour, width=1.5 * self._magnified, dash=dash)
         size = {"dots": 4, "marked": 5}.get(style)
         marks = {"symbol": "o", "symbolSize": size, "symbolPen": None, "symbolBrush": colour} if size else {}
         return self.item.plot(antialias=True, connect="finite", pen=None if style == "dots" else pen, **marks)
@@ -124,6 +139,11 @@ class Chart(PlotWidget):
             line.setData(curve.x, curve.y)
             if curve.errors is not None:
                 self._error_bars[index].setData(x=curve.x, y=curve.y, height=2 * curve.errors)
+        self._line.setVisible(len(plot.here) == 1)
+        self._ring.setVisible(len(plot.here) == 2)
+        if plot.here:
+            self._line.setPos(plot.here[0])
+            self._ring.setData(plot.here[:1], plot.here[-1:])
         if heat_map and self._colour_bar is None:
             self._colour_bar = pg.ColorBarItem(
                 colorMap=HEAT_MAP_COLOURS, interactive=False, width=12, colorMapMenu=False

@@ -7,13 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sca_desktop.render.plots.model import CurveStyle, HeatMap, Plot
+from sca_desktop.render.plots.model import KEPT_OPACITY, CurveStyle, HeatMap, Plot
 from sca_desktop.render.theme import HEAT_MAP_COLOURS, LIGHT
 
 _MOST_COLUMNS = 3
 _STYLES: dict[CurveStyle, dict[str, Any]] = {
     "solid": {},
     "dashes": {"linestyle": "--", "linewidth": 1},
+    "kept": {"linestyle": "--", "alpha": KEPT_OPACITY},
     "dots": {"linestyle": "none", "marker": "o", "markersize": 3},
     "marked": {"marker": "o", "markersize": 3},
 }

@@ -77,16 +77,19 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
         # The axis has the unit, and a mean that is 0 by symmetry should not read as its rounding error.
         highest = range_with_zero(map(np.abs, series.values()))[1]
         decimals = max(3 - math.floor(math.log10(max(highest, _LEAST_SPAN) * unit.factor)), 0)
-        last = {name: round(float(one[-1]) * unit.factor, decimals) + 0.0 for name, one in series.items()}
+        now = int(np.abs(np.nan_to_num(cycles, nan=-np.inf) - snapshot.cycle).argmin()) if series else 0
+        last = {name: round(float(one[now]) * unit.factor, decimals) + 0.0 for name, one in series.items()}
         values = {name: f"{value:g}" for name, value in last.items() if math.isfinite(value)}
     curves = tuple(
         Curve(name, cycles * time.factor, one * unit.factor, colour, value=values.get(name, ""))
         for colour, (name, one) in enumerate(series.items())
     )
-    end = max(scene.run.cycles, snapshot.cycle, 1) * time.factor
+    furthest = range_with_zero([cycles])[1]
+    end = max(scene.run.cycles, snapshot.cycle, furthest, 1) * time.factor
     x = PlotAxis(time.labelled("time"), 0.0, end, _X_MARGIN)
     label = _BESIDE_EMITTERS.get(topic, unit.symbol) if emits else unit.symbol
-    return Plot(x, _axis_for(curves, label, _LEAST_SPAN * unit.factor), curves)
+    here = (snapshot.cycle * time.factor,) if furthest > snapshot.cycle else ()
+    return Plot(x, _axis_for(curves, label, _LEAST_SPAN * unit.factor), curves, here=here)
 
 
 def series_plots(series: TimeSeries) -> list[Plot]:

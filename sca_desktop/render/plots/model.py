@@ -7,8 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-CurveStyle = Literal["solid", "dashes", "dots", "marked"]
-"""A full line, a dashed line, points alone, or a full line with a marker at each point."""
+CurveStyle = Literal["solid", "dashes", "dots", "marked", "kept"]
+"""A full line, a dashed line, points alone, a full line with markers, or an earlier run's pale dashes."""
+KEPT_OPACITY = 0.6
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,8 @@ class Plot:
     title: str = ""
     remark: str = ""
     """Why there is nothing to plot, to be shown in its place."""
+    here: tuple[float, ...] = ()
+    """Where the scene stands, which the window marks: an x, or an x and a y."""
 
     @property
     def named(self) -> dict[str, Curve]:

@@ -12,11 +12,21 @@ from sca_desktop.analysis import (
     continuum_values,
     detector_names,
     detector_values,
+    stacked,
 )
+from sca_desktop.lattice import in_cells, inventory_of
 from sca_desktop.render.plots.model import Curve, HeatMap, Plot, PlotAxis, range_with_zero
+from sca_desktop.scene import COORDINATES, Slider, unit_of
 
 _MEASURED = "probability"
 _MARGIN = 0.04
+FINAL_MEANS = {
+    "position": ("final position", "⟨{}⟩", "cells"),
+    "spread": ("final spread", "Δ{}", "cells"),
+    "momentum": ("final wave number", "⟨k{}⟩", "rad/cell"),
+    "energy": ("final energy", "⟨E⟩", "rad/cycle"),
+}
+"""The observables that a sweep can plot: their axis, their curves' names, and their unit."""
 _CELLS_FOR_UNEVEN_VALUES = 400
 
 
@@ -35,6 +45,39 @@ def sweep_plot(sweep: SweepPlan | None, results: Mapping[int, PointResult], dete
     if len(sweep.ranges) == 2:
         return _heat_map(sweep, results, detector)
     return Plot(remark="Only a sweep of one or two parameters can be plotted.")
+
+
+def sweep_screen_plot(sweep: SweepPlan, results: Mapping[int, PointResult], screen: str) -> Plot:
+    """A screen's pattern against the one parameter of a sweep that keeps screens, as a heat map."""
+    scene, (varied,) = in_cells(sweep.scene), sweep.ranges
+    x, length = _axis_of_cells(sweep, varied), unit_of(scene, "cells")
+    patterns = stacked(sweep, {index: result.screens for index, result in results.items()}).get(screen)
+    if patterns is None:
+        return Plot(x, PlotAxis(length.labelled("position")))
+    step = inventory_of(scene).screens[screen].spacing * length.factor
+    y = PlotAxis(length.labelled("position"), -step / 2, (patterns.shape[1] - 0.5) * step)
+    # Rounding alone must not look like a pattern.
+    least = 1e-6 * scene.scale.screen_factor(scene.grid.axes)
+    top = max(range_with_zero([patterns])[1], least)
+    label = "∫|ψ|² dt" if scene.units.real else "Σ|ψ|²"
+    return Plot(x, y, heat_map=HeatMap(patterns[_nearest_values(varied, x)], top, label), title=screen)
+
+
+def sweep_mean_plot(sweep: SweepPlan, results: Mapping[int, PointResult], name: str) -> Plot:
+    """One of the `FINAL_MEANS` against the one parameter of a sweep that keeps observables."""
+    (varied,), (quantity, curve_name, unit) = sweep.ranges, FINAL_MEANS[name]
+    x = np.array(varied.values, float)
+    found = stacked(sweep, {index: result.observables for index, result in results.items()}).get(name)
+    columns = () if found is None else found.reshape(len(x), -1).T
+    curves = tuple(
+        Curve(curve_name.format(COORDINATES[axis]), x, y, axis, "marked") for axis, y in enumerate(columns)
+    )
+    low, high = range_with_zero(curve.y for curve in curves)
+    return Plot(
+        PlotAxis(_label(sweep, varied), x.min(), x.max(), _MARGIN),
+        PlotAxis(unit_of(sweep.scene, unit).labelled(quantity), low, max(high, low + 1e-6), _MARGIN),
+        curves,
+    )
 
 
 def _curves(sweep: SweepPlan, results: Mapping[int, PointResult]) -> Plot:
@@ -58,12 +101,14 @@ def _curves(sweep: SweepPlan, results: Mapping[int, PointResult]) -> Plot:
     )
     top = range_with_zero(curve.y for curve in curves)[1] or 1.0
     return Plot(
-        PlotAxis(varied.name, x.min(), x.max(), _MARGIN), PlotAxis(_MEASURED, 0.0, top, _MARGIN), curves
+        PlotAxis(_label(sweep, varied), x.min(), x.max(), _MARGIN),
+        PlotAxis(_MEASURED, 0.0, top, _MARGIN),
+        curves,
     )
 
 
 def _heat_map(sweep: SweepPlan, results: Mapping[int, PointResult], detector: str) -> Plot:
-    x, y = map(_axis_of_cells, sweep.ranges)
+    x, y = (_axis_of_cells(sweep, varied) for varied in sweep.ranges)
     if detector not in detector_names(results):
         return Plot(x, y)
     values = detector_values(sweep, results, detector)[np.ix_(*map(_nearest_values, sweep.ranges, (x, y)))]
@@ -82,8 +127,15 @@ def _nearest_values(varied: Range, axis: PlotAxis) -> NDArray[np.intp]:
     return np.asarray(np.abs(np.subtract.outer(middles, varied.values)).argmin(axis=1))
 
 
-def _axis_of_cells(varied: Range) -> PlotAxis:
+def _label(sweep: SweepPlan, varied: Range) -> str:
+    slider = sweep.scene.parameters[varied.name]
+    if not isinstance(slider, Slider):
+        return varied.name
+    return (slider.label or varied.name) + (f" ({slider.unit})" if slider.unit else "")
+
+
+def _axis_of_cells(sweep: SweepPlan, varied: Range) -> PlotAxis:
     """Each value lies in the middle of its cell."""
     low, high = min(values := varied.values), max(values)
     half_step = (high - low) / (varied.count - 1) / 2 if high > low else 0.5
-    return PlotAxis(varied.name, low - half_step, high + half_step)
+    return PlotAxis(_label(sweep, varied), low - half_step, high + half_step)

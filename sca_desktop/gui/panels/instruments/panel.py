@@ -1,10 +1,14 @@
 """Live plots side by side. While it is out of sight nothing is read or drawn."""
 
+from dataclasses import replace
+from pathlib import Path
+
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from sca_desktop.gui.document import Document
+from sca_desktop.gui.panels.instruments.history import PlotHistory
 from sca_desktop.gui.panels.instruments.pane import Pane
 from sca_desktop.gui.panels.instruments.subjects import Subject
 from sca_desktop.gui.playback.player import Player
@@ -12,6 +16,8 @@ from sca_desktop.gui.widgets.actions import action
 from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.basic import claims_key, row_of
 from sca_desktop.lattice import inventory_of
+from sca_desktop.render import Frame
+from sca_desktop.simulation import Topic
 
 _FEWEST_PANES, _MOST_PANES, _PANE_WIDTH = 2, 4, 440
 _REDRAW_MS = 40
@@ -22,7 +28,8 @@ _HEIGHT = 170
 class InstrumentsPanel(QWidget):
     """The Instruments dock's row of panes, which tells the player what to record for them."""
 
-    failed = Signal(str)
+    saved = Signal(Path)
+    failed = Signal(Path, object)
 
     def __init__(self, document: Document, player: Player, appearance: Appearance) -> None:
         super().__init__()
@@ -32,6 +39,11 @@ class InstrumentsPanel(QWidget):
         self._made: list[Pane] = []
         self._stale: list[Pane] = []
         self._in_sight = False
+        self._frame: Frame | None = None
+        self._is_live = True
+        """Whether that frame is of the live run. An outcome's has the whole run's readings."""
+        self._history = PlotHistory(self)
+        self._history.grown.connect(self._redraw_soon)
         self._redrawing = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redrawing.timeout.connect(self._redraw_next)
         self._row = row_of(spacing=10)
@@ -41,8 +53,9 @@ class InstrumentsPanel(QWidget):
         self.switch.setCheckable(True)
         self.switch.setStatusTip("Plots the screens, the detectors, and the wave's means over time")
 
-        player.frameReady.connect(self._redraw_soon)
+        player.frameReady.connect(self._take)
         document.sceneChanged.connect(self._follow)
+        player.outcomeModeChanged.connect(self._want)
         document.opened.connect(self._start_afresh)
 
     def live_in(self, dock: QDockWidget) -> None:
@@ -84,28 +97,35 @@ class InstrumentsPanel(QWidget):
         self._redraw_soon()
 
     def _add_pane(self) -> None:
-        pane, appearance = Pane(self._appearance.theme), self._appearance
+        pane, appearance = Pane(self._document, self._appearance.theme), self._appearance
         self._made.append(pane)
         pane.subject = self._suited()[len(self._made) - 1]
         self._row.addWidget(pane, 1)
         pane.chosen.connect(self._follow)
         pane.chosen.connect(self._redraw_soon)
-        pane.failed.connect(self.failed)
-        appearance.changed.connect(lambda: pane.set_theme(appearance.theme))
+        pane.tools.saved.connect(self.saved)
+        pane.tools.failed.connect(self.failed)
+        appearance.changed.connect(lambda: pane.tools.set_theme(appearance.theme))
 
     def _start_afresh(self) -> None:
+        self._frame = None
         for pane in self._made:
             pane.by_hand = False
         self._follow()
 
     def _follow(self) -> None:
-        if self.panes and not any(pane.by_hand for pane in self._made):
+        if self.panes and not any(pane.by_hand or pane.tools.keep.isChecked() for pane in self._made):
             for pane, subject in zip(self._made, self._suited(), strict=False):
                 pane.subject = subject
+        self._want(self._player.outcome_mode)
+
+    def _want(self, outcome: bool) -> None:
         # Beside a screen the cheap topics are read too, so that they are whole when they are chosen.
-        self._player.set_plotted(
-            frozenset("probability" if pane.subject == "screens" else pane.subject for pane in self.panes)
+        topics: frozenset[Topic] = frozenset(
+            "probability" if pane.subject == "screens" else pane.subject for pane in self.panes
         )
+        self._player.set_plotted(topics)
+        self._history.want(frozenset() if outcome else topics)
 
     def _suited(self) -> list[Subject]:
         inventory = inventory_of(self._document.in_cells)
@@ -115,6 +135,12 @@ class InstrumentsPanel(QWidget):
             return [*instruments, "probability", "position", "momentum"]
         return ["position", "position spread", "momentum", "energy"]
 
+    def _take(self, frame: Frame) -> None:
+        self._frame, self._is_live = frame, not self._player.outcome_mode
+        if self._is_live:
+            self._history.follow(frame, self._player.course)
+        self._redraw_soon()
+
     def _redraw_soon(self) -> None:
         if self._in_sight:
             self._stale += [pane for pane in self.panes if pane not in self._stale]
@@ -123,5 +149,7 @@ class InstrumentsPanel(QWidget):
 
     def _redraw_next(self) -> None:
         if self._in_sight and self._stale:
-            self._stale.pop(0).show_frame(self._player.frame)
+            if (frame := self._frame) and self._is_live:
+                frame = replace(frame, readings=self._history.samples(frame))
+            self._stale.pop(0).show_frame(frame, self._history.remark)
             self._redrawing.start()

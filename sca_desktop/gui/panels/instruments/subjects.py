@@ -9,23 +9,28 @@ Subject = Topic | Literal["screens"]
 
 
 class SubjectText(NamedTuple):
-    """A subject's entry in the list of a pane, and its tool tip."""
+    """A subject's entry in the list of a pane, its tool tip, and what a picture's y axis is called."""
 
     title: str
     help: str
+    quantity: str = ""
 
 
 SUBJECTS: dict[Subject, SubjectText] = {
     "screens": SubjectText(
         "Screens", "Σ|ψ|² over the cycles so far, along each screen; the value is its peak"
     ),
-    "detectors": SubjectText("Detectors", "What each detector holds or, if it absorbs, has taken"),
-    "probability": SubjectText("Probability", "On the grid, absorbed and emitted"),
-    "position": SubjectText("Position ⟨x⟩", "Of the wave that is on the grid"),
-    "position spread": SubjectText("Spread Δx", "The standard deviation along each axis"),
-    "momentum": SubjectText("Momentum ⟨k⟩", "The kinetic momentum over ħ, whatever the gauge"),
-    "momentum spread": SubjectText("Spread Δk", "The standard deviation along each axis"),
-    "energy": SubjectText("Energy", "Kinetic and potential, per particle"),
+    "detectors": SubjectText(
+        "Detectors", "What each detector holds or, if it absorbs, has taken", "probability"
+    ),
+    "probability": SubjectText("Probability", "On the grid, absorbed and emitted", "probability"),
+    "position": SubjectText("Position ⟨x⟩", "Of the wave that is on the grid", "mean position"),
+    "position spread": SubjectText("Spread Δx", "The standard deviation along each axis", "spread"),
+    "momentum": SubjectText(
+        "Momentum ⟨k⟩", "The kinetic momentum over ħ, whatever the gauge", "mean wave number"
+    ),
+    "momentum spread": SubjectText("Spread Δk", "The standard deviation along each axis", "spread"),
+    "energy": SubjectText("Energy", "Kinetic and potential, per particle", "mean energy"),
 }
 
 
@@ -40,5 +45,5 @@ def plot_of(subject: Subject, frame: Frame) -> Plot:
     if subject == "energy" and snapshot.scene.physics.coin is not None:
         return Plot(remark="A quantum walk has no Hamiltonian, and so no energy.")
     if frame.readings is None:
-        return Plot(remark="Plots over time follow the live run. Play it to see them.")
+        return Plot()
     return time_plot(subject, frame.readings, snapshot)

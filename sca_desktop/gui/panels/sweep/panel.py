@@ -1,24 +1,31 @@
 """Runs a sweep in the background and watches it fill in. A click on a point sets the scene to it."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QWidget
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QProgressBar, QWidget
 
-from sca_desktop.analysis import PointResult, SweepError, SweepPlan, detector_names
+from sca_desktop.analysis import PointResult, SweepError, SweepPlan
 from sca_desktop.export import write_table
-from sca_desktop.gui.dialogs.files import ask_where_to_save
 from sca_desktop.gui.document import Document
-from sca_desktop.gui.panels.sweep.range_row import RangeRow
-from sca_desktop.gui.panels.sweep.sweep_chart import SweepChart
+from sca_desktop.gui.panels.plots.tools import PlotTools
+from sca_desktop.gui.panels.sweep.settings import SweepSettings
+from sca_desktop.gui.panels.sweep.subjects import Plotter, plan_for, subjects_of
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.appearance import Appearance
-from sca_desktop.gui.widgets.basic import Combo, Note, column_of, row_of, sentence, text_button
+from sca_desktop.gui.widgets.basic import Combo, Note, ScrollColumn, column_of, row_of, sentence, text_button
+from sca_desktop.gui.widgets.chart import Chart
 from sca_desktop.gui.widgets.entry import cause_of
-from sca_desktop.scene import parameter_values
+from sca_desktop.render import sweep_plot
+from sca_desktop.scene import Scene, SceneError, parameter_values
 from sca_desktop.simulation import Progress
 
-_CONTROLS_WIDTH = 310
+_CONTROLS_WIDTH = 290
+_SHARE_OF_THE_WINDOW, _LEAST_CHART_HEIGHT = 0.42, 180
 _REDRAW_MS = 100
 
 
@@ -33,58 +40,87 @@ class SweepPanel(QWidget):
         self.results: dict[int, PointResult] = {}
         self._finished: list[PointResult] = []
         """The sweep's thread adds to it."""
+        self._subjects: dict[str, Plotter] = {}
+        self._plot = sweep_plot(None, {})
 
-        self.rows = [
-            RangeRow(document, optional=False, count=21),
-            RangeRow(document, optional=True, count=11),
-        ]
+        self.settings = SweepSettings(document)
         self.button = text_button("Sweep", self._start_or_stop)
-        self.save = text_button("Save CSV…", self._ask_where_to_save)
-        self.detector = Combo("Detector of the heat map")
+        self.subject = Combo("What to plot")
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedHeight(4)
         self.note = Note()
-        self.chart = SweepChart(appearance.theme)
+        self.chart = Chart("Results of the sweep", appearance.theme)
+        self.chart.setMinimumHeight(_LEAST_CHART_HEIGHT)
+        self.tools = PlotTools(self.chart, document)
+        self.tools.table_writer = self._table_writer
         self._redrawing = QTimer(self, interval=_REDRAW_MS)
-
-        buttons = row_of(self.button, self.save, self.detector, spacing=4)
-        buttons.setStretchFactor(self.detector, 1)
-        column = column_of(*self.rows, self.progress, self.note, spacing=5)
-        column.insertLayout(2, buttons)
-        column.addStretch()
-        controls = QWidget()
-        controls.setLayout(column)
-        controls.setFixedWidth(_CONTROLS_WIDTH)
-        layout = row_of(controls, self.chart, spacing=10)
-        layout.setContentsMargins(8, 6, 6, 4)
-        self.setLayout(layout)
+        self._lay_out()
 
         self._redrawing.timeout.connect(self._catch_up)
-        self.detector.activated.connect(self._redraw)
-        self.chart.picked.connect(self._set_scene_to)
-        for row in self.rows:
-            row.errorChanged.connect(self._advise)
-        appearance.changed.connect(lambda: self.chart.set_theme(appearance.theme))
+        self.subject.activated.connect(self._redraw)
+        self.chart.clicked.connect(self._set_scene_to)
+        self.settings.errorChanged.connect(self._advise)
+        appearance.changed.connect(lambda: self.tools.set_theme(appearance.theme))
         document.sceneChanged.connect(self._advise)
         document.opened.connect(lambda: self._begin(None))
         self._begin(None)
 
+    def _lay_out(self) -> None:
+        scroller, starting = (
+            ScrollColumn("Settings of the sweep"),
+            row_of(self.button, self.subject, spacing=4),
+        )
+        starting.setStretch(1, 1)
+        scroller.column.addWidget(self.settings)
+        scroller.column.addLayout(starting)
+        for widget in (self.progress, self.note):
+            scroller.column.addWidget(widget)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tools.setContentsMargins(10, 0, 6, 0)
+        controls = QWidget()
+        controls.setLayout(column_of(scroller, self.tools))
+        controls.setFixedWidth(_CONTROLS_WIDTH)
+        layout = row_of(controls, self.chart, spacing=4)
+        layout.setContentsMargins(0, 2, 6, 4)
+        self.setLayout(layout)
+
+    def live_in(self, dock: QDockWidget) -> None:
+        self._dock = dock
+        dock.toggleViewAction().triggered.connect(self._make_room)
+
+    def plot_against(self, name: str) -> None:
+        """Comes to the front, and sweeps one parameter."""
+        self._finish()
+        self._dock.show()
+        self._dock.raise_()
+        self._make_room()
+        self.settings.vary_only(name)
+        self._start_or_stop()
+
+    def _make_room(self) -> None:
+        if isinstance(window := self.window(), QMainWindow) and self._dock.isVisible():
+            height = max(self._dock.height(), round(_SHARE_OF_THE_WINDOW * window.height()))
+            window.resizeDocks([self._dock], [height], Qt.Orientation.Vertical)
+
     def _start_or_stop(self) -> None:
-        ranges = tuple(filter(None, (row.chosen() for row in self.rows)))
         if self._task:
             self._finish()
-        elif ranges and not any(row.error for row in self.rows):
+        elif (ranges := self.settings.chosen()) and not self.settings.error:
             try:
-                self._begin(SweepPlan(self._document.scene, ranges))
-            except SweepError as error:
+                self._begin(plan_for(self._document.scene, ranges))
+            except (SweepError, SceneError) as error:
                 self.note.say(sentence(str(error)), "error")
 
     def _begin(self, sweep: SweepPlan | None) -> None:
         self._finish()
-        self.sweep, self.results = sweep, {}
-        self.detector.clear()
+        self.sweep, self.results, self._subjects = sweep, {}, subjects_of(sweep) if sweep else {}
+        before = self.subject.currentText()
+        self.subject.clear()
+        self.subject.addItems(list(self._subjects))
+        self.subject.setCurrentIndex(max(self.subject.findText(before), 0))
+        self.subject.setVisible(bool(self._subjects))
         finished = self._finished = []
-        if sweep:
+        if sweep and self._subjects:
 
             def work(progress: Progress) -> None:
                 from sca_desktop.analysis import run_locally  # loads numba
@@ -96,6 +132,7 @@ class SweepPanel(QWidget):
             self._task = run_in_background(self, work, lambda _: self._finish(), self._fail)
             self._redrawing.start()
             self.progress.setMaximum(sweep.size)
+            self.tools.name = "Sweep of " + " and ".join(varied.name for varied in sweep.ranges)
         self._redraw()
 
     def _catch_up(self) -> None:
@@ -111,59 +148,78 @@ class SweepPanel(QWidget):
 
     def _fail(self, error: Exception) -> None:
         self._finish()
-        self._complain(error)
-
-    def _complain(self, error: Exception) -> None:
-        cause = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) else str(error)
-        self.note.say(cause, "error")
+        self.note.say(str(error) or type(error).__name__, "error")
 
     def _redraw(self) -> None:
         self.results |= {result.index: result for result in self._finished[len(self.results) :]}
-        if not self.detector.count():
-            self.detector.addItems(detector_names(self.results))
-            self.detector.setCurrentIndex(0)
-        self.detector.setVisible(self.sweep is not None and len(self.sweep.ranges) == 2)
-        self.chart.show_results(self.sweep, self.results, self.detector.currentText())
+        plotter = self._subjects.get(self.subject.currentText())
+        self._plot = plotter(self.results) if plotter else sweep_plot(self.sweep, {})
         self.button.setText("Stop" if self._task else "Sweep")
-        self.save.setEnabled(bool(self.results))
         self.progress.setVisible(self._task is not None)
         self.progress.setValue(len(self.results))
-        self._advise()
+        self._advise(redrawn=True)
 
-    def _advise(self) -> None:
-        scene = self._document.scene
-        self.chart.mark(parameter_values(scene.parameters))
+    def _advise(self, redrawn: bool = False) -> None:
+        scene, sweep = self._document.scene, self.sweep
+        now = parameter_values(scene.parameters)
+        here = tuple(now.get(varied.name, 0.0) for varied in sweep.ranges) if sweep else ()
+        if redrawn or here != self.tools.plot.here:
+            self.tools.show_plot(replace(self._plot, here=here), _fixed(sweep.scene, sweep) if sweep else {})
         self.button.setEnabled(bool(scene.parameters or self._task))
         failed = [result for result in self.results.values() if result.error]
-        if error := next((row.error for row in self.rows if row.error), None):
+        warned = [text for result in self.results.values() for text in result.warnings]
+        if error := self.settings.error:
             self.note.say(cause_of(error), "error")
         elif not scene.parameters:
             self.note.say("A sweep needs a parameter. The slider button beside a field makes one.")
+        elif sweep is None:
+            self.note.say("Runs the whole experiment at each value, and plots how it ends.")
+        elif not self._subjects:
+            self.note.say("Two parameters need a detector to plot. Draw one, and sweep again.", "warning")
+        elif not _still_holds(sweep, scene):
+            self.note.say(
+                "The set-up has changed since. Keep these curves to compare, and sweep again.", "warning"
+            )
         elif failed:
             self.note.say(f"{len(failed)} of the points failed: {failed[0].error}", "warning")
-        elif self.results and not self.detector.count():
-            self.note.say("The scene has no detector to plot. Draw one, and sweep again.", "warning")
+        elif warned:
+            self.note.say(f"At some points: {warned[0].partition(': ')[2] or warned[0]}", "warning")
+        elif self._task:
+            self.note.say(f"{len(self.results)} of {sweep.size} runs done.")
         else:
-            idle = "Runs the whole experiment at each value, and plots its detectors."
-            self.note.say("Click a point to set the scene to it." if self.results else idle)
+            self.note.say("Click a point to set the scene to it.")
 
-    def _set_scene_to(self, values: dict[str, float]) -> None:
+    def _set_scene_to(self, *spot: float) -> None:
+        pairs = zip(self.sweep.ranges if self.sweep else (), spot, strict=False)
+        values = {one.name: one.values[np.abs(np.subtract(one.values, at)).argmin()] for one, at in pairs}
         try:
-            self._document.edit(
-                "Go to a Point of the Sweep", self._document.scene.with_parameters(values), merge=self
-            )
+            scene = self._document.scene.with_parameters(values)
+            self._document.edit("Go to a Point of the Sweep", scene, merge=self)
         except ValueError as error:
-            self._complain(error)
+            self.note.say(str(error), "error")
 
-    def _ask_where_to_save(self) -> None:
-        ask_where_to_save(self, Path("sweep.csv"), self.save_as, "Tables", "csv")
+    def _table_writer(self) -> Callable[[Path], object] | None:
+        """A screen's table is its patterns. Any other is the command line's, with every reading."""
+        if self.sweep is None or (self._plot.heat_map and len(self.sweep.ranges) == 1):
+            return None
+        return partial(write_table, sweep=self.sweep, results=dict(self.results))
 
-    def save_as(self, path: Path) -> None:
-        if sweep := self.sweep:
-            results = dict(self.results)
-            run_in_background(
-                self,
-                lambda _: write_table(path, sweep, results),
-                lambda _: self.note.say(f"Saved {path.name}."),
-                self._complain,
-            )
+
+def _fixed(scene: Scene, sweep: SweepPlan) -> dict[str, float]:
+    """The values of the parameters that the sweep does not vary."""
+    varied = {one.name for one in sweep.ranges}
+    return {name: value for name, value in parameter_values(scene.parameters).items() if name not in varied}
+
+
+def _still_holds(sweep: SweepPlan, scene: Scene) -> bool:
+    """Whether the scene would give the sweep's results again. Formulas are compared as they are written."""
+    old = sweep.scene
+    return (
+        _fixed(old, sweep) == _fixed(scene, sweep)
+        and (old.grid, old.run.length, len(old.elements))
+        == (scene.grid, scene.run.length, len(scene.elements))
+        and all(
+            one is other or one.model_dump() == other.model_dump()
+            for one, other in zip((old.physics, *old.elements), (scene.physics, *scene.elements), strict=True)
+        )
+    )

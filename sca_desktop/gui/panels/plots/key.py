@@ -4,9 +4,10 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from sca_desktop.gui.widgets.chart import bullet_of
 from sca_desktop.render import Plot, Theme
 
-_BULLET, _GAP = 13, 6
+_GAP = 6
 
 
 class PlotKey(QWidget):
@@ -16,6 +17,7 @@ class PlotKey(QWidget):
         super().__init__()
         self.rows: list[tuple[str, str, str]] = []
         """Colour, name and value."""
+        self._bullets: list[str] = []
 
     def show_plot(self, plot: Plot, theme: Theme) -> None:
         rows = [
@@ -23,7 +25,7 @@ class PlotKey(QWidget):
             for name, curve in plot.named.items()
         ]
         if rows != self.rows:
-            self.rows = rows
+            self.rows, self._bullets = rows, list(map(bullet_of, plot.named.values()))
             self.setMinimumHeight(len(rows) * self.fontMetrics().lineSpacing())
             self.setAccessibleDescription(", ".join(f"{name} {value}" for _, name, value in rows))
             self.update()
@@ -34,9 +36,11 @@ class PlotKey(QWidget):
             for index, (colour, name, value) in enumerate(self.rows):
                 line = QRect(0, index * metrics.lineSpacing(), self.width(), metrics.lineSpacing())
                 painter.setPen(QColor(colour))
-                painter.drawText(line, Qt.AlignmentFlag.AlignLeft, "●")
+                painter.drawText(line, Qt.AlignmentFlag.AlignLeft, self._bullets[index])
                 painter.setPen(self.palette().text().color())
                 painter.drawText(line, Qt.AlignmentFlag.AlignRight, value)
-                room = line.adjusted(_BULLET, 0, -metrics.horizontalAdvance(value) - _GAP, 0)
+                room = line.adjusted(
+                    metrics.horizontalAdvance("● ") - 2, 0, -metrics.horizontalAdvance(value) - _GAP, 0
+                )
                 shown = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room.width())
                 painter.drawText(room, Qt.AlignmentFlag.AlignLeft, shown)

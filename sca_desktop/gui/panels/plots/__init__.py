@@ -1,0 +1,1 @@
+"""What every plot in the window has: its key, and the buttons that keep, enlarge and save it."""
