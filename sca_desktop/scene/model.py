@@ -13,7 +13,7 @@ from sca_desktop.scene.errors import FieldError, Place, UnknownKey, nearest, sho
 from sca_desktop.scene.fields import Kind, Number, PointList, Varying, Vector, is_list, scope_of
 from sca_desktop.scene.formula import RESERVED
 from sca_desktop.scene.geometry import Changes, Motion
-from sca_desktop.scene.quantities import converted, is_unit, quantity_in
+from sca_desktop.scene.quantities import converted, is_meant_as_unit, quantity_in
 from sca_desktop.scene.registry import Registry
 from sca_desktop.scene.scale import MASS, SHEET
 from sca_desktop.scene.values import Scope, following, formula_of
@@ -94,7 +94,7 @@ class Model(BaseModel):
         for spec in field_specs(cls):
             if scope.real and spec.has_dimension and read.get(spec.name) is None:
                 _refuse_default(spec, completed, scope)
-            elif isinstance(completed.get(spec.name), str | list | tuple) and spec.is_numeric:
+            elif not isinstance(completed.get(spec.name), int | float | NoneType) and spec.is_numeric:
                 completed[spec.name] = without_units(completed[spec.name], spec, scope, (spec.name,))
         return completed
 
@@ -181,14 +181,14 @@ def _refuse_default(spec: FieldSpec, completed: dict[str, Any], scope: Scope) ->
 def without_units(value: Any, spec: FieldSpec, scope: Scope, place: Place) -> Any:
     """`value` with each quantity such as "5 Å" as a plain number in the scene's units."""
     if isinstance(value, list | tuple):
-        if not any(isinstance(item, str | list | tuple) for item in value):
+        if all(isinstance(item, int | float) for item in value):
             return value
         return [without_units(item, spec, scope, (*place, index)) for index, item in enumerate(value)]
     if (quantity := quantity_in(value)) is None:
         return value
     number, unit = quantity
     # "2 x" lacks an operator, and is told so as a formula.
-    if (unit != "m" and unit in {*scope.variables, *RESERVED}) or not is_unit(unit):
+    if (unit != "m" and unit in {*scope.variables, *RESERVED}) or not is_meant_as_unit(unit):
         return value
     if spec.unit in LAB_SYMBOLS and spec.unit not in scope.readings:
         advice = "natural units have none" if scope.real else "choose a particle, or lab units, first"

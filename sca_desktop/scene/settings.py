@@ -22,7 +22,7 @@ from sca_desktop.scene.fields import (
 from sca_desktop.scene.formula import NAME, RESERVED, parse
 from sca_desktop.scene.geometry import Point
 from sca_desktop.scene.model import Model, field_specs
-from sca_desktop.scene.quantities import converted, in_lab_units, is_unit, quantity_in
+from sca_desktop.scene.quantities import converted, in_lab_units, is_meant_as_unit, quantity_in
 from sca_desktop.scene.values import ComputedComplex, Scope, written
 
 MAX_SIDE = 100_000_000
@@ -138,7 +138,8 @@ class Parameter(Kind):
 
     def _plain(self, value: Any, unit: str, scope: Scope) -> Any:
         """A quantity such as "240 meV" as a number in the parameter's unit or, without one, the scene's."""
-        if (quantity := quantity_in(value)) is None or quantity[1] in RESERVED or not is_unit(quantity[1]):
+        quantity = quantity_in(value)
+        if quantity is None or quantity[1] in RESERVED or not is_meant_as_unit(quantity[1]):
             return value
         if unit:
             return converted(*quantity, unit)

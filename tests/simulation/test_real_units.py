@@ -172,6 +172,36 @@ def test_a_potential_too_high_for_the_lattice_is_a_wall_and_does_not_wrap():
         assert simulation.observables["position"] == approx([10 - 40 * SPEED], abs=0.1)
 
 
+@pytest.mark.parametrize(
+    ("text", "electronvolts"),
+    [
+        ("1/2 eV", 0.5),
+        ("1.602176634×10^-19 J", 1),
+        ("3.204353268 × 10⁻¹⁹ J", 2),
+        ("2x10^3 meV", 2),
+        ("0.1 Ha", 2.7211386),
+    ],
+)
+def test_quantities_as_a_textbook_writes_them(text, electronvolts):
+    assert lab([10], 1, ELECTRON | {"energy": text}).elements[0].energy == approx(electronvolts)
+
+
+def test_gauss_electron_masses_and_the_quantities_of_pint():
+    import pint
+
+    nanometres = pint.Quantity(20, "angstrom")
+    packet = {"type": "packet", "center": [nanometres, 0], "sigma": nanometres}
+    fields = [{"type": "magnetic_field", "value": text} for text in ("50 G", "2 kG", "300 mG")]
+    scene = Scene(
+        units={"system": "lab", "mass": "0.067 me"},
+        grid={"size": [10, 10]},
+        run={"time": pint.Quantity(1, "ps")},
+        elements=[packet, *fields],
+    )
+    assert (scene.units.mass, scene.run.time, scene.elements[0].center) == (0.067, 1000, (2, 0))
+    assert [field.value for field in scene.elements[1:]] == approx([5e-3, 0.2, 3e-5])
+
+
 def test_quantities_are_read_in_the_scene_s_units():
     packet = {
         "type": "packet",
@@ -203,6 +233,10 @@ def test_quantities_are_read_in_the_scene_s_units():
             {"elements": [ELECTRON | {"sigma": "2 eV"}]},
             r"elements\[0\].sigma: must be a length, in nm, got 2 eV",
         ),
+        ({"elements": [ELECTRON | {"energy": "5 ev"}]}, 'unknown unit "ev"; did you mean "eV"'),
+        ({"elements": [ELECTRON | {"energy": "5 mev"}]}, 'did you mean "meV" or "MeV"'),
+        ({"elements": [ELECTRON | {"sigma": "5 Nm"}]}, 'got 5 Nm; did you mean "nm"'),
+        ({"parameters": {"V": "5 ev"}}, 'did you mean "eV"'),
         ({"elements": [ELECTRON | {"energy": "2 THz"}]}, "energy: must be an energy"),
         ({"elements": [ELECTRON | {"wavelength": 1}]}, 'energy: cannot be given together with "wavelength"'),
         ({"elements": [{"type": "packet", "center": [0]}]}, "sigma: is required in lab units"),
