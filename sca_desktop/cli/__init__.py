@@ -21,6 +21,8 @@ _SUBCOMMANDS = ("run", "states", "export", "reproduce", "sweep", "check")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # NumPy and SciPy each bring a pool of spinning threads, and the two starve a search for states.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every console can show ψ

@@ -137,7 +137,9 @@ def _serve(pipe: Connection) -> None:
         scene = question.scene
         try:
             for one in (
-                refine_states(scene, question.count, question.near) if question.count else refine_run(scene)
+                refine_states(scene, question.count, question.near, patient=True)
+                if question.count
+                else refine_run(scene, patient=True)
             ):
                 cause = one.warnings[-1] if one.warnings and not one.reached else ""
                 pipe.send(Answer(dict(one.detectors), tuple(one.energies), cause[:1].upper() + cause[1:]))

@@ -88,12 +88,14 @@ def refine_run(
     progress: Progress | None = None,
     threads: int | None = None,
     only_automaton: bool = False,
+    patient: bool = False,
 ) -> Iterator[Continuum]:
     """Yields the continuum's detectors and screens after each refinement, and issues no warnings.
 
     The first two results have no error bars. If the last has not `reached`, its `warnings` say why.
+    If it is `patient`, the budget cannot end it before the third.
     """
-    refiner = Refiner(tolerance, budget, progress or Progress())
+    refiner = Refiner(tolerance, budget, progress or Progress(), patient)
     check_continuum(scene := scene.original)
     yield from refiner.refine(*refiner.aside(lambda _: _plan(scene, threads, only_automaton)))
 
@@ -118,9 +120,10 @@ def refine_states(
     tolerance: float = USUAL_TOLERANCE,
     budget: float = USUAL_BUDGET,
     progress: Progress | None = None,
+    patient: bool = False,
 ) -> Iterator[Continuum]:
     """Like `refine_run`, for the `count` lowest energies or those nearest to `near`."""
-    refiner = Refiner(tolerance, budget, progress or Progress())
+    refiner = Refiner(tolerance, budget, progress or Progress(), patient)
     check_continuum(scene := scene.original)
     method = refiner.aside(lambda _: FinerLevels(scene, scene_demands(scene), count, near))
     yield from refiner.refine([method], Refinement(math.nan, energies=np.full(count, np.nan)))

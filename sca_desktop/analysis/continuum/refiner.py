@@ -22,6 +22,9 @@ Result = TypeVar("Result")
 
 _ALWAYS_ENOUGH = 1e-7
 """Of the probability."""
+_FAINTEST_ON_A_LINE = 1e-12
+_CLEAR = 3
+"""A reading of so many times its bar is not nothing."""
 _ROUNDING = 1e-9
 _SMALLEST_RATIO = 1.15
 _POLL_SECONDS = 0.01
@@ -33,7 +36,9 @@ _NEIGHBOURS, _SHARE_OF_WIDEST = 2, 0.1
 class Refiner:
     """The refinement of one scene. Iterating gives a result after each run, and the last is final."""
 
-    def __init__(self, tolerance: float, budget: float, progress: Progress) -> None:
+    def __init__(self, tolerance: float, budget: float, progress: Progress, patient: bool = False) -> None:
+        """A `patient` one overruns its budget until it has runs enough for an error bar."""
+        self._untimed_runs = 3 if patient else 0
         self._tolerance, self._budget, self._progress = tolerance, budget, progress
         self._began, self._steps = time.monotonic(), 0
 
@@ -59,7 +64,7 @@ class Refiner:
                 if math.prod(scale.size) > method.most_cells:
                     cause = f"on up to {method.most_cells:,} cells"
                     break
-                runs.append(self.aside(partial(method.solve, scale), in_time=True))
+                runs.append(self.aside(partial(method.solve, scale), in_time=len(runs) >= self._untimed_runs))
             except Cancelled:
                 self._progress.check()
                 break
@@ -74,7 +79,8 @@ class Refiner:
             yield result
             fitting = (max(self._left(), 0) / seconds / 1.2) ** (1 / method.cost_order)
             # The first run may have waited for the compiler, and only a third one gives a bar.
-            ratio = method.ratio if seconds < _QUICK_SECONDS or len(runs) == 1 else min(method.ratio, fitting)
+            hurried = seconds >= _QUICK_SECONDS and len(runs) >= max(self._untimed_runs, 2)
+            ratio = min(method.ratio, fitting) if hurried else method.ratio
             if ratio < _SMALLEST_RATIO and len(runs) > 2:
                 break
             cell = method.finer(scale.cell, max(ratio, _SMALLEST_RATIO))
@@ -123,10 +129,14 @@ class Refiner:
             shares.append(float(error.max(initial=0.0)) / allowed if math.isfinite(largest) else math.inf)
             return Estimates(np.maximum(value, lowest), error)
 
-        detectors: dict[str, Estimate] = {
-            name: estimates([np.array([run.detectors[name]]) for run in runs], _ALWAYS_ENOUGH)[0]
-            for name in last.detectors
-        }
+        def reading(name: str) -> Estimate:
+            rows = [np.array([run.detectors[name]]) for run in runs]
+            value, error = extrapolated(cells, rows, method.slowest)
+            # A line is cheap enough to follow deep tunnelling to the tolerance.
+            clear = method.scene.grid.axes == 1 and value[0] > _CLEAR * error[0]
+            return estimates(rows, _FAINTEST_ON_A_LINE if clear else _ALWAYS_ENOUGH)[0]
+
+        detectors = {name: reading(name) for name in last.detectors}
         # What a screen would show if so little of the probability were spread over the grid all along.
         faint = _ALWAYS_ENOUGH * method.scene.run.length / math.prod(method.scene.grid.size)
         screens = {

@@ -66,6 +66,21 @@ def test_a_spent_budget_gives_no_bar_and_a_warning():
     assert len(found.screens["S"]) == 5
 
 
+def test_a_patient_refinement_outlasts_its_budget_until_it_has_a_bar():
+    *_, found = refine_run(FLIGHT, 1e-9, budget=1e-6, patient=True)
+    assert len(found.runs) == 3
+    assert abs(found.detectors["D"].value - truth(1)) < found.detectors["D"].error < 1e-3
+
+
+def test_deep_tunnelling_keeps_its_digits():
+    k = np.linspace(1.2, 2.8, 4001)
+    decay, weights = np.sqrt(12 - k**2), np.exp(-((8 * (k - 2)) ** 2))
+    passing = 1 / (1 + (6 * np.sinh(4.5 * decay) / (k * decay)) ** 2)
+    barrier = {"type": "potential", "value": 6, "shape": {"type": "rectangle", "center": [0], "size": [4.5]}}
+    found = converge(natural([220], 45, packet([-55], 8, [2]), barrier, detector((8, 110)))).detectors["D"]
+    assert abs(found.value - np.average(passing, weights=weights)) < found.error < 0.01 * found.value
+
+
 def test_a_level_that_falls_without_end_is_never_reached():
     scene = natural([20], 1, {"type": "potential", "value": "-1/abs(x)"})
     results = refine_states(scene, 1, tolerance=0.01)
