@@ -40,17 +40,44 @@ def new_line(window, qtbot):
     window.activateWindow()
 
 
+def click_and_type(window, name, text):
+    """Through the window, as the system sends them: the click moves the focus, and keys may be shortcuts."""
+    QTest.qWait(1)  # for the layout
+    entry, handle = control(window.properties, name), window.windowHandle()
+    QTest.mouseClick(handle, Qt.MouseButton.LeftButton, pos=entry.mapTo(window, entry.rect().center()))
+    for character in text + "\r":
+        QTest.keyClick(handle, character)
+
+
+def test_a_click_selects_a_number_but_not_a_formula_and_a_refused_value_keeps_its_letters(make_window):
+    window = make_window(lab(PACKET | {"sigma": "1+2"}))
+    window.document.select([0])
+    click_and_type(window, "Sigma x", "+1")
+    assert window.document.scene.elements[0].sigma == 4
+    click_and_type(window, "Energy", "200 me\rV")
+    assert window.document.scene.elements[0].energy == 0.2
+
+
+def test_an_energy_and_its_spread_share_a_power_of_ten(make_window):
+    units = {"system": "lab", "particle": "proton"}
+    window = make_window(lab(PACKET | {"center": [0], "energy": 4.6e-4}, size=(60,), units=units))
+    window.document.select([0])
+    assert notes(window.properties, "remark")[-1].startswith("E = (4.61 ± 0.46)e-4 eV")
+
+
 def test_a_barrier_is_typed_in_ev_and_nm_and_gives_the_textbook_value(window, qtbot):
     new_line(window, qtbot)
     mouse, panel = Mouse(window.canvas), window.properties
     mouse.draw("packet", at(window, 15))
-    type_into(panel, "Energy", "5")
-    type_into(panel, "Sigma x", "4 nm")
+    click_and_type(window, "Energy", "5")
+    click_and_type(window, "Sigma x", "4 nm")
     assert "E = 5 ± 0.15 eV" in notes(panel, "remark")
-    mouse.draw("potential", at(window, 30))
-    type_into(panel, "Value", "6 eV")
-    type_into(panel, "Size x", "0.5")
-    mouse.draw("detector", at(window, 38), at(window, 55))
+    QTest.keyClick(window.windowHandle(), "u")
+    mouse.click(at(window, 30))
+    click_and_type(window, "Value", "6 eV")
+    click_and_type(window, "Size x", "0.5")
+    QTest.keyClick(window.windowHandle(), "d")
+    mouse.drag(at(window, 38), at(window, 55))
     packet, barrier, _ = window.document.scene.elements
     assert (packet.center, barrier.shape.center, barrier.shape.size) == ((15,), (30,), (0.5,))
     mouse.key("F")

@@ -10,8 +10,8 @@ from sca_desktop.gui.app.files.autosave import Autosave
 from sca_desktop.gui.app.files.commands import FileCommands
 from sca_desktop.gui.app.files.session import FileSession, finish_typing
 from sca_desktop.gui.app.history import History
+from sca_desktop.gui.app.keys_after_enter import KeysAfterEnter
 from sca_desktop.gui.app.presentation import Presentation
-from sca_desktop.gui.app.space_key import SpaceAfterEnter
 from sca_desktop.gui.app.stage import Stage
 from sca_desktop.gui.app.status import StatusBar
 from sca_desktop.gui.app.top_bar import TopBar
@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
         self.document = Document(scene or load_scene(OPENING_SCENE), self)
         self.player = Player(self.document, self)
         self.transport = Transport(self.document, self.player, self)
-        SpaceAfterEnter(self)
+        KeysAfterEnter(self)
         self.outcome = OutcomeSwitch(self.document, self.player, self)
         self.workspace = Workspace(self)
         self._add_stage()

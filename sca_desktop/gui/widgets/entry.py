@@ -1,9 +1,10 @@
 """A line of text that is applied on Enter or on leaving it, and is marked if it is refused."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStyle, QStyleOptionFrame
 
 from sca_desktop.gui.widgets.basic import sentence, tone_colour
@@ -41,6 +42,7 @@ class Entry(QLineEdit):
         """While set, leaving it applies nothing."""
         self._apply, self._step = apply, step
         self._shown = self._unit = ""
+        self._clicked_into = False
         self.textEdited.connect(self._typed)
         self.editingFinished.connect(self.commit)
 
@@ -107,6 +109,19 @@ class Entry(QLineEdit):
             )
         else:
             super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._clicked_into = event.reason() == Qt.FocusReason.MouseFocusReason
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """The first click selects a plain number, so that typing replaces it."""
+        super().mouseReleaseEvent(event)
+        if self._clicked_into and not self.hasSelectedText():
+            with suppress(ValueError):
+                float(self.text())
+                self.selectAll()
+        self._clicked_into = False
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

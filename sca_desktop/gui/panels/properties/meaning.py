@@ -83,11 +83,20 @@ def advice_on(binding: Binding) -> Advice:
     if binding.spec.name == "energy" and isinstance(packet := binding.owner, Packet) and not others:
         unit, index = field_unit(scene, binding.spec.unit), int(place[1])
         mean, spread = energy_spread(scene, packet)
-        text = f"E = {mean * unit.factor:.3g} ± {unit.format(spread, 2)}"
+        text = f"E = {_with_spread(mean * unit.factor, spread * unit.factor)} {unit.symbol}".rstrip()
         if cause := misfit(scene, index):
             return Advice(f"{text}\n{cause}", "Fit to This Energy", partial(fitted_to_packet, index=index))
         return Advice(text)
     return Advice()
+
+
+def _with_spread(mean: float, spread: float) -> str:
+    """Both in one notation, such as "(4.63 ± 0.51)e-4"."""
+    text = f"{mean:.3g} ± {spread:.2g}"
+    if "e" not in text:
+        return text
+    power = int(f"{mean:.2e}".partition("e")[2])
+    return f"({mean / 10.0**power:.3g} ± {spread / 10.0**power:.2g})e{power}"
 
 
 def _charge(units: Units) -> float:

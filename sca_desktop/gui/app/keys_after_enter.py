@@ -1,4 +1,4 @@
-"""Space after Enter in a field."""
+"""The window's keys after Enter in a field."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
@@ -9,8 +9,8 @@ from sca_desktop.gui.widgets.entry import Entry
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
-class SpaceAfterEnter(QObject):
-    """The filter that lets Space play once a field has been finished with Enter.
+class KeysAfterEnter(QObject):
+    """The filter that lets Space play, and a letter pick its tool, once a field has been finished with Enter.
 
     The field keeps the keyboard, for Tab and the arrows. Any other key, or a click, starts typing again.
     """
@@ -34,9 +34,10 @@ class SpaceAfterEnter(QObject):
             self._finished = False
         elif isinstance(event, QKeyEvent):
             refused = isinstance(watched, Entry) and watched.error is not None
-            if event.key() == Qt.Key.Key_Space and self._finished and not refused:
+            letter = event.type() == QEvent.Type.ShortcutOverride and event.text().isalpha()
+            if (letter or event.key() == Qt.Key.Key_Space) and self._finished and not refused:
                 event.ignore()  # which leaves it to the window's shortcut
                 return True
-            if event.type() == QEvent.Type.KeyPress:
+            if event.type() == QEvent.Type.KeyPress and event.key() != Qt.Key.Key_Shift:
                 self._finished = event.key() in _ENTER
         return False
