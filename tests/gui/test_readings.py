@@ -10,8 +10,8 @@ from tests.simulation.parts import box, line, packet, shaped
 
 def test_nothing_is_reflected_before_the_packet_meets_the_barrier(make_window, qtbot):
     window = make_window(load_scene("gallery/tunnelling"))
-    assert texts_on(run_to(window, qtbot, 0))[2:] == ["0%", "100% moving the other way", "0%"]
-    assert texts_on(run_to(window, qtbot, 6600))[2:] == ["66.1%", "33.9%"]
+    assert texts_on(run_to(window, qtbot, 0))[2:] == ["E", "0%", "100% moving the other way", "0%"]
+    assert texts_on(run_to(window, qtbot, 6600))[2:] == ["E", "66.1%", "33.9%"]
 
 
 def test_beside_an_emitter_everything_is_a_share_of_what_is_sent(make_window, qtbot):
@@ -23,6 +23,14 @@ def test_beside_an_emitter_everything_is_a_share_of_what_is_sent(make_window, qt
     # The grid holds what was sent in the last 60/v and 180/v cycles, to the left and the right.
     total = window.statusBar().total
     qtbot.waitUntil(lambda: total.text() in [f"On the grid: {share}% of all sent" for share in (9, 10)])
+
+
+def test_a_probe_in_a_standing_wave_also_says_what_it_holds(make_window, qtbot):
+    window = make_window(load_scene("gallery/quantum-corral"))
+    _, share, *notes = texts_on(run_to(window, qtbot, 1500))
+    held = window.player.frame.snapshot.detectors["Probe"]
+    assert share.endswith("%") and notes == ["of the rate sent", f"holds {held:.3f} particles"]
+    qtbot.waitUntil(lambda: window.statusBar().total.text() == "On the grid: 100% of all sent")
 
 
 def test_the_canvas_says_where_the_rest_went(make_window, qtbot):

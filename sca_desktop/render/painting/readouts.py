@@ -10,7 +10,7 @@ from sca_desktop.render.frame import Frame, Lines
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, marks_of
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, sized_font, theme_on
 from sca_desktop.render.plots.instruments import detector_reading
-from sca_desktop.render.theme import Theme
+from sca_desktop.render.theme import Series, Theme
 from sca_desktop.scene import Style
 from sca_desktop.simulation import Snapshot
 
@@ -34,29 +34,34 @@ def paint_readouts(
     with antialiased(painter):
         if panel.kind == "curves":
             _key(pens, frame.lines.get(panel_index, ())[::-1])
+            _name_energy(pens, frame.lines.get(panel_index, ()))
         for name, index in inventory.detectors.items():
             marks = marks_of(scene.elements[index], panel)
             if name not in snapshot.detectors or not marks:
                 continue
             if (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
                 continue
-            at = _place(pens, box, absorbing=any(owner == index for owner, _ in inventory.sinks))
+            absorbing = any(owner == index for owner, _ in inventory.sinks)
+            at = _place(pens, box, absorbing)
             tag = pens.tag(at, detector_reading(snapshot, name), tint, TEXT_PIXELS, bold=True)
-            if note := footnote(snapshot, name):
+            for note in footnotes(snapshot, name, absorbing):
                 tag = pens.tag(_below(tag), note, tint, SMALL_TEXT)
             if continuum and name in continuum:
                 kind = "continuum probability" if inventory.drives else "continuum"
                 pens.tag(_below(tag), f"{kind} {continuum[name]}", tint, TEXT_PIXELS, bold=True)
         if panel_index == 0 and (rest := missed(snapshot)):
+            if pens.tag_size(rest, TEXT_PIXELS).width() > 0.7 * pens.box.width():
+                rest = " ".join(rest.split()[:2])
             pens.tag(pens.box.bottomRight(), rest, pens.colour_of(Style.NOTE), TEXT_PIXELS)
 
 
-def footnote(snapshot: Snapshot, name: str) -> str:
+def footnotes(snapshot: Snapshot, name: str, absorbing: bool) -> list[str]:
     """What stands under a detector's reading, where that is not simply its probability."""
     if inventory_of(snapshot.scene).drives:
-        return "of the rate sent"
+        held = snapshot.detectors[name]  # A standing wave has no current, so the rate alone would miss it.
+        return ["of the rate sent"] + [f"holds {held:.3f} particles"] * (held > 5e-4 and not absorbing)
     others = snapshot.detectors[name] - snapshot.shares[name]
-    return f"{others:.0%} moving the other way" if others > 0.005 else ""
+    return [f"{others:.0%} moving the other way"] if others > 0.005 else []
 
 
 def missed(snapshot: Snapshot) -> str:
@@ -88,9 +93,17 @@ def _place(pens: Pens, box: QRectF, absorbing: bool) -> QPointF:
         return box.center()
     # Near the top of the panel, the name has taken the place below.
     name_below = box.top() - 2 * step < pens.box.top()
-    if box.height() > 6 * step:  # With room for a footnote.
-        return QPointF(x, box.bottom() - 2.2 * step)
+    if box.height() > 6 * step:  # With room for the footnotes.
+        return QPointF(x, box.bottom() - 3.3 * step)
     return QPointF(x, box.bottom() + (-step if name_below else step))
+
+
+def _name_energy(pens: Pens, curves: Sequence[Lines]) -> None:
+    """On the line itself, which could be taken for a detector's rim."""
+    for line in curves:
+        if line.series is Series.ENERGY and line.label:
+            at = QPointF(pens.box.left(), pens.point(*line.paths[0][0]).y())
+            pens.tag(at, line.label.partition(" ")[0], pens.colour_of(line.series), SMALL_TEXT, bold=True)
 
 
 def _key(pens: Pens, curves: Sequence[Lines]) -> None:
