@@ -76,6 +76,10 @@ def _reciprocal(function: Callable[..., Any]) -> Callable[..., Any]:
     return lambda value: 1 / function(value)
 
 
+def _of_reciprocal(function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda value: function(1 / value)
+
+
 def _steps(at_zero: float) -> Function:
     return Function(lambda *values: reduce(np.multiply, (np.heaviside(v, at_zero) for v in values)), 1, None)
 
@@ -142,6 +146,11 @@ _ANY_LANGUAGE: Mapping[str, Function] = {
         FUNCTIONS, radians="deg2rad", degrees="rad2deg", cbrt="cuberoot", min="minimum", max="maximum"
     ),
     **{name: Function(getattr(np, name)) for name in ("square", "exp2", "expm1", "log1p")},
+    **{
+        f"{prefix}{name}": Function(_of_reciprocal(getattr(np, f"a{inverse}")))
+        for name, inverse in [("cot", "tan"), ("sec", "cos"), ("csc", "sin")]
+        for prefix in ("a", "arc")
+    },
     **_CONNECTIVES,
     **{f"logical_{name}": function for name, function in _CONNECTIVES.items()},
     "if": Function(_which, 3, 3),
@@ -189,14 +198,19 @@ _WITH_TWO_ARGUMENTS = {
 }
 
 
-def function_named(name: str, given: int, square: bool) -> Function:
-    """The function that a call means, or a ValueError. It is `square` if written as f[x]."""
+def function_named(name: str, given: int, square: bool, decimal_comma: bool = False) -> Function:
+    """The function that a call means, or a ValueError. It is `square` if written as f[x].
+
+    With `decimal_comma`, two whole numbers among its arguments may be meant as one.
+    """
     prefix, _, word = name.rpartition(".")
     own = _BY_PREFIX[prefix] if prefix else _MATHEMATICA if square or name == "ArcTan" else {}
     word = word.lower()
     function = own.get(word) or _ANY_LANGUAGE.get(word)
     if function is None:
-        known = nearest(word, _ANY_LANGUAGE, otherwise=f"for a product, write {name[:60]}*(...)")
+        product = given == 1 and not (prefix or square)
+        hint = f"for a product, write {name[:60]}*(...)" if product else "none like it is known"
+        known = nearest(word, _ANY_LANGUAGE, otherwise=hint)
         raise ValueError(f"unknown function {shown(name)}; {known}")
     if isinstance(function, str):
         raise ValueError(function)
@@ -205,6 +219,6 @@ def function_named(name: str, given: int, square: bool) -> Function:
         wanted = f"{fewest} argument{'s' * (fewest > 1)}"
         if most != fewest:
             wanted = f"{fewest} {f'to {most}' if most else 'or more'} arguments"
-        advice = [COMMA_ADVICE, _WITH_TWO_ARGUMENTS.get(word)] if given > fewest else []
+        advice = [COMMA_ADVICE * decimal_comma, _WITH_TWO_ARGUMENTS.get(word)] if given > fewest else []
         raise ValueError("; ".join([f"{name} takes {wanted}, got {given}", *filter(None, advice)]))
     return function

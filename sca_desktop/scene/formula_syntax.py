@@ -275,12 +275,13 @@ class Parser:
         return items
 
     def call(self, name: str) -> Node:
-        square = self.ahead == "["
+        square, first = self.ahead == "[", self.position
         unpack = _UNPACKED.get(name.lower()) if square else None
         arguments = unpack(self.items(lists=True)) if unpack else self.items(lists=False)
         if any(argument.word == "{" for argument in arguments):
             raise ValueError(f"{name} has a list where a number belongs")
-        function = function_named(name, len(arguments), square)
+        decimal_comma = re.search(r"\d,\d", "".join(self.words[first : self.position])) is not None
+        function = function_named(name, len(arguments), square, decimal_comma)
         return Node("call", function.compute, tuple(arguments), function.is_test)
 
 

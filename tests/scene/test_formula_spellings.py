@@ -168,3 +168,15 @@ def test_any_mixture_gives_a_number_or_a_clean_error(text):
 )
 def test_only_a_near_name_is_suggested(word, known, advice):
     assert nearest(word, known.split()) == advice
+
+
+@pytest.mark.parametrize("text", ["Floor[x, 2]", "Mod[x, 2, a]", "BesselJ[0, x]", "np.tri(x)"])
+def test_advice_that_does_not_apply_is_left_out(text):
+    with pytest.raises(ValueError, match=r"takes|unknown") as refusal:
+        parse(text)
+    assert "decimals" not in str(refusal.value) and "product" not in str(refusal.value)
+
+
+def test_the_inverses_of_the_reciprocal_functions():
+    values = [parse(text)({}) for text in ("ArcCot[Sqrt[3]]", "ArcSec[2]", "acsc(2)")]
+    assert values == pytest.approx([np.pi / 6, np.pi / 3, np.pi / 6])
