@@ -67,6 +67,19 @@ def test_an_unfinished_sweep_starts_afresh_after_a_change_that_alters_its_number
     assert "starting afresh" in capsys.readouterr().err
 
 
+def test_another_version_s_numbers_are_taken_neither_from_a_file_nor_from_a_worker(monkeypatch, capsys):
+    assert sweep(ONE_FAILS) == 1 and len(readings()) == 2
+    monkeypatch.setattr("sca_desktop.analysis.sweeps.plan.__version__", "99.0")
+    assert sweep(ONE_FAILS) == 1
+    errors = capsys.readouterr().err
+    assert "starting afresh" in errors and errors.count("the worker has SCA Desktop") == 3
+
+
+def test_a_parameter_and_a_detector_of_one_name_get_two_columns():
+    assert sweep("width=3:4:2", elements=[PACKET, DETECTOR | {"name": "width"}]) == 0
+    assert Path("out.csv").read_text("utf-8-sig").splitlines()[0] == "width_,width"
+
+
 def test_a_new_title_keeps_the_finished_points_and_a_failed_one_is_tried_again(capsys):
     assert sweep(ONE_FAILS) == 1
     earlier = readings()

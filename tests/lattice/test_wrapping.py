@@ -94,3 +94,10 @@ def test_a_shape_longer_than_the_period_is_clipped_and_a_formula_sees_the_own_po
     assert share(
         {"type": "rectangle", "center": [-0.5, 20], "size": [10, 10]}, geometry="cells"
     ) == pytest.approx(50)
+
+
+def test_a_disc_across_a_seam_covers_its_whole_area():
+    disc = {"type": "ellipse", "center": [60, 32], "size": [40, 40]}
+    elements = [{"type": "plane_wave", "k": [0, 0]}, {"type": "detector", "name": "disc", "shape": disc}]
+    torus = Scene(version=2, grid={"size": [64, 64], "edges": "periodic"}, elements=elements)
+    assert Simulation(torus).detectors["disc"] == pytest.approx(np.pi * 20**2 / 64**2, abs=2e-4)

@@ -52,6 +52,13 @@ def test_a_packet_bounces_off_with_twice_the_speed_added(kind, speed, k):
     assert not simulation.warnings
 
 
+@pytest.mark.slow
+def test_a_mirror_pushes_all_of_a_resting_packet_ahead():
+    packet = {"type": "packet", "center": [170], "sigma": 20}
+    simulation = ran([900], packet, piston("mirror", "100 + 0.04 * t"), cycles=4250)
+    assert probability(simulation, lambda x: x > 270) == pytest.approx(1, abs=1e-4)
+
+
 @pytest.mark.parametrize("slope", [0, 0.3, 1])
 @pytest.mark.parametrize("kind", ["mirror", "wall"])
 def test_a_slanted_piston_keeps_the_wave_ahead(kind, slope):
