@@ -23,12 +23,14 @@ from sca_desktop.lattice import (
     available_memory,
     check_capacity,
     coordinates_of,
+    detail_warnings,
+    enlarged,
     in_cells,
     in_order,
     inventory_of,
     lattice_warnings,
 )
-from sca_desktop.scene import AS_WRITTEN, Fault, Scale, Scene, kinetic_term, unit_of
+from sca_desktop.scene import AS_WRITTEN, Cure, Fault, Scale, Scene, kinetic_term, unit_of
 from sca_desktop.simulation import (
     Progress,
     ProgressArgument,
@@ -41,6 +43,8 @@ from sca_desktop.simulation import (
 MAX_CELLS = 2_200_000
 _BYTES_PER_STATE_AND_CELL = 120
 _COARSE = 0.028
+_SQUEEZED = 0.02
+"""The share of its kinetic energy by which an open edge may raise a level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,10 +128,11 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
     coordinates = coordinates_of(scene)
     about_the_set_up = [
         fault
-        for fault in lattice_warnings(lattice)
+        for fault in (*lattice_warnings(lattice), *detail_warnings(scene))
         if fault.place[0] == "grid"
         or (fault.place[0] == "elements" and not scene.elements[int(fault.place[1])].restarts)
     ]
+    about_the_set_up += _at_open_edges(scene, stepped, energies, states)
     if scale.scaled:
         about_the_set_up += _too_coarse(scene, stepped, energies, states)
     return Spectrum(
@@ -188,12 +193,49 @@ def _too_coarse(
     if not (coarse := np.flatnonzero(shares > _COARSE)).size:
         return []
     length, cell = unit_of(scene, "cells"), math.sqrt(_COARSE / 3 / shares.max())
-    which = f"state {coarse[0]}" + f" and {coarse.size - 1} more" * (coarse.size > 1)
+    which = _named(coarse)
     cause = (
         f"cells of {length.format(1, 3)} are coarse for {which}, off by up to {min(shares.max(), 1):.0%}; "
         f"{length.format(cell, 2)} would do, or ask for the continuum's value"
     )
-    return [Fault(("grid", "cell"), cause)]
+    finer = Cure("Use finer cells", ((("grid", "cell"), float(f"{cell * scene.scale.cell:.2g}")),))
+    return [Fault(("grid", "cell"), cause, finer)]
+
+
+def _named(states: NDArray[np.intp]) -> str:
+    return f"state {states[0]}" + f" and {states.size - 1} more" * (states.size > 1)
+
+
+def _at_open_edges(
+    scene: Scene, fields: Fields, energies: NDArray[np.float64], states: NDArray[np.complex128]
+) -> list[Fault]:
+    """Warns of levels that an absorbing edge raises: by θ|∇ψ|² there, times the depth of the missing tail."""
+    edges = scene.grid.edge_per_axis
+    if scene.physics.rule == "paper" or not (
+        axes := [n for n, edge in enumerate(edges) if edge == "absorbing"]
+    ):
+        return []
+    potential, theta = (np.broadcast_to(field, fields.shape) for field in (fields.potential, fields.theta))
+    shares, held = np.zeros(len(states)), np.ones(len(states), bool)
+    for index, (energy, psi) in enumerate(zip(energies, states, strict=True)):
+        density = np.abs(psi) ** 2
+        kinetic = max(energy - float((density * potential).sum()), 1e-12)
+        for axis in axes:
+            rim, height, hop = (field.take([0, -1], -1 - axis) for field in (density, potential, theta))
+            decay = np.sqrt(np.maximum((height - energy) / hop, fields.shape[-1 - axis] ** -2.0))
+            shares[index] += (hop * rim / (2 * decay)).sum() * (4 if scene.physics.exact else 1) / kinetic
+            held[index] &= (rim * (height - energy)).sum() >= 0
+    if not (raised := np.flatnonzero(shares > _SQUEEZED)).size:
+        return []
+    cause = (
+        f"an absorbing edge counts as a wall here, and raises {_named(raised)}: "
+        "the grid is too small, or nothing else holds the wave"
+    )
+    # A well may bind a state that the edges have pushed out of it.
+    if held[raised[0]] or (raised[0] == 0 and np.ptp(potential)):
+        return [Fault(("grid", "edges"), cause, enlarged(scene, axes, 2))]
+    walls = ["wall" if edge == "absorbing" else edge for edge in edges]
+    return [Fault(("grid", "edges"), cause, Cure("Make the edges walls", ((("grid", "edges"), walls),)))]
 
 
 def _frequencies(

@@ -30,6 +30,8 @@ from .instruments import gathered as gathered
 from .instruments import probed_cells as probed_cells
 from .inventory import Inventory as Inventory
 from .inventory import inventory_of as inventory_of
+from .limits.cures import enlarged as enlarged
+from .limits.detail import detail_warnings as detail_warnings
 from .limits.running import running_warnings as running_warnings
 from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields

@@ -22,6 +22,7 @@ from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
 from sca_desktop.lattice.magnetism.quanta import quanta_through, varies_along_z
 from sca_desktop.lattice.magnetism.solenoids import Flux
 from sca_desktop.lattice.markers import Marker
+from sca_desktop.lattice.media import mean_thetas
 from sca_desktop.lattice.patches import Patch
 from sca_desktop.lattice.sheets import LONG_WAVE, laid_sheets, sheet_strength
 from sca_desktop.scene import (
@@ -100,6 +101,8 @@ class Builder:
         values = cells.sample(following(self._domain, region, theta))
         if (lowest := float(np.where(cells.share > 0, values, np.inf).min())) <= 0:
             raise FieldError(self._place(theta), f"must be positive, got {shown(lowest)}")
+        if self._domain.scaled and isinstance(theta, Profile) and not theta.uniform:
+            values = mean_thetas(cells, theta)
         self.made.thetas.append(Patch(cells.index(values), values, cells.share))
 
     def add_wall(self, region: Region) -> None:
@@ -164,7 +167,7 @@ class Builder:
                 region_to_edges(self._domain, region),
                 max(_ABSORBER_RAMP * self._domain.refinement, 3 * max(self.setting.wavelengths)),
             )
-            rates = cells.sample(strength) * cells.share if callable(strength) else strength
+            rates = cells.mean(strength) * cells.share if callable(strength) else strength
             if np.min(rates) < 0:
                 raise FieldError(
                     self._place(strength), "is negative in a part of the shape, and would amplify"

@@ -6,10 +6,17 @@ from typing import Any
 import numpy as np
 
 from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.geometry.coverage import Cover
 from sca_desktop.lattice.patches import Patch, composed
-from sca_desktop.scene import kinetic_term, theta_for
+from sca_desktop.scene import Profile, kinetic_term, theta_for
 
 _MOST_ROUNDS, _SETTLED = 40, 1e-7
+
+
+def mean_thetas(cells: Cover, theta: Profile) -> Any:
+    """A formula's θ in each cell. Where it jumps, that of the cell's mean mass."""
+    masses = cells.mean(theta, lambda at: 1 / kinetic_term(np.where((found := theta(at)) > 0, found, 1)))
+    return theta_for(1 / np.where(masses > 0, masses, 1))
 
 
 def matched_thetas(domain: Domain, patches: Sequence[Patch], background: float) -> Any:

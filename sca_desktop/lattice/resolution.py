@@ -237,9 +237,24 @@ def _accurate_cell(
         cell = min(cell, math.sqrt(error / _CURVE_ERROR) / math.hypot(k, steepest))
     if source.spread < k / 2:
         cell = min(cell, _cell_for_jumps(k, squares + k**2, widths, allowed | crossed))
+        cell = min(cell, _cell_for_wells(source, np.sqrt(-squares.clip(-1e100, 0)), widths))
     # Through a barrier, the lattice's error in κ adds up in the exponent.
     errors = np.abs(squares[crossed] ** 2 - k**4) / np.maximum(kappa[crossed], k / 4) * widths[crossed]
     return min(cell, math.sqrt(0.02 / _CURVE_ERROR / errors.sum())) if errors.sum() else cell
+
+
+def _cell_for_wells(source: _SourceWave, q: NDArray[np.float64], widths: NDArray[np.float64]) -> float:
+    """The cell that keeps the echoes from a well's two sharp edges in step. `q` is the local wave number."""
+    k, steps = source.k, np.abs(np.diff(q)) / np.maximum(q[1:] + q[:-1], 1e-300) * (q[1:] * q[:-1] > 0)
+    if len(edges := np.flatnonzero(steps > 0.05)) < 2:
+        return math.inf
+    between = slice(edges[0] + 1, edges[-1] + 1)
+    q, widths, echo = q[between], widths[between], float(np.sort(steps)[-2])
+    finesse = (2 * echo / (1 - echo**2)) ** 2
+    # The packet's own spread of phases washes the fringes out.
+    blur = source.spread * float(k / np.maximum(q, k / 4) @ widths)
+    slip = _CURVE_ERROR / 2 * float(q**3 @ widths) * finesse / math.sqrt(1 + finesse) * math.exp(-2 * blur**2)
+    return math.sqrt(0.024 / slip) if slip > 1e-200 else math.inf
 
 
 def _cell_for_jumps(

@@ -29,6 +29,8 @@ class LaunchedWave:
     center: Point | None = None
     k: Point | None = None
     gauged: bool = False
+    to_middle: Point = ()
+    """The whole cells by which to move it clear of the periodic seams that it wraps round."""
 
     @classmethod
     def holding(cls, psi: NDArray[np.complex128]) -> "LaunchedWave":
@@ -50,8 +52,20 @@ class LaunchedWave:
     @cached_property
     def spectrum(self) -> WaveSpectrum | None:
         with suppress(ValueError):
+            if any(self.to_middle):
+                return self._centred().spectrum
             return wave_spectrum(self.wave, self.numbers, self.size) if self.wave and self.numbers else None
         return None
+
+    def _centred(self) -> "LaunchedWave":
+        wave, by = self.wave, self.to_middle
+        assert wave and self.center
+
+        def moved(at: Coordinates) -> NDArray[Any]:
+            return wave((*(along - cells for along, cells in zip(at, by, strict=False)), *at[len(by) :]))
+
+        center = tuple(at + cells for at, cells in zip(self.center, by, strict=True))
+        return replace(self, wave=moved, center=center, to_middle=())
 
     @property
     def wave_number(self) -> float:
@@ -77,8 +91,13 @@ class _Listener:
         declared = self._element.own_wavelength or (
             math.tau / math.hypot(*k) if k and math.hypot(*k) > 1e-9 else None
         )
+        setting = self.setting
+        to_middle = tuple(
+            round(size / 2 - at) if edge == "periodic" and setting.exact and not gauged else 0
+            for at, size, edge in zip(center or (), setting.size, setting.edges, strict=False)
+        )
         self.waves.append(
-            LaunchedWave(self.setting.size, abs(weight) ** 2, declared, wave, center, k, gauged)
+            LaunchedWave(setting.size, abs(weight) ** 2, declared, wave, center, k, gauged, to_middle)
         )
 
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:

@@ -17,12 +17,14 @@ from sca_desktop.lattice.initial import initial_state
 from sca_desktop.lattice.inventory import inventory_of
 from sca_desktop.lattice.limits.band import band_warnings, theta_warnings, wrapping
 from sca_desktop.lattice.limits.cures import finished
+from sca_desktop.lattice.limits.detail import detail_warnings
 from sca_desktop.lattice.limits.fitting import fitting_warnings
 from sca_desktop.lattice.limits.flux import flux_warnings
 from sca_desktop.lattice.limits.reach import Terrain
 from sca_desktop.lattice.limits.running import TOO_SHORT
 from sca_desktop.lattice.limits.sampling import sampling_warnings
 from sca_desktop.lattice.limits.states import state_warnings
+from sca_desktop.lattice.limits.wells import well_warnings
 from sca_desktop.lattice.signals import unit_at
 from sca_desktop.scene import Fault, Scene, Slider, converted, unit_of
 
@@ -125,9 +127,11 @@ def wave_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None)
     magnetic = bool(lattice.total.fluxes or lattice.total.magnetic_fields)
     return [
         *(state_warnings(scene, magnetic) if given is None else ()),
+        *detail_warnings(scene),
         *sampling_warnings(scene, scene.run.cycles),
         *theta_warnings(terrain),
         *band_warnings(terrain),
+        *well_warnings(terrain),
         *fitting_warnings(terrain),
     ]
 

@@ -49,6 +49,17 @@ def test_a_clicked_state_is_saved_and_stands_still_and_a_mix_moves(make_window, 
     assert window.document.scene == original
 
 
+def test_states_that_an_open_edge_raises_are_warned_of_with_a_cure(make_window, qtbot):
+    well = {"type": "potential", "value": "1e-5 * (x - 29.5)^2"}
+    window = make_window(Scene(grid={"size": [60]}, elements=[well]))
+    window.workspace.docks["States"].raise_()
+    panel = window.states
+    qtbot.mouseClick(panel.button, LEFT)
+    qtbot.waitUntil(lambda: "counts as a wall here" in panel.note.text(), timeout=60_000)
+    qtbot.mouseClick(panel.cures.buttons["Enlarge the grid"], LEFT)
+    assert window.document.scene.grid.size == (120,) and not panel.cures.buttons
+
+
 def test_a_search_can_be_cancelled_and_says_why_it_fails(make_window, qtbot):
     _, panel = opened(make_window, [{"type": "wall"}])
     qtbot.mouseClick(panel.button, LEFT)

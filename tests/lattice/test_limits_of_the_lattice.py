@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -42,9 +43,22 @@ def after_the_cure(setup, words):
     return simulation
 
 
+@pytest.mark.slow
 def test_a_well_deeper_than_the_band():
     setup = lasting(2200, [700], SOURCE, block(-0.5), BEHIND, edges="wall")
-    assert after_the_cure(setup, "elements[1].value: ").detectors["T"] == approx(0.8905, abs=0.05)
+    assert after_the_cure(setup, "elements[1].value: ").detectors["T"] == approx(0.8905, abs=0.025)
+
+
+@pytest.mark.parametrize("depth", [0.02, 0.05, 0.1, 0.15, 0.2])
+@pytest.mark.parametrize("width", [6, 14, 20, 32])
+def test_a_well_within_the_band_passes_the_textbook_s_share_or_is_warned_of(depth, width):
+    k = math.tau / 10 + np.linspace(-4, 4, 81) / 30
+    q = np.sqrt(k**2 + depth / (math.pi / 24))
+    passed = 1 / (1 + ((q**2 - k**2) * np.sin(q * width) / (2 * k * q)) ** 2)
+    right = np.average(passed, weights=np.exp(-((30 * (k - math.tau / 10)) ** 2)))
+    simulation = after_the_run(lasting(2400, [700], SOURCE, block(-depth, width=width), BEHIND))
+    error = abs(simulation.detectors["T"] - right)
+    assert error > 0.07 if simulation.warnings else error < 0.13
 
 
 @pytest.mark.slow
@@ -105,6 +119,7 @@ WELL_2D = shaped("potential", box((150, 170), (20, 20)), value=-0.9)
         lasting(900, [700], SOURCE, block("-0.02 * sin(t / 400)", 300, 40)),
         lasting(2200, [700], SOURCE, block(-0.1), block(1.0, 400)),
         lasting(2200, [700], SOURCE, block(-0.5, 300, 1)),
+        lasting(900, [700], SOURCE, block("0.02 * sign(sin(t / 17))"), block("(t > 3.3) / 50"), version=2),
         lasting(2200, [700], SOURCE, block(-0.5), shaped("wall", box((270,), (4,)))),
         lasting(2200, [700], SOURCE, block(-0.5), line("mirror", (270.5,))),
         lasting(2200, [700], SOURCE, block(-0.5, 400), block(0.4)),
@@ -200,6 +215,19 @@ def test_a_pulse_or_drive_that_fixed_updates_distort(element):
 def test_a_drive_too_fast_for_one_cycle(frequency):
     setup = lasting(100, [300], RESTING, block(f"0.01 * sin({frequency} * t)", 150), version=2)
     assert "even for one cycle" in scene_warnings(setup)[0].cause
+
+
+@pytest.mark.parametrize(
+    ("pulses", "area", "words"),
+    [
+        ("t % 100 == 50", 3, "only at whole values of t"),
+        ("(t > 100) * (t < 102.4)", 2.4, "switches within a cycle"),
+        ("(t + 50) % 100 < 4.4", 13.2, "switches within a cycle"),
+    ],
+)
+def test_kicks_that_whole_cycles_miss(pulses, area, words):
+    setup = lasting(300, [300], RESTING, everywhere(f"-0.002 * (x - 150) * ({pulses})"), version=2)
+    assert after_the_cure(setup, words).observables["momentum"] == approx([0.002 * area], rel=0.02)
 
 
 def test_shorter_cycles_follow_a_fast_drive():

@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw
 
 from sca_desktop import Scene, Simulation
 from sca_desktop.lattice import Domain, Lattice, scene_warnings
+from sca_desktop.scene import cured
 from sca_desktop.scene.shapes.image import embed
 
 
@@ -63,4 +64,20 @@ def test_a_light_drawing_on_white_gets_advice_that_works():
     content = circle("yellow")
     (warning,) = scene_warnings(scene(content))
     assert "threshold" in warning.cause
-    assert kept(scene(content, threshold=float(warning.cause.split()[-1]))) == pytest.approx(1, abs=1e-12)
+    assert kept(cured(scene(content), warning.cure)) == pytest.approx(1, abs=1e-12)
+
+
+@pytest.mark.parametrize("width", [3, 5, 6])
+def test_a_smoothed_hairline_with_gaps_is_warned_of_and_closed(width):
+    file = io.BytesIO()
+    Image.open(io.BytesIO(circle(width=width, side=1600))).reduce(8).save(file, "PNG")
+    made = scene(file.getvalue())
+    (warning,) = scene_warnings(made)
+    assert kept(cured(made, warning.cure)) == pytest.approx(1, abs=1e-12)
+
+
+def test_a_smoothed_line_with_an_opening_is_not():
+    picture, file = Image.open(io.BytesIO(circle(width=30, side=1600))), io.BytesIO()
+    ImageDraw.Draw(picture).rectangle([0, 780, 400, 820], fill="white")
+    picture.reduce(8).save(file, "PNG")
+    assert not scene_warnings(scene(file.getvalue()))

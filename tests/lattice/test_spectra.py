@@ -97,6 +97,8 @@ def test_a_refined_scene_with_no_source_keeps_its_wavelength():
         ((400,), "wall", wave("exp(-(x+3000)^2/40000)"), "nearly all of this wave lies off"),
         ((90, 90), "absorbing", wave("exp(-((x-40)^2 + (y-89.5)^2)/200)"), "% of this wave lies off"),
         ((400,), "wall", {"type": "oscillator_state", "center": [-20], "rho": 20, "n": 2}, "lies off"),
+        ((200,), "absorbing", wave("exp(-(x-100)^2/400) + exp(-(x-300)^2/400)"), "50% of this wave lies"),
+        ((200,), "absorbing", {"type": "oscillator_state", "center": [180], "rho": 15, "n": 3}, "lies off"),
         ((100,), "periodic", {"type": "plane_wave", "wavelength": 12}, "does not fit"),
         ((60, 100), "periodic", wave("exp(i*y/2)"), "does not fit the periodic grid along y"),
     ],
@@ -117,6 +119,7 @@ def test_an_odd_initial_state_is_warned_of(size, edges, source, words):
         ((400,), "absorbing", wave("(abs(x - 200) < 30) * exp(i * x / 2)")),
         ((400,), "absorbing", wave("sech((x - 200) / 12)")),
         ((400,), "periodic", wave("1")),
+        ((100,), "periodic", wave("exp(-(x - 3)^2 / 200) + exp(-(x - 103)^2 / 200)")),
         ((120, 120), "absorbing", wave("hypot(x - 60, y - 60) < 30")),
         ((120, 120), "absorbing", wave("(x - 60 + i * (y - 60)) * exp(-((x - 60)^2 + (y - 60)^2) / 300)")),
         ((120, 120), "periodic", wave("exp(-(x - 60)^2 / 200 + i * x / 2)")),
@@ -145,6 +148,32 @@ def test_a_plane_wave_is_made_to_fit(setup):
     simulation = run(cured(setup, scene_warnings(setup)[0].cure), 200)
     assert simulation.warnings == ()
     assert np.ptp(np.abs(simulation.psi)) < 0.1 * np.abs(simulation.psi).max()
+
+
+@pytest.mark.parametrize(
+    ("setup", "spread"),
+    [
+        (scene((200,), wave("exp(-(x + 50)^2 / 200)")), 50**0.5),
+        (scene((60, 60), wave("exp(-((x - 58)^2 + y^2) / 50)")), 12.5**0.5),
+        (scene((100,), wave("exp(-(x - 70)^2 / 3200)")), 800**0.5),
+        (scene((200,), {"type": "oscillator_state", "center": [180], "rho": 10, "n": 3}), 350**0.5),
+        (natural([20], wave("exp(-(x - 11)^2 / 2)"), origin=[-10], time=1), 0.5**0.5),
+        (natural([4], wave("exp(-x^2 / 8)"), origin=[-2], time=1), 2**0.5),
+    ],
+)
+def test_a_wave_off_the_grid_is_brought_onto_it_whole(setup, spread):
+    mended = cured(setup, scene_warnings(setup)[0].cure)
+    assert scene_warnings(mended) == ()
+    assert Simulation(mended).observables["spread"][0] == approx(spread, rel=5e-3)
+
+
+def test_a_state_on_a_seam_has_the_same_spectrum_as_elsewhere():
+    def ring(center):
+        source = {"type": "box_state", "center": [center], "size": [20], "n": 2}
+        return Scene(version=2, grid={"size": [80], "edges": "periodic"}, elements=[source])
+
+    assert scene_warnings(ring(3)) == ()
+    assert measured_setting(ring(3)).wavelength == approx(measured_setting(ring(33)).wavelength)
 
 
 def test_a_packet_is_moved_onto_the_grid_in_the_scene_s_units():

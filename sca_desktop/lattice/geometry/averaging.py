@@ -50,14 +50,20 @@ def tent_share(domain: Domain, region: Region, cells: tuple[range, ...], wraps: 
 
 
 def averaged(
-    domain: Domain, cells: tuple[range, ...], profile: Profile, times: Values | None = None
+    domain: Domain,
+    cells: tuple[range, ...],
+    profile: Profile,
+    times: Values | None = None,
+    derived: Callable[..., Values] | None = None,
 ) -> Values:
     """A formula in a block of cells: its value at each centre or, where it jumps or is singular, its mean.
 
     With `times`, in 1D, it is indexed [time, cell]. Raises `ProfileError` if it fails beside a centre too.
+    A function that is `derived` from the formula is averaged in its place.
     """
+    field = derived or profile
     centres, when = cell_centres(cells), {} if times is None else {"t": times[:, None]}
-    values, singular = _at_or_beside(lambda at: profile(at, **when), centres)
+    values, singular = _at_or_beside(lambda at: field(at, **when), centres)
     if profile.uniform:
         return values
     values = np.array(values, float, ndmin=domain.axes + len(when))
@@ -66,7 +72,7 @@ def averaged(
     rough = _rough(values, axes)
     if len(axes) == 1 and not running and values.size <= _LONGEST_LINE:
         with suppress(ProfileError):
-            rough |= _rough_within(profile, centres, axes[0]).reshape(values.shape)
+            rough |= _rough_within(field, centres, axes[0]).reshape(values.shape)
     for axis in axes if not singular else ():
         # What is singular on a closed edge, where ψ is 0, is best taken at the centres.
         closed = not domain.periodic[axis]
@@ -79,7 +85,7 @@ def averaged(
             for axis, along in enumerate(centres)
         )
         with suppress(ProfileError):  # It has no value outside its shape.
-            found = profile(at, **({} if times is None else {"t": times[index[0], None]}))
+            found = field(at, **({} if times is None else {"t": times[index[0], None]}))
             values[index] = found.mean(axis=-1)
     return values
 
@@ -118,12 +124,12 @@ def _rough(values: Values, axes: list[int]) -> NDArray[np.bool_]:
     return rough
 
 
-def _rough_within(profile: Profile, centres: Coordinates, axis: int) -> NDArray[np.bool_]:
+def _rough_within(field: Callable[..., Values], centres: Coordinates, axis: int) -> NDArray[np.bool_]:
     """Along one axis, the cells at and beside a feature that may be too thin for any centre to see."""
     looks = (np.arange(_LOOKS_ALONG_A_LINE) + 0.5) / _LOOKS_ALONG_A_LINE - 0.5
     at = [along.ravel()[:1] for along in centres]
     at[axis] = (centres[axis].reshape(-1, 1) + looks).ravel()
-    found = _rough(_at_or_beside(profile, tuple(at))[0], [0]).reshape(-1, len(looks)).any(axis=1)
+    found = _rough(_at_or_beside(field, tuple(at))[0], [0]).reshape(-1, len(looks)).any(axis=1)
     return np.asarray(np.convolve(found, np.ones(3))[1:-1] > 0)
 
 

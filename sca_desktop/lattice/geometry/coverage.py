@@ -72,12 +72,15 @@ class Cover:
             values[covered] = field(tuple(np.broadcast_to(axis, self.shape)[covered] for axis in at))
             return values
 
-    def mean(self, field: SpatialFunction) -> NDArray[Any]:
-        """`sample`, but where the lattice is only a method a formula is averaged over jumps and poles."""
+    def mean(self, field: SpatialFunction, derived: SpatialFunction | None = None) -> NDArray[Any]:
+        """`sample`, but where the lattice is only a method a formula is averaged over jumps and poles.
+
+        A function that is `derived` from it is taken in its place.
+        """
         if self.domain.scaled and isinstance(field, Profile):
             with suppress(ProfileError):
-                return averaged(self.domain, self.cells, field)
-        return self.sample(field)
+                return averaged(self.domain, self.cells, field, derived=derived)
+        return self.sample(derived or field)
 
 
 def cover(domain: Domain, region: Region, *, by_share: bool, outward: bool = True) -> Cover:

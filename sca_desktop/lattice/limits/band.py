@@ -64,11 +64,11 @@ def wrapping(terrain: Terrain, near: Cells | None = None) -> list[Fault]:
             ) + "; a wall keeps the wave out" * bool(wall)
             if scene.scale.scaled:
                 cause = f"the potential spans {energy_text(scene, highest)}, too much for {cells_text(scene)}"
-            faults.append(Fault(_potential_place(lattice, index), cause, wall or finer_cells(scene)))
+            faults.append(Fault(potential_place(lattice, index), cause, wall or finer_cells(scene)))
     return faults
 
 
-def _potential_place(lattice: Lattice, index: int) -> Place:
+def potential_place(lattice: Lattice, index: int) -> Place:
     return "elements", index, *lattice.parts[index].potential_place
 
 
@@ -169,7 +169,7 @@ def _blamed(
         f"{energy_text(scene, 2 * terrain.theta[worst])} it is shorter than 4 cells: "
         f"the {'slope' if slope else 'well'} wrongly {outcome}"
     )
-    return Fault(_potential_place(lattice, index), cause, finer_cells(scene))
+    return Fault(potential_place(lattice, index), cause, finer_cells(scene))
 
 
 def theta_warnings(terrain: Terrain) -> Iterator[Fault]:

@@ -1,9 +1,10 @@
 """The cures that several warnings share, and those of the warnings that elements give."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
-from sca_desktop.scene import Cure, Fault, Scene, formula_of, unit_of
+from sca_desktop.scene import Cure, Fault, Scene, SceneError, formula_of, resized, unit_of
 
 AUTOMATIC = Cure("Update as often as needed", ((("physics", "update_every"), None),))
 _TO_NATURAL = ("units", "system"), "natural"
@@ -69,6 +70,27 @@ def shorter_cycles(scene: Scene, factor: float) -> Cure | None:
     return Cure("Refine time, in natural units", (*converting.edits, *edits))
 
 
+def with_threshold(index: int, threshold: float) -> Cure:
+    """A lower threshold for the picture that is an element's shape."""
+    return Cure("Lower the threshold", ((("elements", index, "shape", "threshold"), threshold),))
+
+
+def enlarged(scene: Scene, axes: Collection[int], factor: float) -> Cure | None:
+    """A grid that is `factor` times as long along some `axes`, with the content in its middle."""
+    old = scene.original
+    size = [extent * (factor if axis in axes else 1) for axis, extent in enumerate(old.grid.size)]
+    try:
+        new = resized(old, size if old.units.real else [round(cells) for cells in size], [0.5] * len(size))
+    except SceneError:
+        return None
+    moved = (
+        (("elements", index), after.model_dump())
+        for index, (before, after) in enumerate(zip(old.elements, new.elements, strict=True))
+        if before != after
+    )
+    return Cure("Enlarge the grid", ((("grid",), new.grid.model_dump()), *moved))
+
+
 def finished(scene: Scene, fault: Fault) -> Fault | None:
     """An element's own warning, with its cure and in the scene's units; None if it is not wanted."""
     index = int(fault.place[1])
@@ -87,6 +109,8 @@ def finished(scene: Scene, fault: Fault) -> Fault | None:
         return Fault(fault.place, cause, finer_cells(scene, 4) if scene.scale.scaled else None)
     if fault.cause.startswith("the edge of the grid cuts off"):
         return replace(fault, cure=_onto_the_grid(scene, index))
+    if fault.cause.startswith("has no pixel dark enough: "):
+        return replace(fault, cure=with_threshold(index, float(fault.cause.split()[-1])))
     return fault
 
 

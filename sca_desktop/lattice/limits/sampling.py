@@ -7,13 +7,16 @@ import numpy as np
 
 from sca_desktop.lattice.limits.cures import AUTOMATIC, shorter_cycles
 from sca_desktop.lattice.signals import Signal, Values, signals_of
-from sca_desktop.scene import Fault, Scene, unit_of
+from sca_desktop.scene import Cure, Fault, Scene, unit_of
 
 _MOST_CYCLES, _MOST_SPLIT_CYCLES, _CHUNKS = 1 << 21, 1 << 15, 16
 _DISTORTED = 0.08
 """What lines between the samples may miss of a formula's swings: a sine needs six samples a period."""
 _HIDDEN, _WRONG_AREA = 0.2, 0.1
 _WITHIN_A_CYCLE = np.array([0.113, 0.371, 0.629, 0.887])
+_MOST_SEARCHED_CYCLES, _MOST_SWITCHES, _LOOKS_AT_A_SWITCH = 1 << 19, 1024, 64
+_WRONG_PULSE = 0.03
+_WHOLE_CYCLES = Cure("Count t in whole cycles", ((("physics", "update_every"), 1),))
 
 
 def sampling_warnings(scene: Scene, cycles: int) -> Iterator[Fault]:
@@ -22,12 +25,54 @@ def sampling_warnings(scene: Scene, cycles: int) -> Iterator[Fault]:
         return
     every = scene.physics.update_every or 1
     for place, signal in signals_of(scene):
-        if not scene.physics.discrete and _outruns_a_cycle(signal, cycles):
+        if not (scene.scale.scaled or scene.physics.update_every) and _has_instants(signal, cycles):
+            cause = "acts only at whole values of t, but t is taken in the middle of each cycle"
+            yield Fault(place, cause, _WHOLE_CYCLES)
+        elif not scene.physics.discrete and _outruns_a_cycle(signal, cycles):
             step = f", which lasts {unit_of(scene, 'cycles').format(1, 3)}" * scene.scale.scaled
             yield Fault(place, f"changes too fast even for one cycle{step}", shorter_cycles(scene, 16))
         elif every > 1 and _outruns(signal, min(cycles, _MOST_CYCLES), every):
             cause = f"changes too fast to be worked out only every {every} cycles, so a part of it is missed"
             yield Fault(place, cause, AUTOMATIC)
+        elif (
+            every == 1
+            and not scene.physics.discrete
+            and (error := _pulse_error(signal, cycles)) > _WRONG_PULSE
+        ):
+            cause = f"switches within a cycle, so a short pulse is {error:.0%} too strong or too weak"
+            yield Fault(place, cause, shorter_cycles(scene, 16 if error > 3 * _WRONG_PULSE else 4))
+
+
+@lru_cache(maxsize=128)
+def _has_instants(signal: Signal, cycles: int) -> bool:
+    """Whether a formula such as `t % 20 == 0` has a value at a whole t that it has on neither side."""
+    times = np.arange(1.0, min(cycles, _MOST_SPLIT_CYCLES))
+    if "==" not in signal.formula.text or not times.size:
+        return False
+    points = signal.telling_points(times, 4)
+    before, at, after = (signal(times + aside, points) for aside in (-1e-6, 0, 1e-6))
+    return bool((np.abs(at - before) > 1e3 * np.abs(after - before) + 1e-3 * np.abs(at).max()).any())
+
+
+@lru_cache(maxsize=128)
+def _pulse_error(signal: Signal, cycles: int) -> float:
+    """The share by which whole cycles miss the area of an energy that is switched on and off."""
+    if signal.unit != "rad/cycle":
+        return 0.0
+    times = np.arange(0.5, min(cycles, _MOST_SEARCHED_CYCLES))
+    values = signal(times, points := signal.telling_points(times, 2))
+    column = int(np.ptp(values, axis=0).argmax())
+    line, steps = values[:, column], np.diff(values[:, column])
+    sudden = np.flatnonzero(np.abs(steps) > 0.4 * np.ptp(line))[:_MOST_SWITCHES]
+    if not (sudden.size and steps[sudden].min() < 0 < steps[sudden].max()):
+        return 0.0
+    split = np.union1d(sudden, sudden + 1)
+    looks = split[:, None] + (np.arange(_LOOKS_AT_A_SWITCH) + 0.5) / _LOOKS_AT_A_SWITCH
+    missed = abs(
+        signal(looks.ravel().astype(float), points)[:, column].sum() / _LOOKS_AT_A_SWITCH - line[split].sum()
+    )
+    area = np.abs(line - np.median(line))[: split[-1] + 1].sum()
+    return float(missed / area) if missed > 1e-3 and area else 0.0
 
 
 def _swing(values: Values) -> Values:

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits, length_text
+from sca_desktop.lattice.limits.cures import cells_text, enlarged, finer_cells, heeds_limits, length_text
 from sca_desktop.lattice.sources import LaunchedWave, launched_waves
 from sca_desktop.lattice.spectra import sample_points, shifted, tail_start, values_of
-from sca_desktop.scene import COORDINATES, Coordinates, Cure, Fault, Place, Scene
+from sca_desktop.scene import COORDINATES, Coordinates, Cure, Fault, Place, Scene, formula_of, substituted
 
 _MUCH_IN_THE_TAILS, _MUCH_BETWEEN_CELLS, _MUCH_OFF_THE_GRID = 0.025, 0.3, 0.1
 _LARGE_JUMP = 0.15
@@ -30,9 +31,11 @@ def state_warnings(scene: Scene, magnetic: bool) -> Iterator[Fault]:
         element = scene.elements[index]
         field = next((name for name in ("formula", "sigma") if hasattr(element, name)), None)
         place: Place = ("elements", index, *((field,) if field else ()))
-        if wave.k is None and (share := _off_the_grid(wave)) > _MUCH_OFF_THE_GRID:
+        overhangs = () if wave.k else _overhangs(wave, tuple(scene.grid.edge_per_axis), scene.physics.exact)
+        if (share := 1 - math.prod(one.kept for one in overhangs)) > _MUCH_OFF_THE_GRID:
             amount = "nearly all" if share > 0.99 else f"{share:.0%}"
-            yield Fault(place, f"{amount} of this wave lies off the grid, and the rest is scaled up to 1")
+            cause = f"{amount} of this wave lies off the grid, and the rest is scaled up to 1"
+            yield Fault(place, cause, _onto_the_grid(scene, index, overhangs))
             continue
         if heeds_limits(scene) and (cause := _too_fine(scene, wave)):
             yield Fault(place, cause, finer_cells(scene, 4))
@@ -83,12 +86,26 @@ def _across(wave: LaunchedWave) -> Coordinates:
     return sample_points(box, _CROSS_SAMPLES[len(box)])
 
 
+class _Overhang(NamedTuple):
+    """How a wave lies along an axis on which it leaves the grid."""
+
+    axis: int
+    kept: float
+    """The share that is on the grid."""
+    span: tuple[float, float] | None
+    """Where nearly all of it is, if that is known."""
+
+
 @lru_cache(maxsize=64)
-def _off_the_grid(wave: LaunchedWave) -> float:
-    """The share beyond the grid of a wave that dies away on both sides. An endless one has none."""
+def _overhangs(wave: LaunchedWave, edges: tuple[str, ...], wraps: bool) -> tuple[_Overhang, ...]:
+    """Where a wave that dies away on both sides leaves the grid. An endless one does so nowhere."""
     assert wave.wave
-    kept, across = 1.0, _across(wave)
-    for axis, size in enumerate(wave.size):
+    found, across = [], _across(wave)
+    for axis, (size, edge) in enumerate(zip(wave.size, edges, strict=True)):
+        if edge == "periodic" and (
+            (wraps and axis < len(wave.center or ())) or _jump_at_the_seam(wave, axis) <= _LARGE_JUMP
+        ):
+            continue
         line = sample_points(
             ((-_GRIDS_BEYOND * size, (_GRIDS_BEYOND + 1) * size),), _LINE_SAMPLES[len(across)]
         )[0]
@@ -101,12 +118,36 @@ def _off_the_grid(wave: LaunchedWave) -> float:
             if not (largest := sizes[inside].max()) > 0:
                 continue
             density = ((sizes / sizes.max()) ** 2).sum(axis=1)
-            # An odd wave that is 0 at the edge is meant to be cut there.
-            cut = sizes[inside[[0, -1]]].max() > 0.3 * largest
+            # An odd wave that is 0 at a wall is meant to be cut there.
+            cut = edge == "absorbing" or sizes[inside[[0, -1]]].max() > 0.3 * largest
             ends = max(density[:20].max(), density[-20:].max()) < 1e-4 * density.max()
-            if cut and (ends or largest < 1e-6 * min(sizes.max(), 1)):
-                kept *= float(density[inside].sum() / density.sum())
-    return 1 - kept
+            kept = float(density[inside].sum() / density.sum())
+            if cut and kept < 0.99 and (ends or largest < 1e-6 * min(sizes.max(), 1)):
+                low, high = np.interp([2e-4, 1 - 2e-4], np.cumsum(density) / density.sum(), line)
+                found.append(_Overhang(axis, kept, (float(low), float(high)) if ends else None))
+    return tuple(found)
+
+
+def _onto_the_grid(scene: Scene, index: int, overhangs: tuple[_Overhang, ...]) -> Cure | None:
+    """A wave moved onto the grid or, if it is too wide for that, a larger grid."""
+    spans = {one.axis: one.span for one in overhangs if one.span}
+    if len(spans) < len(overhangs):
+        return None
+    size, cell, element = scene.grid.size, scene.scale.cell, scene.original.elements[index]
+    if any(high - low > size[axis] for axis, (low, high) in spans.items()):
+        reach = max(abs((at + 0.5) / size[axis] - 0.5) for axis, span in spans.items() for at in span)
+        return enlarged(scene, spans, math.ceil(2 * reach))
+    shifts = {
+        axis: round(cell * max(-0.5 - low, min(size[axis] - 0.5 - high, 0)), -math.floor(math.log10(cell)))
+        for axis, (low, high) in spans.items()
+    }
+    if formula := formula_of(getattr(element, "formula", None)):
+        text = formula.text
+        for axis, by in shifts.items():
+            text = substituted(text, name := COORDINATES[axis], f"({name} {'+-'[by > 0]} {abs(by):.12g})")
+        return Cure("Move it onto the grid", ((("elements", index, "formula"), text),))
+    center = [round(at + shifts.get(axis, 0), 12) for axis, at in enumerate(element.pivot() or ())]
+    return Cure("Move it onto the grid", ((("elements", index, "center"), center),)) if center else None
 
 
 @lru_cache(maxsize=64)

@@ -12,7 +12,7 @@ from sca_desktop.scene import Coordinates, SpatialFunction
 
 
 def quanta_through(squares: Cover, field: float | SpatialFunction) -> Patch:
-    """The covered share of each square, times the field at its middle."""
+    """The covered share of each square, times the field at its middle, or its mean as in `Cover.mean`."""
     if not callable(field):
         return squares.patch(squares.share * field)
     domain = squares.domain
@@ -20,13 +20,13 @@ def quanta_through(squares: Cover, field: float | SpatialFunction) -> Patch:
     def at_middles(corners: Coordinates) -> NDArray[Any]:
         # Unless the axis is periodic its last square is beyond the grid, and repeats the one before.
         last = (
-            size - 0.5 if wraps else max(size - 1.5, 0)
+            np.inf if wraps else max(size - 1.5, 0)
             for size, wraps in zip(domain.size, domain.periodic, strict=True)
         )
         middles = (np.minimum(along + 0.5, end) for along, end in zip(corners[:2], last, strict=False))
         return field((*middles, *corners[2:]))
 
-    return squares.patch(squares.share * squares.sample(at_middles))
+    return squares.patch(squares.share * squares.mean(field, at_middles))
 
 
 def varies_along_z(domain: Domain, quanta: Patch) -> bool:

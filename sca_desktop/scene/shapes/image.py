@@ -20,6 +20,7 @@ MAX_PIXELS = 50_000_000
 FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
 _EMBEDDED_SIDE = 2048
 _USUAL_THRESHOLD = 0.5
+_LARGE_ROOM = 0.01
 _SEAL = 0.02
 """How far, in cells, a wall reaches round a corner that two of its pixels share."""
 
@@ -78,6 +79,26 @@ def _pixels(data: str, threshold: float = _USUAL_THRESHOLD) -> NDArray[np.uint8]
     return darkness(content, threshold)
 
 
+@lru_cache(maxsize=8)
+def _closing_threshold(data: str, threshold: float) -> float | None:
+    from scipy import ndimage  # slow to import
+
+    pixels = _pixels(data, threshold)
+    dark = pixels >= 255 * threshold
+    for lower in (threshold / 2, threshold / 4):
+        faint = pixels >= 255 * lower
+        # A wide area of grey is meant to be open.
+        if not dark.any() or not (added := faint & ~dark).any() or ndimage.minimum_filter(added, 5).any():
+            return None
+        rooms, finer = ndimage.label(~dark)[0], ndimage.label(~faint)[0].ravel()
+        room_of = np.zeros(finer.max() + 1, int)
+        room_of[finer] = rooms.ravel()
+        large = room_of[1:][np.bincount(finer)[1:] > _LARGE_ROOM * pixels.size]
+        if len(set(large)) < len(large):
+            return _closing_threshold(data, lower) or lower
+    return None
+
+
 class Picture(Kind):
     """A picture file in base64."""
 
@@ -123,9 +144,15 @@ class ImageShape(BoxShape):
         if self.invert and pixels.min() >= 255 * self.threshold:
             return f"has no pixel light enough: raise its threshold above {pixels.min() / 255:.2f}"
         if not self.invert and pixels.max() < 255 * self.threshold:
-            advice = f": lower its threshold to {pixels.max() / 510:.2g}" if pixels.max() else ""
-            return f"has no pixel dark enough{advice}"
+            if not (half := float(pixels.max()) / 510):
+                return "has no pixel dark enough"
+            lower = _closing_threshold(self.data, half) or half
+            return f"has no pixel dark enough: lower its threshold to {lower:.2g}"
         return None
+
+    def closing_threshold(self) -> float | None:
+        """A lower threshold that closes a faint outline, if this one leaves gaps between two large areas."""
+        return None if self.invert else _closing_threshold(self.data, self.threshold)
 
     def covers(self, at: Coordinates) -> NDArray[np.bool_]:
         pixels = _pixels(self.data, self.threshold)

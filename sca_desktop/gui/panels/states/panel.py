@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QLabel, QProgressBar, QSpinBox, QWidget
 
 from sca_desktop.gui.document import Document
+from sca_desktop.gui.panels.properties.cures import CureButtons
 from sca_desktop.gui.panels.states.ladder import Ladder
 from sca_desktop.gui.panels.states.search import Level, find_levels, set_up_of, started_in
 from sca_desktop.gui.refining import BackgroundRefiner, Question
@@ -10,7 +11,7 @@ from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
 from sca_desktop.gui.widgets.entry import Entry, cause_of
 from sca_desktop.gui.widgets.numbers import field_unit, number_text, read_number
-from sca_desktop.scene import Scene, Unit, number_from
+from sca_desktop.scene import Fault, Scene, Unit, number_from
 
 _MOST_STATES = 64
 _INVITATION = "Finds the states that stand still in this set-up. Absorbing edges count as walls."
@@ -39,6 +40,8 @@ class StatesPanel(QWidget):
         self.busy.setFixedHeight(4)
         self.busy.hide()
         self.note = Note(_INVITATION)
+        self._warnings: tuple[Fault, ...] = ()
+        self.cures = CureButtons(document)
         self.refiner = BackgroundRefiner(self)
         self.refiner.changed.connect(self._follow)
         self._question: Question | None = None
@@ -47,7 +50,7 @@ class StatesPanel(QWidget):
 
         controls = row_of(self.count, QLabel("near"), self.near, self.button, spacing=6)
         controls.setStretchFactor(self.near, 1)
-        layout = column_of(self.busy, self.note, self.ladder, spacing=6)
+        layout = column_of(self.busy, self.note, self.cures, self.ladder, spacing=6)
         layout.insertLayout(0, controls)
         layout.setStretchFactor(self.ladder, 1)
         layout.setContentsMargins(8, 8, 6, 4)
@@ -77,12 +80,16 @@ class StatesPanel(QWidget):
         if wanted is not self.refiner.question:
             self.refiner.ask(wanted)
         self.ladder.show_energies(unit, self.refiner.answer.energies)
+        self.cures.offer(self._warnings[:1] if wanted else ())
         if self.near.error:
             self.note.say(cause_of(self.near.error), "error")
         elif self._task:
             self.note.say("Searching…")
         elif self._searched is None:
             self.note.say(_INVITATION)
+        elif fresh and self._warnings:
+            cause = self._warnings[0].cause
+            self.note.say(f"{cause[0].upper()}{cause[1:]}.", "warning")
         elif fresh:
             self.note.say("\n".join(filter(None, [_ADVICE, self.refiner.remark or _KEY])))
         else:
@@ -98,7 +105,7 @@ class StatesPanel(QWidget):
                 run_in_background(
                     self,
                     lambda progress: find_levels(scene, count, near, progress),
-                    lambda levels: self._show(Question(scene, count, near), levels),
+                    lambda found: self._show(Question(scene, count, near), *found),
                     self._fail,
                 )
             )
@@ -111,7 +118,8 @@ class StatesPanel(QWidget):
         self.busy.setVisible(task is not None)
         self._follow()
 
-    def _show(self, question: Question | None, levels: list[Level]) -> None:
+    def _show(self, question: Question | None, levels: list[Level], warnings: tuple[Fault, ...] = ()) -> None:
+        self._warnings = warnings
         self._question, self._searched = question, question.scene if question else None
         self.ladder.rows.blockSignals(True)
         self.ladder.show_levels(levels, self._unit)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from sca_desktop.analysis import find_states_apart
 from sca_desktop.render import DARK, Shader, magnitudes
-from sca_desktop.scene import Changes, Eigenstate, Scene, View, added, with_elements
+from sca_desktop.scene import Changes, Eigenstate, Fault, Scene, View, added, with_elements
 from sca_desktop.simulation import Progress
 
 THUMBNAIL = QSize(84, 56)
@@ -33,7 +33,10 @@ def set_up_of(scene: Scene) -> Scene:
     return with_elements(scene, (element for element in scene.elements if not element.restarts))
 
 
-def find_levels(scene: Scene, count: int, near: float | None, progress: Progress) -> list[Level]:
+def find_levels(
+    scene: Scene, count: int, near: float | None, progress: Progress
+) -> tuple[list[Level], tuple[Fault, ...]]:
+    """The levels, and the warnings about the grid that only they can give."""
     spectrum, levels = find_states_apart(scene, count, near, progress), []
     for energy, psi in zip(spectrum.energies.tolist(), spectrum.states, strict=True):
         progress.check()
@@ -43,7 +46,7 @@ def find_levels(scene: Scene, count: int, near: float | None, progress: Progress
             **Eigenstate.holding(psi, spectrum.scale),
         }
         levels.append(Level(energy, source, _thumbnail(psi)))
-    return levels
+    return levels, tuple(fault for fault in spectrum.warnings if fault.place[0] == "grid")
 
 
 def started_in(scene: Scene, levels: Iterable[Level]) -> Scene:
