@@ -64,6 +64,14 @@ def test_a_scene_is_refined_for_a_deep_well(make_window, qtbot):
     assert window.player.warnings == ()
 
 
+def test_the_banner_leaves_the_readings_of_a_line_in_sight(make_window, qtbot):
+    window = make_window(lasting(1500, [700], SOURCE, block(12.566), BEHIND))
+    banner = banner_of(window, qtbot)
+    qtbot.waitUntil(lambda: window.canvas.y() == banner.height() > 0)
+    QTest.mouseClick(banner.findChild(QToolButton), LEFT)
+    qtbot.waitUntil(lambda: window.canvas.y() == 0)
+
+
 def test_a_dismissed_banner_stays_away_until_there_is_news(make_window, qtbot):
     window = make_window(lasting(1500, [700], SOURCE, block(12.566)))
     QTest.mouseClick(banner_of(window, qtbot).findChild(QToolButton), LEFT)

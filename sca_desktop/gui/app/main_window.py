@@ -86,6 +86,8 @@ class MainWindow(QMainWindow):
         self.canvas = Canvas(self.document)
         self.stage = Stage(self.canvas)
         self.banners = self.stage.banners
+        self.stage.set_axes(self.document.scene.grid.axes)
+        self.document.sceneChanged.connect(lambda: self.stage.set_axes(self.document.scene.grid.axes))
         self.status = StatusBar(self.player)
         self.time_bar = TimeBar(self.document, self.player, self.transport, self.canvas)
         self.canvas.add_tool(MeasureTool(self.canvas.bench, self.player))

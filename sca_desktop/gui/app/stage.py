@@ -9,7 +9,8 @@ from sca_desktop.gui.widgets.banners import Banners
 class Stage(QWidget):
     """The canvas with the bars beneath it and the messages over it.
 
-    Messages float, so that one that comes in the middle of a drag does not move the canvas.
+    Messages float, so that one that comes in the middle of a drag does not move the canvas. Only
+    a 1D canvas makes room: its readings are at the top, and its height moves no x.
     """
 
     def __init__(self, canvas: QWidget) -> None:
@@ -19,7 +20,9 @@ class Stage(QWidget):
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(0)
         self._column.addWidget(canvas, 1)
+        self._makes_room = False
         self.banners = Banners(self)
+        self.banners.fitted.connect(self._make_room)
         self.notice = QLabel("Preparing the simulation…", self)
         self.notice.setObjectName("preparing")
         self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -29,6 +32,15 @@ class Stage(QWidget):
 
     def add_below(self, widget: QWidget) -> None:
         self._column.addWidget(widget)
+
+    def set_axes(self, axes: int) -> None:
+        self._makes_room = axes == 1
+        self._make_room()
+
+    def _make_room(self) -> None:
+        top = self.banners.height() if self._makes_room and self.banners.shown else 0
+        if top != self._column.contentsMargins().top():
+            self._column.setContentsMargins(0, top, 0, 0)
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)

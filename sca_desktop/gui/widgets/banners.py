@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
     QFrame,
@@ -75,6 +75,8 @@ class Banner(QFrame):
 class Banners(QWidget):
     """The stack of messages. There is one for each subject; a newer one takes the place of the older."""
 
+    fitted = Signal()
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._beneath = parent
@@ -116,6 +118,7 @@ class Banners(QWidget):
         width = self._beneath.width()
         self.setGeometry(0, 0, width, max(self.heightForWidth(width), 0))
         self._column.activate()
+        self.fitted.emit()
 
 
 def _opening(text: str) -> str:
