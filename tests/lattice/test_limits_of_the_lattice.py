@@ -230,6 +230,20 @@ def test_kicks_that_whole_cycles_miss(pulses, area, words):
     assert after_the_cure(setup, words).observables["momentum"] == approx([0.002 * area], rel=0.02)
 
 
+@pytest.mark.parametrize(
+    ("pulse", "version", "words"),
+    [
+        ("(t > 70001.2) * (t < 70001.25)", 2, "even for one cycle"),
+        ("exp(-((t - 70001.2) / 0.01)^2)", 2, "even for one cycle"),
+        ("t % 100 == 50", 1, "only every 10 cycles"),
+        ("t == 55", 1, "only every 10 cycles"),
+    ],
+)
+def test_a_pulse_that_no_sample_meets(pulse, version, words):
+    (warning,) = scene_warnings(lasting(100_000, [700], SOURCE, block(f"0.1 * ({pulse})"), version=version))
+    assert words in warning.cause
+
+
 def test_shorter_cycles_follow_a_fast_drive():
     drive = block("0.1 * (x - 149.5) * sin(2 * pi * t)", 149.5, 200)
     moved = after_the_cure(lasting(200, [300], RESTING, drive, version=2), "one cycle").observables[

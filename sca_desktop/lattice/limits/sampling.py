@@ -1,5 +1,6 @@
 """Warnings about formulas in t that change faster than they are worked out."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -16,6 +17,7 @@ _HIDDEN, _WRONG_AREA = 0.2, 0.1
 _WITHIN_A_CYCLE = np.array([0.113, 0.371, 0.629, 0.887])
 _MOST_SEARCHED_CYCLES, _MOST_SWITCHES, _LOOKS_AT_A_SWITCH = 1 << 19, 1024, 64
 _WRONG_PULSE = 0.03
+_NUMBER, _MOST_NAMED_TIMES = re.compile(r"\d*\.?\d+(?:[eE][-+]?\d+)?"), 32
 _WHOLE_CYCLES = Cure("Count t in whole cycles", ((("physics", "update_every"), 1),))
 
 
@@ -25,10 +27,11 @@ def sampling_warnings(scene: Scene, cycles: int) -> Iterator[Fault]:
         return
     every = scene.physics.update_every or 1
     for place, signal in signals_of(scene):
-        if not (scene.scale.scaled or scene.physics.update_every) and _has_instants(signal, cycles):
-            cause = "acts only at whole values of t, but t is taken in the middle of each cycle"
-            yield Fault(place, cause, _WHOLE_CYCLES)
-        elif not scene.physics.discrete and _outruns_a_cycle(signal, cycles):
+        if not scene.scale.scaled and _has_instants(signal, cycles):
+            if scene.physics.update_every != 1:
+                taken = f"only every {every} cycles" if every > 1 else "in the middle of each cycle"
+                yield Fault(place, f"acts only at whole values of t, but t is taken {taken}", _WHOLE_CYCLES)
+        elif not scene.physics.discrete and (_outruns_a_cycle(signal, cycles) or _hides(signal, cycles)):
             step = f", which lasts {unit_of(scene, 'cycles').format(1, 3)}" * scene.scale.scaled
             yield Fault(place, f"changes too fast even for one cycle{step}", shorter_cycles(scene, 16))
         elif every > 1 and _outruns(signal, min(cycles, _MOST_CYCLES), every):
@@ -52,6 +55,20 @@ def _has_instants(signal: Signal, cycles: int) -> bool:
     points = signal.telling_points(times, 4)
     before, at, after = (signal(times + aside, points) for aside in (-1e-6, 0, 1e-6))
     return bool((np.abs(at - before) > 1e3 * np.abs(after - before) + 1e-3 * np.abs(at).max()).any())
+
+
+@lru_cache(maxsize=128)
+def _hides(signal: Signal, cycles: int) -> bool:
+    """Whether a pulse lies within one cycle, at a time that the formula names. No search would meet it."""
+    numbers = [*map(float, _NUMBER.findall(signal.formula.text)), *(value for _, value in signal.variables)]
+    named = np.unique(numbers) / signal.scale.time_step
+    if not (named := named[(named >= 0) & (named < cycles)][:_MOST_NAMED_TIMES, None]).size:
+        return False
+    times = np.hstack([named + 1e-4, np.floor(named) + np.arange(-1.5, 3)]).clip(0)
+    values = signal(times.ravel(), signal.telling_points(times.ravel(), 4)).reshape(*times.shape, -1)
+    peak, around = values[:, 0], values[:, 1:]
+    beyond = np.maximum(peak - around.max(axis=1), around.min(axis=1) - peak)
+    return bool((beyond > np.ptp(around, axis=1) + 1e-6 * np.abs(values).max()).any())
 
 
 @lru_cache(maxsize=128)
