@@ -108,8 +108,8 @@ def energies_of(scene: Scene, count: int, near: float | None, progress: Progress
     """
     from scipy import sparse  # slow to import
 
-    fields, unit = _lattice_of(scene)[1], scene.scale.factor("rad/cycle")
-    own = fields.potential * (not inventory_of(scene).sheets)
+    (lattice, fields), unit = _lattice_of(scene), scene.scale.factor("rad/cycle")
+    own = (fields.potential - lattice.grid_potential_at_corners()) * (not inventory_of(scene).sheets)
     matrix, free = _matrix_of(replace(fields, potential=fields.potential - own), count)
     matrix = (matrix + sparse.diags_array(np.broadcast_to(own, free.shape)[free])).tocsc()
     return (

@@ -15,6 +15,7 @@ from sca_desktop.lattice.capacity import check_capacity, check_room_for, check_s
 from sca_desktop.lattice.changes import same_stage
 from sca_desktop.lattice.contribution import Contribution
 from sca_desktop.lattice.domain import Domain, can_stretch
+from sca_desktop.lattice.geometry.corners import corner_potentials
 from sca_desktop.lattice.geometry.faces import composed_faces, faces_on_grid
 from sca_desktop.lattice.instruments import Accumulator
 from sca_desktop.lattice.magnetism.gauge import Carrier, Magnetism
@@ -101,6 +102,10 @@ class Lattice:
             cropped["phase"] = self.magnetism.table_phases()
             self._grid_fields.append(replace(fields, shape=self.scene.grid.shape, margins=None, **cropped))
         return self._grid_fields[0]
+
+    def grid_potential_at_corners(self) -> Any:
+        """The part of the grid's potential that is no element's, but mends the corners of walls."""
+        return self.domain.on_grid(composed(self.domain, self._at_corners))
 
     def line_potentials(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
         """[time, cell] for a 1D lattice that does not move. Raises `ProfileError`."""
@@ -208,6 +213,10 @@ class Lattice:
         stretched = any(domain.margins) and can_stretch(physics, domain.highest_in_margins(theta))
         margins = domain.margins if stretched else None
         damping = self._damping(theta, any(domain.margins) and not stretched)
+        steady = [corner for part in self.parts.values() if not part.moves for corner in part.corners]
+        self._at_corners: list[Patch] = self._cached(
+            "corners", steady, lambda: corner_potentials(domain, steady, theta, walls)
+        )
         potential = self._potential()
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
         drawn = self.total.faces
@@ -251,7 +260,7 @@ class Lattice:
 
     def _potential(self) -> Any:
         varying = [patch for patches in self.varying.values() for patch in patches]
-        patches = self.total.potentials + varying
+        patches = self.total.potentials + varying + self._at_corners
         potential = self._cached("potential", patches, lambda: self._capped(composed(self.domain, patches)))
         if varying and (lent := self._lent.get("potential")) and np.array_equal(lent[1], potential):
             self._made["potential"] = lent

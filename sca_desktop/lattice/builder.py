@@ -11,6 +11,7 @@ from sca_desktop.lattice.calibration import IncidentWave
 from sca_desktop.lattice.contribution import Contribution, SourceState, VaryingPotential
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.emitters import Emission
+from sca_desktop.lattice.geometry.corners import mirror_ends, wall_corners
 from sca_desktop.lattice.geometry.coverage import Cover, cover, cover_plaquettes
 from sca_desktop.lattice.geometry.faces import mirror_faces
 from sca_desktop.lattice.geometry.grading import graded_as_drawn
@@ -109,6 +110,8 @@ class Builder:
         wall = laid_wall(self._domain, region_to_edges(self._domain, region), refined=self._refined)
         self.made.cuts += [wall.cuts] if wall.cuts else []
         self.made.faces += [wall.faces] if wall.faces else []
+        if self._domain.mends_corners and wall.faces:
+            self.made.corners += wall_corners(region)
         if not wall.cover.empty:
             self.made.walls.append(wall.cover.patch(wall.cover.share))
         elif not (wall.cuts or wall.faces):
@@ -120,6 +123,7 @@ class Builder:
         if any(faces) or any(np.size(cast(Any, patch.index[-1])) for patch in cuts):
             self.made.cuts.append(cuts)
             self.made.faces += faces
+            self.made.corners += mirror_ends(path) if self._domain.mends_corners else []
         else:
             self._warn((), "crosses no bond: it is too short, or off the grid")
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.lattice.emitters import Emission
 from sca_desktop.lattice.geometry.averaging import averaged
+from sca_desktop.lattice.geometry.corners import Corner
 from sca_desktop.lattice.geometry.coverage import Cover
 from sca_desktop.lattice.geometry.faces import FacePatch
 from sca_desktop.lattice.instruments import Accumulator, PassiveDetector
@@ -59,6 +60,7 @@ class Contribution:
     emissions: list[Emission] = field(default_factory=list)
     potentials: list[Patch] = field(default_factory=list)
     varying: list[VaryingPotential] = field(default_factory=list)
+    corners: list[Corner] = field(default_factory=list)
     thetas: list[Patch] = field(default_factory=list)
     walls: list[Patch] = field(default_factory=list)
     cuts: list[list[Patch]] = field(default_factory=list)

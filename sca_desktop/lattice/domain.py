@@ -78,6 +78,11 @@ class Domain:
         return self.for_extrapolation and self.axes < 3
 
     @property
+    def mends_corners(self) -> bool:
+        """Whether corners get the potential of `geometry/corners.py`."""
+        return self.for_extrapolation and self.axes == 2
+
+    @property
     def periodic(self) -> tuple[bool, ...]:
         return tuple(edge == "periodic" for edge in self.edges)
 
