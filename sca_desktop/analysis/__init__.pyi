@@ -12,6 +12,8 @@ from .eigensolver import EigenstateError as EigenstateError
 from .fraunhofer import fraunhofer_curve as fraunhofer_curve
 from .hits import hits_on as hits_on
 from .hits import hits_per_sum as hits_per_sum
+from .levels import MOST_CELLS_FOR_LEVELS as MOST_CELLS_FOR_LEVELS
+from .levels import line_levels as line_levels
 from .rays import beam_paths as beam_paths
 from .states import Spectrum as Spectrum
 from .states import find_states as find_states

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.analysis.eigensolver import EigenstateError, eigenpairs
+from sca_desktop.analysis.levels import as_stepped, open_axes, reaching
 from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian, hopping
 from sca_desktop.lattice import (
     Domain,
@@ -30,7 +31,7 @@ from sca_desktop.lattice import (
     inventory_of,
     lattice_warnings,
 )
-from sca_desktop.scene import AS_WRITTEN, Cure, Fault, Scale, Scene, kinetic_term, unit_of
+from sca_desktop.scene import AS_WRITTEN, Cure, Fault, Scale, Scene, unit_of
 from sca_desktop.simulation import (
     Progress,
     ProgressArgument,
@@ -63,6 +64,8 @@ class Spectrum:
     warnings: tuple[Fault, ...] = ()
     scale: Scale = AS_WRITTEN
     """The lattice that they were found on."""
+    unbound: tuple[int, ...] = ()
+    """The states that reach an absorbing edge, and so leak away in a run."""
 
     def _repr_png_(self) -> bytes:
         from sca_desktop.render import figure_png, spectrum_figure
@@ -96,9 +99,7 @@ def _lattice_of(scene: Scene) -> tuple[Lattice, Fields]:
         raise EigenstateError(f"The grid is too large: states are found on up to {MAX_CELLS:,} cells.")
     check_capacity(domain := Domain.of(scene))
     lattice = Lattice(scene, domain)
-    fields = lattice.grid_fields()
-    # Where the lattice is only a method, the Hamiltonian has the mass that the automaton's long waves have.
-    return lattice, replace(fields, theta=kinetic_term(fields.theta)) if scene.scale.scaled else fields
+    return lattice, as_stepped(scene, lattice.grid_fields())
 
 
 def energies_of(scene: Scene, count: int, near: float | None, progress: Progress) -> NDArray[np.float64]:
@@ -143,6 +144,7 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
         coordinates,
         in_order(about_the_set_up),
         scale,
+        tuple(np.flatnonzero(reaching(fields, energies, states, open_axes(scene))).tolist()),
     )
 
 

@@ -52,18 +52,22 @@ class Panel:
 
 @dataclass(frozen=True)
 class EnergyAxis:
-    """How high an energy stands among the curves of a 1D scene. The wave's own axis is at an energy of 0."""
+    """How high an energy stands among the curves of a 1D scene."""
 
     gain: float
+    middle: float = 0.0
+    """The energy at the wave's own axis."""
 
     def height(self, energy: Any) -> Any:
         """The v of an energy in rad/cycle, or of an array of them."""
-        return self.gain * energy
+        return self.gain * (energy - self.middle)
 
     def reading(self, scene: Scene) -> tuple[str, Unit]:
         """The axis's label, and the unit in which a v reads as an energy."""
         unit = unit_of(scene, "rad/cycle")
-        return unit.labelled("energy"), Unit("", unit.symbol, unit.factor / self.gain)
+        return unit.labelled("energy"), Unit(
+            "", unit.symbol, unit.factor / self.gain, unit.factor * self.middle
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +91,8 @@ class Lines:
     label: str = ""
     """Its entry in the panel's key."""
     filled: bool = False
-    """Whether the area between it and v = 0 is tinted."""
+    """Whether the area between it and its `base` is tinted."""
+    base: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,4 +109,4 @@ class Frame:
     readings: Samples | None = None
     """The run so far, while the window plots it."""
     energy: EnergyAxis | None = None
-    """That of the first panel, in a 1D scene with a potential."""
+    """That of the first panel, in a 1D scene with a potential or levels."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.render.frame import Frame, Lines, Panel
 from sca_desktop.render.layout import panels_of, summed_axis
+from sca_desktop.render.theme import Series
 from sca_desktop.render.wave import curves
 from sca_desktop.render.wave.momentum import MomentumRange
 from sca_desktop.render.wave.overlays import Overlays, cut
@@ -91,7 +92,8 @@ class Renderer:
                 images.append(self._diagram(snapshot, panel, amplitudes[shown], shaders[shown]))
             elif panel.kind == "curves":
                 images.append(None)
-                lines[index] += _curves(snapshot, name, amplitudes[name], shaders[name])
+                crowded = any(one.series is Series.STATE for one in lines[index])
+                lines[index] += _curves(snapshot, name, amplitudes[name], shaders[name], crowded)
             elif panel.plane:
                 psi, amplitude = cut(snapshot.psi, panel.plane), cut(amplitudes[name], panel.plane)
                 images.append(shaders[name].image(psi, amplitude))
@@ -143,10 +145,12 @@ def _summed(amplitude: Magnitudes, axis: int) -> Magnitudes:
     return np.asarray(np.sqrt(np.einsum(f"zyx,zyx->{kept}", amplitude, amplitude)))
 
 
-def _curves(snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader) -> list[Lines]:
+def _curves(
+    snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader, crowded: bool
+) -> list[Lines]:
     density = curves.density_curve(amplitude, shader, _TITLES[name])
     if name == "momentum":
         return [curves.against_k(density, len(amplitude), len(snapshot.psi))]
-    if shader.view.mode in ("current", "exposure"):
+    if shader.view.mode in ("current", "exposure") or (crowded and shader.view.mode == "probability"):
         return [density]
     return [*curves.part_curves(snapshot.psi, shader), density]

@@ -23,6 +23,8 @@ class Series(Enum):
     WELL = auto()
     """The contours of a potential below 0."""
     ENERGY = auto()
+    LEVEL = auto()
+    STATE = auto()
     VECTOR_POTENTIAL = auto()
     TRACE = auto()
 
@@ -89,6 +91,8 @@ LIGHT = Theme(
         Series.POTENTIAL: "#a85f00",
         Series.WELL: "#0b6fb8",
         Series.ENERGY: "#11793b",
+        Series.LEVEL: "#8792aa",
+        Series.STATE: "#b3228f",
         Series.VECTOR_POTENTIAL: "#b3228f",
         Series.TRACE: "#1b2030",
     },
@@ -126,6 +130,8 @@ DARK = Theme(
         Series.POTENTIAL: "#ffc861",
         Series.WELL: "#4db8ff",
         Series.ENERGY: "#86eda0",
+        Series.LEVEL: "#77819a",
+        Series.STATE: "#ff8ae0",
         Series.VECTOR_POTENTIAL: "#ff8ae0",
         Series.TRACE: "#f4f8ff",
     },

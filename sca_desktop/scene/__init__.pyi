@@ -121,6 +121,7 @@ from .resizing import resized as resized
 from .resizing import shares_on_grid as shares_on_grid
 from .rounding import round_step as round_step
 from .rounding import roundest as roundest
+from .rounding import significant as significant
 from .samples import SampleArray as SampleArray
 from .samples import SamplePlaces as SamplePlaces
 from .samples import unpacked as unpacked

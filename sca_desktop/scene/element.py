@@ -38,6 +38,8 @@ class Tool:
     """Whether it has a button of its own, and not a place in its group's menu."""
     icon: Path | None = None
     """A plug-in's SVG file. A built-in element's is resources/icons/TYPE.svg."""
+    signed: str = ""
+    """The field that starts negative if, in 1D, the element is drawn below the axis."""
 
     def __post_init__(self) -> None:
         if self.group not in TOOL_GROUPS:

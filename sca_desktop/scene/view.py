@@ -25,6 +25,9 @@ class View(Model):
     potential_lines: Flag = about("Show contours where the potential varies smoothly", True)
     vector_potential: Flag = about("Show the lines of the vector potential", False)
     trace: Flag = about("Show the path that the peak of the wave has taken", False)
+    levels: Annotated[int, Number(low=0, high=64, whole=True, formulas=False)] = about(
+        "In 1D, draw the bound ones among this many of the lowest levels, with their states", 0
+    )
     slices: Annotated[Point, Vector(Number(formulas=False), moves="point")] | None = about(
         "In 3D, the point that the three slices pass through; none means the middle", None, "cells"
     )

@@ -122,7 +122,8 @@ class MainWindow(QMainWindow):
         # Queued, because the canvas takes the keyboard back as it puts the tool down.
         self.canvas.bench.drawn.connect(self._offer_fields, Qt.ConnectionType.QueuedConnection)
         self.states = StatesPanel(self.document)
-        self.workspace.add_dock("States", self.states, behind="Properties")
+        self.states.mixed.connect(self.player.play)
+        self.states.live_in(self.workspace.add_dock("States", self.states, behind="Properties"))
         self.sweeps = SweepPanel(self.document, self.appearance)
         bottom = Qt.DockWidgetArea.BottomDockWidgetArea
         self.instruments = InstrumentsPanel(self.document, self.player, self.appearance)

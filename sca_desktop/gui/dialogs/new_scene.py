@@ -33,6 +33,8 @@ _EDGES = {
 }
 # About what a wave of the usual wavelength needs to cross a cell, and half again.
 _CYCLES_PER_CELL = 9
+_LEVELS = 8
+"""On a line, so that a well shows its levels as soon as it is drawn."""
 _FRAMES_PER_RUN = 600
 
 
@@ -136,8 +138,9 @@ class NewSceneDialog(QDialog):
         if not units.real:
             run = {"cycles": length, "cycles_per_frame": max(round(length / _FRAMES_PER_RUN), 1)}
         grid = {"size": self._size, "edges": self.edges.currentData()}
+        view = {"levels": _LEVELS} if len(self._size) == 1 else {}
         try:
-            scene = Scene(version=VERSION, units=units, grid=grid, run=run)
+            scene = Scene(version=VERSION, units=units, grid=grid, run=run, view=view)
         except SceneError as error:
             subjects = {"grid": "size", "run": "run"}
             lines = (f"The {subjects[str(fault.place[0])]} {fault.cause}." for fault in error.faults)

@@ -46,7 +46,8 @@ class _Options(QFrame):
     def open_beneath(self, button: QWidget) -> None:
         if self.form:
             discard(self.form)
-        hidden = ("mode", *(_ONLY_IN_3D if self._document.scene.grid.axes < 3 else ()))
+        axes = self._document.scene.grid.axes
+        hidden = ("mode", *(_ONLY_IN_3D if axes < 3 else ()), *(("levels",) if axes > 1 else ()))
         specs = (spec for spec in field_specs(View) if spec.name not in hidden)
         self.form = Form.of(Target(self._document), ("view",), specs)
         widest = max(self.fontMetrics().horizontalAdvance(row.label.text()) for row in self.form.rows)

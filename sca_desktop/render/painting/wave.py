@@ -11,7 +11,13 @@ from sca_desktop.render.painting.pens import Pens, antialiased, colour, polygon,
 from sca_desktop.render.painting.screens import paint_screen
 from sca_desktop.render.theme import Series, Theme
 
-_CURVE_WIDTHS = {Series.PROBABILITY: 1.8, Series.CURRENT: 1.5, Series.POTENTIAL: 2.0, Series.ENERGY: 1.5}
+_CURVE_WIDTHS = {
+    Series.PROBABILITY: 1.8,
+    Series.CURRENT: 1.5,
+    Series.POTENTIAL: 2.0,
+    Series.ENERGY: 1.5,
+    Series.STATE: 1.4,
+}
 _OVERLAY_OPACITIES = {
     Series.POTENTIAL: 0.3,
     Series.WELL: 0.45,
@@ -57,7 +63,7 @@ def _curves(pens: Pens, curves: Sequence[Lines]) -> None:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(pens.colour_of(curve.series, 0.25))
-            closed = np.vstack([path, path[[-1, 0]] * (1, 0)])
+            closed = np.vstack([path, path[[-1, 0]] * (1, 0) + (0, curve.base)])
             painter.drawPolygon(pens.to_pixels.map(polygon(closed)))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -1,6 +1,7 @@
 """The energy diagram of a 1D scene: the potential, and the source's energy, on one axis."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,8 @@ def diagram(scene: Scene, axis: EnergyAxis, potential: NDArray[Any], energy: flo
     unit, extreme = unit_of(scene, "rad/cycle"), float(potential[np.abs(potential).argmax()])
     # The tip of a pole says more of the cell than of the potential.
     label = f"V to {unit.format(extreme, 3)}" if abs(axis.height(extreme)) <= CURVE_REACH else "V"
-    found = [curve(Series.POTENTIAL, label, axis.height(potential), filled=True)]
+    base = min(max(axis.height(0.0), -CURVE_REACH), CURVE_REACH)
+    found = [replace(curve(Series.POTENTIAL, label, axis.height(potential), filled=True), base=base)]
     if energy is not None:
         level = np.array([[0, axis.height(energy)], [len(potential) - 1, axis.height(energy)]])
         found.append(Lines(Series.ENERGY, [level], f"E = {unit.format(energy, 3)}"))

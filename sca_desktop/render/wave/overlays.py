@@ -9,11 +9,12 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.analysis import line_levels
 from sca_desktop.engine import Fields, bond_current, hopping
 from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import EnergyAxis, Lines, Panel, Plane
 from sca_desktop.render.theme import Series
-from sca_desktop.render.wave import curves, energy, field_lines
+from sca_desktop.render.wave import curves, energy, field_lines, levels
 from sca_desktop.render.wave.shading import Magnitudes, Shader
 from sca_desktop.scene import Point
 from sca_desktop.simulation import Snapshot
@@ -65,7 +66,7 @@ class Overlays:
         flowing = view.mode == "current" and snapshot.scene.physics.coin is None
         theta, potentials = snapshot.scene.physics.theta, inventory_of(snapshot.scene).potentials
         if panel.kind == "curves":
-            lines += self._energy_diagram(snapshot) if potentials else []
+            lines += self._energy_diagram(snapshot, bool(potentials)) if potentials or view.levels else []
             if flowing:
                 lines.append(curves.current_curve(self._current(snapshot, plane)[0], shader, theta))
             return lines
@@ -100,14 +101,22 @@ class Overlays:
             for n, axis in enumerate(plane.axes)
         ]
 
-    def _energy_diagram(self, snapshot: Snapshot) -> list[Lines]:
+    def _energy_diagram(self, snapshot: Snapshot, has_potential: bool) -> list[Lines]:
         fields = snapshot.fields()
         potential = np.broadcast_to(fields.potential, fields.shape)
         # The highest so far, so that a potential that sinks is seen to sink.
         self._highest_potential = max(self._highest_potential, energy.height_of(potential))
         level = energy.source_energy(snapshot.scene, potential)
-        self.energy_axis = axis = energy.axis_for(self._highest_potential, level)
-        return energy.diagram(snapshot.scene, axis, potential, level) if axis else []
+        axis = energy.axis_for(self._highest_potential, level) if has_potential else None
+        scene, count, drawn = snapshot.scene, snapshot.scene.view.levels, []
+        if count:
+            energies, states = self._kept(snapshot, count, lambda now: line_levels(scene, now, count))
+            if len(energies):
+                if axis is None or level is None:  # A moving source's energy must stay in sight.
+                    axis = levels.axis_with_levels(axis, float(potential.min()), energies)
+                drawn = levels.level_lines(axis, energies, states)
+        self.energy_axis = axis
+        return (energy.diagram(scene, axis, potential, level) if axis and has_potential else []) + drawn
 
     def _trace(self, panel: Panel, snapshot: Snapshot) -> list[Lines]:
         if len(self._peaks) < 2:

@@ -10,7 +10,9 @@ from sca_desktop.scene.protocols import LatticeBuilder, Style
 class Potential(ShapedElement):
     """A hill or a well of potential energy. Potentials add where they overlap."""
 
-    tool = Tool("materials", "Drag out the region of the potential", "U", rank=1)
+    tool = Tool(
+        "materials", "Drag out its region. In 1D, drag below the axis for a well", "U", rank=1, signed="value"
+    )
     style = Style.POTENTIAL
 
     type: Literal["potential"] = "potential"

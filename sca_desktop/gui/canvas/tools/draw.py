@@ -24,6 +24,7 @@ from sca_desktop.scene import (
     SceneError,
     ShapedElement,
     added,
+    changed,
     drawn_element,
     is_built_in,
 )
@@ -118,6 +119,7 @@ class _Dragging(_Drawing):
 
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
         super().__init__(bench, start, kind)
+        self._is_sunk = self._is_below(start)
         try:
             trial = self._with_element(
                 self.base, (0j, (30 + 20j) * bench.brush_cells / bench.brush)
@@ -127,8 +129,25 @@ class _Dragging(_Drawing):
         else:
             self._is_box, self._is_line = is_box(trial), line_of(trial) is not None
 
+    def _is_below(self, pointer: MousePosition) -> bool:
+        """Whether it is clearly under the axis of a 1D scene."""
+        return (
+            pointer.viewpoint.is_line
+            and pointer.exact.imag < 0
+            and pointer.pixels_to(pointer.spot) > 2 * REACH
+        )
+
+    def _with_element(self, scene: Scene, spots: Iterable[complex]) -> Scene:
+        scene, field = super()._with_element(scene, spots), self._kind.tool.signed
+        if not (field and self._is_sunk):
+            return scene
+        return changed(
+            scene, ("elements", len(scene.elements) - 1, field), -scene.elements[-1].model_dump()[field]
+        )
+
     def drag(self, pointer: MousePosition) -> None:
         viewpoint, snapper = pointer.viewpoint, self._snapper
+        self._is_sunk = self._is_below(pointer)
         origin = replace(self.start, alt=pointer.alt)
         first = snapper.point(origin.spot, origin)
         if self._is_box:

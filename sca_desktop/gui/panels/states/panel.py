@@ -1,11 +1,13 @@
 """Asks for the lowest states, or those near an energy; a click on one makes it the source."""
 
-from PySide6.QtWidgets import QLabel, QProgressBar, QSpinBox, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QDockWidget, QLabel, QProgressBar, QSpinBox, QWidget
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.properties.cures import CureButtons
+from sca_desktop.gui.panels.states.beat import BEATS_IN_A_RUN, beat_of, fitted_to
 from sca_desktop.gui.panels.states.ladder import Ladder
-from sca_desktop.gui.panels.states.search import Level, find_levels, set_up_of, started_in
+from sca_desktop.gui.panels.states.search import Level, find_levels, is_quick, set_up_of, started_in
 from sca_desktop.gui.refining import BackgroundRefiner, Question
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
@@ -18,16 +20,25 @@ _INVITATION = "Finds the states that stand still in this set-up. Absorbing edges
 _ADVICE = "Click a state to start in it; Ctrl-click to mix."
 _KEY = "→ leads to the value in the continuum."
 _STALE = "The set-up has changed since these were found."
+_NONE_BOUND = "No well holds these states, so they leak out at the edges. A well is a potential below 0."
+_LEAKING = "A state that is not bound leaks out at the edges. Make the well deeper or wider to hold it."
+_NO_BEAT = "These states have the same energy, or so nearly that their mix stands still."
+_SETTLING_MS = 200
 
 
 class StatesPanel(QWidget):
     """The panel that finds stationary states, and starts the scene in them."""
+
+    mixed = Signal()
+    """The scene has been started in a mix that beats."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self._task: Task | None = None
         self._searched: Scene | None = None
+        self._in_sight = False
+        self._failed: Scene | None = None
         self._near: float | None = None
 
         self.count = QSpinBox(minimum=1, maximum=_MOST_STATES, value=8, suffix=" states")
@@ -45,18 +56,30 @@ class StatesPanel(QWidget):
         self.refiner = BackgroundRefiner(self)
         self.refiner.changed.connect(self._follow)
         self._question: Question | None = None
+        self._beat: float | None = None
+        self.drawn = QCheckBox("Draw the levels in the well")
+        self.drawn.clicked.connect(self._draw_levels)
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
+        self._settling.timeout.connect(self._find)
         self.ladder = Ladder()
         self.ladder.rows.itemSelectionChanged.connect(self._start_in_chosen)
 
         controls = row_of(self.count, QLabel("near"), self.near, self.button, spacing=6)
         controls.setStretchFactor(self.near, 1)
-        layout = column_of(self.busy, self.note, self.cures, self.ladder, spacing=6)
+        layout = column_of(self.drawn, self.busy, self.note, self.cures, self.ladder, spacing=6)
         layout.insertLayout(0, controls)
         layout.setStretchFactor(self.ladder, 1)
         layout.setContentsMargins(8, 8, 6, 4)
         self.setLayout(layout)
         document.sceneChanged.connect(self._follow)
         document.opened.connect(self._forget)
+        self._follow()
+
+    def live_in(self, dock: QDockWidget) -> None:
+        dock.visibilityChanged.connect(self._set_in_sight)
+
+    def _set_in_sight(self, in_sight: bool) -> None:
+        self._in_sight = in_sight
         self._follow()
 
     @property
@@ -76,6 +99,11 @@ class StatesPanel(QWidget):
         self.near.show_value(shown, "the lowest", unit.symbol if shown else "")
         document = self._document
         fresh = self._searched is not None and _physics_of(self._searched) == _physics_of(document.scene)
+        self.drawn.setVisible(document.scene.grid.axes == 1)
+        self.drawn.setChecked(document.scene.view.levels > 0)
+        following = self._searched is not None and not document.refusal and is_quick(document.in_cells)
+        if following and self._in_sight and not (fresh or self._task or self._failed is document.scene):
+            self._settling.start()
         wanted = self._question if fresh and not self._task else None
         if wanted is not self.refiner.question:
             self.refiner.ask(wanted)
@@ -83,23 +111,52 @@ class StatesPanel(QWidget):
         self.cures.offer(self._warnings[:1] if wanted else ())
         if self.near.error:
             self.note.say(cause_of(self.near.error), "error")
-        elif self._task:
+        elif self._task or self._settling.isActive():
             self.note.say("Searching…")
         elif self._searched is None:
             self.note.say(_INVITATION)
         elif fresh and self._warnings:
             cause = self._warnings[0].cause
-            self.note.say(f"{cause[0].upper()}{cause[1:]}.", "warning")
+            self.note.say(f"{self._doubt() or self._advice()}\n{cause[0].upper()}{cause[1:]}.", "warning")
+        elif fresh and (doubt := self._doubt()):
+            self.note.say(doubt, "warning")
         elif fresh:
-            self.note.say("\n".join(filter(None, [_ADVICE, self.refiner.remark or _KEY])))
+            self.note.say("\n".join([self._advice(), self.refiner.remark or _KEY]))
         else:
             self.note.say(_STALE, "warning")
+
+    def _doubt(self) -> str:
+        chosen = self.ladder.chosen()
+        if not any(level.bound for level in self.ladder.levels):
+            return _NONE_BOUND
+        if not all(level.bound for level in chosen):
+            return _LEAKING
+        return _NO_BEAT if len(chosen) > 1 and self._beat is None else ""
+
+    def _advice(self) -> str:
+        scene = self._document.scene
+        if self._beat is None or len(self.ladder.chosen()) < 2:
+            return _ADVICE
+        fitted = abs(scene.run.length / self._beat - BEATS_IN_A_RUN) < 0.05
+        period = field_unit(scene, "cycles").format(self._beat, 3)
+        return f"They beat every {period}" + (", so the run now lasts two beats." if fitted else ".")
+
+    def _draw_levels(self, drawn: bool) -> None:
+        view = self._document.scene.view
+        self._document.set_view(view.model_copy(update={"levels": self.count.value() * drawn}))
 
     def _find_or_cancel(self) -> None:
         self.near.commit()
         if self._task:
             self._wait_for(None)
         elif not self.near.error:
+            if self._document.scene.grid.axes == 1:
+                self._draw_levels(True)
+            self._find()
+
+    def _find(self) -> None:
+        self._settling.stop()
+        if not self.near.error:
             scene, count, near = self._document.scene, self.count.value(), self._near
             self._wait_for(
                 run_in_background(
@@ -127,20 +184,27 @@ class StatesPanel(QWidget):
         self._wait_for(None)
 
     def _forget(self) -> None:
+        self._settling.stop()
         self._show(None, [])
 
     def _fail(self, error: Exception) -> None:
+        self._failed = self._document.scene
         self._wait_for(None)
         self.note.say(str(error) or type(error).__name__, "error")
 
     def _start_in_chosen(self) -> None:
         if levels := self.ladder.chosen():
             try:
+                scene = started_in(self._document.scene, levels)
+                self._beat = beat = beat_of(scene, levels)
                 self._document.edit(
-                    "Start in a State", started_in(self._document.scene, levels), (), merge=self
+                    "Start in a State", fitted_to(scene, beat) if beat else scene, (), merge=self
                 )
             except ValueError as error:
                 self.note.say(str(error), "error")
+                return
+            if beat:
+                self.mixed.emit()
 
 
 def _physics_of(scene: Scene) -> tuple[object, ...]:

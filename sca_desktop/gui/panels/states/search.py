@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
-from sca_desktop.analysis import find_states_apart
+from sca_desktop.analysis import MOST_CELLS_FOR_LEVELS, find_states_apart, spectrum_of
+from sca_desktop.lattice import in_cells
 from sca_desktop.render import DARK, Shader, magnitudes
 from sca_desktop.scene import Changes, Eigenstate, Fault, Scene, View, added, with_elements
 from sca_desktop.simulation import Progress
@@ -26,6 +27,9 @@ class Level:
     source: Changes
     """The element that starts a run in this state."""
     thumbnail: QImage
+    frequency: float
+    """How fast its phase turns, in radians per unit of the scene's time."""
+    bound: bool
 
 
 def set_up_of(scene: Scene) -> Scene:
@@ -33,19 +37,30 @@ def set_up_of(scene: Scene) -> Scene:
     return with_elements(scene, (element for element in scene.elements if not element.restarts))
 
 
+def is_quick(scene: Scene) -> bool:
+    """Whether a search is over so soon that it can follow every edit."""
+    return scene.grid.axes == 1 and in_cells(scene).grid.size[0] <= MOST_CELLS_FOR_LEVELS
+
+
 def find_levels(
     scene: Scene, count: int, near: float | None, progress: Progress
 ) -> tuple[list[Level], tuple[Fault, ...]]:
     """The levels, and the warnings about the grid that only they can give."""
-    spectrum, levels = find_states_apart(scene, count, near, progress), []
-    for energy, psi in zip(spectrum.energies.tolist(), spectrum.states, strict=True):
+    spectrum = (spectrum_of if is_quick(scene) else find_states_apart)(scene, count, near, progress)
+    scale, levels = spectrum.scale, []
+    # In real units the run may take other steps than the search did.
+    turning = spectrum.energies if scale.scaled else spectrum.frequencies
+    frequencies = (turning / scale.factor("rad/cycle") / scale.time_step).tolist()
+    for index, (energy, psi) in enumerate(zip(spectrum.energies.tolist(), spectrum.states, strict=True)):
         progress.check()
         source = {
             "type": "eigenstate",
             "name": f"E = {energy:.5g}",
             **Eigenstate.holding(psi, spectrum.scale),
         }
-        levels.append(Level(energy, source, _thumbnail(psi)))
+        levels.append(
+            Level(energy, source, _thumbnail(psi), frequencies[index], index not in spectrum.unbound)
+        )
     return levels, tuple(fault for fault in spectrum.warnings if fault.place[0] == "grid")
 
 
