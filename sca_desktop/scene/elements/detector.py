@@ -1,8 +1,8 @@
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
 from sca_desktop.scene.element import ShapedElement, Tool, register_element
-from sca_desktop.scene.fields import Flag, about
+from sca_desktop.scene.fields import Choice, Flag, about
 from sca_desktop.scene.geometry import BeamSection, Changes, Drag
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
@@ -19,7 +19,7 @@ class Detector(ShapedElement):
 
     type: Literal["detector"] = "detector"
     absorbing: Flag = about("Take what arrives; make it three wavelengths deep", False)
-    heading: Literal["any", "left", "right"] = about(
+    heading: Annotated[str, Choice(tuple(_SIGNS))] = about(
         "Unless it absorbs: pictures count only the part of the wave that moves this way along x", "any"
     )
 
