@@ -238,7 +238,8 @@ def test_a_recorder_is_not_shared_between_runs_and_a_small_search_reports():
     Simulation(FLYING).run(10, observers=(series := TimeSeries(every=5)))
     with pytest.raises(ValueError, match="has recorded another run"):
         Simulation(FLYING).run(10, observers=series)
-    sca_desktop.find_states(FLYING, 2, progress=(shares := []).append)
+    with pytest.warns(sca_desktop.SceneWarning, match="counts as a wall"):
+        sca_desktop.find_states(FLYING, 2, progress=(shares := []).append)
     assert shares[-1] == 1
 
 

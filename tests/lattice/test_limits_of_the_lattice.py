@@ -50,7 +50,7 @@ def test_a_well_deeper_than_the_band():
 
 
 @pytest.mark.parametrize("depth", [0.02, 0.05, 0.1, 0.15, 0.2])
-@pytest.mark.parametrize("width", [6, 14, 20, 32])
+@pytest.mark.parametrize("width", [6, 13, 20, 21, 31.4])
 def test_a_well_within_the_band_passes_the_textbook_s_share_or_is_warned_of(depth, width):
     k = math.tau / 10 + np.linspace(-4, 4, 81) / 30
     q = np.sqrt(k**2 + depth / (math.pi / 24))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from sca_desktop.engine import frequency, turns_per_cycle
@@ -14,7 +15,7 @@ from sca_desktop.scene import Fault
 
 Values = NDArray[np.float64]
 
-_SHORT_WAVE, _LONGEST_WELL = 8, 1000
+_SHORT_WAVE, _LONGEST_WELL = 12, 1000
 """In cells."""
 _WRONG_SHARE = 0.1
 _ENERGIES = np.linspace(-2, 2, 17)
@@ -51,6 +52,16 @@ def well_warnings(terrain: Terrain) -> Iterator[Fault]:
             return
 
 
+def _as_drawn(depths: Values) -> Iterator[tuple[float, float]]:
+    """Layers, by depth and width. A cell between two level stretches holds a sharp step."""
+    for far, before, own, after, beyond in sliding_window_view(np.pad(depths, 2), 5).tolist():
+        level = abs(far - before) + abs(after - beyond) < 1e-3 * abs(after - before)
+        if level and 0 < (share := (own - before) / (after - before)) < 1:
+            yield from ((before, 1 - share), (after, share))
+        else:
+            yield own, 1.0
+
+
 def _passed(beam: Beam, depths: Values) -> tuple[float, float]:
     """The share of a beam that passes on the lattice, and in the continuum, by transfer matrices."""
     k, weights = beam.k + beam.spread * _ENERGIES, np.exp(-(_ENERGIES**2) / 2)
@@ -62,8 +73,10 @@ def _passed(beam: Beam, depths: Values) -> tuple[float, float]:
     for cosine in np.sin(((2 * beam.theta - kinetic) / turns).clip(-1, 1)) / math.sin(2 * beam.theta / turns):
         ahead, here = here, 2 * cosine * here - ahead
     psi, slope = np.ones(len(k), complex), 1j * k
-    for q in np.sqrt(k**2 + depths[::-1, None] / beam.theta + 1e-12j):
-        psi, slope = psi * np.cos(q) - slope * np.sin(q) / q, slope * np.cos(q) + psi * q * np.sin(q)
+    for depth, width in reversed(list(_as_drawn(depths))):
+        q = np.sqrt(k**2 + depth / beam.theta + 1e-12j)
+        cos, sin = np.cos(q * width), np.sin(q * width)
+        psi, slope = psi * cos - slope * sin / q, slope * cos + psi * q * sin
     incident = (ahead - here * np.exp(-1j * k)) / (2 * np.sin(k)), (psi + slope / (1j * k)) / 2
     seen, right = (float(np.average(np.abs(one) ** -2, weights=weights)) for one in incident)
     return seen, right
