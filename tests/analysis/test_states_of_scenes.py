@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from sca_desktop import Scene, SceneWarning, find_states
+from sca_desktop import Scene, SceneWarning, converge, find_states
 from sca_desktop.scene import cured
 
 THETA = math.pi / 24
@@ -50,6 +50,11 @@ def test_levels_that_an_open_edge_raises_are_warned_of_until_the_grid_is_large_e
         if spectrum.warnings:
             spectrum = find_states(cured(spectrum.scene, spectrum.warnings[0].cure), len(levels))
     assert spectrum.warnings == () and spectrum.energies == approx(levels, rel=0.02)
+
+
+def test_the_continuum_s_levels_carry_that_warning_too():
+    with pytest.warns(SceneWarning, match="counts as a wall here"):
+        converge(opened([4], "x^2/2"), states=2)
 
 
 def test_only_what_a_well_does_not_bind_is_warned_of():

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from numbers import Real
 
 import numpy as np
@@ -14,7 +15,8 @@ from sca_desktop.analysis.continuum.method import Method
 from sca_desktop.analysis.continuum.refiner import Refiner
 from sca_desktop.analysis.continuum.result import Continuum, Refinement
 from sca_desktop.analysis.continuum.spectral import SplitStep
-from sca_desktop.analysis.states import check_near
+from sca_desktop.analysis.eigensolver import EigenstateError
+from sca_desktop.analysis.states import check_near, spectrum_of
 from sca_desktop.lattice import in_cells, inventory_of, scene_demands
 from sca_desktop.scene import TOLERANCE, Scene, SceneError
 from sca_desktop.simulation import (
@@ -57,6 +59,10 @@ def converge(
             if states is None
             else refine_states(scene, count_of("states", states, least=1), near, tolerance, budget, reporter)
         )
+        if states is not None and "absorbing" in scene.grid.edge_per_axis:
+            with suppress(EigenstateError):  # The scene's own cells may hold too few states.
+                found = spectrum_of(scene, states, near, Progress(cancelled=reporter.cancelled)).warnings
+                issue_warnings([fault for fault in found if fault.place == ("grid", "edges")])
     issue_warnings(result.warnings)
     return result
 
