@@ -47,6 +47,8 @@ def test_a_well_and_a_hill_differ_in_colour_and_say_which_they_are(make_window, 
     mouse = Mouse(window.canvas)
     mouse.click(places[1])
     assert tuple(window.document.selection) == (1,)
+    mouse.drag(places[1], (places[0][0] + 8, *rest))
+    assert texts_on(view) == []
 
 
 def test_the_fraunhofer_curve_stands_out_among_the_hits(make_window, qtbot):

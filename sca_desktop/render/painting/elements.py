@@ -78,15 +78,19 @@ def paint_elements(
                 painter.setOpacity(opacity * (1 if element.enabled else _DISABLED))
                 _name(pens, marks[0], element.name)
         painter.setOpacity(opacity)
-        for index, one in heights.items() if panel.square_cells and len(heights) <= _MOST_HEIGHTS else ():
-            _height(pens, sketches[index], one.text(unit_of(scene, "rad/cycle")))
+        if panel.square_cells and len(heights) <= _MOST_HEIGHTS:
+            texts = {index: one.text(unit_of(scene, "rad/cycle")) for index, one in heights.items()}
+            _heights(pens, {sketches[index][0]: text for index, text in texts.items() if sketches[index]})
 
 
-def _height(pens: Pens, marks: tuple[Mark, ...], text: str) -> None:
-    """A potential's value above its area, unless the panel is too small for that."""
-    fits = pens.tag_size(text, SMALL_TEXT).width() < pens.box.width() / 2
-    if fits and marks and marks[0].form == "area" and marks[0].style in _POTENTIALS:
-        _name(pens, marks[0], text)
+def _heights(pens: Pens, texts: dict[Mark, str]) -> None:
+    """Each potential's value above its area, if there is room. Those that overlap add up, and get none."""
+    boxes = {mark: pens.rectangle(mark.geometry.bounds) for mark in texts}
+    for mark, text in texts.items():
+        alone = not any(box.intersects(boxes[mark]) for other, box in boxes.items() if other is not mark)
+        fits = pens.tag_size(text, SMALL_TEXT).width() < pens.box.width() / 2
+        if alone and fits and mark.form == "area" and mark.style in _POTENTIALS:
+            _name(pens, mark, text)
 
 
 def _guides(pens: Pens, scene: Scene, plane: Plane) -> None:
