@@ -91,7 +91,7 @@ LIGHT = Theme(
         Series.POTENTIAL: "#a85f00",
         Series.WELL: "#0b6fb8",
         Series.ENERGY: "#11793b",
-        Series.LEVEL: "#8792aa",
+        Series.LEVEL: "#7f8aa3",
         Series.STATE: "#b3228f",
         Series.VECTOR_POTENTIAL: "#b3228f",
         Series.TRACE: "#1b2030",
