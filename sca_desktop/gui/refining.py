@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from sca_desktop.analysis import Estimate, continuum_faults
+from sca_desktop.analysis import Continuum, Estimate, continuum_faults
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.scene import Scene, SceneError
 from sca_desktop.simulation import Progress
@@ -36,6 +36,13 @@ class Answer:
     energies: tuple[Estimate, ...] = ()
     shortfall: str = ""
     """Why there are none, or why the bars are wider than was aimed for."""
+
+    @classmethod
+    def of(cls, found: Continuum) -> "Answer":
+        cause = found.warnings[-1] if found.warnings and not found.reached else ""
+        if "in the budget" in cause:
+            cause = "refining has used its minute; --converge can go further"
+        return cls(dict(found.detectors), tuple(found.energies), cause[:1].upper() + cause[1:])
 
 
 class BackgroundRefiner(QObject):
@@ -141,8 +148,7 @@ def _serve(pipe: Connection) -> None:
                 if question.count
                 else refine_run(scene, patient=True)
             ):
-                cause = one.warnings[-1] if one.warnings and not one.reached else ""
-                pipe.send(Answer(dict(one.detectors), tuple(one.energies), cause[:1].upper() + cause[1:]))
+                pipe.send(Answer.of(one))
         except (SceneError, EigenstateError, MemoryError) as error:
             pipe.send(Answer(shortfall=f"No continuum value: {str(error) or 'out of memory'}"))
         pipe.send(None)

@@ -6,10 +6,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from sca_desktop.analysis import refine_states
 from sca_desktop.gui.dialogs.export.data_dialog import DataDialog
 from sca_desktop.gui.dialogs.export.look_fields import LookFields
 from sca_desktop.gui.dialogs.new_scene import NewSceneDialog
 from sca_desktop.gui.dialogs.resize import ResizeDialog
+from sca_desktop.gui.refining import Answer
 from sca_desktop.render import DARK
 from sca_desktop.scene import Scene, element_types
 from tests.gui.mouse import Mouse
@@ -107,6 +109,11 @@ def test_a_wells_levels_are_refined_to_their_closed_form_until_an_edit(make_wind
     window.document.select([0])
     window.canvas.commands.delete.trigger()
     assert "→" not in states.ladder.rows.item(0).text()
+
+
+def test_a_spent_budget_is_told_in_a_few_words():
+    *_, found = refine_states(lab(size=(10,)), 30, tolerance=1e-12, budget=1e-6, patient=True)
+    assert Answer.of(found).shortfall == "Refining has used its minute; --converge can go further"
 
 
 def test_a_scene_with_no_continuum_says_why(make_window, qtbot):
