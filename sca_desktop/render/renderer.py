@@ -148,7 +148,8 @@ def _summed(amplitude: Magnitudes, axis: int) -> Magnitudes:
 def _curves(
     snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader, crowded: bool
 ) -> list[Lines]:
-    density = curves.density_curve(amplitude, shader, _TITLES[name])
+    # Among levels, the height at which the wave stands could be taken for its energy.
+    density = curves.density_curve(amplitude, shader, _TITLES[name] + ", on its own scale" * crowded)
     if name == "momentum":
         return [curves.against_k(density, len(amplitude), len(snapshot.psi))]
     if shader.view.mode in ("current", "exposure") or (crowded and shader.view.mode == "probability"):

@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 
 from sca_desktop import Scene, Simulation, TimeSeries
 from sca_desktop.render.theme import Series
+from sca_desktop.scene import edits
 from sca_desktop.scene.elements.eigenstate import Eigenstate
 from sca_desktop.scene.files import parse_scene, scene_text
 from tests.gui.mouse import Mouse
@@ -198,3 +199,11 @@ def test_a_mix_of_one_energy_leaves_the_run_alone_and_says_why(make_window, qtbo
     find(window, qtbot)
     mix(window, qtbot, 1, 2)
     assert window.document.scene.run.cycles == 2000 and "same energy" in window.states.note.text()
+
+
+def test_a_search_starts_again_when_the_set_up_is_edited_meanwhile(make_window, qtbot):
+    window, panel = opened(make_window, [])
+    qtbot.mouseClick(panel.button, LEFT)
+    window.document.edit("Sink", edits.added(window.document.scene, {"type": "potential", "value": -0.02}))
+    qtbot.waitUntil(lambda: panel.button.text() == "Find" and "Click" in panel.note.text(), timeout=60_000)
+    assert panel.ladder.levels[-1].energy < 0

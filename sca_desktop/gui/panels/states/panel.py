@@ -38,6 +38,7 @@ class StatesPanel(QWidget):
         self._task: Task | None = None
         self._searched: Scene | None = None
         self._in_sight = False
+        self._asked: Scene | None = None
         self._failed: Scene | None = None
         self._near: float | None = None
 
@@ -104,6 +105,8 @@ class StatesPanel(QWidget):
         following = self._searched is not None and not document.refusal and is_quick(document.in_cells)
         if following and self._in_sight and not (fresh or self._task or self._failed is document.scene):
             self._settling.start()
+        if self._task and self._asked and _physics_of(self._asked) != _physics_of(document.scene):
+            self._settling.start()  # Its answer would come stale.
         wanted = self._question if fresh and not self._task else None
         if wanted is not self.refiner.question:
             self.refiner.ask(wanted)
@@ -148,6 +151,7 @@ class StatesPanel(QWidget):
     def _find_or_cancel(self) -> None:
         self.near.commit()
         if self._task:
+            self._settling.stop()
             self._wait_for(None)
         elif not self.near.error:
             if self._document.scene.grid.axes == 1:
@@ -158,6 +162,7 @@ class StatesPanel(QWidget):
         self._settling.stop()
         if not self.near.error:
             scene, count, near = self._document.scene, self.count.value(), self._near
+            self._asked = scene
             self._wait_for(
                 run_in_background(
                     self,

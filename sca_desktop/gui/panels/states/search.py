@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from sca_desktop.simulation import Progress
 
 THUMBNAIL = QSize(84, 56)
 _SHARPNESS = 2
+_FAINT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,7 @@ def find_levels(
     # In real units the run may take other steps than the search did.
     turning = spectrum.energies if scale.scaled else spectrum.frequencies
     frequencies = (turning / scale.factor("rad/cycle") / scale.time_step).tolist()
+    shown = _occupied(spectrum.states)
     for index, (energy, psi) in enumerate(zip(spectrum.energies.tolist(), spectrum.states, strict=True)):
         progress.check()
         source = {
@@ -59,7 +62,7 @@ def find_levels(
             **Eigenstate.holding(psi, spectrum.scale),
         }
         levels.append(
-            Level(energy, source, _thumbnail(psi), frequencies[index], index not in spectrum.unbound)
+            Level(energy, source, _thumbnail(psi[shown]), frequencies[index], index not in spectrum.unbound)
         )
     return levels, tuple(fault for fault in spectrum.warnings if fault.place[0] == "grid")
 
@@ -73,6 +76,13 @@ def started_in(scene: Scene, levels: Iterable[Level]) -> Scene:
     for level in levels:
         scene = added(scene, level.source)
     return scene
+
+
+def _occupied(states: NDArray[Any]) -> tuple[slice, ...]:
+    """The part of the grid in which any of the states can be seen, with a margin."""
+    seen = reduce(np.logical_or, (size >= _FAINT * size.max() for size in map(np.abs, states)))
+    spans = [(int(cells.min()), int(cells.max()) + 1) for cells in np.nonzero(seen)]
+    return tuple(slice(max(low - (high - low) // 8, 0), high + (high - low) // 8) for low, high in spans)
 
 
 def _thumbnail(psi: NDArray[Any]) -> QImage:
