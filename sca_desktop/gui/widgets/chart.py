@@ -61,6 +61,7 @@ class Chart(PlotWidget):
         self._ring = pg.ScatterPlotItem(size=12, pen=pg.mkPen(HEAT_MAP_MARK, width=2), brush=None)
         for mark in (self._line, self._ring):
             self.item.vb.addItem(mark, ignoreBounds=True)
+            mark.setZValue(1)
         self._colour_bar: Any = None
         self._shown = Plot()
         self._lines: list[Any] = []
@@ -77,7 +78,6 @@ class Chart(PlotWidget):
             axis = self.item.getAxis(side)
             axis.setPen(theme.muted)
             axis.setTextPen(theme.muted)
-        self._line.setPen(pg.mkPen(theme.muted, dash=[4, 4]))
         self._restyle()
 
     def show_plot(self, plot: Plot) -> None:
@@ -142,6 +142,7 @@ class Chart(PlotWidget):
         self._line.setVisible(len(plot.here) == 1)
         self._ring.setVisible(len(plot.here) == 2)
         if plot.here:
+            self._line.setPen(pg.mkPen(HEAT_MAP_MARK if heat_map else self.theme.muted, dash=[4, 4]))
             self._line.setPos(plot.here[0])
             self._ring.setData(plot.here[:1], plot.here[-1:])
         if heat_map and self._colour_bar is None:

@@ -19,7 +19,7 @@ from sca_desktop.lattice import inventory_of
 from sca_desktop.render import Frame
 from sca_desktop.simulation import Topic
 
-_FEWEST_PANES, _MOST_PANES, _PANE_WIDTH = 2, 4, 440
+_MOST_PANES, _PANE_WIDTH = 4, 400
 _REDRAW_MS = 40
 """From one pane to the next, so that no frame of the wave waits for all of them."""
 _HEIGHT = 170
@@ -63,7 +63,7 @@ class InstrumentsPanel(QWidget):
         dock.visibilityChanged.connect(self._set_in_sight)
 
     def sizeHint(self) -> QSize:
-        return QSize(600, _HEIGHT)
+        return QSize(2 * _PANE_WIDTH, _HEIGHT)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
@@ -87,7 +87,7 @@ class InstrumentsPanel(QWidget):
 
     def _arrange(self) -> None:
         """As many panes as there is room for."""
-        count = min(max(self.width() // _PANE_WIDTH, _FEWEST_PANES), _MOST_PANES) * self._in_sight
+        count = min(max(self.width() // _PANE_WIDTH, 1), _MOST_PANES) * self._in_sight
         while len(self._made) < count:
             self._add_pane()
         self.panes = self._made[:count]

@@ -23,7 +23,9 @@ def subjects_of(sweep: SweepPlan) -> dict[str, Plotter]:
     if len(sweep.ranges) == 2:
         return {name: partial(sweep_plot, sweep, detector=name) for name in inventory.detectors}
     found: dict[str, Plotter] = {"Detectors": partial(sweep_plot, sweep)} if inventory.detectors else {}
-    found |= {f"Screen: {name}": partial(sweep_screen_plot, sweep, screen=name) for name in inventory.screens}
+    found |= {
+        f"Pattern on {name}": partial(sweep_screen_plot, sweep, screen=name) for name in inventory.screens
+    }
     for name, (quantity, *_) in FINAL_MEANS.items() if sweep.observables else ():
         found[quantity.capitalize()] = partial(sweep_mean_plot, sweep, name=name)
     return found
