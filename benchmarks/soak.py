@@ -39,7 +39,13 @@ from sca_desktop.scene.files import load_scene
 PATIENCE = 120
 """Seconds after which the window, the worker or a cancelled task counts as hung."""
 ROUNDS = 9
-ALLOWED_GROWTH = {"megabytes": 100, "qt_objects": 1000, "python_objects": 100_000, "threads": 2}
+ALLOWED_GROWTH = {
+    "megabytes": 100,
+    "allocated": 10,
+    "qt_objects": 1000,
+    "python_objects": 100_000,
+    "threads": 2,
+}
 """From the middle third of the rounds to the last. The first third loads code and fills caches."""
 
 
@@ -47,6 +53,8 @@ class Load(NamedTuple):
     """What the process holds when it is back on the opening scene."""
 
     megabytes: int
+    allocated: int
+    """The megabytes that malloc has handed out, where glibc tells; steadier than the resident ones."""
     qt_objects: int
     python_objects: int
     threads: int
@@ -79,6 +87,18 @@ class Faults(logging.Handler):
         offscreen = text.startswith("This plugin does not support")
         if kind not in (QtMsgType.QtDebugMsg, QtMsgType.QtInfoMsg) and not offscreen:
             self.add(f"Qt: {text}")
+
+
+def allocated_bytes():
+    class Counts(ctypes.Structure):
+        _fields_ = (("counts", ctypes.c_size_t * 10),)
+
+    with suppress(OSError, AttributeError, TypeError):
+        mallinfo = ctypes.CDLL(None).mallinfo2
+        mallinfo.restype = Counts
+        counts = mallinfo().counts
+        return counts[4] + counts[7]  # mapped, and in use on the heap
+    return 0
 
 
 def stale_layout_items():
@@ -195,7 +215,8 @@ class Soak(QObject):
             len(top.findChildren(QObject)) + 1 for top in QApplication.topLevelWidgets() if not top.parent()
         )
         process = psutil.Process()
-        return Load(process.memory_info().rss >> 20, objects, len(gc.get_objects()), process.num_threads())
+        memory = process.memory_info().rss >> 20, allocated_bytes() >> 20
+        return Load(*memory, objects, len(gc.get_objects()), process.num_threads())
 
     def judge(self):
         if third := len(self.loads) // 3:

@@ -256,8 +256,6 @@ class User:
             yield 20
             return
         spot = widget.mapTo(top, widget.rect().center() if spot is None else spot)
-        if not top.rect().contains(spot):
-            return
         QTest.mouseMove(top.windowHandle(), spot)
         QTest.mouseClick(top.windowHandle(), LEFT, PLAIN, spot)
         yield 10
@@ -266,7 +264,7 @@ class User:
         """A click or a drag, sent to the window so that Qt finds the widget. A key may interrupt it."""
         top, keys = widget.window(), self.random.choice(MODIFIERS)
         spots = [widget.mapTo(top, self._spot(widget)) for _ in range(self.random.randint(1, 5))]
-        if not all(map(top.rect().contains, spots)):  # Full screen is only 800 pixels wide offscreen.
+        if top.windowHandle().size() != top.size():  # Offscreen, full screen is narrower than the window.
             return
         QTest.mouseMove(top.windowHandle(), spots[0])
         QTest.mousePress(top.windowHandle(), button, keys, spots[0])

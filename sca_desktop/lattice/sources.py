@@ -107,7 +107,7 @@ class _Listener:
         return lambda *arguments, **keywords: None
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=48)  # Each holds up to 170 kB, and dragging a source fills it.
 def _waves_of(element: Element, setting: Setting) -> tuple[LaunchedWave, ...]:
     listener = _Listener(element, setting)
     with suppress(ValueError):
