@@ -146,3 +146,30 @@ def test_a_kept_sweep_lies_under_the_next_and_a_stale_one_says_so(panel, qtbot):
     run_sweep(panel, qtbot, 2)
     curves = panel.tools.plot.named
     assert np.array_equal(curves["Mitte, ψ (width = 6)"].y, first) and (curves["Mitte, ψ"].y < first).all()
+
+
+def swept_line(make_window, qtbot, source, cycles):
+    sink = {"type": "rectangle", "center": [160], "size": [60]}
+    elements = [source, {"type": "detector", "name": "A", "absorbing": True, "shape": sink}]
+    sweep = {"a": {"start": 1, "stop": 3, "points": 2}}
+    window = make_window(
+        Scene(
+            grid={"size": [200]}, parameters={"a": 1}, run={"cycles": cycles}, sweep=sweep, elements=elements
+        )
+    )
+    qtbot.mouseClick(window.sliders.rows[0].plot, LEFT)
+    finished(window.sweeps, qtbot)
+    return window.sweeps
+
+
+def test_beside_an_emitter_it_plots_the_share_of_the_rate_sent(make_window, qtbot):
+    emitter = {"type": "emitter", "center": [60], "wavelength": 10, "amplitude": "a"}
+    plot = swept_line(make_window, qtbot, emitter, 3000).tools.plot
+    # On a line it sends half each way, whatever its amplitude.
+    assert plot.y.label == "rate / rate sent" and plot.named["A"].y == pytest.approx([0.5, 0.5], abs=0.02)
+
+
+@pytest.mark.parametrize(("cycles", "early"), [(200, True), (1500, False)])
+def test_it_says_when_the_runs_end_before_the_wave_arrives(make_window, qtbot, cycles, early):
+    packet = {"type": "packet", "center": [60], "sigma": 12, "wavelength": "9 + a"}
+    assert ("lengthen the run" in swept_line(make_window, qtbot, packet, cycles).note.text()) == early

@@ -157,6 +157,10 @@ class PointResult:
     warnings: Sequence[str] = ()
     continuum: Mapping[str, Any] = field(default_factory=dict)
     """If it was asked for, as `Continuum.as_data` gives it."""
+    shares: Mapping[str, float] = field(default_factory=dict)
+    """The detectors as pictures show them."""
+    norm: float = 0.0
+    """The probability that is still on the grid."""
 
 
 def detector_names(results: Mapping[int, PointResult]) -> list[str]:

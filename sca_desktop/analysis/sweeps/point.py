@@ -43,6 +43,8 @@ def run_point(
                 str(fault) for fault in (*simulation.warnings, *(continuum.warnings if continuum else ()))
             ],
             continuum=continuum.as_data() if continuum else {},
+            shares=simulation.shares,
+            norm=simulation.norm,
         )
     except Cancelled:
         raise

@@ -14,7 +14,13 @@ from sca_desktop.export import write_table
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.plots.tools import PlotTools
 from sca_desktop.gui.panels.sweep.settings import SweepSettings
-from sca_desktop.gui.panels.sweep.subjects import Plotter, plan_for, subjects_of
+from sca_desktop.gui.panels.sweep.subjects import (
+    Plotter,
+    has_emitters,
+    plan_for,
+    still_on_its_way,
+    subjects_of,
+)
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.basic import Combo, Note, ScrollColumn, column_of, row_of, sentence, text_button
@@ -42,6 +48,7 @@ class SweepPanel(QWidget):
         """The sweep's thread adds to it."""
         self._subjects: dict[str, Plotter] = {}
         self._plot = sweep_plot(None, {})
+        self._late = 0.0
 
         self.settings = SweepSettings(document)
         self.button = text_button("Sweep", self._start_or_stop)
@@ -154,6 +161,7 @@ class SweepPanel(QWidget):
         self.results |= {result.index: result for result in self._finished[len(self.results) :]}
         plotter = self._subjects.get(self.subject.currentText())
         self._plot = plotter(self.results) if plotter else sweep_plot(self.sweep, {})
+        self._late = still_on_its_way(self.sweep, self.results) if self.sweep and self.results else 0.0
         self.button.setText("Stop" if self._task else "Sweep")
         self.progress.setVisible(self._task is not None)
         self.progress.setValue(len(self.results))
@@ -182,6 +190,9 @@ class SweepPanel(QWidget):
             )
         elif failed:
             self.note.say(f"{len(failed)} of the points failed: {failed[0].error}", "warning")
+        elif self._late:
+            advice = "To catch it, lengthen the run in the scene's Properties."
+            self.note.say(f"Up to {self._late:.0%} is still on the grid when a run ends. {advice}", "warning")
         elif warned:
             self.note.say(f"At some points: {warned[0].partition(': ')[2] or warned[0]}", "warning")
         elif self._task:
@@ -199,8 +210,10 @@ class SweepPanel(QWidget):
             self.note.say(str(error), "error")
 
     def _table_writer(self) -> Callable[[Path], object] | None:
-        """A screen's table is its patterns. Any other is the command line's, with every reading."""
-        if self.sweep is None or (self._plot.heat_map and len(self.sweep.ranges) == 1):
+        """The command line's table, with every reading, unless that would not hold what is plotted."""
+        if self.sweep is None or has_emitters(self.sweep):
+            return None
+        if self.tools.keep.isChecked() or (self._plot.heat_map and len(self.sweep.ranges) == 1):
             return None
         return partial(write_table, sweep=self.sweep, results=dict(self.results))
 

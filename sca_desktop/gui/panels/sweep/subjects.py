@@ -1,6 +1,7 @@
 """What can be plotted of a sweep."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from sca_desktop.analysis import PointResult, Range, SweepPlan
@@ -9,6 +10,7 @@ from sca_desktop.render import FINAL_MEANS, Plot, sweep_mean_plot, sweep_plot, s
 from sca_desktop.scene import Scene
 
 Plotter = Callable[[Mapping[int, PointResult]], Plot]
+_LATE = 0.1
 
 
 def plan_for(scene: Scene, ranges: tuple[Range, ...]) -> SweepPlan:
@@ -20,12 +22,34 @@ def plan_for(scene: Scene, ranges: tuple[Range, ...]) -> SweepPlan:
 def subjects_of(sweep: SweepPlan) -> dict[str, Plotter]:
     """The plots of a sweep by their titles, the likeliest first."""
     inventory = inventory_of(in_cells(sweep.scene))
+    plot = _rates_plot if inventory.drives else sweep_plot
     if len(sweep.ranges) == 2:
-        return {name: partial(sweep_plot, sweep, detector=name) for name in inventory.detectors}
-    found: dict[str, Plotter] = {"Detectors": partial(sweep_plot, sweep)} if inventory.detectors else {}
+        return {name: partial(plot, sweep, detector=name) for name in inventory.detectors}
+    found: dict[str, Plotter] = {"Detectors": partial(plot, sweep)} if inventory.detectors else {}
     found |= {
         f"Pattern on {name}": partial(sweep_screen_plot, sweep, screen=name) for name in inventory.screens
     }
     for name, (quantity, *_) in FINAL_MEANS.items() if sweep.observables else ():
         found[quantity.capitalize()] = partial(sweep_mean_plot, sweep, name=name)
     return found
+
+
+def _rates_plot(sweep: SweepPlan, results: Mapping[int, PointResult], detector: str = "") -> Plot:
+    """Beside emitters a reading grows with the run, so the canvas shows its rate. So does this."""
+    rates = {index: replace(result, detectors=result.shares) for index, result in results.items()}
+    plot, label = sweep_plot(sweep, rates, detector), "rate / rate sent"
+    if len(sweep.ranges) == 1:
+        return replace(plot, y=replace(plot.y, label=label))
+    return replace(plot, heat_map=plot.heat_map and replace(plot.heat_map, label=label))
+
+
+def has_emitters(sweep: SweepPlan) -> bool:
+    return bool(inventory_of(in_cells(sweep.scene)).drives)
+
+
+def still_on_its_way(sweep: SweepPlan, results: Mapping[int, PointResult]) -> float:
+    """The most probability that a run has ended with, if that is much and detectors wait to absorb it."""
+    inventory = inventory_of(in_cells(sweep.scene))
+    absorbing = {index for index, _ in inventory.sinks} & set(inventory.detectors.values())
+    most = max((result.norm for result in results.values()), default=0.0)
+    return most if absorbing and not inventory.drives and most > _LATE else 0.0
