@@ -30,6 +30,7 @@ from sca_desktop.lattice import (
     in_order,
     inventory_of,
     lattice_warnings,
+    pole_warnings,
 )
 from sca_desktop.scene import AS_WRITTEN, Cure, Fault, Scale, Scene, unit_of
 from sca_desktop.simulation import (
@@ -134,7 +135,8 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
         or (fault.place[0] == "elements" and not scene.elements[int(fault.place[1])].restarts)
     ]
     about_the_set_up += _at_open_edges(scene, stepped, energies, states)
-    if scale.scaled:
+    about_the_set_up += (poles := pole_warnings(lattice, (np.abs(psi) ** 2 for psi in states)))
+    if scale.scaled and not poles:
         about_the_set_up += _too_coarse(scene, stepped, energies, states)
     return Spectrum(
         scene.original,

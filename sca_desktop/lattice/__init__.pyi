@@ -32,6 +32,7 @@ from .inventory import Inventory as Inventory
 from .inventory import inventory_of as inventory_of
 from .limits.cures import enlarged as enlarged
 from .limits.detail import detail_warnings as detail_warnings
+from .limits.poles import pole_warnings as pole_warnings
 from .limits.running import running_warnings as running_warnings
 from .markers import Marker as Marker
 from .markers import branch_fields as branch_fields

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from sca_desktop import Scene, SceneWarning, converge, find_states
+from sca_desktop import Scene, SceneWarning, Simulation, converge, find_states
 from sca_desktop.scene import cured
 
 THETA = math.pi / 24
@@ -63,3 +63,34 @@ def test_only_what_a_well_does_not_bind_is_warned_of():
     with pytest.warns(SceneWarning, match="raises state 1 and 1 more.*make the edges walls"):
         spectrum = find_states(well, 3)
     assert find_states(cured(well, spectrum.warnings[0].cure), 3).warnings == ()
+
+
+def atom(size, cell, value, *sources, origin=None):
+    grid = {"size": size, "origin": origin or [-side / 2 for side in size], "edges": "wall", "cell": cell}
+    elements = [{"type": "potential", "value": value}, *sources]
+    return Scene(units={"system": "natural"}, grid=grid, run={"time": 1}, elements=elements)
+
+
+@pytest.mark.parametrize(
+    ("scene", "level"),
+    [
+        (atom([20], 0.2, "-1/x", origin=[0]), -0.5),
+        (atom([6, 6], 0.1, "-1/hypot(x, y)"), -2),
+        (atom([12] * 3, 0.6, "-1/hypot(x, y, z)"), -0.5),
+    ],
+)
+def test_a_coulomb_level_s_warning_gives_its_error(scene, level):
+    with pytest.warns(SceneWarning, match="has a pole"):
+        spectrum = find_states(scene, 1)
+    (warning,) = spectrum.warnings
+    said = float(warning.cause.split()[-1].rstrip("%")) / 100
+    assert said == approx(abs(spectrum.energies[0] / level - 1), rel=0.25)
+    if scene.grid.axes < 3:
+        assert find_states(cured(scene, warning.cure), 1).energies[0] == approx(level, rel=0.03)
+
+
+def test_a_run_warns_of_a_pole_too():
+    scene = atom([20], 0.05, "-1/x", {"type": "wave", "formula": "x * exp(-x)"}, origin=[0])
+    with pytest.warns(SceneWarning, match="has a pole"):
+        (warning,) = Simulation(scene).run().warnings
+    assert Simulation(cured(scene, warning.cure)).run().observables["energy"] == approx(-0.5, rel=0.02)

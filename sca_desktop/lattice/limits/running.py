@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.limits.band import band_warnings, theta_warnings, wrapping
 from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits, length_text
+from sca_desktop.lattice.limits.poles import pole_warnings
 from sca_desktop.lattice.limits.reach import Terrain
 from sca_desktop.scene import Fault
 
@@ -30,7 +31,7 @@ def running_warnings(lattice: Lattice, waves: NDArray[np.complex128], total: flo
     density = (waves.real**2 + waves.imag**2).sum(axis=0)
     if not (norm := float(density.sum())) > 0.02 * total:
         return []
-    faults = []
+    faults = pole_warnings(lattice, [density])
     if lattice.changes:
         terrain, near = Terrain(lattice), _beside(density > _PRESENT * density.max())
         faults += [*wrapping(terrain, near), *band_warnings(terrain, near), *theta_warnings(terrain)]
