@@ -83,3 +83,19 @@ def test_a_mass_that_jumps_acts_as_its_shape_does():
     written = natural([4], 0.1, 1, shaped("medium", None, mass="1 + 3 * (abs(x) < 0.73)"))
     drawn = natural([4], 0.1, 1, shaped("medium", box((0,), (1.46,)), mass=4))
     assert find_states(written, 2).energies == approx(find_states(drawn, 2).energies, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("where", "leaks"),
+    [
+        ("hypot(x - 30, y - 30) == 22", True),
+        ("x == 2 * y", True),
+        ("x == 45", False),
+        ("x == y + 15", False),
+        ("floor(hypot(x - 30, y - 30)) == 22", False),
+        ("(x % 5 == 0) & (y % 5 == 0)", False),
+    ],
+)
+def test_a_wall_along_an_equation_is_warned_of_if_it_is_only_dots(where, leaks):
+    warnings = scene_warnings(scene((60, 60), shaped("wall", {"type": "formula", "where": where})))
+    assert ["scattered cells" in one.cause for one in warnings] == [True] * leaks

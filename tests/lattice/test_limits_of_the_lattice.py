@@ -61,6 +61,29 @@ def test_a_well_within_the_band_passes_the_textbook_s_share_or_is_warned_of(dept
     assert error > 0.07 if simulation.warnings else error < 0.13
 
 
+@pytest.mark.parametrize("center", [299.5, 300])
+@pytest.mark.parametrize(("height", "width"), [(1, 0.4), (0.5, 1), (0.25, 1), (0.15, 3), (0.07, 6)])
+def test_a_barrier_passes_the_textbook_s_share_or_is_warned_of(height, width, center):
+    k = math.tau / 10 + np.linspace(-4, 4, 81) / 30
+    q = np.emath.sqrt(k**2 - height / (math.pi / 24))
+    passed = 1 / (1 + np.abs((q**2 - k**2) * np.sin(q * width) / (2 * k * q)) ** 2)
+    right = np.average(passed, weights=np.exp(-((30 * (k - math.tau / 10)) ** 2)))
+    simulation = after_the_run(lasting(2400, [700], SOURCE, block(height, center, width), BEHIND))
+    error = abs(simulation.detectors["T"] / right - 1)
+    assert error > 0.22 if simulation.warnings else error < 0.28
+
+
+def test_a_splitter_is_warned_of_if_two_wavelengths_reach_it_and_fitted_to_the_one_that_does():
+    splitter = {"type": "beam_splitter", "start": [349.5], "end": [349.5]}
+    short = {"type": "packet", "center": [170], "sigma": 30, "wavelength": 8}
+    long = {"type": "packet", "center": [530], "sigma": 30, "wavelength": 24}
+    (warning,) = scene_warnings(lasting(2400, [700], short, long | {"direction": 180}, splitter))
+    assert "waves of 8 cells and 24 cells reach it" in warning.cause
+    apart = lasting(2400, [700], short, long, splitter)
+    (warning,) = scene_warnings(apart)
+    assert cured(apart, warning.cure).elements[2].wavelength == approx(8, rel=0.01)
+
+
 @pytest.mark.slow
 def test_a_heavy_medium():
     heavy = shaped("medium", box((529.5,), (340,)), mass=12)

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits, with_threshold
-from sca_desktop.scene import COORDINATES, Bounds, Fault, Profile, Region, Scene
+from sca_desktop.scene import COORDINATES, Bounds, Fault, Profile, Region, Scene, cell_centres
 
 _FIELDS = {"potential": "value", "medium": "theta", "absorber": "strength", "magnetic_field": "value"}
 _NEGLIGIBLE = {"potential": 5e-4, "medium": 1e-3, "absorber": 1e-4, "magnetic_field": 1e-4}
@@ -28,6 +29,12 @@ def detail_warnings(scene: Scene) -> Iterator[Fault]:
         if kind == "wall" and shape and shape.type == "image" and (lower := shape.closing_threshold()):
             cause = "its outline is so faint in places that it has gaps, through which the wave leaks"
             yield Fault(("elements", index, "shape"), cause, with_threshold(index, lower))
+        if kind == "wall" and shape and shape.type == "formula" and _is_dotted(shape, scene.grid.size):
+            cause = (
+                "a == b holds only at scattered cells, between which the wave leaks; "
+                "give the line a width, as in abs(a - b) < w"
+            )
+            yield Fault(("elements", index, "shape", "where"), cause)
         if kind not in _FIELDS or not heeds_limits(scene):
             continue
         bounds = (*(shape.bounds() if shape else ()), *((-np.inf, np.inf),) * scene.grid.axes)
@@ -48,6 +55,24 @@ def detail_warnings(scene: Scene) -> Iterator[Fault]:
             if _is_missed(field, axes, box, 0.5 * (kind == "magnetic_field"), _NEGLIGIBLE[kind]):
                 cause = f"has detail finer than {cells_text(scene)}, which miss it or make too much of it"
                 yield Fault(("elements", index, name), cause, finer_cells(scene, 4))
+
+
+@lru_cache(maxsize=64)
+def _is_dotted(shape: Any, size: tuple[int, ...]) -> bool:
+    """Whether the equation of a curve meets only lone centres. Two equations mean points."""
+    if not shape.where.formula or shape.where.formula.text.count("==") != 1 or shape.varies_along() < 2:
+        return False
+    from scipy import ndimage  # slow to import
+
+    at = cell_centres(tuple(map(range, size)))
+    with suppress(ValueError):
+        on, beside = (
+            shape.contains(tuple(x + aside / (n + 1.37) for n, x in enumerate(at))) for aside in (0, 1e-3)
+        )
+        curve = np.squeeze(on & ~beside)
+        pieces = ndimage.label(curve, np.ones((3,) * curve.ndim))[1]
+        return bool(pieces > 2 and curve.sum() < 3 * pieces)
+    return False
 
 
 @lru_cache(maxsize=64)

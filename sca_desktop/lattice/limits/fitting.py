@@ -12,10 +12,13 @@ from sca_desktop.engine import group_velocity
 from sca_desktop.lattice.limits.band import potentials_of
 from sca_desktop.lattice.limits.cures import heeds_limits, length_text, rounded
 from sca_desktop.lattice.limits.reach import Beam, Cells, Terrain
+from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.scene import Cure, Fault
 
 _DETUNED = 0.05
 """A wavelength that is off by this share moves a 50% splitter by 2.5 points."""
+_MIXED = 1.5
+"""Between wavelengths in this ratio, a 50% splitter is 10 points off for each."""
 _MUCH_LOST = {1: 0.05, 2: 0.1, 3: 0.1}
 _MOST_SLICES, _DEEP_ENOUGH = 100, 3.5
 
@@ -32,7 +35,8 @@ def fitting_warnings(terrain: Terrain) -> Iterator[Fault]:
     ]
     sinks = [index for index, part in parts.items() if part.dampings]
     others = any(not parts[index].setting for index in potentials_of(lattice))
-    tuned = tuned if others or lattice.total.thetas or terrain.given is not None else []
+    mixed = len(set(measured_setting(scene).wavelengths)) > 1
+    tuned = tuned if others or mixed or lattice.total.thetas or terrain.given is not None else []
     if not (tuned or sinks) or not terrain.beams:
         return
     for index in tuned:
@@ -59,11 +63,20 @@ def _detuned(terrain: Terrain, index: int) -> Iterator[Fault]:
     changes = (
         abs(_local_number(terrain, beam, cells) - beam.k) - _DETUNED * beam.k for beam in terrain.beams
     )
-    if terrain.given is None and max(changes) <= 0:
+    sent = [beam.k for beam in terrain.beams]
+    if terrain.given is None and max(changes) <= 0 and max(sent) <= (1 + 2 * _DETUNED) * min(sent):
         return
     arriving = [(beam, met) for beam in terrain.beams if (met := cells & beam.reach).any()]
     numbers = [(k, beam.weight) for beam, met in arriving if (k := _local_number(terrain, beam, met))]
     if not numbers:
+        return
+    strong = [k for k, weight in numbers if weight > 0.1 * max(weight for _, weight in numbers)]
+    if strong and max(strong) > _MIXED * min(strong):
+        short, long = (length_text(scene, math.tau / pick(strong)) for pick in (max, min))
+        cause = (
+            f"is right for one wavelength, but waves of {short} and {long} reach it; set the one that counts"
+        )
+        yield Fault(("elements", index, "wavelength"), cause)
         return
     wavelength = math.tau * sum(weight for _, weight in numbers) / sum(k * weight for k, weight in numbers)
     if abs(part.setting.wavelength / wavelength - 1) > _DETUNED and wavelength > 4:

@@ -1,13 +1,14 @@
-"""The warning about a well on a line, in which the wave's phase slips so far that its echo is wrong."""
+"""Warnings about wells and barriers on a line that pass far more or less than in the continuum."""
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from sca_desktop.engine import frequency, turns_per_cycle
+from sca_desktop.lattice.inventory import inventory_of
 from sca_desktop.lattice.limits.band import potential_place, potentials_of
 from sca_desktop.lattice.limits.cures import finer_cells, heeds_limits
 from sca_desktop.lattice.limits.reach import Beam, Terrain
@@ -18,12 +19,15 @@ Values = NDArray[np.float64]
 _SHORT_WAVE, _LONGEST_WELL = 12, 1000
 """In cells."""
 _WRONG_SHARE = 0.1
+_WRONG_TUNNELLING, _OPAQUE = 0.25, 2e-3
+"""The relative error of what a barrier passes, and the share below which it is as good as a wall."""
+_LOOKS, _LEVELS = 1 << 14, 32
 _ENERGIES = np.linspace(-2, 2, 17)
 """In standard deviations of a packet's k."""
 
 
 def well_warnings(terrain: Terrain) -> Iterator[Fault]:
-    """Compares what a well in level ground passes on the lattice and in the continuum."""
+    """Compares what a well or barrier in level ground passes on the lattice and in the continuum."""
     lattice, scene = terrain.lattice, terrain.lattice.scene
     if len(terrain.size) > 1 or scene.scale.scaled or not heeds_limits(scene) or lattice.changes:
         return
@@ -33,36 +37,54 @@ def well_warnings(terrain: Terrain) -> Iterator[Fault]:
         depths = beam.energy - beam.kinetic - terrain.ground
         cells = np.flatnonzero(np.abs(depths) > 0.02 * beam.kinetic)
         shortest = math.tau / max(terrain.wave_number(beam.kinetic + depths.max(), beam.theta), 1e-9)
-        if not (cells.size and beam.k > 3 * beam.spread and shortest < _SHORT_WAVE):
+        high = -depths.min() > beam.kinetic
+        if not (cells.size and beam.k > 3 * beam.spread and (high or shortest < _SHORT_WAVE)):
             continue
-        well, lowest = slice(cells[0], cells[-1] + 1), int(depths.argmax())
+        well = slice(cells[0], cells[-1] + 1)
         apart = cells[0] > 0 and cells[-1] < len(depths) - 1 and np.ptp(cells) < _LONGEST_WELL
-        deep = np.count_nonzero(depths > beam.kinetic) > 2  # A narrower well is a δ, which holds no wave.
-        if not (apart and deep) or not beam.reach[lowest] or terrain.solid[well].any():
+        # A narrower well is a δ, which holds no wave.
+        deep = shortest < _SHORT_WAVE and np.count_nonzero(depths > beam.kinetic) > 2
+        worst = int(depths.argmax() if deep else depths.argmin())
+        if not (apart and (deep or high)) or not beam.reach[worst] or terrain.solid[well].any():
             continue
         with np.errstate(all="ignore"):  # A high barrier beside the well overflows, and passes nothing.
-            seen, right = _passed(beam, depths[well])
-        if abs(seen - right) > _WRONG_SHARE:
-            index = min(potentials, key=lambda index: terrain.laid(potentials[index])[lowest])
+            seen, right = _passed(beam, well, depths[well])
+        if deep and abs(seen - right) > _WRONG_SHARE:
             cause = (
                 f"shortens the wave to {shortest:.2g} cells, too few to keep its phase: "
                 f"the well passes about {seen:.0%} of it, and should pass {right:.0%}"
             )
-            yield Fault(potential_place(lattice, index), cause, finer_cells(scene))
-            return
-
-
-def _as_drawn(depths: Values) -> Iterator[tuple[float, float]]:
-    """Layers, by depth and width. A cell between two level stretches holds a sharp step."""
-    for far, before, own, after, beyond in sliding_window_view(np.pad(depths, 2), 5).tolist():
-        level = abs(far - before) + abs(after - beyond) < 1e-3 * abs(after - before)
-        if level and 0 < (share := (own - before) / (after - before)) < 1:
-            yield from ((before, 1 - share), (after, share))
+        elif not deep and right > _OPAQUE and abs(seen / right - 1) > _WRONG_TUNNELLING:
+            cause = (
+                "is too steep for the cells, which blur its edges: "
+                f"the barrier passes about {100 * seen:.2g}% of the wave, and should pass {100 * right:.2g}%"
+            )
         else:
-            yield own, 1.0
+            continue
+        index = max(potentials, key=lambda index: abs(terrain.laid(potentials[index])[worst]))
+        yield Fault(potential_place(lattice, index), cause, finer_cells(scene))
+        return
 
 
-def _passed(beam: Beam, depths: Values) -> tuple[float, float]:
+def _as_drawn(beam: Beam, well: slice, depths: Values) -> list[tuple[float, float]]:
+    """Layers, by depth and width, from the shapes and formulas. If they are too many, from the cells."""
+    lattice, length = beam.terrain.lattice, well.stop - well.start + 2
+    at = well.start - 1.5 + (np.arange(_LOOKS) + 0.5) * length / _LOOKS
+    fine = np.full(_LOOKS, beam.energy - beam.kinetic)
+    with suppress(ValueError):  # A formula may have no value between the centres.
+        for index, region, value in inventory_of(lattice.scene).potentials:
+            if not lattice.parts[index].setting:
+                inside = np.broadcast_to(region.contains((at,)), at.shape)
+                fine[inside] -= value((at[inside],))
+        levels = np.rint(fine / (np.ptp(depths) or 1.0) * _LEVELS)
+        starts = np.flatnonzero(np.diff(levels, prepend=np.inf))
+        if len(starts) < _LONGEST_WELL:
+            counts = np.diff(starts, append=_LOOKS)
+            return list(zip(np.add.reduceat(fine, starts) / counts, counts * length / _LOOKS, strict=True))
+    return [(depth, 1.0) for depth in depths.tolist()]
+
+
+def _passed(beam: Beam, well: slice, depths: Values) -> tuple[float, float]:
     """The share of a beam that passes on the lattice, and in the continuum, by transfer matrices."""
     k, weights = beam.k + beam.spread * _ENERGIES, np.exp(-(_ENERGIES**2) / 2)
     depths = np.pad(depths, 1)
@@ -73,7 +95,7 @@ def _passed(beam: Beam, depths: Values) -> tuple[float, float]:
     for cosine in np.sin(((2 * beam.theta - kinetic) / turns).clip(-1, 1)) / math.sin(2 * beam.theta / turns):
         ahead, here = here, 2 * cosine * here - ahead
     psi, slope = np.ones(len(k), complex), 1j * k
-    for depth, width in reversed(list(_as_drawn(depths))):
+    for depth, width in reversed(_as_drawn(beam, well, depths)):
         q = np.sqrt(k**2 + depth / beam.theta + 1e-12j)
         cos, sin = np.cos(q * width), np.sin(q * width)
         psi, slope = psi * cos - slope * sin / q, slope * cos + psi * q * sin
