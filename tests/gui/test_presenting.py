@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtTest import QTest
@@ -29,7 +30,7 @@ def test_a_clicker_steps_through_a_folder_and_a_moved_slider_asks_nothing(qtbot,
     press(window, "F5")
     wait_for(qtbot, lambda: talk.bar.place.text() == "1 / 4")
     talk.sliders.rows[0].slider.setFocus()
-    QTest.keyClick(talk.sliders.rows[0].slider, Qt.Key.Key_Right)
+    QTest.keyClick(talk.sliders.rows[0].slider, Qt.Key.Key_Up)
     assert window.session.modified
     press(window, "PgDown")
     wait_for(qtbot, lambda: talk.title.text() == "Two")
@@ -101,3 +102,20 @@ def test_labels_and_the_legend_grow_with_the_screen(qtbot, make_window):
     assert window.transport.cycle.height() > 2 * clock.height()
     press(window, "Esc")
     assert letter_height() == usual and window.transport.cycle.size() == clock
+
+
+@pytest.mark.parametrize(("forward", "back"), [("PgDown", "PgUp"), ("Right", "Left")])
+def test_a_clicker_changes_the_scene_after_a_slider_was_clicked(qtbot, make_window, tmp_path, forward, back):
+    window = make_window(small_scene())
+    talk = window.presentation
+    start_talk(qtbot, window, tmp_path)
+    press(window, "F5")
+    wait_for(qtbot, talk.playlist.next.isEnabled)
+    for key, title in ((back, "One"), (forward, "Two"), (back, "One")):
+        slider = talk.sliders.rows[0].slider
+        QTest.mouseClick(slider, Qt.MouseButton.LeftButton)
+        slider.setFocus()
+        position = slider.value()
+        QTest.keySequence(slider, key)
+        assert slider.value() == position
+        wait_for(qtbot, lambda title=title: talk.title.text() == title)

@@ -49,8 +49,8 @@ class Presentation(QObject):
         self.next_view = action(self, "Next View", self._show_next_view, "visible")
         leave = action(self, "Stop Presenting", lambda: self.show(False), "close")
         keys = {
-            self.playlist.next: ["PgDown"],
-            self.playlist.previous: ["PgUp"],
+            self.playlist.next: ["PgDown", "Right"],
+            self.playlist.previous: ["PgUp", "Left"],
             transport.play: ["Space", ".", "B"],  # a clicker's blank button sends one of the last two
             transport.reset: ["Ctrl+R", "F5", "Shift+F5"],  # and its start button
             self.next_view: ["V", "Tab"],

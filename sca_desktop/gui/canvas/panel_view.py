@@ -131,7 +131,7 @@ class PanelView(SceneView):
         elif controller.gesture:
             if key in (Key.Key_Backspace, Key.Key_Delete):
                 controller.take_back()
-        elif key in _ARROWS:
+        elif key in _ARROWS and not self.presenting:
             self._arrow(_ARROWS[Key(key)], event.modifiers())
         else:
             event.ignore()

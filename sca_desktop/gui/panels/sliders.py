@@ -1,6 +1,6 @@
 """The panel with a slider for each of the scene's parameters."""
 
-from PySide6.QtCore import QSize, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from sca_desktop.gui.document import Document
@@ -22,6 +22,7 @@ _ADVICE = (
     "A parameter is a name that any formula can use. The button beside a field makes one from that field."
 )
 _TALLEST_HINT = 320
+_CLICKER_KEYS = Qt.Key.Key_PageUp, Qt.Key.Key_PageDown, Qt.Key.Key_Left, Qt.Key.Key_Right
 
 
 class SliderPanel(QWidget):
@@ -85,6 +86,8 @@ class SliderPanel(QWidget):
 
     def _new_row(self, name: str) -> ParameterRow:
         row = ParameterRow(self._document, name, self._compact)
+        if self._compact:
+            row.slider.spared_keys = _CLICKER_KEYS
         row.plotWanted.connect(self.plotWanted)
         return row
 

@@ -29,6 +29,7 @@ from PySide6.QtWidgets import (
 )
 
 from sca_desktop.gui.widgets.icons import icon
+from sca_desktop.gui.widgets.slider import JumpSlider
 
 Widget = TypeVar("Widget", bound=QWidget)
 Tone = Literal["remark", "warning", "error"]
@@ -208,6 +209,8 @@ def claims_key(event: QEvent) -> bool:
     if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
         return False
     control = QApplication.focusWidget()
+    if isinstance(control, JumpSlider) and event.key() in control.spared_keys:
+        return False
     # Space does nothing to a slider, so there it still plays and pauses.
     keys = _CONTROL_KEYS[1:] if isinstance(control, QAbstractSlider) else _CONTROL_KEYS
     if isinstance(control, QAbstractButton | QComboBox | QAbstractSlider) and event.key() in keys:

@@ -13,6 +13,8 @@ class JumpSlider(QSlider):
 
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Horizontal)
+        self.spared_keys: tuple[Qt.Key, ...] = ()
+        """Keys that never move it, and are left to the window."""
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
@@ -52,6 +54,10 @@ class JumpSlider(QSlider):
                 self.setSliderDown(False)
             return True
         return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in self.spared_keys:
+            super().keyPressEvent(event)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.setSliderDown(False)  # the release will not arrive
