@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMessageBox, QToolButton
 
 from sca_desktop.gui.canvas.legend import LegendStrip
 from sca_desktop.scene import Scene, save_scene
@@ -119,3 +119,16 @@ def test_a_clicker_changes_the_scene_after_a_slider_was_clicked(qtbot, make_wind
         QTest.keySequence(slider, key)
         assert slider.value() == position
         wait_for(qtbot, lambda title=title: talk.title.text() == title)
+
+
+def test_the_tools_are_back_after_a_talk(qtbot, make_window, tmp_path):
+    window = make_window(small_scene())
+    start_talk(qtbot, window, tmp_path)
+    buttons = window.canvas.tool_bar.findChildren(QToolButton)
+    usable = [button for button in buttons if button.menu() and button.isEnabled()]
+    press(window, "F5")
+    wait_for(qtbot, window.presentation.playlist.next.isEnabled)
+    press(window, "PgDown")
+    wait_for(qtbot, lambda: window.document.scene.title == "Two")
+    press(window, "Esc")
+    assert len(usable) >= 6 and all(button.isEnabled() for button in usable)

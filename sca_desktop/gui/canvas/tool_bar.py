@@ -119,7 +119,8 @@ class ToolBar(QToolBar):
         scene = self._controller.bench.document.scene
         for tool, action in self._actions.items():
             action.setEnabled(tool.suits(scene))
-        for button in self._groups.values():
-            button.setEnabled(any(action.isEnabled() for action in button.menu().actions()))
+        for group, button in self._groups.items():
+            # Not by its actions, which count as disabled while a presentation hides them.
+            button.setEnabled(any(tool.suits(scene) for tool in self._actions if tool.group == group))
         if not self._controller.tool.suits(scene):
             self._controller.put_down()
