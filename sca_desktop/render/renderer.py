@@ -93,7 +93,8 @@ class Renderer:
             elif panel.kind == "curves":
                 images.append(None)
                 crowded = any(one.series is Series.STATE for one in lines[index])
-                lines[index] += _curves(snapshot, name, amplitudes[name], shaders[name], crowded)
+                height = self._overlays.wave_height
+                lines[index] += _curves(snapshot, name, amplitudes[name], shaders[name], crowded, height)
             elif panel.plane:
                 psi, amplitude = cut(snapshot.psi, panel.plane), cut(amplitudes[name], panel.plane)
                 images.append(shaders[name].image(psi, amplitude))
@@ -146,9 +147,14 @@ def _summed(amplitude: Magnitudes, axis: int) -> Magnitudes:
 
 
 def _curves(
-    snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader, crowded: bool
+    snapshot: Snapshot, name: str, amplitude: Magnitudes, shader: Shader, crowded: bool, height: float | None
 ) -> list[Lines]:
-    # Among levels, the height at which the wave stands could be taken for its energy.
+    # Among levels, the height at which the wave stands is taken for its energy.
+    if crowded and not amplitude.any():
+        return []
+    if crowded and height is not None and shader.view.mode in ("probability", "exposure"):
+        density = curves.density_curve(amplitude, shader, f"{_TITLES[name]}, at its mean energy")
+        return [curves.standing_on(density, height)]
     density = curves.density_curve(amplitude, shader, _TITLES[name] + ", on its own scale" * crowded)
     if name == "momentum":
         return [curves.against_k(density, len(amplitude), len(snapshot.psi))]

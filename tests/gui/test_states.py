@@ -10,6 +10,7 @@ from sca_desktop.render.theme import Series
 from sca_desktop.scene import edits
 from sca_desktop.scene.elements.eigenstate import Eigenstate
 from sca_desktop.scene.files import parse_scene, scene_text
+from tests.gui.looking import pixels_of
 from tests.gui.mouse import Mouse
 from tests.simulation.parts import box, shaped
 
@@ -149,6 +150,30 @@ def test_a_well_drawn_on_a_line_shows_its_levels_and_they_follow_a_drag(make_win
         timeout=30_000,
     )
     assert mouse.draw("potential", (20,), (60,)).model_dump()["value"] == 0.03
+
+
+def test_a_deep_well_is_hollow_and_a_mix_stands_between_its_two_levels(make_window, qtbot):
+    window = make_window(Scene(version=2, grid={"size": [600]}, view={"levels": 8}))
+    well = Mouse(window.canvas).draw("potential", (200,), (400,), offs=((0, 0), (0, 50)))
+    find(window, qtbot)
+    qtbot.waitUntil(lambda: len(drawn(window, Series.LEVEL)) == 8, timeout=30_000)
+    assert not drawn(window, Series.PROBABILITY)
+    mix(window, qtbot, 0, 1)
+    levels = square_well_levels(0.03, well.shape.size[0], window.document.scene.physics.theta)
+
+    def stands_between():
+        frame = window.player.frame
+        feet = [
+            frame.energy.middle + path[0, 1] / frame.energy.gain for path in drawn(window, Series.PROBABILITY)
+        ]
+        assert feet == pytest.approx([np.mean(levels[:2])], abs=0.1 * (levels[1] - levels[0]))
+
+    qtbot.waitUntil(stands_between, timeout=30_000)
+    view = window.canvas.panels.views[0]
+    pixels, top = pixels_of(view), round(view.plot_area.top())
+    wall, hollow = (pixels[top + 4 : top + 7, window.canvas.widget_at((x,))[1].x()] for x in (100, 300))
+    assert (hollow == 255).all() and (wall[:, 2] < 230).all()
+    assert drawn(window, Series.POTENTIAL)[0][0, 1] > 1.1 * view.panel.extent[3]
 
 
 def test_only_bound_states_are_drawn_and_the_rest_say_that_they_leak(make_window, qtbot):

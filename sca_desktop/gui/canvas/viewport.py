@@ -24,8 +24,8 @@ _FEWEST_CELLS = 4.0
 _MOST_GRIDS = 8.0
 _PADDING = 0.015
 _AXIS_WIDTH = 46
-_WIDE_AXIS = 66
-"""Room for counts of cycles."""
+_WIDE_AXIS = 76
+"""Room for counts of cycles, and for the energies of close levels."""
 
 
 class _UnitAxis(pg.AxisItem):  # type: ignore[misc]

@@ -34,7 +34,7 @@ def paint_wave(
     pens = Pens(painter, panel, to_pixels, theme_on(panel, frame.snapshot.scene.view, theme), scale)
     with antialiased(painter):
         if panel.kind == "curves":
-            _curves(pens, drawn)
+            _curves(pens, drawn, ruled=not (frame.energy and frame.energy.middle))
         else:
             if panel.kind == "momentum":
                 pens.cross_hairs(0, 0)
@@ -52,11 +52,12 @@ def _overlay(pens: Pens, lines: Lines) -> None:
     _stroke(pens, lines, pens.colour_of(lines.series, _OVERLAY_OPACITIES.get(lines.series, 1.0)), width)
 
 
-def _curves(pens: Pens, curves: Sequence[Lines]) -> None:
+def _curves(pens: Pens, curves: Sequence[Lines], ruled: bool) -> None:
     painter, box, axis = pens.painter, pens.box, pens.point(0, 0).y()
     painter.fillRect(box, colour(pens.theme.plot))
-    painter.setPen(pens.pen(colour(pens.theme.rule), 1.0))
-    painter.drawLine(QLineF(box.left(), axis, box.right(), axis))
+    if ruled:  # Across a magnified well, the rule would pass for a level.
+        painter.setPen(pens.pen(colour(pens.theme.rule), 1.0))
+        painter.drawLine(QLineF(box.left(), axis, box.right(), axis))
     for curve in curves:
         for path in curve.paths if curve.filled else ():
             # The curve hides the fill's edge, and a fill that is not smoothed is many times faster.

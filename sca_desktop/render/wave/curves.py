@@ -1,5 +1,6 @@
 """The curves of a 1D scene."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,12 @@ _HEIGHT = 0.8
 """Of a typical peak. It leaves room for fringes."""
 
 
-def curve(series: Series, label: str, values: NDArray[Any], *, filled: bool = False) -> Lines:
-    """`values` against the cells."""
+def curve(
+    series: Series, label: str, values: NDArray[Any], *, filled: bool = False, reach: float = CURVE_REACH
+) -> Lines:
+    """`values` against the cells, cut off at ± `reach`."""
     kept = strongest(values, MOST_POINTS)
-    heights = np.nan_to_num(values[kept]).clip(-CURVE_REACH, CURVE_REACH)
+    heights = np.nan_to_num(values[kept]).clip(-reach, reach)
     return Lines(series, [np.column_stack([kept, heights]).astype(float)], label, filled)
 
 
@@ -28,6 +31,12 @@ def density_curve(amplitude: Magnitudes, shader: Shader, label: str) -> Lines:
     if shader.view.logarithmic:
         return curve(Series.PROBABILITY, f"log {label}", CURVE_REACH * shader.tone(amplitude), filled=True)
     return curve(Series.PROBABILITY, label, _HEIGHT * (amplitude / shader.unit) ** 2, filled=True)
+
+
+def standing_on(lines: Lines, height: float) -> Lines:
+    """A curve with its base moved to `height`, and lower if there is less room above that."""
+    gain = min(1 - height / CURVE_REACH, 1.0)
+    return replace(lines, paths=[path * (1, gain) + (0, height) for path in lines.paths], base=height)
 
 
 def part_curves(psi: NDArray[Any], shader: Shader) -> list[Lines]:

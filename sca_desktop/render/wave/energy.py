@@ -36,8 +36,11 @@ def diagram(scene: Scene, axis: EnergyAxis, potential: NDArray[Any], energy: flo
     unit, extreme = unit_of(scene, "rad/cycle"), float(potential[np.abs(potential).argmax()])
     # The tip of a pole says more of the cell than of the potential.
     label = f"V to {unit.format(extreme, 3)}" if abs(axis.height(extreme)) <= CURVE_REACH else "V"
-    base = min(max(axis.height(0.0), -CURVE_REACH), CURVE_REACH)
-    found = [replace(curve(Series.POTENTIAL, label, axis.height(potential), filled=True), base=base)]
+    # With its rim out of sight a shaded well would look like a barrier, so its walls are shaded.
+    base = axis.height(0.0) if abs(axis.height(0.0)) <= CURVE_REACH else -CURVE_REACH
+    # It leaves the panel, for a line along the edge would be read off the axis.
+    outline = curve(Series.POTENTIAL, label, axis.height(potential), filled=True, reach=2 * CURVE_REACH)
+    found = [replace(outline, base=base)]
     if energy is not None:
         level = np.array([[0, axis.height(energy)], [len(potential) - 1, axis.height(energy)]])
         found.append(Lines(Series.ENERGY, [level], f"E = {unit.format(energy, 3)}"))

@@ -19,6 +19,7 @@ _FAINT = 0.02
 _LOWEST, _HIGHEST = 0.05, 0.16
 """Of a state's curve."""
 _MOST_POINTS = 500
+_NEARLY_ALL = 0.98
 
 
 def axis_with_levels(usual: EnergyAxis | None, floor: float, energies: NDArray[np.float64]) -> EnergyAxis:
@@ -31,6 +32,14 @@ def axis_with_levels(usual: EnergyAxis | None, floor: float, energies: NDArray[n
     # In steps, so that levels are seen to move as their well is dragged.
     gain = _ROOM / _STEP ** math.ceil(math.log(span, _STEP))
     return EnergyAxis(gain, floor + _DEPTH / gain)
+
+
+def mean_energy(psi: NDArray[Any], energies: NDArray[np.float64], states: NDArray[Any]) -> float | None:
+    """The mean energy of a wave that is a mix of these `states`, and None for any other."""
+    weights = np.abs(states.conj() @ psi) ** 2 / np.linalg.norm(states, axis=1) ** 2
+    if not weights.sum() > _NEARLY_ALL * np.vdot(psi, psi).real:
+        return None
+    return float(np.average(energies, weights=weights))
 
 
 def level_lines(axis: EnergyAxis, energies: NDArray[np.float64], states: NDArray[Any]) -> list[Lines]:

@@ -42,10 +42,12 @@ class Overlays:
         self._highest_potential = 0.0
         self.energy_axis: EnergyAxis | None = None
         """That of the curves that were made last."""
+        self.wave_height: float | None = None
+        """Where the wave's mean energy is on that axis, if the wave is a mix of the levels on show."""
 
     def follow(self, snapshot: Snapshot, amplitude: Magnitudes) -> None:
         """Notes where the peak is."""
-        self.energy_axis = None
+        self.energy_axis = self.wave_height = None
         if snapshot.cycle == 0:
             self._highest_potential = 0.0
         if not snapshot.scene.view.trace:
@@ -115,6 +117,8 @@ class Overlays:
                 if axis is None or level is None:  # A moving source's energy must stay in sight.
                     axis = levels.axis_with_levels(axis, float(potential.min()), energies)
                 drawn = levels.level_lines(axis, energies, states)
+                if (mean := levels.mean_energy(snapshot.psi, energies, states)) is not None:
+                    self.wave_height = axis.height(mean)
         self.energy_axis = axis
         return (energy.diagram(scene, axis, potential, level) if axis and has_potential else []) + drawn
 
