@@ -80,7 +80,7 @@ def atom(size, cell, value, *sources, origin=None):
     ],
 )
 def test_a_coulomb_level_s_warning_gives_its_error(scene, level):
-    with pytest.warns(SceneWarning, match="has a pole"):
+    with pytest.warns(SceneWarning, match="potential's pole"):
         spectrum = find_states(scene, 1)
     (warning,) = spectrum.warnings
     said = float(warning.cause.split()[-1].rstrip("%")) / 100
@@ -91,6 +91,6 @@ def test_a_coulomb_level_s_warning_gives_its_error(scene, level):
 
 def test_a_run_warns_of_a_pole_too():
     scene = atom([20], 0.05, "-1/x", {"type": "wave", "formula": "x * exp(-x)"}, origin=[0])
-    with pytest.warns(SceneWarning, match="has a pole"):
+    with pytest.warns(SceneWarning, match="potential's pole"):
         (warning,) = Simulation(scene).run().warnings
     assert Simulation(cured(scene, warning.cure)).run().observables["energy"] == approx(-0.5, rel=0.02)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.assembly import Lattice
-from sca_desktop.lattice.limits.band import potential_place, potentials_of
 from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits
 from sca_desktop.lattice.limits.reach import Terrain
 from sca_desktop.scene import Fault
@@ -25,32 +24,23 @@ def pole_warnings(lattice: Lattice, densities: Iterable[NDArray[Any]]) -> list[F
     """Whether a pole shifts the energy of any of the waves with these densities on the grid."""
     if not (np.ndim(lattice.fields.potential) and heeds_limits(lattice.scene)):
         return []
-    terrain = Terrain(lattice)
-    if not (potentials := potentials_of(lattice)) or (tip := _tip(terrain.potential)) is None:
+    scene, potential = lattice.scene, Terrain(lattice).potential
+    if not _has_pole(potential) or (share := max(_shift(potential, one) for one in densities)) <= _SHIFTED:
         return []
-    share = max(_shift(terrain.potential, density) for density in densities)
-    if share <= _SHIFTED:
-        return []
-    scene, index = lattice.scene, min(potentials, key=lambda index: terrain.laid(potentials[index])[tip])
-    cause = f"has a pole that {cells_text(scene)} round off, so energies are off by about {min(share, 1):.0%}"
-    return [
-        Fault(
-            potential_place(lattice, index),
-            cause,
-            finer_cells(scene, (1.3 * share / _SHIFTED) ** (1 / _ORDER)),
-        )
-    ]
+    cause = f"{cells_text(scene)} round off the potential's pole, so energies are off by about {share:.0%}"
+    cure = finer_cells(scene, (1.3 * share / _SHIFTED) ** (1 / _ORDER))
+    return [Fault(("grid", "cell") if scene.scale.scaled else ("grid",), cause, cure)]
 
 
-def _tip(potential: NDArray[np.float64]) -> tuple[int, ...] | None:
-    """The lowest cell, if from there the potential rises ever more slowly along every axis."""
+def _has_pole(potential: NDArray[np.float64]) -> bool:
+    """Whether from its lowest cell the potential rises ever more slowly along every axis."""
     tip = tuple(map(int, np.unravel_index(int(potential.argmin()), potential.shape)))
     for dimension, at in enumerate(tip):
         line = np.moveaxis(potential, dimension, -1)[tip[:dimension] + tip[dimension + 1 :]]
         flanks = (np.diff(side[1:_FLANK]) for side in (line[at:], line[at::-1]) if len(side) >= _FLANK)
         if not any(rises[-1] > 0 and (rises[:-1] > _STEEPER * rises[1:]).all() for rises in flanks):
-            return None
-    return tip
+            return False
+    return True
 
 
 def _shift(potential: NDArray[np.float64], density: NDArray[Any]) -> float:
