@@ -109,6 +109,7 @@ def drawn_energies(window):
 
 
 def find(window, qtbot):
+    qtbot.wait(1)  # A new element's fields come to the front through the event queue.
     window.workspace.docks["States"].raise_()
     qtbot.mouseClick(window.states.button, LEFT)
     qtbot.waitUntil(lambda: window.states.ladder.rows.count() > 0, timeout=60_000)
@@ -145,10 +146,12 @@ def test_a_well_drawn_on_a_line_shows_its_levels_and_they_follow_a_drag(make_win
     assert window.document.previewing and drawn_energies(window)[3] < before[3] - 0.005
     mouse.release((260,))
     listed = window.states.ladder
-    qtbot.waitUntil(
-        lambda: [one.energy for one in listed.levels[::-1]] == pytest.approx(drawn_energies(window)),
-        timeout=30_000,
-    )
+
+    def lists_them():
+        energies = [one.energy for one in listed.levels[::-1]]
+        assert energies == pytest.approx(drawn_energies(window)), window.states.note.text()
+
+    qtbot.waitUntil(lists_them, timeout=30_000)
     assert mouse.draw("potential", (20,), (60,)).model_dump()["value"] == 0.03
 
 
