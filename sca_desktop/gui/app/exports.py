@@ -69,7 +69,7 @@ class Exports(QObject):
             action(self, "Export &Video…", self._export_video, "export-video", "Ctrl+E"),
             self.record_action,
             *self._of_the_frame,
-            action(self, "Export &Data…", lambda: self._ask(DataDialog(window, self._scene())), "plot"),
+            action(self, "Export &Data…", self._export_data, "plot"),
         ]
         self._follow_player()
         player.frameReady.connect(self._follow_player)
@@ -116,16 +116,22 @@ class Exports(QObject):
         if self._recorder:
             self._recorder.stop()
 
-    def _scene(self) -> Scene:
+    def _scene(self) -> Scene | None:
+        """The scene to export, unless its memory has yet to be agreed to."""
         finish_typing()
-        return self._document.in_cells
+        return self._document.in_cells if self._player.may_compute() else None
 
     def _export_video(self) -> None:
-        self._ask(VideoDialog(self._window, self._scene(), self._appearance.theme))
+        if scene := self._scene():
+            self._ask(VideoDialog(self._window, scene, self._appearance.theme))
+
+    def _export_data(self) -> None:
+        if scene := self._scene():
+            self._ask(DataDialog(self._window, scene))
 
     def _export_picture(self) -> None:
-        if frame := self._player.frame:
-            self._ask(PictureDialog(self._window, self._scene(), frame, self._appearance.theme))
+        if (frame := self._player.frame) and (scene := self._scene()):
+            self._ask(PictureDialog(self._window, scene, frame, self._appearance.theme))
 
     def _copy_picture(self) -> None:
         def draw(_progress: Progress) -> QImage:

@@ -125,6 +125,7 @@ class MainWindow(QMainWindow):
         self.states.mixed.connect(self.player.play)
         self.states.live_in(self.workspace.add_dock("States", self.states, behind="Properties"))
         self.sweeps = SweepPanel(self.document, self.appearance)
+        self.states.may_compute = self.sweeps.may_compute = self.player.may_compute
         bottom = Qt.DockWidgetArea.BottomDockWidgetArea
         self.instruments = InstrumentsPanel(self.document, self.player, self.appearance)
         self.instruments.live_in(

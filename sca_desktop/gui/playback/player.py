@@ -156,6 +156,12 @@ class Player(QObject):
         self._worker.replay()
         self._expect_frame()
 
+    def may_compute(self) -> bool:
+        """Whether other work on the scene may start. If its memory awaits consent, it asks again."""
+        if self.awaits_consent:
+            self.failed.emit(self.failure)
+        return not self.awaits_consent
+
     def consent(self) -> None:
         """Runs a scene that takes much memory."""
         self._limit.allow(self._document.in_cells)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from sca_desktop import Simulation
+from sca_desktop.gui.dialogs.export.dialog import ExportDialog
 from sca_desktop.scene.edits import changed
 from tests.gui.mouse import LEFT, Mouse
 from tests.gui.panels.controls import type_into
@@ -76,6 +77,26 @@ def test_undo_takes_back_a_measurement_before_the_edit_that_came_earlier(window,
         assert window.document.scene == moved
     press(window, "Ctrl+Z")
     assert window.document.scene.elements[1].start[0] == 36.5
+
+
+def test_exports_sweeps_and_searches_wait_for_consent_too(window, qtbot, monkeypatch):
+    monkeypatch.setattr("sca_desktop.gui.playback.memory_limit._UNASKED", 10**6)
+    window.document.open(small_scene(parameters={"a": {"value": 1, "min": 0, "max": 2}}))
+    at(qtbot, window, 0)
+    window.document.edit("Resize", changed(window.document.scene, ("grid", "size", 0), 998))
+    banner(qtbot, window, "run")
+    window.workspace.docks["States"].raise_()
+    for start in (
+        lambda: press(window, "Ctrl+E"),
+        lambda: press(window, "Ctrl+Shift+E"),
+        lambda: click(window.sliders.rows[0].plot),
+        lambda: click(window.states.button),
+    ):
+        window.banners.dismiss("run")
+        start()
+        assert "998 × 32" in banner(qtbot, window, "run").text
+    assert not window.findChildren(ExportDialog)
+    assert window.sweeps.sweep is None and window.states.button.text() == "Find"
 
 
 def test_a_grid_that_takes_much_memory_waits_for_consent(window, qtbot, monkeypatch):

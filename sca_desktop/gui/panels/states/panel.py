@@ -1,5 +1,7 @@
 """Asks for the lowest states, or those near an energy; a click on one makes it the source."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QDockWidget, QLabel, QProgressBar, QSpinBox, QWidget
 
@@ -35,6 +37,7 @@ class StatesPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self.may_compute: Callable[[], bool] = lambda: True
         self._task: Task | None = None
         self._searched: Scene | None = None
         self._in_sight = False
@@ -160,7 +163,7 @@ class StatesPanel(QWidget):
 
     def _find(self) -> None:
         self._settling.stop()
-        if not self.near.error:
+        if not self.near.error and self.may_compute():
             scene, count, near = self._document.scene, self.count.value(), self._near
             self._asked = scene
             self._wait_for(

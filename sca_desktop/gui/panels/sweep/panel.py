@@ -41,6 +41,7 @@ class SweepPanel(QWidget):
     def __init__(self, document: Document, appearance: Appearance) -> None:
         super().__init__()
         self._document = document
+        self.may_compute: Callable[[], bool] = lambda: True
         self._task: Task | None = None
         self.sweep: SweepPlan | None = None
         self.results: dict[int, PointResult] = {}
@@ -112,7 +113,7 @@ class SweepPanel(QWidget):
     def _start_or_stop(self) -> None:
         if self._task:
             self._finish()
-        elif (ranges := self.settings.chosen()) and not self.settings.error:
+        elif (ranges := self.settings.chosen()) and not self.settings.error and self.may_compute():
             try:
                 self._begin(plan_for(self._document.scene, ranges))
             except (SweepError, SceneError) as error:
