@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from sca_desktop import Simulation
+from sca_desktop import Scene, Simulation
 from sca_desktop.gui.dialogs.export.dialog import ExportDialog
 from sca_desktop.scene.edits import changed
 from tests.gui.mouse import LEFT, Mouse
@@ -77,6 +77,15 @@ def test_undo_takes_back_a_measurement_before_the_edit_that_came_earlier(window,
         assert window.document.scene == moved
     press(window, "Ctrl+Z")
     assert window.document.scene.elements[1].start[0] == 36.5
+
+
+def test_a_run_with_no_wave_mixes_nothing(make_window, qtbot):
+    window = make_window(Scene(grid={"size": [48, 32]}))
+    window.player.step(10)
+    at(qtbot, window, 10)
+    Mouse(window.canvas).draw("potential", (10, 10), (30, 20))
+    until(qtbot, window, lambda now: len(now.scene.elements) == 1)
+    assert not window.time_bar.mixed.isVisible()
 
 
 def test_exports_sweeps_and_searches_wait_for_consent_too(window, qtbot, monkeypatch):

@@ -66,7 +66,7 @@ class TimeBar(QStackedWidget):
         if not self._player.outcome_mode:
             course, snapshot = self._player.course, frame.snapshot
             self.scrubber.show_course(course, snapshot.cycle, self._document.in_cells)
-            self.mixed.setVisible(course.mixed)
+            self.mixed.setVisible(course.mixed and snapshot.norm + snapshot.absorbed > 0)
             self._canvas.recall(snapshot.scene if course.before_an_edit else None)
 
     def _show_mode(self, outcome: bool) -> None:
