@@ -201,3 +201,10 @@ def test_an_empty_screen_is_flat_in_a_picture_and_its_axis_has_numbers(make_wind
     plot = painting.call_args.args[2]
     assert max(curve.y.max() for curve in plot.curves) < plot.y.high / 100
     assert all(f">{text}<" in path.read_text("utf-8") for text in ("0.2", "1", "×10⁻⁶"))
+
+
+def test_a_strip_offers_no_plots(window, qtbot):
+    dialog = open_dialog(window, "Export Picture")
+    for key, offered in ((Qt.Key.Key_Down, False), (Qt.Key.Key_Up, True)):
+        qtbot.keyClick(dialog.strip, key)
+        qtbot.waitUntil(lambda offered=offered: dialog.look.switches["plots"].isVisible() == offered)

@@ -59,6 +59,7 @@ class PictureDialog(PreviewDialog):
     def follow_controls(self) -> str:
         for row in (self.count, self._cycles):
             self.form.setRowVisible(row, self.strip.currentData())
+        self.look.switches["plots"].setVisible(not self.strip.currentData())  # A strip has none.
         composition = self._composition()
         self.look.show_pixels(*composition.size)
         if animation := self._strip_animation():
