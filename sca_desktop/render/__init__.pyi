@@ -26,6 +26,7 @@ from .painting.raster import blank as blank
 from .painting.raster import image_of as image_of
 from .painting.raster import painting_on as painting_on
 from .painting.readouts import paint_readouts as paint_readouts
+from .painting.readouts import paint_time_arrow as paint_time_arrow
 from .painting.wave import paint_wave as paint_wave
 from .picture.composition import Composition as Composition
 from .picture.lettering import Lettering as Lettering

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMessageBox, QToolButton
 
 from sca_desktop.gui.canvas.legend import LegendStrip
 from sca_desktop.scene import Scene, save_scene
+from tests.gui.looking import run_to, texts_on
 from tests.gui.scenes import PATIENCE, banner, click, press, retitle, shown_child, small_scene
 
 
@@ -132,3 +133,14 @@ def test_the_tools_are_back_after_a_talk(qtbot, make_window, tmp_path):
     wait_for(qtbot, lambda: window.document.scene.title == "Two")
     press(window, "Esc")
     assert len(usable) >= 6 and all(button.isEnabled() for button in usable)
+
+
+def test_a_space_time_diagram_without_axes_says_which_way_time_runs(qtbot, make_window):
+    window = make_window(
+        Scene(grid={"size": [80]}, elements=[{"type": "packet", "center": [40], "sigma": 5}])
+    )
+    run_to(window, qtbot, 4)
+    curves, diagram = window.canvas.panels.views
+    assert not texts_on(diagram)
+    press(window, "F5")
+    assert texts_on(diagram) == ["↑ time"] and "↑ time" not in texts_on(curves)

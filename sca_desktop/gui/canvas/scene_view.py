@@ -17,6 +17,7 @@ from sca_desktop.render import (
     Theme,
     paint_elements,
     paint_readouts,
+    paint_time_arrow,
     paint_wave,
     theme_on,
 )
@@ -105,6 +106,8 @@ class SceneView(Viewport):
             paint_readouts(
                 painter, self._frame, self.index, to_pixels, self._theme, self.text_scale, continuum
             )
+            if self.presenting:
+                paint_time_arrow(painter, self._frame, self.index, to_pixels, self._theme, self.text_scale)
         if self.viewpoint:
             overlay, feedback = Overlay(painter, to_pixels, area, self._panel_theme()), self._feedback()
             if self.controller.tool is self.controller.select_tool:

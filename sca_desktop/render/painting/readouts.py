@@ -55,6 +55,16 @@ def paint_readouts(
             pens.tag(pens.box.bottomRight(), rest, pens.colour_of(Style.NOTE), TEXT_PIXELS)
 
 
+def paint_time_arrow(
+    painter: QPainter, frame: Frame, panel_index: int, to_pixels: QTransform, theme: Theme, scale: float
+) -> None:
+    """Says which way time runs on a space-time diagram that is shown without its axes."""
+    panel = frame.panels[panel_index]
+    if panel.kind == "spacetime":
+        pens = Pens(painter, panel, to_pixels, theme_on(panel, frame.snapshot.scene.view, theme), scale)
+        pens.tag(pens.box.topLeft(), "↑ time", pens.colour_of(Style.NOTE), TEXT_PIXELS)
+
+
 def footnotes(snapshot: Snapshot, name: str, absorbing: bool) -> list[str]:
     """What stands under a detector's reading, where that is not simply its probability."""
     if inventory_of(snapshot.scene).drives:
