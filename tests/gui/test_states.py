@@ -210,6 +210,8 @@ def test_a_mix_of_two_states_plays_for_two_beats(make_window, qtbot, setting, be
     find(window, qtbot)
     mix(window, qtbot, 0, 1)
     assert window.player.playing and "two beats" in window.states.note.text()
+    # tan 2θ / 2θ = 1.023 on the lattice; real units keep to h/ΔE.
+    assert ("2% faster than h/ΔE" in window.states.note.text()) != window.document.scene.units.real
     window.player.pause()
     scene = window.document.scene
     assert scene.run.length == pytest.approx(2 * beat, rel=0.01)

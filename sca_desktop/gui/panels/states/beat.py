@@ -1,8 +1,10 @@
 """The beat of a mix of stationary states, and a run that shows it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
+
+import numpy as np
 
 from sca_desktop.gui.panels.states.search import Level
 from sca_desktop.lattice import in_cells
@@ -22,6 +24,12 @@ def beat_of(scene: Scene, levels: Iterable[Level]) -> float | None:
     slowest = math.tau / (cycles * cells.scale.time_step)
     gaps = (high - low for low, high in pairwise(sorted(level.frequency for level in levels)))
     return max((math.tau / gap for gap in gaps if gap > slowest), default=None)
+
+
+def gain_of(levels: Sequence[Level]) -> float:
+    """By what share the automaton beats faster than h/ΔE of the listed energies, in lattice units."""
+    spread = np.ptp([level.energy for level in levels])
+    return float(np.ptp([level.frequency for level in levels]) / spread - 1) if spread else 0.0
 
 
 def fitted_to(scene: Scene, beat: float) -> Scene:

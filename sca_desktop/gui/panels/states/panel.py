@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDockWidget, QLabel, QProgressBar, QSpi
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.properties.cures import CureButtons
-from sca_desktop.gui.panels.states.beat import BEATS_IN_A_RUN, beat_of, fitted_to
+from sca_desktop.gui.panels.states.beat import BEATS_IN_A_RUN, beat_of, fitted_to, gain_of
 from sca_desktop.gui.panels.states.ladder import Ladder
 from sca_desktop.gui.panels.states.search import Level, find_levels, is_quick, set_up_of, started_in
 from sca_desktop.gui.refining import BackgroundRefiner, Question
@@ -145,7 +145,10 @@ class StatesPanel(QWidget):
             return _ADVICE
         fitted = abs(scene.run.length / self._beat - BEATS_IN_A_RUN) < 0.05
         period = field_unit(scene, "cycles").format(self._beat, 3)
-        return f"They beat every {period}" + (", so the run now lasts two beats." if fitted else ".")
+        text = f"They beat every {period}" + (", so the run now lasts two beats." if fitted else ".")
+        if not scene.units.real and abs(gain := gain_of(self.ladder.chosen())) >= 0.01:
+            text += f" Finite steps make that {abs(gain):.0%} {'faster' if gain > 0 else 'slower'} than h/ΔE."
+        return text
 
     def _draw_levels(self, drawn: bool) -> None:
         view = self._document.scene.view
