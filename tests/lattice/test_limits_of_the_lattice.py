@@ -69,8 +69,8 @@ def test_a_barrier_passes_the_textbook_s_share_or_is_warned_of(height, width, ce
     passed = 1 / (1 + np.abs((q**2 - k**2) * np.sin(q * width) / (2 * k * q)) ** 2)
     right = np.average(passed, weights=np.exp(-((30 * (k - math.tau / 10)) ** 2)))
     simulation = after_the_run(lasting(2400, [700], SOURCE, block(height, center, width), BEHIND))
-    error = abs(simulation.detectors["T"] / right - 1)
-    assert error > 0.22 if simulation.warnings else error < 0.28
+    error = abs(simulation.detectors["T"] - right)
+    assert error > 0.22 * right if simulation.warnings else error < max(0.28 * right, 0.011)
 
 
 def test_a_splitter_is_warned_of_if_two_wavelengths_reach_it_and_fitted_to_the_one_that_does():

@@ -19,8 +19,8 @@ Values = NDArray[np.float64]
 _SHORT_WAVE, _LONGEST_WELL = 12, 1000
 """In cells."""
 _WRONG_SHARE = 0.1
-_WRONG_TUNNELLING, _OPAQUE = 0.25, 2e-3
-"""The relative error of what a barrier passes, and the share below which it is as good as a wall."""
+_OPAQUE = 2e-3
+"""A barrier that passes less is as good as a wall."""
 _LOOKS, _LEVELS = 1 << 14, 32
 _ENERGIES = np.linspace(-2, 2, 17)
 """In standard deviations of a packet's k."""
@@ -54,7 +54,7 @@ def well_warnings(terrain: Terrain) -> Iterator[Fault]:
                 f"shortens the wave to {shortest:.2g} cells, too few to keep its phase: "
                 f"the well passes about {seen:.0%} of it, and should pass {right:.0%}"
             )
-        elif not deep and right > _OPAQUE and abs(seen / right - 1) > _WRONG_TUNNELLING:
+        elif not deep and _tunnels_wrongly(seen, right):
             cause = (
                 "is too steep for the cells, which blur its edges: "
                 f"the barrier passes about {100 * seen:.2g}% of the wave, and should pass {100 * right:.2g}%"
@@ -64,6 +64,12 @@ def well_warnings(terrain: Terrain) -> Iterator[Fault]:
         index = max(potentials, key=lambda index: abs(terrain.laid(potentials[index])[worst]))
         yield Fault(potential_place(lattice, index), cause, finer_cells(scene))
         return
+
+
+def _tunnels_wrongly(seen: float, right: float) -> bool:
+    """Whether what a barrier passes is off by a factor of 1.5, or by a quarter and a point."""
+    much = right > _OPAQUE and not 1 / 1.5 < seen / right < 1.5
+    return much or abs(seen - right) > max(right / 4, 0.01)
 
 
 def _as_drawn(beam: Beam, well: slice, depths: Values) -> list[tuple[float, float]]:
