@@ -20,6 +20,19 @@ def texts_on(view):
     return [call.args[2] for call in tag.call_args_list]
 
 
+def tags_on(view):
+    """The rectangle of each text."""
+    view._layer_key, tag, places = (), Pens.tag, {}
+
+    def noted(pens, at, text, *rest, **keys):
+        places[text] = tag(pens, at, text, *rest, **keys)
+        return places[text]
+
+    with patch.object(Pens, "tag", noted):
+        pixels_of(view)
+    return places
+
+
 def run_to(window, qtbot, cycle):
     """Starts again, and returns the first view once it shows that cycle of the present scene."""
     window.player.reset()

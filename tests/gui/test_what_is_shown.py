@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from sca_desktop.scene.document import Scene
-from tests.gui.looking import pixels_of, run_to, texts_on
+from tests.gui.looking import pixels_of, run_to, tags_on, texts_on
 from tests.gui.mouse import Mouse
 from tests.simulation.parts import box, line, packet, shaped
 
@@ -86,3 +86,13 @@ def test_the_momentum_view_closes_in_on_the_packet_and_keeps_the_user_s_zoom(mak
     Mouse(window.canvas).draw("packet", (40,) * len(size), (60,) * len(size))
     run_to(window, qtbot, 0)
     assert view.visible == zoomed
+
+
+def test_what_stands_under_a_reading_keeps_off_the_name_of_its_detector(make_window, qtbot):
+    shape = {"type": "rectangle", "center": [100, 144], "size": [80, 10]}
+    detector = {"type": "detector", "name": "Exit", "shape": shape, "absorbing": True}
+    window = make_window(Scene(grid={"size": [200, 150]}, elements=[detector]))
+    view = run_to(window, qtbot, 0)
+    window.canvas.show_continuum({"Exit": "50% ± 1"})
+    name, note = (tags_on(view)[text] for text in ("Exit", "continuum 50% ± 1"))
+    assert not name.intersects(note) and 0 < note.top() - name.bottom() < 10

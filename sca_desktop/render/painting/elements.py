@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF, QTransform
 
 from sca_desktop.analysis import beam_paths
@@ -27,6 +27,8 @@ _MANY_PARTS = 60
 _LEAST_FILL = 0.4
 """Of an area that has no outline."""
 _MARKER_RADIUS = 6.0
+NAME_GAP = 12
+"""From an element to the middle of its name, in pixels."""
 _LONGEST_NAME = 32
 _POTENTIALS = Style.POTENTIAL, Style.WELL
 _MOST_HEIGHTS = 4
@@ -222,11 +224,17 @@ def _arrow(pens: Pens, path: QPainterPath, tint: QColor) -> None:
     pens.painter.fillPath(head, tint)
 
 
+def name_is_below(pens: Pens, area: QRectF) -> bool:
+    """Whether an area has room for its name only below it."""
+    room = 2 * NAME_GAP * pens.scale
+    return area.top() - room < pens.box.top() and area.bottom() + room < pens.box.bottom()
+
+
 def _name(pens: Pens, mark: Mark, name: str) -> None:
     """Above the mark or, with no room there, below an area and beside a line."""
     name = " ".join(name.split())
     name = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
-    box, gap = pens.rectangle(mark.geometry.bounds), 12 * pens.scale
+    box, gap = pens.rectangle(mark.geometry.bounds), NAME_GAP * pens.scale
     if not box.adjusted(-1, -1, 1, 1).intersects(pens.box):
         return
     above = QPointF(box.center().x(), box.top() - gap)
@@ -237,10 +245,6 @@ def _name(pens: Pens, mark: Mark, name: str) -> None:
             if above.y() - gap < pens.box.top():
                 aside = pens.tag_size(name, SMALL_TEXT).width() / 2 + 4 * pens.scale
                 above.setX(above.x() + (aside if above.x() < pens.box.center().x() else -aside))
-    if (
-        above.y() - gap < pens.box.top()
-        and box.bottom() + 2 * gap < pens.box.bottom()
-        and mark.form == "area"
-    ):
+    if mark.form == "area" and name_is_below(pens, box):
         above.setY(box.bottom() + gap)
     pens.tag(above, name, pens.colour_of(mark.style), SMALL_TEXT)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QTransform
 from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import Frame, Lines
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, marks_of
+from sca_desktop.render.painting.elements import NAME_GAP, name_is_below
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, sized_font, theme_on
 from sca_desktop.render.plots.instruments import detector_reading
 from sca_desktop.render.theme import Series, Theme
@@ -45,10 +46,10 @@ def paint_readouts(
             at = _place(pens, box, absorbing)
             tag = pens.tag(at, detector_reading(snapshot, name), tint, TEXT_PIXELS, bold=True)
             for note in footnotes(snapshot, name, absorbing):
-                tag = pens.tag(_below(tag), note, tint, SMALL_TEXT)
+                tag = pens.tag(_below(pens, tag, box), note, tint, SMALL_TEXT)
             if continuum and name in continuum:
                 kind = "continuum probability" if inventory.drives else "continuum"
-                pens.tag(_below(tag), f"{kind} {continuum[name]}", tint, TEXT_PIXELS, bold=True)
+                pens.tag(_below(pens, tag, box), f"{kind} {continuum[name]}", tint, TEXT_PIXELS, bold=True)
         if panel_index == 0 and (rest := missed(snapshot)):
             if pens.tag_size(rest, TEXT_PIXELS).width() > 0.7 * pens.box.width():
                 rest = " ".join(rest.split()[:2])
@@ -90,8 +91,13 @@ def missed(snapshot: Snapshot) -> str:
     return f"{rest:.0%} missed {whom}" + (f" and {' or '.join(fates)}" if fates else "")
 
 
-def _below(tag: QRectF) -> QPointF:
-    return tag.center() + QPointF(0, 1.05 * tag.height())
+def _below(pens: Pens, tag: QRectF, detector: QRectF) -> QPointF:
+    """The next line under a reading. It passes over the name, where that stands under the detector."""
+    at, gap = tag.center() + QPointF(0, 1.05 * tag.height()), NAME_GAP * pens.scale
+    name = detector.bottom() + gap
+    if name_is_below(pens, detector) and abs(at.y() - name) < tag.height():
+        at.setY(name + 1.05 * tag.height())
+    return at
 
 
 def _place(pens: Pens, box: QRectF, absorbing: bool) -> QPointF:
