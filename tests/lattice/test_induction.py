@@ -22,7 +22,7 @@ def kick(size, at, *fields, edges="wall"):
 
 
 def test_the_lattice_green_function_has_its_known_values():
-    green = _green(40, 40)
+    green = _green(np.arange(-40, 41), np.arange(-40, 41))
     assert [green[40, 40], green[40, 41], green[41, 41]] == pytest.approx([0, 1 / 4, 1 / math.pi], abs=1e-12)
     laplacian = np.diff(green, 2, axis=0)[:, 1:-1] + np.diff(green, 2, axis=1)[1:-1]
     laplacian[39, 39] -= 1

@@ -5,7 +5,7 @@ The bonds hold the Landau gauge, φ = φ_Coulomb + ∇χ. To leave ψ alone whil
 """
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -60,25 +60,35 @@ def _in_the_open(domain: Domain, flux: NDArray[np.float64]) -> tuple[Any, Any]:
     x, y = cell_centres(domain.lattice_cells[:2])
     along_x, along_y = -level / 2 * (y - domain.middle[1]), level / 2 * (x - domain.middle[0])
     if np.ptp(flux, axis=(-1, -2)).any():
-        green = _green(rows, columns).reshape(*(1,) * (flux.ndim - 2), 2 * rows + 1, -1)
-        stream = fftconvolve(green, flux - level, "valid", axes=(-2, -1))
+        # Only the box round the field is transformed, so that a small one can be dragged.
+        uneven = flux - level
+        (top, bottom), (left, right) = ((at.min(), at.max() + 1) for at in np.nonzero(uneven)[-2:])
+        green = _green(np.arange(-bottom, rows - top + 1), np.arange(-right, columns - left + 1))
+        green = green.reshape(*(1,) * (flux.ndim - 2), *green.shape)
+        stream = fftconvolve(green, uneven[..., top:bottom, left:right], "valid", axes=(-2, -1))
         along_x, along_y = along_x - np.diff(stream, axis=-2)[..., 1:], along_y + np.diff(stream)[..., 1:, :]
     return along_x, along_y
 
 
-def _green(rows: int, columns: int) -> NDArray[np.float64]:
-    """The square lattice's G, with ∇²G = δ and G(0) = 0, up to so many rows and columns to either side."""
-    y, x = np.arange(rows + 1.0)[:, None], np.arange(columns + 1.0)
+def _green(rows: NDArray[np.intp], columns: NDArray[np.intp]) -> NDArray[np.float64]:
+    """The square lattice's G, with ∇²G = δ and G(0) = 0, at these offsets."""
+    rows, columns = np.abs(rows), np.abs(columns)
+    y, x = np.arange(rows.max() + 1.0)[:, None], np.arange(columns.max() + 1.0)
     squared = np.maximum(x * x + y * y, 1)
     fourfold = 1 - 8 * (x * y / squared) ** 2
     green = (np.log(8 * squared) / 2 + np.euler_gamma - fourfold / (12 * squared)) / math.tau
-    # Near the source that series fails, and the integral over one wave number is taken.
+    green[:_EXACT_REACH, :_EXACT_REACH] = _green_nearby()[: len(y), : len(x)]
+    return np.asarray(green[rows][:, columns])
+
+
+@cache
+def _green_nearby() -> NDArray[np.float64]:
+    """G near the source, where its series fails: the integral over one wave number."""
     nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_POINTS)
-    k = (nodes + 1) * math.pi / 2
+    k, at = (nodes + 1) * math.pi / 2, np.arange(_EXACT_REACH)[:, None]
     decay = 2 * np.arcsinh(np.sin(k / 2))
-    waves = np.exp(-y[:_EXACT_REACH, :, None] * decay) * np.cos(x[:_EXACT_REACH, None] * k)
-    green[:_EXACT_REACH, :_EXACT_REACH] = (1 - waves) / np.sinh(decay) @ weights / 4
-    return np.pad(green, ((rows, 0), (columns, 0)), "reflect")
+    waves = np.exp(-at[:, None] * decay) * np.cos(at * k)
+    return np.asarray((1 - waves) / np.sinh(decay) @ weights / 4)
 
 
 def _on_a_cylinder(along_x: Any, along_y: Any, periodic_x: bool) -> NDArray[np.float64]:
