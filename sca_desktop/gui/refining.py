@@ -41,7 +41,7 @@ class Answer:
     def of(cls, found: Continuum) -> "Answer":
         cause = found.warnings[-1] if found.warnings and not found.reached else ""
         if "in the budget" in cause:
-            cause = "refining has used its minute; --converge can go further"
+            cause = "refining has used its minute; the command line can go further"
         return cls(dict(found.detectors), tuple(found.energies), cause[:1].upper() + cause[1:])
 
 

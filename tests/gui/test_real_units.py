@@ -113,7 +113,7 @@ def test_a_wells_levels_are_refined_to_their_closed_form_until_an_edit(make_wind
 
 def test_a_spent_budget_is_told_in_a_few_words():
     *_, found = refine_states(lab(size=(10,)), 30, tolerance=1e-12, budget=1e-6, patient=True)
-    assert Answer.of(found).shortfall == "Refining has used its minute; --converge can go further"
+    assert Answer.of(found).shortfall == "Refining has used its minute; the command line can go further"
 
 
 def test_a_scene_with_no_continuum_says_why(make_window, qtbot):
