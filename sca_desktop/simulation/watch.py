@@ -24,9 +24,7 @@ class Watch:
         """Steps on. Where the fields change it looks on the way, as their set-up tells little."""
         end = solver.state.cycle + cycles
         if solver.lattice.changes:
-            stride = self._stride(solver)
-            # An odd stride keeps in step with no round period.
-            while (due := (solver.state.cycle // stride + 1) * stride) <= end:
+            while (due := self._next_look(solver)) <= end:
                 solver.step(due - solver.state.cycle)
                 self._look(solver)
         solver.step(end - solver.state.cycle)
@@ -46,8 +44,14 @@ class Watch:
             self._look(solver)
         return [*self._set_up, *(fault for _, fault in self._found.values())]
 
+    def _next_look(self, solver: Solver) -> int:
+        return (solver.state.cycle // (stride := self._stride(solver)) + 1) * stride
+
     def _stride(self, solver: Solver) -> int:
-        return max(solver.lattice.scene.run.cycles // _LOOKS_IN_A_RUN, _FEWEST_CYCLES) | 1
+        """It grows past the run's end, and is odd so as to keep in step with no round period."""
+        length = max(solver.lattice.scene.run.cycles, 1)
+        length <<= (solver.state.cycle // length).bit_length()
+        return max(length // _LOOKS_IN_A_RUN, _FEWEST_CYCLES) | 1
 
     def _follow(self, solver: Solver) -> None:
         cycle, scene = solver.state.cycle, solver.lattice.scene

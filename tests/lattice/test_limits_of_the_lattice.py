@@ -273,3 +273,12 @@ def test_shorter_cycles_follow_a_fast_drive():
         "position"
     ]
     assert moved[0] - 149.5 == approx(-2 * math.pi / 24 * 0.1 * 200 / math.tau, rel=0.02)
+
+
+def test_the_wave_is_looked_at_ever_more_rarely_past_the_end_of_its_run(monkeypatch):
+    looks = []
+    monkeypatch.setattr(
+        "sca_desktop.simulation.watch.running_warnings", lambda lattice, *_: looks.append(lattice.t) or []
+    )
+    Simulation(lasting(2000, [300], RESTING, everywhere("1e-9 * t")), threads=1).step(64_000)
+    assert len(looks) < 100 and looks[-1] > 60_000
