@@ -43,15 +43,15 @@ def autosaves(home):
     return list((home / "autosave").glob("[!.]*.json"))
 
 
-def test_the_window_opens_without_numba_and_closes_while_the_kernel_compiles(tmp_path):
+def test_the_window_opens_without_slow_imports_and_closes_while_the_kernel_compiles(tmp_path):
     script = """
         from PySide6.QtCore import QTimer
-        print("numba" in sys.modules, window.stage.notice.isVisibleTo(window))
+        print({"numba", "matplotlib", "scipy", "pint"} & set(sys.modules), window.stage.notice.isVisibleTo(window))
         window.player.frameReady.connect(lambda: QTimer.singleShot(200, window.close))
     """
     with child(script, NUMBA_CACHE_DIR=str(tmp_path)) as process:
         output, errors = process.communicate(timeout=90)
-    assert (process.returncode, output) == (0, "False True\n")
+    assert (process.returncode, output) == (0, "set() True\n")
     assert "Traceback" not in errors and "QThread" not in errors
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QHideEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
-from sca_desktop.export import write_figure, write_plot_table
+from sca_desktop.export import write_plot_table
 from sca_desktop.gui.dialogs.files import ask_where_to_save
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.plots.large import LargePlot
@@ -86,7 +86,7 @@ class PlotTools(QWidget):
         if path.suffix.lower() == ".csv":
             write = self.table_writer() or partial(write_plot_table, plot=plot)
         else:
-            write = partial(write_figure, plots=[self._labelled()], title=title)
+            write = partial(_write_picture, plot=self._labelled(), title=title)
         run_in_background(
             self, lambda _: write(path), lambda _: self.saved.emit(path), partial(self.failed.emit, path)
         ).precious = True
@@ -142,3 +142,9 @@ class PlotTools(QWidget):
         stem = "-".join("".join(c if c.isalnum() else " " for c in self.name.lower()).split())
         asker = self.large if self.large and self.large.isVisible() else self
         ask_where_to_save(asker, Path(f"{stem}.{suffix}"), self.save_as, _FILES[suffix][1], suffix)
+
+
+def _write_picture(path: Path, plot: Plot, title: str) -> None:
+    from sca_desktop.export import write_figure  # loads matplotlib
+
+    write_figure(path, [plot], title)
