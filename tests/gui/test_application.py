@@ -46,7 +46,8 @@ def autosaves(home):
 def test_the_window_opens_without_slow_imports_and_closes_while_the_kernel_compiles(tmp_path):
     script = """
         from PySide6.QtCore import QTimer
-        print({"numba", "matplotlib", "scipy", "pint"} & set(sys.modules), window.stage.notice.isVisibleTo(window))
+        slow = {"numba", "matplotlib", "scipy", "pint"}
+        print(slow & set(sys.modules), window.stage.notice.isVisibleTo(window))
         window.player.frameReady.connect(lambda: QTimer.singleShot(200, window.close))
     """
     with child(script, NUMBA_CACHE_DIR=str(tmp_path)) as process:
