@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.lattice.assembly import Lattice
-from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits
+from sca_desktop.lattice.limits.cures import finer_cells, heeds_limits
 from sca_desktop.lattice.limits.reach import Terrain
 from sca_desktop.scene import Fault
 
@@ -27,7 +27,7 @@ def pole_warnings(lattice: Lattice, densities: Iterable[NDArray[Any]]) -> list[F
     scene, potential = lattice.scene, Terrain(lattice).potential
     if not _has_pole(potential) or (share := max(_shift(potential, one) for one in densities)) <= _SHIFTED:
         return []
-    cause = f"{cells_text(scene)} round off the potential's pole, so energies are off by about {share:.0%}"
+    cause = f"the cells round off the potential's pole, so energies are off by about {share:.0%}"
     cure = finer_cells(scene, (1.3 * share / _SHIFTED) ** (1 / _ORDER))
     return [Fault(("grid", "cell") if scene.scale.scaled else ("grid",), cause, cure)]
 
