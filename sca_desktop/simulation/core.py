@@ -263,9 +263,8 @@ class Simulation:
         The answer follows Born's rule, with random numbers from `seed` or else from the scene's.
         """
         seed = self.scene.run.seed if seed is None else count_of("seed", seed)
-        measurement = Measurement.drawn(
-            self, region_of(self.scene_in_cells, region), seed, self._measurements
-        )
+        shape = region_of(self.scene_in_cells, region)
+        measurement = Measurement.drawn(self, shape, seed, self._measurements)
         self._measurements += 1
         measurement.apply(self)
         return measurement
@@ -276,12 +275,14 @@ class Simulation:
         With `normalise` it is a measurement instead: what is kept is scaled to hold all the probability.
         What was absorbed before lies outside any region, and is kept or dropped with the outside.
         """
-        self._solver.project(self._cells_of(region), inside, normalise)
+        with self._loop.jump(self):
+            self._solver.project(self._cells_of(region), inside, normalise)
         self._touched = True
 
     def set_psi(self, psi: ArrayLike) -> None:
         """Replaces the wave, as it is, but for what lies in walls. The budget goes on from the new norm."""
-        self._solver.set_psi(wave_of(psi, self.domain.size[::-1]))
+        with self._loop.jump(self):
+            self._solver.set_psi(wave_of(psi, self.domain.size[::-1]))
         self._touched = True
 
     def restart(self, scene: Scene | None = None) -> None:
@@ -306,7 +307,8 @@ class Simulation:
         solver.edit_to(lattice)
         if self.cycle == 0 and not self._touched:
             psi, self._source_warnings = initial_state(lattice)
-            solver.write(psi)
+            with self._loop.jump(self):
+                solver.write(psi)
             solver.budget = replace(solver.budget, initial=solver.state.norm(), removed=0.0)
         else:
             self._source_warnings = followed(self._source_warnings, old.scene, scene)

@@ -1,7 +1,8 @@
 """The one run loop: it steps from one observer's due cycle to the next, and reports progress."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -46,6 +47,14 @@ class RunLoop:
             step(cycles)
             fitting = int(_SLICE_SECONDS * cycles / max(time.perf_counter() - began, 1e-6))
             self._slice = max(min(fitting, 8 * max(cycles, self._slice // 8)), 2)
+
+    @contextmanager
+    def jump(self, simulation: Any) -> Iterator[None]:
+        """Shows the observers the run before and after ψ is replaced at a stroke."""
+        before = [(observer, observer.before_jump(simulation)) for observer in list(self._seen)]
+        yield
+        for observer, seen in before:
+            observer.after_jump(simulation, seen)
 
     def save(self) -> dict[Observer, tuple[int, Any]]:
         return {observer: (cycle, observer.save()) for observer, cycle in self._seen.items()}

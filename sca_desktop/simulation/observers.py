@@ -58,6 +58,12 @@ class Observer:
         """Looks at the `Simulation`. It may also measure it, or `stop` it."""
         raise NotImplementedError
 
+    def before_jump(self, simulation: Any) -> Any:
+        """Looks at a run whose ψ is about to be measured or replaced. `after_jump` gets what it returns."""
+
+    def after_jump(self, simulation: Any, before: Any) -> None:
+        """Looks at a run whose ψ has just been measured or replaced."""
+
     def save(self) -> Any:
         """What it has gathered so far, in a form that later observing leaves alone."""
 
