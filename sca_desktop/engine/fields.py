@@ -1,7 +1,7 @@
 """What the engine is told about a lattice. Importing this does not load numba."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -52,6 +52,21 @@ class Fields:
     """Without one, a cut bond has ψ = 0 a whole cell away. One on a bond that is not cut does nothing."""
     margins: tuple[int, ...] | None = None
     """How many cells at each end of an axis are stretched. It needs `refined`, and no coin."""
+    second_theta: Field | None = None
+    """θ of the bonds along y, if it is not `theta`: that of a second particle, whose place is y."""
+    imbalance: Field | None = None
+    """A potential that the bonds along x carry in addition, and those along y less."""
+
+    def along(self, axis: int) -> "Fields":
+        """The fields that the bonds along one axis see.
+
+        With V₁ − V₂ as the imbalance, each of two particles takes exactly the steps that it would alone.
+        """
+        if self.second_theta is None and self.imbalance is None:
+            return self
+        theta = self.second_theta if axis and self.second_theta is not None else self.theta
+        potential = self.potential + (-1) ** axis * (0.0 if self.imbalance is None else self.imbalance)
+        return replace(self, theta=theta, potential=potential, second_theta=None, imbalance=None)
 
     def margin_along(self, axis: int) -> int:
         return 0 if self.margins is None else self.margins[axis]

@@ -79,6 +79,9 @@ def face_phases(fields: Fields, faces: Faces, order: Order | None) -> NDArray[np
     with two near faces would otherwise come back into the band, as a state that does not exist.
     """
     theta = np.broadcast_to(fields.theta, fields.shape)[np.unravel_index(faces.cells, fields.shape)]
+    if fields.second_theta is not None:
+        second = np.broadcast_to(fields.second_theta, fields.shape).flat[faces.cells]
+        theta = np.where(faces.sides // 2 == 1, second, theta)
     distances = np.maximum(faces.distances, _NEAREST_FACE)
     if order is None:
         return np.asarray(theta / distances)
@@ -95,7 +98,7 @@ def bond_terms(fields: Fields, axis: int, order: Order | None = None) -> BondTer
 
     Only faces depend on the `order`: see `face_phases`.
     """
-    shape, rule, dimension = fields.shape, fields.rule, -1 - axis
+    shape, rule, dimension, own = fields.shape, fields.rule, -1 - axis, fields.along(axis)
 
     def ahead(field: Any) -> Any:
         return np.roll(np.broadcast_to(field, shape), -1, dimension) if np.ndim(field) else field
@@ -105,7 +108,7 @@ def bond_terms(fields: Fields, axis: int, order: Order | None = None) -> BondTer
             return theta + math.pi + 1j * np.imag(potential) / (2 * len(shape))
         return uncut_terms(rule, len(shape), theta, potential, 0.0)[0]
 
-    cell = np.asarray(fields.theta, float), fields.potential - 1j * np.asarray(fields.damping, float)
+    cell = np.asarray(own.theta, float), own.potential - 1j * np.asarray(fields.damping, float)
     bond = [on_bond(rule, field, ahead(field)) for field in cell]
     diagonal, coupling = uncut_terms(rule, len(shape), bond[0], bond[1], fields.phase_along(axis))
     cut = fields.cuts_along(axis) | fields.reflectors | (rule != "paper" and ahead(fields.reflectors))

@@ -57,7 +57,7 @@ def contribution_of(element: Element, domain: Domain, setting: Setting) -> Contr
     builder = Builder(element, domain, setting)
     element.build(builder)
     made = builder.made
-    followed = [varying.profile for varying in made.varying]
+    followed = [*(varying.profile for varying in made.varying), *made.interactions]
     timed = (value for _, value in element.leaves() if "t" in value.formula.names)
     made.moves = any(all(value is not profile for profile in followed) for value in timed)
     return made
@@ -85,6 +85,12 @@ class Builder:
         gauged: bool = False,
     ) -> None:
         self.made.states.append(SourceState(wave, weight, center, gauged))
+
+    def add_joint_state(self, wave: SpatialFunction, weight: complex, gauged: bool = False) -> None:
+        self.made.joint_states.append(SourceState(wave, weight, None, gauged))
+
+    def add_interaction(self, value: SpatialFunction) -> None:
+        self.made.interactions.append(value)
 
     def add_potential(self, region: Region, value: SpatialFunction) -> None:
         if not (cells := self._cover(region, self._refined)):

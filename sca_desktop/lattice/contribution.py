@@ -57,6 +57,8 @@ class Contribution:
     moves: bool = False
     """Whether it has to be built again at each t."""
     states: list[SourceState] = field(default_factory=list)
+    joint_states: list[SourceState] = field(default_factory=list)
+    interactions: list[SpatialFunction] = field(default_factory=list)
     emissions: list[Emission] = field(default_factory=list)
     potentials: list[Patch] = field(default_factory=list)
     varying: list[VaryingPotential] = field(default_factory=list)

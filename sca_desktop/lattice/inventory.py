@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sca_desktop.lattice.sources import measured_setting
+from sca_desktop.lattice.spectra import sections_of
 from sca_desktop.scene import (
     Element,
     Openings,
@@ -63,6 +64,7 @@ class Inventory:
     walls: list[tuple[int, Region]] = field(default_factory=list)
     sinks: list[tuple[int, Region]] = field(default_factory=list)
     potentials: list[tuple[int, Region, SpatialFunction]] = field(default_factory=list)
+    interactions: list[tuple[int, SpatialFunction]] = field(default_factory=list)
     media: list[tuple[int, Region, SpatialFunction]] = field(default_factory=list)
     magnets: list[tuple[int, Region]] = field(default_factory=list)
     flux_lines: list[tuple[Point, float]] = field(default_factory=list)
@@ -82,6 +84,13 @@ class Inventory:
     ) -> None:
         if weight and center and k and any(k):
             self.launches.append(PacketNote(self.element, center, k))
+
+    def add_joint_state(self, wave: SpatialFunction, weight: complex, gauged: bool = False) -> None:
+        for section in sections_of(wave, self.setting.size[0]):
+            self.add_state(section, weight, None, None, gauged)
+
+    def add_interaction(self, value: SpatialFunction) -> None:
+        self.interactions.append((self.element, value))
 
     def add_potential(self, region: Region, value: SpatialFunction) -> None:
         self.potentials.append((self.element, region, value))

@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.lattice.spectra import WaveNumbers, WaveSpectrum, wave_numbers, wave_spectrum
+from sca_desktop.lattice.spectra import WaveNumbers, WaveSpectrum, sections_of, wave_numbers, wave_spectrum
 from sca_desktop.scene import Coordinates, Element, Point, Scene, Setting, SpatialFunction, setting_of
 
 _LONGEST = 4
@@ -99,6 +99,10 @@ class _Listener:
         self.waves.append(
             LaunchedWave(setting.size, abs(weight) ** 2, declared, wave, center, k, gauged, to_middle)
         )
+
+    def add_joint_state(self, wave: SpatialFunction, weight: complex, gauged: bool = False) -> None:
+        for section in sections_of(wave, self.setting.size[0]):
+            self.add_state(section, weight, None, None, gauged)
 
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
         self.waves.append(LaunchedWave(self.setting.size, abs(amplitude) ** 2, wavelength))

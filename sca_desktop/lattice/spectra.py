@@ -11,6 +11,7 @@ from sca_desktop.scene import Bounds, Coordinates, Point, SpatialFunction
 _SAMPLES_PER_AXIS = {1: 2048, 2: 128, 3: 28}
 _MOST_MODES = {1: 1 << 15, 2: 320, 3: 48}
 _FEWEST_MODES = {1: 4096, 2: 128, 3: 32}
+_JOINT_SAMPLES = 256
 _NUDGE = 1e-3
 """The step of a derivative, in cells."""
 _FAINT = 1e-8
@@ -126,6 +127,14 @@ def wave_spectrum(wave: SpatialFunction, numbers: WaveNumbers, size: tuple[int, 
     low, high = (float(edges[np.searchsorted(np.cumsum(shares), share) + 1]) for share in (1 / 6, 5 / 6))
     tails = (float((power * (np.abs(k) > tail_start(float((power * np.abs(k)).sum())))).sum()) for k in ks)
     return WaveSpectrum(float((power * sizes).sum()), low, high, max(tails), between_cells)
+
+
+def sections_of(wave: SpatialFunction, cells: int) -> list[SpatialFunction]:
+    """A wave of two particles along x1 and along x2, through its peak. They stand for each one's wave."""
+    at = sample_points(((-0.5, cells - 0.5),) * 2, _JOINT_SAMPLES)
+    row, column = np.unravel_index(np.abs(values_of(wave, at)).argmax(), (_JOINT_SAMPLES,) * 2)
+    first, second = np.asarray(at[0][column]), np.asarray(at[1][row, 0])
+    return [lambda along: wave((along[0], second)), lambda along: wave((first, along[0]))]
 
 
 def tail_start(k: float) -> float:

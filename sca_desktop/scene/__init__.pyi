@@ -15,9 +15,11 @@ from .element import ELEMENTS as ELEMENTS
 from .element import TOOL_GROUPS as TOOL_GROUPS
 from .element import Element as Element
 from .element import LineElement as LineElement
+from .element import MaterialElement as MaterialElement
 from .element import ShapedElement as ShapedElement
 from .element import Tool as Tool
 from .element import element_types as element_types
+from .element import particle_of as particle_of
 from .element import register_element as register_element
 from .elements.eigenstate import Eigenstate as Eigenstate
 from .elements.eigenstate import Packed as Packed
@@ -63,6 +65,7 @@ from .files import parse_scene as parse_scene
 from .files import save_scene as save_scene
 from .files import scene_text as scene_text
 from .formula import COORDINATES as COORDINATES
+from .formula import DISTANCE as DISTANCE
 from .formula import Formula as Formula
 from .formula_functions import CONSTANTS as CONSTANTS
 from .formula_syntax import NAME as NAME
@@ -100,6 +103,7 @@ from .model import FieldSpec as FieldSpec
 from .model import Model as Model
 from .model import OneOf as OneOf
 from .model import field_specs as field_specs
+from .pairs import suits_particles as suits_particles
 from .potential_files import load_potential as load_potential
 from .protocols import LatticeBuilder as LatticeBuilder
 from .protocols import Openings as Openings
@@ -165,6 +169,7 @@ from .values import ProfileError as ProfileError
 from .values import Scope as Scope
 from .values import following as following
 from .values import formula_of as formula_of
+from .values import in_scene_coordinates as in_scene_coordinates
 from .values import written as written
 from .view import VIEWS as VIEWS
 from .view import View as View

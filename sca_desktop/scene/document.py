@@ -12,6 +12,7 @@ from sca_desktop.scene.errors import Fault, FieldError, SceneError, nearest, sce
 from sca_desktop.scene.fields import Number, Paragraphs, TextLine, about
 from sca_desktop.scene.migration import VERSION, migrated, usual_version
 from sca_desktop.scene.model import Model, OneOf
+from sca_desktop.scene.pairs import pair_fault
 from sca_desktop.scene.scale import AS_WRITTEN, THETA, Scale
 from sca_desktop.scene.scaling import conversion_of, element_in_cells, part_in_cells
 from sca_desktop.scene.settings import (
@@ -137,8 +138,8 @@ class Scene(Model):
         return _ELEMENT_LIST.read(value, scope_from(info.data)) if readable else ()
 
     @model_validator(mode="after")
-    def _names_are_unique(self) -> Self:
-        if fault := repeated_name(self.elements):
+    def _parts_agree(self) -> Self:
+        if fault := repeated_name(self.elements) or pair_fault(self.grid, self.physics, self.elements):
             raise FieldError(fault.place, fault.cause)
         return self
 
@@ -185,7 +186,7 @@ class Scene(Model):
         """The same experiment with every number in the cells and cycles of `scale`."""
         if self._original:
             return self.original.on_scale(scale)
-        conversion = conversion_of(self.elements, scale, self.units.real)
+        conversion = conversion_of(self.elements, scale, self.units.real, self.physics.mass_ratio)
         changes: dict[str, Any] = {
             "elements": tuple(element_in_cells(one, conversion) for one in self.elements)
         }

@@ -12,6 +12,7 @@ from sca_desktop.scene.errors import Fault, Place, SceneError, scene_error
 from sca_desktop.scene.evaluation import scope_at
 from sca_desktop.scene.geometry import Changes
 from sca_desktop.scene.model import Model, OneOf
+from sca_desktop.scene.pairs import pair_fault
 
 _ELEMENT = OneOf(ELEMENTS)
 
@@ -59,7 +60,7 @@ def with_elements(scene: Scene, elements: Iterable[Element]) -> Scene:
     elements = tuple(elements)
     if len(elements) > MAX_ELEMENTS:
         raise SceneError([Fault(("elements",), f"may have {MAX_ELEMENTS} items at most")])
-    if fault := repeated_name(elements):
+    if fault := repeated_name(elements) or pair_fault(scene.grid, scene.physics, elements):
         raise SceneError([fault])
     return scene.model_copy(update={"elements": elements})
 

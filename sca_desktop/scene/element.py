@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, Self, TypeVar, get_args
 from pydantic import ValidationInfo, model_validator
 
 from sca_desktop.scene.errors import FieldError
-from sca_desktop.scene.fields import Flag, Position, TextLine, about, is_list, scope_of
+from sca_desktop.scene.fields import Flag, OneOrTwo, Position, TextLine, about, is_list, scope_of
 from sca_desktop.scene.geometry import Changes, Drag, Handle, Point, midpoint, placed
 from sca_desktop.scene.model import Typed
 from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Painter, Style
@@ -53,6 +53,8 @@ class Element(Typed):
     fewest_axes: ClassVar[int] = 1
     of_the_lattice: ClassVar[bool] = False
     """Whether it has a meaning only in cells, and none in real units or in the continuum."""
+    for_pairs: ClassVar[bool] = False
+    """Whether it has a meaning only with two particles."""
     restarts: ClassVar[bool] = False
     """Whether a change to it starts the run again."""
     reports: ClassVar[bool] = False
@@ -149,6 +151,20 @@ def end_handles(start: Point, end: Point) -> list[Handle]:
 def check_ends(start: Point, end: Point) -> None:
     if len(start) != len(end):
         raise FieldError("end", f"must have {len(start)} numbers like start, got {len(end)}")
+
+
+class MaterialElement(Element):
+    """An element that acts on the wave, and may act on only one of two particles."""
+
+    particle: OneOrTwo | None = about(
+        "Of two distinguishable particles, the one that feels it; none means both", None
+    )
+
+
+def particle_of(element: Element) -> int | None:
+    """The particle that a source or a material belongs to, or None for an element of both."""
+    particle: int | None = vars(element).get("particle")
+    return particle
 
 
 class LineElement(Element):

@@ -82,9 +82,8 @@ def part_at(scene: Scene, part: Part, place: Place, t: float) -> Part:
             physics = original.physics.bound(scope_at(scene, t))
             return cast(Part, physics_in_cells(physics, scale, False) if scale.scaled else physics)
         element = original.elements[int(place[1])].bound(scope_at(scene, t))
-        return cast(
-            Part, element_in_cells(element, conversion_of(original.elements, scale, scene.units.real))
-        )
+        conversion = conversion_of(original.elements, scale, scene.units.real, original.physics.mass_ratio)
+        return cast(Part, element_in_cells(element, conversion))
     except ValidationError as error:
         faults = scene_error(error, place).faults
         raise SceneError(Fault(fault.place, f"{fault.cause}, at t = {t:.9g}") for fault in faults) from None

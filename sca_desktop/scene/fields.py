@@ -217,6 +217,8 @@ class Varying(Kind):
     """A number, or a formula that may use x, y and z."""
 
     real: bool = True
+    also: tuple[str, ...] = ()
+    """Other coordinates that it may use in their place. A parameter hides one of the same name."""
 
     def read(self, value: Any, scope: Scope) -> Profile:
         value = written(value)
@@ -224,9 +226,11 @@ class Varying(Kind):
             return Profile(None, Number().read(value, scope))
         formula = parse(value)
         # A trial at one point finds unknown names; values are judged where the grid is known.
-        formula({**scope.variables, **dict.fromkeys(COORDINATES[: scope.axes], 1.0)})
+        names = COORDINATES if formula.names.isdisjoint({*self.also} - {*scope.variables}) else self.also
+        trial = names if names is self.also else names[: scope.axes]
+        formula({**dict.fromkeys(trial, 1.0), **scope.variables})
         used = tuple((name, scope.variables[name]) for name in sorted(formula.names & scope.variables.keys()))
-        profile = Profile(formula, variables=used, real=self.real)
+        profile = Profile(formula, variables=used, real=self.real, coordinates=names)
         if profile.uniform:
             profile(())
         return profile if formula.names or formula.operations else self.read(float(profile(())), scope)
@@ -308,6 +312,7 @@ Position = Annotated[Point, Vector(moves="point")]
 Direction = Annotated[Point, Vector(moves="direction")]
 BoxSize = Annotated[Point, Vector(Number(low=0))]
 Lengths = Annotated[float | Point, Vector(Number(positive=True), scalar=True)]
+OneOrTwo = Annotated[int, Number(low=1, high=2, whole=True, formulas=False)]
 RealProfile = Annotated[Profile, Varying()]
 Flag = Annotated[bool, Switch()]
 TextLine = Annotated[str, Words()]

@@ -27,6 +27,8 @@ MAX_COST = 10**10
 _COST_AT_ONCE = 1 << 24
 
 COORDINATES = ("x", "y", "z")
+BOTH_PLACES, DISTANCE = ("x1", "x2"), ("r",)
+"""The coordinates of two particles on a line."""
 RESERVED = frozenset({"pi", "i", "t", *COORDINATES, *KEYWORDS})
 
 _BUILT_IN = {**ALIASES, **CONSTANTS}

@@ -141,6 +141,9 @@ class Drag:
     """In real units, the length of these cells. Numbers are converted later, but formulas are not."""
     beam: BeamSection | None = None
     """The beam that a click has landed on, so that a new instrument fits it."""
+    particles: int = 1
+    energy: float = 1.0
+    """What 1 rad/cycle is in the scene's units, for formulas."""
 
     @property
     def start(self) -> Point:

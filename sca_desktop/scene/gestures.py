@@ -6,6 +6,7 @@ A scene in real units is given such a lattice for the purpose, with a round cell
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from sca_desktop.scene.document import Scene
@@ -14,11 +15,13 @@ from sca_desktop.scene.evaluation import DEFAULT_WAVELENGTH, scope_at, setting_o
 from sca_desktop.scene.fields import Number, is_list
 from sca_desktop.scene.geometry import BeamSection, Changes, Drag, Motion, Point
 from sca_desktop.scene.model import Model, OneOf, field_specs
+from sca_desktop.scene.pairs import next_particle
 from sca_desktop.scene.rounding import round_step, significant
 from sca_desktop.scene.scale import AS_WRITTEN, Scale
 from sca_desktop.scene.scaling import conversion_of, element_in_cells, from_cells
 from sca_desktop.scene.shapes.base import Shape
 from sca_desktop.scene.shapes.stroke import Stroke
+from sca_desktop.scene.source import InitialState
 from sca_desktop.scene.units import FLUX_QUANTUM
 from sca_desktop.scene.values import Scope
 
@@ -78,24 +81,30 @@ def drawn_element(
 
     `points` and `beam` are in the cells of `cells`, and `brush` is in those of the drawing scale.
     """
-    scale = drawing_scale(cells)
+    scale, particles = drawing_scale(cells), cells.physics.particles
+    whose = (
+        {"particle": next_particle(cells.elements)}
+        if particles == 2 and issubclass(kind, InitialState)
+        else {}
+    )
     if not scale.scaled:
         drag = Drag(
             tuple(points), shape, setting_of(cells).wavelength, min(cells.grid.size), brush, beam=beam
         )
-        return {"type": kind.type_name(), **kind.drawn(drag)}
+        return {"type": kind.type_name(), **kind.drawn(replace(drag, particles=particles)), **whose}
     places = tuple(_drawing_point(point, cells.scale, scale) for point in points)
     wavelength = _wavelength(cells)
     if beam:
         width = beam.width * cells.scale.cell / scale.cell
         beam = BeamSection(_drawing_point(beam.center, cells.scale, scale), beam.way, width)
     drag = Drag(places, shape, wavelength / scale.cell, min(scale.size), brush, scale.cell, beam)
+    drag = replace(drag, particles=particles, energy=scale.factor("rad/cycle"))
     data = _in_own_units(kind, _with_defaults(kind, kind.drawn(drag), scale), scale)
     if "wavelength" in data and "energy" in kind.model_fields:
         energy = scale.hbar * scale.kinetic * (math.tau / wavelength) ** 2
         follows = any(element.own_wavelength for element in cells.elements if element.enabled)
         data |= {"wavelength": None, "energy": significant(energy, 12 if follows else 2)}
-    return {"type": kind.type_name(), **data}
+    return {"type": kind.type_name(), **data, **whose}
 
 
 def drawn_stroke(cells: Scene, points: Iterable[Point], brush: float) -> Changes:
@@ -119,7 +128,9 @@ def dragged_handle(cells: Scene, index: int, key: str, to: Point) -> Changes:
     scene, scale = cells.original, drawing_scale(cells)
     if not scale.scaled:
         return cells.elements[index].dragged(key, to)
-    element = element_in_cells(scene.elements[index], conversion_of(scene.elements, scale, True))
+    element = element_in_cells(
+        scene.elements[index], conversion_of(scene.elements, scale, True, scene.physics.mass_ratio)
+    )
     changes = element.dragged(key, _drawing_point(to, cells.scale, scale))
     return _in_own_units(type(element), changes, scale, element)
 

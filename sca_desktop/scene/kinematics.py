@@ -12,7 +12,7 @@ from sca_desktop.scene.model import Model
 from sca_desktop.scene.protocols import Conversion
 from sca_desktop.scene.rounding import significant
 from sca_desktop.scene.scale import Scale
-from sca_desktop.scene.scaling import conversion_of
+from sca_desktop.scene.scaling import conversion_for, conversion_of
 from sca_desktop.scene.source import MovingState
 
 _CROSSINGS = 1.2
@@ -21,14 +21,15 @@ _FEWEST_CROSSINGS, _MOST_CROSSINGS = 0.7, 4.0
 _FEWEST_WAVES = 2.0
 
 
-def _own_units(scene: Scene) -> Conversion:
+def _own_units(scene: Scene, element: Element) -> Conversion:
     scale = Scale(hbar=scene.units.hbar, kinetic=scope_at(scene).kinetic)
-    return conversion_of(scene.elements, scale, scene.units.real)
+    conversion = conversion_of(scene.elements, scale, scene.units.real, scene.physics.mass_ratio)
+    return conversion_for(element, conversion)
 
 
 def equivalents(scene: Scene, part: Model) -> Changes:
     """The unused `alternatives` of a part of the scene, with the values that would mean the same."""
-    return part.equivalents(_own_units(scene)) if isinstance(part, Element) else part.restated()
+    return part.equivalents(_own_units(scene, part)) if isinstance(part, Element) else part.restated()
 
 
 def wavelength_of(scene: Scene, element: Element) -> float | None:
@@ -52,10 +53,10 @@ def with_heading_kept(before: Scene, after: Scene, index: int) -> Scene:
 
 def energy_spread(scene: Scene, packet: Packet) -> tuple[float, float]:
     """The mean and the standard deviation of a packet's kinetic energy in the continuum."""
-    known = packet.model_copy(update=packet.in_cells(_own_units(scene)))
+    known = packet.model_copy(update=packet.in_cells(_own_units(scene, packet)))
     variances = (*(0.5 / sigma**2 for sigma in packet.sigmas), 0.0)
     parts = list(zip(known.wave_vector(scene.grid.axes), variances, strict=False))
-    factor = scene.units.hbar * _own_units(scene).kinetic_at(packet.center)
+    factor = scene.units.hbar * _own_units(scene, packet).kinetic_at(packet.center)
     spread = math.sqrt(sum(4 * k**2 * variance + 2 * variance**2 for k, variance in parts))
     return factor * sum(k**2 + variance for k, variance in parts), factor * spread
 
@@ -87,7 +88,7 @@ def _fits(scene: Scene, index: int) -> list[tuple[str, tuple[str | int, ...], fl
     if not (wavelength := wavelength_of(scene, packet)):
         return []
     found: list[tuple[str, tuple[str | int, ...], float]] = []
-    time = crossing_time(size, wavelength, _own_units(scene).kinetic_at(packet.center))
+    time = crossing_time(size, wavelength, _own_units(scene, packet).kinetic_at(packet.center))
     crossings = _CROSSINGS * scene.run.length / time
     if not _FEWEST_CROSSINGS <= crossings <= _MOST_CROSSINGS:
         cause = f"The run lasts {significant(crossings):g} times what it needs to cross the grid."

@@ -47,6 +47,8 @@ class Conversion:
     """Whether the scene is written in lab or natural units."""
     kinetic_at: Callable[[Point | None], float]
     """ħ/2m at a place, in the scene's units."""
+    second: "Conversion | None" = None
+    """That for the elements of the second particle alone, if there are two."""
 
     def wavelength(self, energy: float, at: Point | None) -> float:
         """The cells in a wavelength, for a kinetic energy at a place."""
@@ -99,6 +101,12 @@ class LatticeBuilder(Protocol):
 
         A `gauged` wave already holds the phase that the vector potential would give it.
         """
+
+    def add_joint_state(self, wave: SpatialFunction, weight: complex, gauged: bool = False) -> None:
+        """Like `add_state`, for a `wave` of two particles, which takes x1 and x2."""
+
+    def add_interaction(self, value: SpatialFunction) -> None:
+        """Adds a potential energy, in rad/cycle, as a function of the distance between two particles."""
 
     def add_potential(self, region: Region, value: SpatialFunction) -> None:
         """Adds a potential energy, in rad/cycle, inside `region`."""

@@ -7,7 +7,7 @@ from sca_desktop.scene import edits
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault, SceneError
-from sca_desktop.scene.formula import COORDINATES
+from sca_desktop.scene.formula import BOTH_PLACES, COORDINATES
 from sca_desktop.scene.geometry import Bounds, Motion, Point
 from sca_desktop.scene.parameters import with_replaced
 from sca_desktop.scene.protocols import Style
@@ -135,7 +135,7 @@ def _regridded(scene: Scene, size: Sequence[float], shift: Sequence[int]) -> Sce
     motion = Motion(shift=tuple(map(float, shift)))
     for index, element in enumerate(scene.elements):
         scene = edits.reshaped(scene, index, element.moved(motion))
-    for name, cells in zip(COORDINATES, shift, strict=False):
-        if cells and scene.uses(name):
+    for name, cells in *zip(COORDINATES, shift, strict=False), *((name, shift[0]) for name in BOTH_PLACES):
+        if cells and name not in scene.parameters and scene.uses(name):
             scene = with_replaced(scene, name, f"({name} {'-' if cells > 0 else '+'} {abs(cells)})")
     return scene

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
-from sca_desktop.scene.element import Element
+from sca_desktop.scene.element import Element, particle_of
 from sca_desktop.scene.fields import Kind, PointList, Vector, is_list
 from sca_desktop.scene.geometry import Changes, Point
 from sca_desktop.scene.model import Model, OneOf, field_specs
@@ -20,20 +20,29 @@ from sca_desktop.scene.values import Profile, remembering
 Part = TypeVar("Part", bound=Model)
 
 
-def conversion_of(elements: tuple[Element, ...], scale: Scale, real: bool) -> Conversion:
+def conversion_of(
+    elements: tuple[Element, ...], scale: Scale, real: bool, mass_ratio: float = 1.0
+) -> Conversion:
     """What the `elements` of one scene need to know to state themselves in cells."""
 
-    def kinetic_at(point: Point | None) -> float:
-        local = (one.kinetic_at(point, scale.kinetic) for one in reversed(elements) if one.enabled)
-        return next(filter(None, local), scale.kinetic)
+    def kinetic_at(other: int, usual: float, point: Point | None) -> float:
+        felt = (one for one in reversed(elements) if one.enabled and particle_of(one) != other)
+        return next(filter(None, (one.kinetic_at(point, usual) for one in felt)), usual)
 
-    return Conversion(scale, real, kinetic_at)
+    heavier = replace(scale, kinetic=scale.kinetic / mass_ratio)
+    second = Conversion(heavier, real, partial(kinetic_at, 1, heavier.kinetic))
+    return Conversion(scale, real, partial(kinetic_at, 2, scale.kinetic), second)
+
+
+def conversion_for(element: Element, conversion: Conversion) -> Conversion:
+    """The conversion that has the mass of the element's own particle."""
+    return conversion.second if conversion.second and particle_of(element) == 2 else conversion
 
 
 def element_in_cells(element: Element, conversion: Conversion) -> Element:
     """An element with all its numbers in cells and cycles."""
     changes = _changes(element, conversion.scale) if conversion.scale.scaled else {}
-    changes |= element.in_cells(conversion)
+    changes |= element.in_cells(conversion_for(element, conversion))
     return element.model_copy(update=changes) if changes else element
 
 

@@ -13,6 +13,7 @@ from sca_desktop.scene.fields import (
     Flag,
     Kind,
     Number,
+    OneOrTwo,
     TextLine,
     Vector,
     about,
@@ -28,6 +29,7 @@ from sca_desktop.scene.values import ComputedComplex, Scope, written
 MAX_SIDE = 100_000_000
 MAX_PARAMETERS = 200
 MAX_SWEEP_POINTS = 1000
+STATISTICS = ("distinguishable", "bosons", "fermions")
 EDGE = Choice(("absorbing", "wall", "periodic"))
 
 Count = Annotated[int, Number(positive=True, whole=True, formulas=False)]
@@ -210,6 +212,14 @@ class Coin(Kind):
 class Physics(Model):
     """The scene's `physics`: the rule and its settings."""
 
+    particles: OneOrTwo = about("With 2, two particles share a line", 1)
+    statistics: Annotated[str, Choice(STATISTICS)] = about(
+        "Whether two particles can be told apart and, if not, the sign that exchanging them gives ψ",
+        "distinguishable",
+    )
+    mass_ratio: Annotated[float, Number(low=1e-4, high=1e4)] = about(
+        "The second particle's mass over the first's, if they are distinguishable", 1.0
+    )
     rule: Annotated[Literal["refined", "paper"], Choice(("refined", "paper"))] = about(
         "refined makes what is drawn behave as it looks; paper reproduces the paper exactly", "refined"
     )
@@ -266,6 +276,11 @@ class Physics(Model):
                 "theta", f"cannot depend on t in {scope.system} units, where it is only the method"
             )
         return self
+
+    @property
+    def exchange_sign(self) -> int:
+        """What exchanging two particles multiplies ψ by; 0 if they are distinguishable."""
+        return {"bosons": 1, "fermions": -1}.get(self.statistics, 0)
 
     @property
     def exact(self) -> bool:

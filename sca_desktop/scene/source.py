@@ -9,7 +9,7 @@ from pydantic import model_validator
 
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import FieldError
-from sca_desktop.scene.fields import Angle, Direction, Positive, Real, about
+from sca_desktop.scene.fields import Angle, Direction, OneOrTwo, Positive, Real, about
 from sca_desktop.scene.geometry import Changes, Coordinates, Point, bearing, heading
 from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Everywhere
@@ -31,6 +31,8 @@ class Source(Element):
 class InitialState(Source):
     """A source that is part of ψ at the start. A subclass gives `wave`."""
 
+    particle: OneOrTwo = about("Of two particles, the one whose wave it is part of", 1)
+
     @model_validator(mode="after")
     def _timeless(self) -> Self:
         for place, value in self.leaves():
@@ -38,12 +40,20 @@ class InitialState(Source):
                 raise FieldError(place, "an initial state cannot depend on t")
         return self
 
+    @property
+    def is_joint(self) -> bool:
+        """Whether it is a state of two particles, whose `wave` takes x1 and x2."""
+        return False
+
     def wave(self, at: Coordinates) -> NDArray[Any]:
         """ψ, at any scale."""
         raise NotImplementedError
 
     def build(self, lattice: LatticeBuilder) -> None:
-        lattice.add_state(self.wave, self.weight, self.pivot(), None)
+        if self.is_joint:
+            lattice.add_joint_state(self.wave, self.weight)
+        else:
+            lattice.add_state(self.wave, self.weight, self.pivot(), None)
 
     def draw(self, painter: Painter) -> None:
         painter.area(Everywhere(), Style.SOURCE)

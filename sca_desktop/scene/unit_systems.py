@@ -9,7 +9,7 @@ from sca_desktop.scene.elements.emitter import Emitter
 from sca_desktop.scene.elements.medium import Medium
 from sca_desktop.scene.errors import Fault, Place, SceneError
 from sca_desktop.scene.evaluation import scope_at
-from sca_desktop.scene.formula import CONSTANTS, COORDINATES, substituted
+from sca_desktop.scene.formula import BOTH_PLACES, CONSTANTS, COORDINATES, DISTANCE, substituted
 from sca_desktop.scene.migration import VERSION
 from sca_desktop.scene.model import FieldSpec, Model, OneOf, field_specs
 from sca_desktop.scene.rounding import significant
@@ -103,7 +103,8 @@ class _Converter:
         )
         self._parameter_units = self._units_of_parameters()
         factors = {name: self.scale.factor(unit) for name, unit in self._parameter_units.items()}
-        self._factors = dict.fromkeys(COORDINATES, cell) | {"t": self.scale.time_step} | factors
+        lengths = {*COORDINATES, *BOTH_PLACES, *DISTANCE} - {*scene.parameters}
+        self._factors = dict.fromkeys(lengths, cell) | {"t": self.scale.time_step} | factors
 
     def _units_of_parameters(self) -> Mapping[str, str]:
         """A parameter takes the unit of the first field that is set to it alone. Others stay."""
@@ -159,7 +160,7 @@ class _Converter:
         formula = formula_of(value)
         if formula is None:
             return written(value) if factor == 1 else significant(written(value) * factor, _DIGITS) + 0.0
-        variables = formula.names & {*self._scope.variables, *COORDINATES}
+        variables = formula.names & {*self._scope.variables, *self._factors}
         if not variables and isinstance(value, Profile) and value.real:
             return significant(float(value(())) * factor, _DIGITS) + 0.0
         if not variables and factor != 1:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.scene.errors import shown
-from sca_desktop.scene.formula import CONSTANTS, COORDINATES, Formula, FormulaError
+from sca_desktop.scene.formula import BOTH_PLACES, CONSTANTS, COORDINATES, DISTANCE, Formula, FormulaError
 from sca_desktop.scene.geometry import Coordinates
 from sca_desktop.scene.scale import Scale
 
@@ -74,18 +74,19 @@ class Profile:
     scale: Scale | None = None
     """If given, it is asked in cells and cycles, and answers in the lattice's `unit`."""
     unit: str = ""
+    coordinates: tuple[str, ...] = COORDINATES
+    """What its formula calls the axes of the points that it is asked at."""
 
     @property
     def uniform(self) -> bool:
-        return self.formula is None or self.formula.names.isdisjoint(COORDINATES)
+        return self.formula is None or self.formula.names.isdisjoint(self.coordinates)
 
     def __call__(self, at: Coordinates, **overrides: Any) -> NDArray[Any]:
         """The values at `at`, with only the axes that they vary along. `overrides` replaces variables."""
         if (scale := self.scale) is None:
             return self._values(at, overrides)
-        return np.asarray(
-            scale.to_lattice(self._values(scale.from_cells(at), self._timed(overrides)), self.unit)
-        )
+        at = in_scene_coordinates(at, self.coordinates, scale)
+        return np.asarray(scale.to_lattice(self._values(at, self._timed(overrides)), self.unit))
 
     def at_cycle(self, cycle: float) -> "Profile":
         """The profile with t as it is at a cycle."""
@@ -101,13 +102,22 @@ class Profile:
     def _values(self, at: Coordinates, overrides: dict[str, Any]) -> NDArray[Any]:
         if self.formula is None:
             return np.asarray(self.constant)
-        position = {name: np.asarray(axis, float) for name, axis in zip(COORDINATES, at, strict=False)}
+        position = {name: np.asarray(axis, float) for name, axis in zip(self.coordinates, at, strict=False)}
         try:
-            values = np.asarray(self.formula(dict(self.variables) | position | overrides))
+            values = np.asarray(self.formula(position | dict(self.variables) | overrides))
             _check_finite(self.formula, values, position)
             return real_part(self.formula, values) if self.real else values
         except FormulaError as error:
             raise ProfileError(self, str(error)) from None
+
+
+def in_scene_coordinates(at: Coordinates, names: tuple[str, ...], scale: Scale) -> Coordinates:
+    """Points in cells, in the scene's units. Both particles lie along x, and their distance has no origin."""
+    if names == DISTANCE:
+        return tuple(scale.cell * along for along in at)
+    return (
+        tuple(scale.from_cells((along,))[0] for along in at) if names == BOTH_PLACES else scale.from_cells(at)
+    )
 
 
 def _check_finite(formula: Formula, values: NDArray[Any], position: Mapping[str, NDArray[Any]]) -> None:

@@ -130,7 +130,7 @@ def test_every_tool_makes_an_element_that_fits_the_scene(make_window, size):
     window = make_window(lab(size=size))
     mouse, document = Mouse(window.canvas), window.document
     for name, kind in element_types().items():
-        if kind.fewest_axes <= len(size) and not kind.of_the_lattice:
+        if kind.fewest_axes <= len(size) and not (kind.of_the_lattice or kind.for_pairs):
             element = mouse.draw(name, at(window, *(side / 10 for side in size)))
             assert element.type == name
             for handle in element.handles():

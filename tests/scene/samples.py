@@ -10,7 +10,9 @@ from sca_desktop.scene.element import ELEMENTS
 from sca_desktop.scene.geometry import Drag
 from sca_desktop.scene.shapes.image import embed
 
-TYPES = {name: kind for name, kind in ELEMENTS.items() if kind.__module__.startswith("sca_desktop.")}
+BUILT_IN = {name: kind for name, kind in ELEMENTS.items() if kind.__module__.startswith("sca_desktop.")}
+TYPES = {name: kind for name, kind in BUILT_IN.items() if not kind.for_pairs}
+"""Those that a scene of one particle may hold."""
 DRAWABLE = {name: kind for name, kind in TYPES.items() if getattr(kind, "tool", None)}
 
 

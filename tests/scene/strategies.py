@@ -72,7 +72,7 @@ def models(draw, model, axes, depth=0):
     for spec in field_specs(model):
         if spec.name == "data":
             data["data"] = STORED[data["type"]]
-        elif spec.name not in (*unused, "enabled"):
+        elif spec.name not in (*unused, "enabled", "particle"):
             chosen = (
                 spec.info.is_required()
                 or spec.name in alternatives

@@ -40,14 +40,14 @@ class Bonds:
     def encode(self, fields: Fields, constants: BlockConstants, order: Order) -> None:
         faces = self._faces(fields, order)
         shared = (
-            self._source("theta", fields.theta, np.float64),
-            self._source("potential", fields.potential, np.float64),
             self._source("damping", fields.damping, np.float64),
             self._source("reflectors", fields.reflectors, np.bool_),
         )
         # All are checked before any table changes.
         sources = [
             AxisFields(
+                self._source("theta", (own := fields.along(axis)).theta, np.float64),
+                self._source("potential", own.potential, np.float64),
                 *shared,
                 self._source("phase", fields.phase_along(axis), np.float64),
                 self._source("cuts", fields.cuts_along(axis), np.bool_),

@@ -1,13 +1,13 @@
 from typing import Annotated, Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool, register_element
+from sca_desktop.scene.element import MaterialElement, ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import NumberOrProfile, about
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 from sca_desktop.scene.values import Profile
 
 
 @register_element
-class Absorber(ShapedElement):
+class Absorber(ShapedElement, MaterialElement):
     """Removes probability. It is graded from its rim, and reflects little if three wavelengths deep."""
 
     tool = Tool("materials", "Drag out the absorber", "A", rank=3)

@@ -1,13 +1,13 @@
 from typing import Annotated, Any, Literal
 
-from sca_desktop.scene.element import LineElement, Tool, register_element
+from sca_desktop.scene.element import LineElement, MaterialElement, Tool, register_element
 from sca_desktop.scene.fields import Number, Real, about
 from sca_desktop.scene.protocols import LatticeBuilder, Reflectance, Style
 from sca_desktop.scene.scale import SHEET
 
 
 @register_element
-class BeamSplitter(LineElement):
+class BeamSplitter(LineElement, MaterialElement):
     """A sheet of potential one cell thick, which reflects part of a wave and passes the rest."""
 
     tool = Tool("optics", "Drag from end to end, or click for one at 45°", "B", rank=1, in_sight=True)

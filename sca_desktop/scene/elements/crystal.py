@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.element import ShapedElement, Tool, register_element
+from sca_desktop.scene.element import MaterialElement, ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import Number, Position, Vector, about, per_axis
 from sca_desktop.scene.geometry import Bounds, Changes, Coordinates, Drag, Point
 from sca_desktop.scene.protocols import LatticeBuilder, Painter, Style
@@ -12,7 +12,7 @@ from sca_desktop.scene.region import Region
 
 
 @register_element
-class Crystal(ShapedElement):
+class Crystal(ShapedElement, MaterialElement):
     """A regular array of single reflecting cells."""
 
     tool = Tool("materials", "Drag out the crystal", "K", rank=4)

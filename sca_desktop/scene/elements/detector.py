@@ -28,8 +28,9 @@ class Detector(ShapedElement):
         shape = super().drawn(drag)["shape"]
         if drag.length < 1 and "size" in shape:
             shape |= _fitted(drag, shape["size"][0])
-        # One that lets the wave through would read 0 by the end of the run.
-        return {"shape": shape, "absorbing": True}
+        # One that lets the wave through would read 0 by the end of the run. But to take
+        # one of two particles would end the other too.
+        return {"shape": shape, "absorbing": drag.particles == 1}
 
     def build(self, lattice: LatticeBuilder) -> None:
         lattice.probe_region(self.name, self.region, self.absorbing, _SIGNS[self.heading])

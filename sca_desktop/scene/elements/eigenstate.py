@@ -73,18 +73,28 @@ class Eigenstate(InitialState):
 
     @model_validator(mode="after")
     def _has_a_place_along_each_axis(self) -> Self:
-        if math.prod(_unpacked(self.data).shape[: 3 - len(self.corner)]) > 1:
+        if math.prod(_unpacked(self.data).shape[: 3 - len(self._corners)]) > 1:
             raise FieldError("corner", "has fewer coordinates than the stored state has axes")
         return self
 
+    @property
+    def is_joint(self) -> bool:
+        return len(self.corner) == 1 and _unpacked(self.data).shape[1] > 1
+
+    @property
+    def _corners(self) -> tuple[float, ...]:
+        """A `joint` block starts at the same place along x1 and x2."""
+        return self.corner * (1 + self.is_joint)
+
     @staticmethod
-    def holding(psi: NDArray[Any], scale: Scale = AS_WRITTEN) -> Changes:
-        """The fields that store `psi`, an array shaped like the grid, without its empty border."""
+    def holding(psi: NDArray[Any], scale: Scale = AS_WRITTEN, joint: bool = False) -> Changes:
+        """The fields that store `psi`, an array shaped like the grid or `joint`, without its empty border."""
         size = np.abs(psi)
         filled = np.nonzero(size >= _NEGLIGIBLE * size.max())
+        filled = (np.concatenate(filled),) * 2 if joint else filled
         block = psi[tuple(slice(cells.min(), cells.max() + 1) for cells in filled)].astype("<c8")
         content = _HEADER.pack(*(1, 1, *block.shape)[-3:]) + block.tobytes()
-        corner = [int(cells.min()) for cells in reversed(filled)]
+        corner = [int(cells.min()) for cells in reversed(filled[joint:])]
         place = (
             {"corner": scale.from_cells(tuple(corner)), "cell": scale.cell}
             if scale.scaled
@@ -96,7 +106,7 @@ class Eigenstate(InitialState):
         if self.cell != 1:
             return self._interpolated(at)
         values, inside, index = _unpacked(self.data), np.asarray(True), []
-        for axis, corner, size in zip(at, self.corner, reversed(values.shape), strict=False):
+        for axis, corner, size in zip(at, self._corners, reversed(values.shape), strict=False):
             cells = axis - round(corner)
             inside = inside & (cells >= 0) & (cells < size)
             index.append(cells.clip(0, size - 1).astype(int))
@@ -114,10 +124,13 @@ class Eigenstate(InitialState):
         from scipy.ndimage import map_coordinates  # slow to import
 
         cells = np.broadcast_arrays(
-            *((axis - low) / self.cell for axis, low in zip(at, self.corner, strict=False))
+            *((axis - low) / self.cell for axis, low in zip(at, self._corners, strict=False))
         )
         spline = _spline(self.data, len(cells))
         return np.asarray(map_coordinates(spline, np.add(cells[::-1], _PADDING), prefilter=False))
 
     def build(self, lattice: LatticeBuilder) -> None:
-        lattice.add_state(self.wave, self.weight, None, None, gauged=True)
+        if self.is_joint:
+            lattice.add_joint_state(self.wave, self.weight, gauged=True)
+        else:
+            lattice.add_state(self.wave, self.weight, None, None, gauged=True)

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import ValidationInfo, model_validator
 
-from sca_desktop.scene.element import ShapedElement, Tool, register_element
+from sca_desktop.scene.element import MaterialElement, ShapedElement, Tool, register_element
 from sca_desktop.scene.errors import FieldError, shown
 from sca_desktop.scene.fields import RealProfile, about, scope_of
 from sca_desktop.scene.geometry import Changes, Drag, Point
@@ -14,7 +14,7 @@ from sca_desktop.scene.scale import MASS, THETA
 
 
 @register_element
-class Medium(ShapedElement):
+class Medium(ShapedElement, MaterialElement):
     """A region in which the particle has another mass."""
 
     tool = Tool("materials", "Drag out the medium", "N", rank=2)

@@ -1,11 +1,11 @@
 from typing import Literal
 
-from sca_desktop.scene.element import LineElement, Tool, register_element
+from sca_desktop.scene.element import LineElement, MaterialElement, Tool, register_element
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 @register_element
-class Mirror(LineElement):
+class Mirror(LineElement, MaterialElement):
     """A perfect mirror of no thickness: it cuts every bond that it crosses or touches."""
 
     tool = Tool("optics", "Drag from end to end, or click for one at 45°", "M", rank=0, in_sight=True)

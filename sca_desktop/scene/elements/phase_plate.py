@@ -4,14 +4,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.scene.element import Tool, register_element
+from sca_desktop.scene.element import MaterialElement, Tool, register_element
 from sca_desktop.scene.fields import Real, about
 from sca_desktop.scene.plate import GradedPlate
 from sca_desktop.scene.protocols import Painter, Style
 
 
 @register_element
-class PhasePlate(GradedPlate):
+class PhasePlate(GradedPlate, MaterialElement):
     """Adds a phase to a wave that crosses it head on, in either direction."""
 
     tool = Tool("optics", "Drag across the beam, from one end of the plate to the other", "H", rank=5)

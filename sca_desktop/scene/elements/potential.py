@@ -1,13 +1,13 @@
 from typing import Any, Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool, register_element
+from sca_desktop.scene.element import MaterialElement, ShapedElement, Tool, register_element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import RealProfile, about, is_list
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 @register_element
-class Potential(ShapedElement):
+class Potential(ShapedElement, MaterialElement):
     """A hill or a well of potential energy. Potentials add where they overlap."""
 
     tool = Tool(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationInfo, model_validator
 
-from sca_desktop.scene.element import Element, Tool, register_element
+from sca_desktop.scene.element import MaterialElement, Tool, register_element
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import (
     Angle,
@@ -30,7 +30,7 @@ _MANY_SAMPLES = 16
 
 
 @register_element
-class SampledPotential(Element):
+class SampledPotential(MaterialElement):
     """A potential from the numbers of an array or a table, or the greys of a picture, stored in the scene."""
 
     tool = Tool("materials", "Drag out its box, then import a file in Properties", "Shift+U", rank=2)

@@ -1,11 +1,11 @@
 from typing import Literal
 
-from sca_desktop.scene.element import ShapedElement, Tool, register_element
+from sca_desktop.scene.element import MaterialElement, ShapedElement, Tool, register_element
 from sca_desktop.scene.protocols import LatticeBuilder, Style
 
 
 @register_element
-class Wall(ShapedElement):
+class Wall(ShapedElement, MaterialElement):
     """Cells that the wave cannot enter."""
 
     tool = Tool("materials", "Drag out the wall", "W", rank=0)

@@ -4,7 +4,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.scene.element import Tool, register_element
 from sca_desktop.scene.fields import Varying, about
-from sca_desktop.scene.formula import COORDINATES
+from sca_desktop.scene.formula import BOTH_PLACES, COORDINATES
 from sca_desktop.scene.geometry import Changes, Coordinates, Drag
 from sca_desktop.scene.source import InitialState
 from sca_desktop.scene.values import Profile
@@ -17,7 +17,13 @@ class Wave(InitialState):
     tool = Tool("sources", "Click to start from a Gaussian there, then edit its formula", "Shift+W")
 
     type: Literal["wave"] = "wave"
-    formula: Annotated[Profile, Varying(real=False)] = about("ψ in x, y and z; i is the imaginary unit")
+    formula: Annotated[Profile, Varying(real=False, also=BOTH_PLACES)] = about(
+        "ψ in x, y and z, or for two particles in x1 and x2; i is the imaginary unit"
+    )
+
+    @property
+    def is_joint(self) -> bool:
+        return self.formula.coordinates == BOTH_PLACES
 
     def wave(self, at: Coordinates) -> NDArray[Any]:
         return self.formula(at)

@@ -22,8 +22,9 @@ def test_every_tool_makes_its_element_by_a_drag_or_a_click_or_is_disabled(start,
         tuple(side * share for side in size[:2]) + (32,) * (len(size) == 3) for share in (0.3, 0.6)
     )
     for name, kind in element_types().items():
-        assert mouse.canvas.tool_bar.tool_actions[name].isEnabled() == (kind.fewest_axes <= len(size))
-        for points in ((first, last), (first,)) if kind.fewest_axes <= len(size) else ():
+        suits = kind.fewest_axes <= len(size) and not kind.for_pairs
+        assert mouse.canvas.tool_bar.tool_actions[name].isEnabled() == suits
+        for points in ((first, last), (first,)) if suits else ():
             assert mouse.draw(name, *points).type == name
             assert (document.selection, document.undo_stack.index()) == ((0,), 1)
             mouse.canvas.grab()

@@ -27,6 +27,7 @@ from sca_desktop.scene import (
     changed,
     drawn_element,
     is_built_in,
+    suits_particles,
 )
 
 _SHAPE_HINTS = {
@@ -51,7 +52,8 @@ class DrawTool(CanvasTool):
         self.takes_shape = issubclass(kind, ShapedElement)
 
     def suits(self, scene: Scene) -> bool:
-        return super().suits(scene) and not (self.kind.of_the_lattice and scene.units.real)
+        in_these_units = not (self.kind.of_the_lattice and scene.units.real)
+        return super().suits(scene) and in_these_units and suits_particles(self.kind, scene.physics.particles)
 
     def icon(self) -> QIcon:
         return element_icon(self.name)
@@ -141,9 +143,9 @@ class _Dragging(_Drawing):
         scene, field = super()._with_element(scene, spots), self._kind.tool.signed
         if not (field and self._is_sunk):
             return scene
-        return changed(
-            scene, ("elements", len(scene.elements) - 1, field), -scene.elements[-1].model_dump()[field]
-        )
+        value = scene.elements[-1].model_dump()[field]
+        value = f"-{value}" if isinstance(value, str) else -value
+        return changed(scene, ("elements", len(scene.elements) - 1, field), value)
 
     def drag(self, pointer: MousePosition) -> None:
         viewpoint, snapper = pointer.viewpoint, self._snapper

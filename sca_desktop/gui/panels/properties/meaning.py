@@ -8,7 +8,9 @@ from functools import partial
 from sca_desktop.gui.panels.properties.binding import Binding
 from sca_desktop.gui.widgets.numbers import field_unit
 from sca_desktop.scene import (
+    Element,
     Grid,
+    MaterialElement,
     Medium,
     Packet,
     Physics,
@@ -52,7 +54,15 @@ class Advice:
 
 
 def has_meaning(binding: Binding) -> bool:
-    """Whether a field has a meaning in the scene's units."""
+    """Whether a field has a meaning in the scene's units, and with its number of particles."""
+    physics, name = binding.scene.physics, binding.spec.name
+    if isinstance(binding.owner, Physics) and name in ("particles", "statistics", "mass_ratio"):
+        two = physics.particles == 2 and not (name == "mass_ratio" and physics.exchange_sign)
+        return binding.scene.grid.axes == 1 if name == "particles" else two
+    if isinstance(binding.owner, Element) and name == "particle":
+        return physics.particles == 2 and not (
+            isinstance(binding.owner, MaterialElement) and physics.exchange_sign
+        )
     systems = _SYSTEMS.get((type(binding.owner), binding.spec.name))
     return systems is None or binding.scene.units.system in systems
 
