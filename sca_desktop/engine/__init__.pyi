@@ -10,6 +10,7 @@ from .fields import Order as Order
 from .fields import Precision as Precision
 from .fields import Rule as Rule
 from .fields import Window as Window
+from .kernel.spinor import SpinorStepper as SpinorStepper
 from .kernel.stepper import Saved as Saved
 from .kernel.stepper import Stepper as Stepper
 from .machine import usable_cores as usable_cores
@@ -25,3 +26,8 @@ from .rule import odd_cycle as odd_cycle
 from .rule import on_bond as on_bond
 from .rule import stretch_of as stretch_of
 from .rule import uncut_terms as uncut_terms
+from .spin import field_strength as field_strength
+from .spin import spin_density as spin_density
+from .spin import spin_part as spin_part
+from .spin import spinor as spinor
+from .spin import times_pauli as times_pauli

@@ -29,7 +29,7 @@ class Faces:
 
 @dataclass(frozen=True)
 class Fields:
-    """Everything that decides the bonds' blocks.
+    """Everything that decides the bonds' blocks, and the spin's turn.
 
     A field is a scalar, or broadcasts to `shape`. `shape` and arrays are indexed [z, y, x]; tuples with an
     entry per axis have x first. What belongs to a bond is stored at its first cell.
@@ -52,6 +52,8 @@ class Fields:
     """Without one, a cut bond has ψ = 0 a whole cell away. One on a bond that is not cut does nothing."""
     margins: tuple[int, ...] | None = None
     """How many cells at each end of an axis are stretched. It needs `refined`, and no coin."""
+    spin_field: tuple[Field, Field, Field] | None = None
+    """b, if the particle has spin: see `spin.py`. It is no part of the bonds, which both components share."""
     second_theta: Field | None = None
     """θ of the bonds along y, if it is not `theta`: that of a second particle, whose place is y."""
     imbalance: Field | None = None

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sca_desktop.engine.fields import Drive, Fields, Order
 from sca_desktop.engine.rule import Stretch, block, bond_terms, odd_cycle, stretch_of, stretched_block
+from sca_desktop.engine.spin import turned
 
 Complex = NDArray[np.complex128]
 
@@ -29,7 +30,7 @@ class Layer(NamedTuple):
 
 def build_layer(fields: Fields, axis: int, parity: int, order: Order | None = None) -> Layer:
     """The blocks of the bonds along `axis` whose first cell has this parity."""
-    dimension, terms = len(fields.shape) - 1 - axis, bond_terms(fields, axis, order or fields.default_order)
+    dimension, terms = -1 - axis, bond_terms(fields, axis, order or fields.default_order)
     size = fields.shape[dimension]
     cell = np.arange(size)
     leads = cell % 2 == parity
@@ -56,7 +57,7 @@ def build_layer(fields: Fields, axis: int, parity: int, order: Order | None = No
 
 
 class ReferenceStepper:
-    """A state that NumPy steps, with drives and probes as in `Stepper`."""
+    """A state that NumPy steps, with drives and probes as in `Stepper`. With spin ψ has its axis."""
 
     def __init__(self, psi: ArrayLike, fields: Fields, *, order: Order | None = None, cycle: int = 0) -> None:
         self.psi: Complex = np.array(psi, np.complex128, order="C")
@@ -71,7 +72,7 @@ class ReferenceStepper:
         self._fields = fields
         even = [
             build_layer(fields, axis, parity, self.order)
-            for axis in range(self.psi.ndim)
+            for axis in range(len(fields.shape))
             for parity in (0, 1)
         ]
         self._layers = even, odd_cycle(even, self.order)
@@ -81,9 +82,14 @@ class ReferenceStepper:
         self.probe_sums = np.zeros(len(self._probes))
 
     def step(self, cycles: int) -> None:
+        field = self._fields.spin_field
         for _ in range(cycles):
+            if field and self.cycle % 2 == 0:
+                self.psi = turned(field, self.psi)
             for layer in self._layers[self.cycle % 2]:
                 self.psi = layer.apply(self.psi)
+            if field and self.cycle % 2:
+                self.psi = turned(field, self.psi)
             self.cycle += 1
             for drive in self.drives:
                 self._emit(drive)

@@ -193,7 +193,7 @@ def odd_cycle(layers: Sequence[Item], order: Order) -> list[Item]:
 def hamiltonian(fields: Fields) -> tuple[Any, NDArray[np.bool_]]:
     """H, the sum over bonds of [[C, D], [D*, C]] without damping, and the cells that a wave can reach.
 
-    It is a sparse matrix over those cells.
+    It is a sparse matrix over those cells. With spin they have a leading axis of 2, and H has ½ b·σ too.
     """
     from scipy import sparse  # slow to import
 
@@ -210,6 +210,10 @@ def hamiltonian(fields: Fields) -> tuple[Any, NDArray[np.bool_]]:
         forward = forward + sparse.csr_array((terms.coupling.ravel(), pairs), shape=forward.shape)
     kept = cells[free]
     matrix = (forward + forward.conj().T + sparse.diags_array(diagonal.ravel())).tocsr()[kept][:, kept]
+    if fields.spin_field:
+        x, y, z = (sparse.diags_array(np.broadcast_to(part, shape)[free] / 2) for part in fields.spin_field)
+        matrix = sparse.block_array([[matrix + z, x - 1j * y], [x + 1j * y, matrix - z]], format="csr")
+        free = np.stack([free, free])
     return (matrix if matrix.data.imag.any() else matrix.real).tocsc(), free
 
 

@@ -1,6 +1,7 @@
 """A state and its fields, stepped by the compiled kernel."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,9 +12,18 @@ from sca_desktop.engine.kernel.blocks import BlockConstants, constants_of
 from sca_desktop.engine.kernel.bonds import Bonds
 from sca_desktop.engine.kernel.factor import CommonFactor
 from sca_desktop.engine.kernel.job import Job, PackedLattice
-from sca_desktop.engine.kernel.layout import Layout, Reals, gather, gather_probability, scatter, sum_squares
+from sca_desktop.engine.kernel.layout import (
+    Layout,
+    Offsets,
+    Reals,
+    gather,
+    gather_probability,
+    scatter,
+    sum_squares,
+)
 from sca_desktop.engine.kernel.probes import Exposure, place_drives, place_probes
 from sca_desktop.engine.kernel.scheduler import Scheduler
+from sca_desktop.engine.kernel.turns import Spin
 from sca_desktop.engine.kernel.vectors import aligned_zeros
 from sca_desktop.engine.kernel.wavefront import step_line
 from sca_desktop.engine.machine import usable_cores
@@ -40,7 +50,10 @@ class Saved:
 
 
 class Stepper:
-    """A state that the compiled kernel steps. Use each from one thread at a time."""
+    """A state that the compiled kernel steps. Use each from one thread at a time.
+
+    It is one wave, and leaves a `spin_field` to `SpinorStepper`.
+    """
 
     def __init__(
         self,
@@ -68,6 +81,30 @@ class Stepper:
         self.set_fields(fields)
         self.write(psi)
 
+    def twin(self, psi: ArrayLike) -> "Stepper":
+        """Another state on the same tables of bonds and threads, with no drives, probes or exposure."""
+        twin = copy.copy(self)
+        twin._state = aligned_zeros(self._layout.size, self._layout.dtype)
+        twin._exposure = Exposure(0, np.zeros(0))
+        twin.set_drives([])
+        twin.set_probes([])
+        twin.emitted = 0.0
+        twin.write(psi)
+        return twin
+
+    @property
+    def layout(self) -> Layout:
+        return self._layout
+
+    @property
+    def probed_packs(self) -> int:
+        return len(self._probes.packs)
+
+    @property
+    def probed_places(self) -> tuple[Offsets, Offsets]:
+        """The entry and the lane of each probed cell."""
+        return self._probed_entries, self._probed_lanes
+
     @property
     def cycle(self) -> int:
         return self._cycle
@@ -88,13 +125,18 @@ class Stepper:
         self._drives.before[:] = self._drives.after[:] = 0
 
     def step(self, cycles: int) -> None:
+        for part in self.job_lengths(cycles):
+            self.run(self.next_job(part), None)
+
+    def job_lengths(self, cycles: int) -> Iterator[int]:
         longest = min(max(_JOB_BYTES // self._state.nbytes, _SHORTEST_JOB), _LONGEST_JOB)
-        for done in range(0, cycles, longest):
-            job = self._next_job(self._bonds, min(longest, int(cycles) - done))
-            if self._layout.axes == 1:
-                step_line(job, job.cycles)
-            else:
-                self._scheduler.run(job, self._bonds.pool_bytes)
+        return (min(longest, int(cycles) - done) for done in range(0, cycles, longest))
+
+    def run(self, job: Job, spin: Spin | None) -> None:
+        if self._layout.axes == 1:
+            step_line(job, spin, job.cycles)
+        else:
+            self._scheduler.run(job, spin, self._bonds.pool_bytes)
 
     def step_through(self, potentials: Reals, every: int) -> None:
         """Step `every` cycles under each of `potentials` in turn, and keep the last."""
@@ -111,7 +153,7 @@ class Stepper:
             stretches = potentials[start : start + batch]
             rows = np.resize(stretches, (batch, np.size(stretches[0])))
             bonds.encode(replace(self.fields, potential=rows), constants, self._order)
-            step_line(self._next_job(bonds, len(stretches) * int(every)), int(every))
+            step_line(self.next_job(len(stretches) * int(every), bonds), None, int(every))
         self.set_fields(replace(self.fields, potential=potentials[-1]))
 
     def read(self, window: Window | None = None) -> NDArray[np.complex128]:
@@ -145,15 +187,16 @@ class Stepper:
         self._cycle, self._factor = saved.cycle, saved.factor
         self._adopt(constants_of(self._fields))
 
-    def set_fields(self, fields: Fields) -> None:
-        """Change the fields, and keep the state."""
+    def set_fields(self, fields: Fields, *, encode: bool = True) -> None:
+        """Change the fields, and keep the state. Without `encode` the tables must be theirs already."""
         shape = self._layout.shape
         if tuple(fields.shape) != shape:
             raise ValueError(f"fields: must have shape {shape}, got {fields.shape}")
         if any(size % 2 and fields.is_periodic(axis) for axis, size in enumerate(shape[::-1])):
             raise ValueError(f"fields: a periodic axis must have an even size, got shape {shape}")
         constants = constants_of(fields)
-        self._bonds.encode(fields, constants, self._order)
+        if encode:
+            self._bonds.encode(fields, constants, self._order)
         self._fields = fields
         self._adopt(constants)
 
@@ -221,9 +264,9 @@ class Stepper:
     def _factor_squared(self) -> float:
         return float(self._factor.sizes[self._factor.age(self._cycle)] ** 2)
 
-    def _next_job(self, bonds: Bonds, cycles: int) -> Job:
+    def next_job(self, cycles: int, bonds: Bonds | None = None) -> Job:
         """The job of the next `cycles` cycles, which from here on count as stepped."""
-        layout = self._layout
+        layout, bonds = self._layout, bonds or self._bonds
         lattice = PackedLattice(
             self._state,
             bonds.codes,

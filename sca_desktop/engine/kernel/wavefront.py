@@ -5,15 +5,16 @@ loses a slab at both ends whenever the layers between slabs change parity; then 
 docs/speed.md has a picture.
 
 Every bond gets the same arithmetic on the same numbers however the work is cut up, so results are the
-same bit for bit.
+same bit for bit. numba compiles each function apart for a `spin` of None, without the branches that use it.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.kernel.compiler import kernel, subroutine
+from sca_desktop.engine.kernel.compiler import inlined, kernel, subroutine
 from sca_desktop.engine.kernel.job import (
     Job,
+    PackedLattice,
     between,
     finish_cycle,
     only_probes,
@@ -30,14 +31,60 @@ from sca_desktop.engine.kernel.processor import (
     set_float_mode,
 )
 from sca_desktop.engine.kernel.rows import along_row
+from sca_desktop.engine.kernel.turns import Spin, probe_direction, probes_direction, turn
 from sca_desktop.engine.kernel.vectors import pointer_to
 
 _PATIENCE = 300_000
 """How often a thread looks for its task's inputs before it gives up its core: some 200 µs."""
 
 
+@inlined
+def _layer(
+    lattice: PackedLattice, first: int, second: int, parity: int, closing: int, x_last: bool, twice: bool
+) -> None:
+    """A layer between two slabs. Those within them go before the opening one, or after the closing one."""
+    axes, size = len(lattice.codes), lattice.slab_rows
+    if axes == 2 and closing == x_last:
+        two_rows(lattice, first, second, parity, x_last or twice, not x_last)
+        return
+    for part in range(2):
+        if part != closing:
+            between(lattice, axes - 1, first * size, second * size, size, twice)
+        elif closing == x_last:
+            for slab in (first, second):
+                within_plane(lattice, slab, parity, x_last)
+
+
+@inlined
+def _can_wait(job: Job, spin: Spin | None, slab: int, cycle: int) -> bool:
+    """Whether nothing needs a slab between the job's cycle number `cycle` and the next."""
+    if spin is not None:
+        turns = (job.first_cycle + cycle) & 1
+        if turns or probes_direction(job, spin, slab) or not only_probes(spin.down, slab, cycle):
+            return False
+    return only_probes(job, slab, cycle)
+
+
+@inlined
+def _open_cycle(job: Job, spin: Spin | None, slab: int, cycle: int) -> None:
+    if spin is not None:  # noqa: SIM102  # numba drops only a branch that tests nothing else.
+        if (job.first_cycle + cycle) & 1 == 0:
+            turn(job, spin, slab)
+
+
+@inlined
+def _close_cycle(job: Job, spin: Spin | None, slab: int, cycle: int) -> None:
+    if spin is not None:
+        if (job.first_cycle + cycle) & 1:
+            turn(job, spin, slab)
+        finish_cycle(spin.down, slab, cycle)
+    finish_cycle(job, slab, cycle)
+    if spin is not None:
+        probe_direction(job, spin, slab, cycle)
+
+
 @subroutine
-def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
+def _sweep(job: Job, spin: Spin | None, start: int, stop: int, low: int, high: int) -> None:
     """Take the band of slabs from `low` to `high`, or the seam where both are equal, through a round.
 
     The round is the job's cycles from `start` to `stop`.
@@ -66,30 +113,29 @@ def _sweep(job: Job, start: int, stop: int, low: int, high: int) -> None:
 
             # The next cycle opens on the same two slabs: unless something comes between, one pass does both.
             if closing and not x_last and shares_passes and cycle + 1 < stop:
-                put_off = only_probes(job, first, cycle) and only_probes(job, second, cycle)
+                put_off = _can_wait(job, spin, first, cycle) and _can_wait(job, spin, second, cycle)
                 if put_off:
                     probe_ahead(job, first, second, cycle)
+                    if spin is not None:
+                        probe_ahead(spin.down, first, second, cycle)
                     continue
 
-            # The layers within the slabs go before the opening layer, or with x last after the closing one.
-            if axes == 2 and closing == x_last:
-                two_rows(lattice, first, second, parity, x_last or put_off, not x_last)
-            else:
-                for turn in range(2):
-                    if turn != closing:
-                        size = lattice.slab_rows
-                        between(lattice, axes - 1, first * size, second * size, size, put_off)
-                    elif closing == x_last:
-                        for slab in (first, second):
-                            within_plane(lattice, slab, parity, x_last)
+            if not closing:
+                for slab in (first, second):
+                    _open_cycle(job, spin, slab, cycle)
+            _layer(lattice, first, second, parity, closing, x_last, put_off)
+            if spin is not None:
+                _layer(spin.down.lattice, first, second, parity, closing, x_last, put_off)
             put_off = False
             if closing:
                 for slab in (first, second):
-                    finish_cycle(job, slab, cycle)
+                    _close_cycle(job, spin, slab, cycle)
 
 
 @kernel
-def take_tasks(job: Job, rounds: int, counters: NDArray[np.int64], until_done: bool) -> bool:
+def take_tasks(
+    job: Job, spin: Spin | None, rounds: int, counters: NDArray[np.int64], until_done: bool
+) -> bool:
     """Sweep bands and seams, beside any other threads. False means: waited too long, call again.
 
     Each round is a phase of bands and a phase of seams. Task i of a phase lies between tasks i and i + 1
@@ -116,7 +162,8 @@ def take_tasks(job: Job, rounds: int, counters: NDArray[np.int64], until_done: b
             round_, band = phase // 2, (place + (phase + 1) // 2) % bands
             low = 2 * (pairs * band // bands)
             high = low if phase % 2 else 2 * (pairs * (band + 1) // bands)
-            _sweep(job, job.cycles * round_ // rounds, job.cycles * (round_ + 1) // rounds, low, high)
+            start, stop = job.cycles * round_ // rounds, job.cycles * (round_ + 1) // rounds
+            _sweep(job, spin, start, stop, low, high)
             advance_counter(own, phase)
             waited = 0
     set_float_mode(mode)
@@ -124,7 +171,7 @@ def take_tasks(job: Job, rounds: int, counters: NDArray[np.int64], until_done: b
 
 
 @kernel
-def step_line(job: Job, every: int) -> None:
+def step_line(job: Job, spin: Spin | None, every: int) -> None:
     """Step a 1D lattice, moving on to the next row of its tables after each `every` cycles."""
     mode = float_mode()
     set_float_mode(mode | FLUSH_DENORMALS)
@@ -132,6 +179,10 @@ def step_line(job: Job, every: int) -> None:
     packs, pool = lattice.codes.shape[2], pointer_to(lattice.pool, 0)
     for cycle in range(job.cycles):
         parity = (job.first_cycle + cycle) & lattice.swaps_layers
+        _open_cycle(job, spin, 0, cycle)
         along_row(row_of(lattice, 0, cycle // every), packs, lattice.last_column, pool, parity == 0)
-        finish_cycle(job, 0, cycle)
+        if spin is not None:
+            down = row_of(spin.down.lattice, 0, cycle // every)
+            along_row(down, packs, lattice.last_column, pool, parity == 0)
+        _close_cycle(job, spin, 0, cycle)
     set_float_mode(mode)
