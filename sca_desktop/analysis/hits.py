@@ -25,11 +25,19 @@ def hits_per_sum(scene: Scene, name: str) -> float:
     setting = inventory.setting
     speed = abs(group_velocity(min(math.tau / setting.wavelength, math.pi / 2), setting.theta, setting.order))
     emitted = sum(RATE * abs(drive.amplitude) ** 2 * scene.run.cycles for drive in inventory.drives)
-    return inventory.screens[name].particles * speed * inventory.screens[name].spacing / (emitted or 1.0)
+    screen = inventory.screens[name]
+    return screen.particles * speed * screen.spacing ** (2 if screen.plane else 1) / (emitted or 1.0)
 
 
 def hits_on(scene: Scene, name: str, pattern: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A row for each hit: its distance from the screen's start, and a number in 0 to 1 to scatter it by."""
+    """A row for each hit: its distance from the screen's start, and a number in 0 to 1 to scatter it by.
+
+    On a plane, the two numbers are its column and its row.
+    """
+    if pattern.ndim == 2:
+        along, scatter = hits_on(scene, name, pattern.ravel()).T
+        rows = np.floor(along + 0.5) // pattern.shape[1]
+        return np.column_stack([along - rows * pattern.shape[1], rows + scatter - 0.5])
     expected = np.nan_to_num(pattern * hits_per_sum(scene, name), posinf=0.0)
     deepest = max(_MOST_DRAWN // len(pattern), 1)
     highest = float(expected.max())

@@ -95,15 +95,21 @@ def _summary(simulation: "Simulation") -> list[tuple[str, str]]:
     rows += [(name, f"{getattr(simulation, name):.9f}") for name in ("norm", "absorbed", "emitted")]
     rows += [(f"detector {name!r}", f"{value:.9f}") for name, value in simulation.detectors.items()]
     for name, values in simulation.screens.items():
-        peak = f"the highest {values.max():.6g} at step {values.argmax()}"
-        rows.append((f"screen {name!r}", f"{len(values)} points, {peak}"))
+        peak = f"the highest {values.max():.6g} at step {_peak(values)[1]}"
+        rows.append((f"screen {name!r}", f"{' × '.join(map(str, values.shape))} points, {peak}"))
     return rows
+
+
+def _peak(pattern: Any) -> tuple[tuple[int, ...], str]:
+    """The index of a screen's highest value, and the same in words."""
+    row, step = divmod(int(pattern.argmax()), pattern.shape[-1])
+    return ((row, step), f"{step} of row {row}") if pattern.ndim == 2 else ((step,), str(step))
 
 
 def _continuum_summary(continuum: "Continuum") -> list[tuple[str, str]]:
     rows = [("continuum", method_text(continuum))]
     rows += [(f"  detector {name!r}", str(estimate)) for name, estimate in continuum.detectors.items()]
     for name, pattern in continuum.screens.items():
-        peak = int(pattern.value.argmax())
-        rows.append((f"  screen {name!r}", f"the highest {pattern[peak]} at step {peak}"))
+        peak, step = _peak(pattern.value)
+        rows.append((f"  screen {name!r}", f"the highest {pattern[peak]} at step {step}"))
     return rows

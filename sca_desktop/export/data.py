@@ -74,7 +74,7 @@ def export_screens(scene: Scene, path: Path, cycles: Sequence[int], progress: Pr
     names = list(screens := inventory_of(scene).screens)
     if not names:
         raise ExportError("table", "the scene has no screen")
-    if any(screens[name].spacing != 1 for name in names) or scene.scale.scaled:
+    if any(one.spacing != 1 or one.plane for one in screens.values()) or scene.scale.scaled:
         _export_spaced_screens(scene, path, cycles[-1], progress)
         return
     own = ["position", *([length.labelled("position")] if length.physical else [])]
@@ -85,13 +85,19 @@ def export_screens(scene: Scene, path: Path, cycles: Sequence[int], progress: Pr
 
 
 def _export_spaced_screens(scene: Scene, path: Path, cycle: int, progress: Progress) -> None:
-    """Each screen has its own steps, so each gets a column of positions."""
+    """Each screen has its own steps, so each gets a column of positions, and a plane gets two."""
     length, screens = unit_of(scene, "cells"), inventory_of(scene).screens
-    labels = [length.labelled("position" if len(screens) == 1 else f"position on {name}") for name in screens]
+    labels = [
+        length.labelled(word if len(screens) == 1 else f"{word} on {name}")
+        for name, one in screens.items()
+        for word in ("position", "across")[: 2 if one.plane else 1]
+    ]
     with table(path, headings(labels, screens)) as write:
         patterns = next(run_through(scene, [cycle], progress)).screens
-        places = [
-            np.arange(len(patterns[name])) * one.spacing * length.factor for name, one in screens.items()
-        ]
-        for row in itertools.zip_longest(*places, *(patterns[name] for name in screens)):
+        places = []
+        for name, one in screens.items():
+            *rows, steps = np.indices(patterns[name].shape)
+            offsets = [steps, *(row - row.mean() for row in rows)]
+            places += [offset.ravel() * one.spacing * length.factor for offset in offsets]
+        for row in itertools.zip_longest(*places, *(patterns[name].ravel() for name in screens)):
             write(row)

@@ -30,6 +30,7 @@ from sca_desktop.scene import (
     Element,
     Fault,
     FieldError,
+    FlatRectangle,
     Openings,
     Place,
     Point,
@@ -43,6 +44,7 @@ from sca_desktop.scene import (
 )
 
 LONGEST_SCREEN = 1_000_000
+MOST_ON_A_PLANE = 300_000
 _OFF_THE_GRID = "lies off the grid, so it does nothing"
 _ENDS_ALONG_Z = (
     "varies along z, as no field along z can: its flux turns aside along x there; extend it through the grid"
@@ -216,11 +218,19 @@ class Builder:
         particles: int = 0,
         fraunhofer: bool = False,
         points: int | None = None,
+        plane: FlatRectangle | None = None,
     ) -> None:
         if (length := math.dist(start, end)) > LONGEST_SCREEN:
             cause = f"may be {LONGEST_SCREEN:,} cells from the start at most, got {length:,.0f}"
             raise FieldError(self._place(end), cause)
-        screen = Accumulator.screen(self._domain, name, start, end, points)
+        if plane:
+            spacing = length / (points - 1) if points else 1.0
+            if (count := math.prod(plane.counts(spacing))) > MOST_ON_A_PLANE:
+                cause = f"a plane may have {MOST_ON_A_PLANE:,} points at most, got {count:,}; give fewer"
+                raise FieldError(("points",), cause)
+            screen = Accumulator.plane(self._domain, name, plane, spacing)
+        else:
+            screen = Accumulator.screen(self._domain, name, start, end, points)
         self.made.instruments.append(screen)
         if not len(screen.cells):
             self._warn((), _OFF_THE_GRID)

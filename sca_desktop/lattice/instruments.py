@@ -11,7 +11,7 @@ from sca_desktop.lattice.domain import Domain
 from sca_desktop.lattice.geometry.coverage import Cover
 from sca_desktop.lattice.geometry.lines import spread
 from sca_desktop.lattice.geometry.wrapping import bounds_of, middles_of, onto_grid
-from sca_desktop.scene import TOLERANCE, Point
+from sca_desktop.scene import TOLERANCE, FlatRectangle, Point
 
 Sums = dict[tuple[str, str], NDArray[np.float64]]
 """By the kind and the name of their instrument."""
@@ -40,6 +40,10 @@ class Accumulator:
     ends: tuple[Point, ...] = ()
     rate: Cover | None = None
     """The weights again, if the sum stands for an integral over time."""
+    shape: tuple[int, ...] = (-1,)
+    """Of the result as users get it."""
+    picks: NDArray[np.intp] | None = None
+    """Which of the `cells` each weight is for, if they are listed only once each."""
 
     @property
     def key(self) -> tuple[str, str]:
@@ -57,6 +61,15 @@ class Accumulator:
         points = onto_grid(domain, points, middles_of(domain, bounds_of([start, end])))
         slots, cells, weights = spread(domain, points, domain.grid_cells)
         return cls("screen", name, len(steps), slots, domain.flat(cells), weights, (start, end))
+
+    @classmethod
+    def plane(cls, domain: Domain, name: str, plane: FlatRectangle, spacing: float) -> "Accumulator":
+        points = plane.points(spacing).reshape(-1, 3)
+        points = onto_grid(domain, points, middles_of(domain, bounds_of(plane.corners.tolist())))
+        slots, near, weights = spread(domain, points, domain.grid_cells)
+        cells, picks = np.unique(domain.flat(near), return_inverse=True)
+        ends, shape = (plane.start, plane.end, plane.across), plane.counts(spacing)
+        return cls("screen", name, len(points), slots, cells, weights, ends, shape=shape, picks=picks)
 
     @classmethod
     def losses(cls, name: str, cover: Cover, damping: NDArray[np.float64], refined: bool) -> "Accumulator":
@@ -87,9 +100,11 @@ def gathered(sums: Sums, accumulators: Sequence[Accumulator], probed: NDArray[np
     """`sums` with what the probes have seen since. An instrument that is gone is dropped."""
     result, first = {}, 0
     for accumulator in accumulators:
-        seen = accumulator.weights * probed[first : first + len(accumulator.cells)]
-        total = np.bincount(accumulator.slots, seen, accumulator.size).astype(float)
-        before = sums.get(accumulator.key, total[:0])[: accumulator.size]
-        total[: len(before)] += before
+        seen, picks = probed[first : first + len(accumulator.cells)], accumulator.picks
+        shares = accumulator.weights * (seen if picks is None else seen[picks])
+        total = np.bincount(accumulator.slots, shares, accumulator.size).astype(float)
+        before = sums.get(accumulator.key, total[:0])
+        if picks is None or len(before) == len(total):  # The rows of another plane would not line up.
+            total[: len(before)] += before[: accumulator.size]
         result[accumulator.key], first = total, first + len(seen)
     return result

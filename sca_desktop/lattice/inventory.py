@@ -11,6 +11,7 @@ from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.lattice.spectra import sections_of
 from sca_desktop.scene import (
     Element,
+    FlatRectangle,
     Openings,
     Point,
     Reflectance,
@@ -49,6 +50,7 @@ class ScreenNote(NamedTuple):
     fraunhofer: bool
     spacing: float
     """The cells from one of its points to the next."""
+    plane: FlatRectangle | None = None
 
 
 @dataclass(eq=False)
@@ -135,9 +137,10 @@ class Inventory:
         particles: int = 0,
         fraunhofer: bool = False,
         points: int | None = None,
+        plane: FlatRectangle | None = None,
     ) -> None:
         spacing = math.dist(start, end) / (points - 1) if points and points > 1 and start != end else 1.0
-        self.screens[name] = ScreenNote(self.element, start, end, particles, fraunhofer, spacing)
+        self.screens[name] = ScreenNote(self.element, start, end, particles, fraunhofer, spacing, plane)
 
     def mark_crossings(self, start: Point, end: Point, efficiency: float) -> None:
         self.markers.append((start, end, efficiency))

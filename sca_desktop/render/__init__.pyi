@@ -45,6 +45,7 @@ from .plots.instruments import time_plot as time_plot
 from .plots.model import KEPT_OPACITY as KEPT_OPACITY
 from .plots.model import Curve as Curve
 from .plots.model import Plot as Plot
+from .plots.patterns import pattern_plot as pattern_plot
 from .plots.states import spectrum_figure as spectrum_figure
 from .plots.sweeps import FINAL_MEANS as FINAL_MEANS
 from .plots.sweeps import sweep_mean_plot as sweep_mean_plot

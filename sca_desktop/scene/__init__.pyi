@@ -64,6 +64,7 @@ from .files import load_scene as load_scene
 from .files import parse_scene as parse_scene
 from .files import save_scene as save_scene
 from .files import scene_text as scene_text
+from .flat_rectangle import FlatRectangle as FlatRectangle
 from .formula import COORDINATES as COORDINATES
 from .formula import DISTANCE as DISTANCE
 from .formula import Formula as Formula

@@ -144,6 +144,8 @@ class Drag:
     particles: int = 1
     energy: float = 1.0
     """What 1 rad/cycle is in the scene's units, for formulas."""
+    normal: int = 2
+    """In 3D, the axis across the slice that it is made in."""
 
     @property
     def start(self) -> Point:

@@ -76,6 +76,7 @@ def drawn_element(
     shape: str,
     brush: float,
     beam: BeamSection | None = None,
+    normal: int = 2,
 ) -> Changes:
     """The element that a gesture through `points` makes, as it would stand in the file of `cells.original`.
 
@@ -88,9 +89,8 @@ def drawn_element(
         else {}
     )
     if not scale.scaled:
-        drag = Drag(
-            tuple(points), shape, setting_of(cells).wavelength, min(cells.grid.size), brush, beam=beam
-        )
+        wavelength, room = setting_of(cells).wavelength, min(cells.grid.size)
+        drag = Drag(tuple(points), shape, wavelength, room, brush, beam=beam, normal=normal)
         return {"type": kind.type_name(), **kind.drawn(replace(drag, particles=particles)), **whose}
     places = tuple(_drawing_point(point, cells.scale, scale) for point in points)
     wavelength = _wavelength(cells)
@@ -98,7 +98,7 @@ def drawn_element(
         width = beam.width * cells.scale.cell / scale.cell
         beam = BeamSection(_drawing_point(beam.center, cells.scale, scale), beam.way, width)
     drag = Drag(places, shape, wavelength / scale.cell, min(scale.size), brush, scale.cell, beam)
-    drag = replace(drag, particles=particles, energy=scale.factor("rad/cycle"))
+    drag = replace(drag, particles=particles, energy=scale.factor("rad/cycle"), normal=normal)
     data = _in_own_units(kind, _with_defaults(kind, kind.drawn(drag), scale), scale)
     if "wavelength" in data and "energy" in kind.model_fields:
         energy = scale.hbar * scale.kinetic * (math.tau / wavelength) ** 2

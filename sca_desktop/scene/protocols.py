@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from numpy.typing import NDArray
 
 from sca_desktop.engine import Order, Rule
+from sca_desktop.scene.flat_rectangle import FlatRectangle
 from sca_desktop.scene.geometry import Coordinates, Point
 from sca_desktop.scene.region import Region
 from sca_desktop.scene.scale import Scale
@@ -149,9 +150,11 @@ class LatticeBuilder(Protocol):
         particles: int = 0,
         fraunhofer: bool = False,
         points: int | None = None,
+        plane: FlatRectangle | None = None,
     ) -> None:
         """Sums |ψ|² over the cycles, from `start` to `end`: at unit steps, or at so many even `points`.
 
+        With a `plane` whose middle line that is, it sums on all of it, at the same steps both ways.
         Pictures show it as the hits of so many `particles`, if any, and beside the `fraunhofer` curve.
         """
 
@@ -197,6 +200,9 @@ class Painter(Protocol):
 
     def area(self, region: Region, style: Style) -> None:
         """A region, filled or outlined as its style has it."""
+
+    def flat(self, rectangle: FlatRectangle, style: Style) -> None:
+        """In 3D, a rectangle of no thickness."""
 
     def marker(self, center: Point, style: Style) -> None:
         """A small symbol that keeps its size at any zoom."""

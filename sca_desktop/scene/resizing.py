@@ -7,6 +7,7 @@ from sca_desktop.scene import edits
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.element import Element
 from sca_desktop.scene.errors import Fault, SceneError
+from sca_desktop.scene.flat_rectangle import FlatRectangle
 from sca_desktop.scene.formula import BOTH_PLACES, COORDINATES
 from sca_desktop.scene.geometry import Bounds, Motion, Point
 from sca_desktop.scene.parameters import with_replaced
@@ -31,6 +32,9 @@ class _BoundsPainter:
 
     def area(self, region: Region, style: Style) -> None:
         self.line(list(zip(*region.bounds(), strict=True)), style)
+
+    def flat(self, rectangle: FlatRectangle, style: Style) -> None:
+        self.line(list(map(tuple, rectangle.corners.tolist())), style)
 
     def marker(self, center: Point, style: Style) -> None:
         self.line([center], style)

@@ -146,7 +146,8 @@ class Solver:
 
     def screens(self) -> dict[str, NDArray[np.float64]]:
         """Each screen's Σ|ψ|² over the cycles."""
-        return {name: sums.copy() for (kind, name), sums in self.sums.items() if kind == "screen"}
+        shapes = {one.key: one.shape for one in self._accumulators if one.kind == "screen"}
+        return {key[1]: sums.reshape(shapes[key]).copy() for key, sums in self.sums.items() if key in shapes}
 
     def probability_in(self, cover: Cover) -> float:
         if cover.empty:

@@ -110,7 +110,9 @@ def _plan(scene: Scene, threads: int | None, only_automaton: bool) -> tuple[list
     """The methods to try for a run, and its results with NaN for each."""
     demands, inventory = scene_demands(scene), inventory_of(in_cells(scene))
     screens = {
-        name: np.full(math.floor(math.dist(one.start, one.end) / one.spacing + TOLERANCE) + 1, np.nan)
+        name: np.full(one.plane.counts(one.spacing), np.nan)
+        if one.plane
+        else np.full(math.floor(math.dist(one.start, one.end) / one.spacing + TOLERANCE) + 1, np.nan)
         for name, one in inventory.screens.items()
     }
     quicker = ImplicitLine if scene.grid.axes == 1 else SplitStep

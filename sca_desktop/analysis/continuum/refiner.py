@@ -140,7 +140,8 @@ class Refiner:
         # What a screen would show if so little of the probability were spread over the grid all along.
         faint = _ALWAYS_ENOUGH * method.scene.run.length / math.prod(method.scene.grid.size)
         screens = {
-            name: _widened(estimates([run.screens[name] for run in runs], faint)) for name in last.screens
+            name: _widened(estimates([run.screens[name].ravel() for run in runs], faint), pattern.shape)
+            for name, pattern in last.screens.items()
         }
         # Levels that are all 0, as in a ring, are judged against the lowest of a box of the grid's size.
         box = (
@@ -156,10 +157,11 @@ class Refiner:
         return found, share
 
 
-def _widened(screen: Estimates) -> Estimates:
+def _widened(screen: Estimates, shape: tuple[int, ...]) -> Estimates:
     """Along a pattern the runs agree by chance at some points, so each bar heeds those round it."""
     windows = np.lib.stride_tricks.sliding_window_view(
-        np.pad(screen.error, _NEIGHBOURS, "edge"), 2 * _NEIGHBOURS + 1
+        np.pad(screen.error.reshape(shape), _NEIGHBOURS, "edge"), (2 * _NEIGHBOURS + 1,) * len(shape)
     )
     widest = screen.error.max(initial=0.0, where=np.isfinite(screen.error))
-    return Estimates(screen.value, np.maximum(windows.max(axis=1), _SHARE_OF_WIDEST * widest))
+    nearby = windows.reshape(*shape, -1).max(axis=-1)
+    return Estimates(screen.value.reshape(shape), np.maximum(nearby, _SHARE_OF_WIDEST * widest))

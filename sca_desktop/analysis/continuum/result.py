@@ -40,7 +40,9 @@ class Continuum:
     def as_data(self) -> dict[str, Any]:
         """Plain lists and mappings, as `--json` prints them. Each number is a `value` and an `error`."""
 
-        def row(estimates: Estimates) -> list[dict[str, float]]:
+        def row(estimates: Estimates) -> list[Any]:
+            if estimates.value.ndim > 1:
+                return [row(Estimates(*pair)) for pair in zip(estimates.value, estimates.error, strict=True)]
             return [vars(estimate) for estimate in estimates]
 
         found: dict[str, Any] = {"energies": row(self.energies)}
@@ -57,7 +59,7 @@ class Continuum:
 
     def __repr__(self) -> str:
         parts = [f"{name!r}: {estimate}" for name, estimate in self.detectors.items()]
-        parts += [f"{name!r}: {len(points)} points" for name, points in self.screens.items()]
+        parts += [f"{name!r}: {points.value.size} points" for name, points in self.screens.items()]
         parts += map(str, self.energies)
         return f"<Continuum {', '.join(parts)}{'' if self.reached else '; tolerance not reached'}>"
 

@@ -151,7 +151,7 @@ class PointResult:
     index: int
     """Into the sweep's points."""
     detectors: Mapping[str, float] = field(default_factory=dict)
-    screens: Mapping[str, list[float]] = field(default_factory=dict)
+    screens: Mapping[str, list[Any]] = field(default_factory=dict)
     error: str = ""
     observables: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
@@ -182,7 +182,7 @@ def continuum_values(sweep: SweepPlan, results: Mapping[int, PointResult], kind:
 
     def part(key: str) -> dict[str, NDArray[np.float64]]:
         def picked(found: Any) -> Any:
-            return [one[key] for one in found] if isinstance(found, list) else found[key]
+            return list(map(picked, found)) if isinstance(found, list) else found[key]
 
         return stacked(
             sweep, {n: {name: picked(found) for name, found in row.items()} for n, row in rows.items()}
@@ -197,7 +197,7 @@ def stacked(sweep: SweepPlan, rows: Mapping[int, Mapping[str, Any]]) -> dict[str
     arrays = {}
     for name in dict.fromkeys(name for row in rows.values() for name in row):
         found = {index: row[name] for index, row in rows.items() if name in row}
-        shape = max(map(np.shape, found.values()))
+        shape = tuple(map(max, zip(*map(np.shape, found.values()), strict=True)))
         values = np.full((sweep.size, *shape), np.nan)
         for index, value in found.items():
             values[index, ...][tuple(slice(size) for size in np.shape(value))] = value

@@ -87,6 +87,7 @@ class Chart(PlotWidget):
             self._restyle()
         else:
             self._fill()
+        self.item.setAspectLocked(plot.to_scale)
         self.item.setRange(xRange=plot.x.limits, yRange=plot.y.limits, padding=0)
 
     def pixel_of(self, x: float, y: float) -> QPointF:

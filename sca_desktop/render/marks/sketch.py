@@ -15,7 +15,7 @@ from sca_desktop.lattice import Domain, period_shifts
 from sca_desktop.render.frame import Panel, PanelExtent, Plane
 from sca_desktop.render.marks.cache import weakly_cached
 from sca_desktop.render.marks.tracing import Stipple, section
-from sca_desktop.scene import Element, Everywhere, Point, Region, Scene, Style, Unit
+from sca_desktop.scene import Element, Everywhere, FlatRectangle, Point, Region, Scene, Style, Unit
 
 TEXT_PIXELS = 13
 MarkForm = Literal["line", "arrow", "area", "rim", "marker", "text"]
@@ -112,6 +112,14 @@ class _Sketch:
                     self._wrapped_areas(region, style, extent)
                 return
         self.marks.append(Mark("rim", style, shapely.box(*self._extent).exterior))
+
+    def flat(self, rectangle: FlatRectangle, style: Style) -> None:
+        normal = 3 - sum(self._plane.axes)
+        if ends := rectangle.cut(normal, self._plane.through[normal]):
+            self.marks.append(Mark("line", style, self._path(ends)))
+        else:
+            corners = list(map(tuple, rectangle.corners.tolist()))
+            self.marks.append(Mark("line", style, self._path([*corners, corners[0]]), self._aside(corners)))
 
     def _wrapped_areas(self, region: Region, style: Style, extent: PanelExtent) -> None:
         left, bottom, right, top = extent

@@ -1,5 +1,6 @@
 """What a screen has gathered, in a band beside it: its pattern or its hits, and the Fraunhofer curve."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import Plane
 from sca_desktop.render.painting.pens import Pens, colour, polygon
 from sca_desktop.render.wave.spacetime import strongest
-from sca_desktop.scene import Point, Style
+from sca_desktop.scene import FlatRectangle, Point, Style
 from sca_desktop.simulation import Snapshot
 
 _HEIGHT = 0.13
@@ -61,9 +62,11 @@ class _Band:
 
 def paint_screen(pens: Pens, snapshot: Snapshot, name: str) -> None:
     scene, plane, pattern = snapshot.scene, pens.panel.plane, snapshot.screens[name]
-    if not (
-        plane and (note := inventory_of(scene).screens.get(name)) and _lies_in(plane, note.start, note.end)
-    ):
+    if not (plane and (note := inventory_of(scene).screens.get(name))):
+        return
+    if note.plane and pattern.ndim == 2:
+        _paint_cut(pens, plane, note.plane, note.spacing, pattern, scene.physics.theta)
+    if note.plane or pattern.ndim == 2 or not _lies_in(plane, note.start, note.end):
         return
     if not (
         band := _Band.beside(
@@ -82,6 +85,28 @@ def paint_screen(pens: Pens, snapshot: Snapshot, name: str) -> None:
         if note.particles:  # Without a clear lane, dashes are lost among the hits.
             pens.casing(path, 2.0, 1.0)
         pens.stroke(path, colour(pens.theme.text), 1.8 if note.particles else 1.2, (8, 3))
+
+
+def _paint_cut(
+    pens: Pens,
+    plane: Plane,
+    screen: FlatRectangle,
+    spacing: float,
+    pattern: NDArray[np.float64],
+    theta: float,
+) -> None:
+    """The pattern of a screen that is a plane, along the line in which a slice cuts it."""
+    normal, highest = 3 - sum(plane.axes), float(pattern.max())
+    if not (0 < highest < np.inf and (ends := screen.cut(normal, plane.through[normal]))):
+        return
+    steps = round(math.dist(*ends) / spacing) + 1
+    places = (np.linspace(*ends, steps) - screen.start) @ screen.steps(spacing).T / spacing**2
+    places += (len(pattern) - 1) / 2, 0
+    rows, columns = np.rint(places).astype(int).clip(0, np.subtract(pattern.shape, 1)).T
+    start, end = map(plane.to_panel, ends)
+    if band := _Band.beside(pens, start, end, steps, math.dist(start, end) / max(steps - 1, 1)):
+        crossed = float(pattern.sum()) * spacing**2 * theta / _FULL_FROM[2]
+        _pattern(band, pattern[rows, columns] * (min(crossed, 1.0) / highest))
 
 
 def _lies_in(plane: Plane, start: Point, end: Point) -> bool:

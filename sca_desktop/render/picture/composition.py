@@ -1,8 +1,9 @@
 """A whole picture on any QPainter: panels, elements, title, counter, legend, scale bar and plots."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
@@ -17,10 +18,13 @@ from sca_desktop.render.picture.look import Look
 from sca_desktop.render.picture.panels import paint_axes, paint_panel, paint_scale_bar
 from sca_desktop.render.picture.shot import Shot
 from sca_desktop.render.plots.instruments import shot_detectors_plot, shot_screens_plot
+from sca_desktop.render.plots.model import Plot
 from sca_desktop.render.plots.painter import paint_plot
+from sca_desktop.render.plots.patterns import shot_pattern_plot
 from sca_desktop.scene import Scene
 
 _SMALLEST_LEGIBLE_SCALE = 0.5
+_MOST_PLANES = 2
 
 
 class Composition:
@@ -58,7 +62,12 @@ class Composition:
         self._title = scene.title if "title" in parts else ""
         self._counts = "counter" in parts and not self._strip
         inventory = inventory_of(scene)
-        plots = ((shot_detectors_plot, inventory.detectors), (shot_screens_plot, inventory.screens))
+        planes = [name for name, screen in inventory.screens.items() if screen.plane]
+        plots: list[tuple[Callable[[Shot], Plot], object]] = [
+            (shot_detectors_plot, inventory.detectors),
+            *((partial(shot_pattern_plot, name=name), name) for name in planes[:_MOST_PLANES]),
+            (shot_screens_plot, inventory.screens),
+        ]
         self._plots = [build for build, names in plots if names and "plots" in parts and not self._strip]
         legend = "legend" in parts and any(tile.panel.kind != "curves" for tile in tiles)
         header = bool(self._title or self._counts)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sca_desktop.analysis import Continuum, Estimate
+from sca_desktop.analysis import Continuum, Estimate, Estimates
 from sca_desktop.render.plots.model import Curve, Plot, PlotAxis, range_with_zero
+from sca_desktop.render.plots.patterns import middle_line
 from sca_desktop.scene import Unit
 
 _MARGIN = 0.06
@@ -42,10 +43,11 @@ def continuum_plots(continuum: Continuum) -> list[Plot]:
         approach(f"state {n}", energy.labelled("energy"), [run.energies[n] for run in runs], limit, n)
         for n, limit in enumerate(continuum.energies)
     ]
-    for name, pattern in continuum.screens.items():
+    for name, whole in continuum.screens.items():
+        pattern = Estimates(middle_line(whole.value), middle_line(whole.error))
         points = np.arange(len(pattern), dtype=float)
         curves = [
-            Curve(f"cell {cell.format(run.cell, 3)}", points, run.screens[name], colour)
+            Curve(f"cell {cell.format(run.cell, 3)}", points, middle_line(run.screens[name]), colour)
             for colour, run in enumerate(runs[:: max(len(runs) - 1, 1)])
         ]
         if np.isfinite(pattern.error).all():

@@ -34,6 +34,7 @@ def plots_figure(plots: Sequence[Plot], title: str = "") -> Figure:
     for number, plot in enumerate(plots, 1):
         axes = figure.add_subplot(rows, columns, number)
         axes.set(title=literal(plot.title), xlabel=literal(plot.x.label), ylabel=literal(plot.y.label))
+        axes.set_aspect("equal" if plot.to_scale else "auto")
         if plot.remark:
             axes.text(0.5, 0.5, literal(plot.remark), ha="center", va="center")
             axes.set_axis_off()

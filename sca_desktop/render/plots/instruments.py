@@ -10,7 +10,8 @@ from sca_desktop.analysis import fraunhofer_curve, hits_on, hits_per_sum
 from sca_desktop.lattice import inventory_of
 from sca_desktop.render.picture.shot import Shot
 from sca_desktop.render.plots.model import Bar, Curve, CurveStyle, Plot, PlotAxis, range_with_zero
-from sca_desktop.scene import Scene, unit_of
+from sca_desktop.render.plots.patterns import middle_line, pattern_label
+from sca_desktop.scene import unit_of
 from sca_desktop.simulation import Samples, Snapshot, TimeSeries, Topic
 
 _LATTICE_UNITS: dict[Topic, str] = {
@@ -107,7 +108,7 @@ def series_plots(series: TimeSeries) -> list[Plot]:
 def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:
     """The plot of each screen's pattern, with its Fraunhofer curve and its hits if it asks for them."""
     scene, screens = snapshot.scene, inventory_of(snapshot.scene).screens
-    patterns = {name: pattern for name, pattern in snapshot.screens.items() if name in screens}
+    patterns = {name: middle_line(pattern) for name, pattern in snapshot.screens.items() if name in screens}
     factors = {name: scene.scale.screen_factor(len(screens[name].start)) for name in patterns}
     length = unit_of(scene, "cells")
     curves: dict[str, Curve] = {}
@@ -134,7 +135,7 @@ def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:
         )
         if (predicted := fraunhofer_curve(scene, name, len(pattern))) is not None:
             add(unused(f"{owner}Fraunhofer"), predicted * highest, None, "dashes")
-        if with_hits and screens[name].particles:
+        if with_hits and screens[name].particles and not screens[name].plane:
             places = hits_on(scene, name, pattern)[:, 0]
             density = _histogram(places, len(pattern)) / hits_per_sum(scene, name)
             add(unused(f"{owner}hits"), density, len(patterns) + number, "dots", f"{len(places):,}")
@@ -143,7 +144,7 @@ def screens_plot(snapshot: Snapshot, with_hits: bool = True) -> Plot:
     drawn = tuple(curves.values())
     return Plot(
         x,
-        _axis_for(drawn, _pattern_label(scene), _LEAST_SCREEN_SPAN * max(factors.values(), default=1.0)),
+        _axis_for(drawn, pattern_label(scene), _LEAST_SCREEN_SPAN * max(factors.values(), default=1.0)),
         drawn,
     )
 
@@ -162,7 +163,7 @@ def shot_screens_plot(shot: Shot) -> Plot:
         replace(plot.x, margin=0.0),
         PlotAxis(high=factor * _HEADROOM * max(highest, _LEAST_SCREEN_SPAN)),
         tuple(
-            replace(one, value=_pattern_label(snapshot.scene)) if one.name in shown else replace(one, name="")
+            replace(one, value=pattern_label(snapshot.scene)) if one.name in shown else replace(one, name="")
             for one in plot.curves
         ),
     )
@@ -186,10 +187,6 @@ def shot_detectors_plot(shot: Shot) -> Plot:
     top = factor * _HEADROOM * max(readings.detector_top, _LEAST_SHOT_SPAN)
     x, y = PlotAxis(readings.label, *readings.span), PlotAxis(high=top, suffix="%")
     return Plot(x, y, tuple(map(curve, bars)))
-
-
-def _pattern_label(scene: Scene) -> str:
-    return "∫|ψ|² dt" if scene.units.real else "Σ|ψ|²"
 
 
 def _axis_for(curves: tuple[Curve, ...], label: str, least_span: float) -> PlotAxis:

@@ -82,6 +82,8 @@ class Plot:
     """Why there is nothing to plot, to be shown in its place."""
     here: tuple[float, ...] = ()
     """Where the scene stands, which the window marks: an x, or an x and a y."""
+    to_scale: bool = False
+    """Whether both axes are lengths, and are drawn to one scale."""
 
     @property
     def named(self) -> dict[str, Curve]:

@@ -1,14 +1,15 @@
-"""Draws a plot's curves or bars with a QPainter, as pictures and clips show them."""
+"""Draws a plot's curves, bars or heat map with a QPainter, as pictures and clips show them."""
 
 import math
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QTransform
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 
 from sca_desktop.render.painting.pens import polygon
 from sca_desktop.render.picture.lettering import Lettering, mapping
-from sca_desktop.render.plots.model import Curve, Plot
+from sca_desktop.render.plots.model import Curve, HeatMap, Plot
+from sca_desktop.render.wave.colours import SHADES, sequential
 from sca_desktop.render.wave.shading import power_of_ten
 from sca_desktop.render.wave.spacetime import strongest
 
@@ -19,13 +20,19 @@ _LEAST_NUMBERED = 1e-3
 
 
 def paint_plot(pen: Lettering, rect: QRectF, plot: Plot) -> None:
-    """Paints a plot, with its key and axes, inside `rect`. No picture has a heat map, and none is drawn."""
+    """Paints a plot, with its key and axes, inside `rect`."""
     if plot.bars:
         _bars(pen, rect, plot)
         return
     area = _key(pen, rect, plot)
     (left, right), (bottom, top) = plot.x.limits, plot.y.limits
+    if plot.to_scale:
+        area.setSize(
+            QSizeF(right - left, top - bottom).scaled(area.size(), Qt.AspectRatioMode.KeepAspectRatio)
+        )
     pen.painter.fillRect(area, QColor(pen.theme.plot))
+    if plot.heat_map:
+        _heat_map(pen, area, plot.title, plot.heat_map)
     pen.frame(area)
     pen.axis_below(area, left, right, plot.x.label)
     power = 0 if top - bottom >= _LEAST_NUMBERED else math.floor(math.log10(top - bottom))
@@ -48,9 +55,23 @@ def _key(pen: Lettering, rect: QRectF, plot: Plot) -> QRectF:
         room, colour = width - 8 * scale, pen.theme.curve_colour(curve.colour)
         pen.text(curve.value, QPointF(left + room, y), 12, pen.theme.text, align=1)
         pen.text(curve.name, QPointF(left, y), 12, colour, room=room - 48 * scale * bool(curve.value))
-    area = inner.adjusted(0, (-(-len(curves) // columns) * _ROW + 2) * scale, 0, 0)
+    rows = -(-len(curves) // columns) + bool(plot.heat_map)
+    area = inner.adjusted(0, (rows * _ROW + 2) * scale, 0, 0)
     area.setHeight(max(1.0, area.height()))
     return area
+
+
+def _heat_map(pen: Lettering, area: QRectF, title: str, heat_map: HeatMap) -> None:
+    """As the wave's do, its colours follow the root of the values, which keeps faint rings in sight."""
+    tone = np.sqrt(np.nan_to_num(heat_map.values.T[::-1] / heat_map.top).clip(0, 1))
+    rows = np.ascontiguousarray(sequential("ember")[(tone * (SHADES - 1)).astype(int)])
+    image = QImage(rows.data, rows.shape[1], len(rows), 4 * rows.shape[1], QImage.Format.Format_RGBX8888)
+    pen.painter.save()
+    pen.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    pen.painter.drawImage(area, image.convertToFormat(QImage.Format.Format_RGB32))
+    pen.painter.restore()
+    text, at = f"{title}: {heat_map.label} to {heat_map.top:.3g}", area.topLeft() - QPointF(0, 11 * pen.scale)
+    pen.text(text, at, 12, pen.theme.text, room=max(area.width(), 160 * pen.scale))
 
 
 def _curve(pen: Lettering, to_pixels: QTransform, curve: Curve) -> None:

@@ -16,6 +16,7 @@ from sca_desktop.analysis import (
 )
 from sca_desktop.lattice import in_cells, inventory_of
 from sca_desktop.render.plots.model import Curve, HeatMap, Plot, PlotAxis, range_with_zero
+from sca_desktop.render.plots.patterns import middle_line
 from sca_desktop.scene import COORDINATES, Slider, unit_of
 
 _MEASURED = "probability"
@@ -51,7 +52,12 @@ def sweep_screen_plot(sweep: SweepPlan, results: Mapping[int, PointResult], scre
     """A screen's pattern against the one parameter of a sweep that keeps screens, as a heat map."""
     scene, (varied,) = in_cells(sweep.scene), sweep.ranges
     x, length = _axis_of_cells(sweep, varied), unit_of(scene, "cells")
-    patterns = stacked(sweep, {index: result.screens for index, result in results.items()}).get(screen)
+    lines = {
+        index: {screen: middle_line(np.array(result.screens[screen]))}
+        for index, result in results.items()
+        if screen in result.screens
+    }
+    patterns = stacked(sweep, lines).get(screen)
     if patterns is None:
         return Plot(x, PlotAxis(length.labelled("position")))
     step = inventory_of(scene).screens[screen].spacing * length.factor

@@ -101,9 +101,9 @@ class _Drawing(EditGesture):
     def _with_element(self, scene: Scene, spots: Iterable[complex]) -> Scene:
         points, bench = self._points(spots), self.bench
         beam = beam_at(self.base_cells, points[0]) if len(set(points)) == 1 and self._kind.reports else None
-        return added(
-            scene, drawn_element(self.base_cells, self._kind, points, bench.shape, bench.brush, beam)
-        )
+        normal = 3 - sum(self.start.viewpoint.plane.axes)
+        made = drawn_element(self.base_cells, self._kind, points, bench.shape, bench.brush, beam, normal)
+        return added(scene, made)
 
     def _show(self, *spots: complex) -> None:
         self.preview(lambda scene: self._with_element(scene, spots), [len(self.base.elements)])

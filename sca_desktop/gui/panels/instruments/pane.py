@@ -22,7 +22,7 @@ class Pane(QWidget):
 
     def __init__(self, document: Document, theme: Theme) -> None:
         super().__init__()
-        self.by_hand = False
+        self._document, self.by_hand = document, False
         """Whether the user chose its subject."""
         self.choice = Combo("What to plot")
         self.choice.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -68,11 +68,12 @@ class Pane(QWidget):
 
     def show_frame(self, frame: Frame | None, note: str = "") -> None:
         """`note` is about the plots over time."""
-        plot, about = plot_of(self.subject, frame) if frame else Plot(), SUBJECTS[self.subject]
+        selected = [self._document.scene.elements[index].name for index in self._document.selection]
+        plot, about = plot_of(self.subject, frame, selected) if frame else Plot(), SUBJECTS[self.subject]
         self.chart.setAccessibleName(about.title)
         self.chart.setVisible(not plot.remark)
         self.remark.say(plot.remark)
-        self.note.say("" if self.subject == "screens" or plot.remark else note)
+        self.note.say("" if self.subject in ("screens", "plane") or plot.remark else note)
         self.tools.name, self.tools.quantity = about.title, about.quantity
         self.tools.show_plot(plot, parameter_values(frame.snapshot.scene.parameters) if frame else {})
 

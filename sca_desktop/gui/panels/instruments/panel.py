@@ -122,14 +122,16 @@ class InstrumentsPanel(QWidget):
     def _want(self, outcome: bool) -> None:
         # Beside a screen the cheap topics are read too, so that they are whole when they are chosen.
         topics: frozenset[Topic] = frozenset(
-            "probability" if pane.subject == "screens" else pane.subject for pane in self.panes
+            "probability" if pane.subject == "screens" or pane.subject == "plane" else pane.subject
+            for pane in self.panes
         )
         self._player.set_plotted(topics)
         self._history.want(frozenset() if outcome else topics)
 
     def _suited(self) -> list[Subject]:
         inventory = inventory_of(self._document.in_cells)
-        found: dict[Subject, object] = {"screens": inventory.screens, "detectors": inventory.detectors}
+        found: dict[Subject, object] = {"plane": any(screen.plane for screen in inventory.screens.values())}
+        found |= {"screens": inventory.screens, "detectors": inventory.detectors}
         instruments = [subject for subject, names in found.items() if names]
         if instruments:
             return [*instruments, "probability", "position", "momentum"]

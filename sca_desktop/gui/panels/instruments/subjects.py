@@ -1,11 +1,12 @@
 """What a pane of the dock can plot, and what it says when there is nothing to."""
 
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
-from sca_desktop.render import Frame, Plot, screens_plot, time_plot
+from sca_desktop.render import Frame, Plot, pattern_plot, screens_plot, time_plot
 from sca_desktop.simulation import Topic
 
-Subject = Topic | Literal["screens"]
+Subject = Topic | Literal["screens", "plane"]
 
 
 class SubjectText(NamedTuple):
@@ -19,6 +20,9 @@ class SubjectText(NamedTuple):
 SUBJECTS: dict[Subject, SubjectText] = {
     "screens": SubjectText(
         "Screens", "Σ|ψ|² over the cycles so far, along each screen; the value is its peak"
+    ),
+    "plane": SubjectText(
+        "Screen in 3D", "The pattern on a screen that is a plane: the selected one, or the first"
     ),
     "detectors": SubjectText(
         "Detectors", "What each detector holds or, if it absorbs, has taken", "probability"
@@ -34,12 +38,17 @@ SUBJECTS: dict[Subject, SubjectText] = {
 }
 
 
-def plot_of(subject: Subject, frame: Frame) -> Plot:
+def plot_of(subject: Subject, frame: Frame, selected: Collection[str] = ()) -> Plot:
     """The plot of a subject at a frame, or one whose remark says why there is none."""
     snapshot = frame.snapshot
     if subject == "screens":
         plot = screens_plot(snapshot)
         return plot if plot.curves else Plot(remark="The scene has no screen. Press C, and drag one out.")
+    if subject == "plane":
+        planes = [name for name, pattern in snapshot.screens.items() if pattern.ndim == 2]
+        if not planes:
+            return Plot(remark="No screen is a plane. In a 3D scene, press C and drag one out.")
+        return pattern_plot(snapshot, next((name for name in planes if name in selected), planes[0]))
     if subject == "detectors" and not snapshot.detectors:
         return Plot(remark="The scene has no detector. Press D, and drag one out.")
     if subject == "energy" and snapshot.scene.physics.coin is not None:
