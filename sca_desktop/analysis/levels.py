@@ -20,7 +20,10 @@ def as_stepped(scene: Scene, fields: Fields) -> Fields:
 
     Where the lattice is only a method, it has the mass that the automaton's long waves have.
     """
-    return replace(fields, theta=kinetic_term(fields.theta)) if scene.scale.scaled else fields
+    if not scene.scale.scaled:
+        return fields
+    second = None if fields.second_theta is None else kinetic_term(fields.second_theta)
+    return replace(fields, theta=kinetic_term(fields.theta), second_theta=second)
 
 
 def reaching(
@@ -38,7 +41,8 @@ def reaching(
 
 
 def open_axes(scene: Scene) -> list[int]:
-    return [axis for axis, edge in enumerate(scene.grid.edge_per_axis) if edge == "absorbing"]
+    edges = scene.grid.edge_per_axis * scene.physics.particles
+    return [axis for axis, edge in enumerate(edges) if edge == "absorbing"]
 
 
 def line_levels(scene: Scene, fields: Fields, count: int) -> tuple[NDArray[np.float64], NDArray[Any]]:

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.analysis.eigensolver import EigenstateError, eigenpairs
+from sca_desktop.analysis.exchange import exchange_basis
 from sca_desktop.analysis.levels import as_stepped, open_axes, reaching
 from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian, hopping
 from sca_desktop.lattice import (
@@ -29,8 +30,10 @@ from sca_desktop.lattice import (
     in_cells,
     in_order,
     inventory_of,
+    lattice_of,
     lattice_warnings,
     pole_warnings,
+    stepped_size,
 )
 from sca_desktop.scene import AS_WRITTEN, Cure, Fault, Scale, Scene, unit_of
 from sca_desktop.simulation import (
@@ -96,10 +99,10 @@ def check_near(near: object) -> None:
 
 def _lattice_of(scene: Scene) -> tuple[Lattice, Fields]:
     """For a scene in cells: its lattice, and the fields of its Hamiltonian."""
-    if math.prod(scene.grid.size) > MAX_CELLS:
+    if math.prod(stepped_size(scene)) > MAX_CELLS:
         raise EigenstateError(f"The grid is too large: states are found on up to {MAX_CELLS:,} cells.")
     check_capacity(domain := Domain.of(scene))
-    lattice = Lattice(scene, domain)
+    lattice = lattice_of(scene, domain)
     return lattice, as_stepped(scene, lattice.grid_fields())
 
 
@@ -111,13 +114,31 @@ def energies_of(scene: Scene, count: int, near: float | None, progress: Progress
     from scipy import sparse  # slow to import
 
     (lattice, fields), unit = _lattice_of(scene), scene.scale.factor("rad/cycle")
-    own = (fields.potential - lattice.grid_potential_at_corners()) * (not inventory_of(scene).sheets)
-    matrix, free = _matrix_of(replace(fields, potential=fields.potential - own), count)
+    blurred = bool(inventory_of(scene).sheets)
+    own = (fields.potential - lattice.grid_potential_at_corners()) * (not blurred)
+    rest = replace(fields, potential=fields.potential - own, imbalance=fields.imbalance if blurred else None)
+    matrix, free = _matrix_of(rest, count)
     matrix = (matrix + sparse.diags_array(np.broadcast_to(own, free.shape)[free])).tocsc()
-    return (
-        unit
-        * eigenpairs(matrix, count, None if near is None else near / unit, free.ndim, progress, rough=True)[0]
-    )
+    near, sign = None if near is None else near / unit, scene.physics.exchange_sign
+    return unit * _eigenpairs(matrix, free, sign, count, near, progress, rough=True)[0]
+
+
+def _eigenpairs(
+    matrix: Any,
+    free: NDArray[np.bool_],
+    sign: int,
+    count: int,
+    near: float | None,
+    progress: Progress,
+    rough: bool = False,
+) -> tuple[NDArray[np.float64], NDArray[Any]]:
+    """`eigenpairs`, for identical particles only among the states that an exchange multiplies by `sign`."""
+    if not sign:
+        return eigenpairs(matrix, count, near, free.ndim, progress, rough)
+    if count > (size := (basis := exchange_basis(free, sign)).shape[1]):
+        raise EigenstateError(f"The two particles have only {size:,} states on this grid, not {count:,}.")
+    energies, vectors = eigenpairs((basis.T @ matrix @ basis).tocsc(), count, near, 2, progress, rough)
+    return energies, basis @ vectors
 
 
 def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress) -> Spectrum:
@@ -125,7 +146,8 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
     lattice, stepped = _lattice_of(scene := in_cells(scene))
     fields = lattice.grid_fields()
     scale, order, unit = scene.scale, scene.physics.layer_order, scene.scale.factor("rad/cycle")
-    energies, states = states_of(stepped, count, None if near is None else near / unit, progress)
+    near = None if near is None else near / unit
+    energies, states = states_of(stepped, count, near, progress, scene.physics.exchange_sign)
     frequencies = _frequencies(fields, order, energies, states)
     coordinates = coordinates_of(scene)
     about_the_set_up = [
@@ -165,11 +187,11 @@ def _matrix_of(fields: Fields, count: int) -> tuple[Any, NDArray[np.bool_]]:
 
 
 def states_of(
-    fields: Fields, count: int, near: float | None = None, progress: Progress | None = None
+    fields: Fields, count: int, near: float | None = None, progress: Progress | None = None, sign: int = 0
 ) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
     """The energies and states of a lattice. Each state is real and positive where it is largest."""
     matrix, free = _matrix_of(fields, count)
-    energies, vectors = eigenpairs(matrix, count, near, len(fields.shape), progress or Progress())
+    energies, vectors = _eigenpairs(matrix, free, sign, count, near, progress or Progress())
     peaks = vectors[np.abs(vectors).argmax(axis=0), np.arange(count)]
     states = np.zeros((count, *fields.shape), np.complex128)
     states[:, free] = (vectors * (np.abs(peaks) / peaks)).T
@@ -180,9 +202,10 @@ def _too_coarse(
     scene: Scene, fields: Fields, energies: NDArray[np.float64], states: NDArray[np.complex128]
 ) -> list[Fault]:
     """Warns of levels that the cell shifts: it lowers k² by k⁴a²/12, and its bonds smooth the potential."""
-    axes, potential = len(fields.shape), np.broadcast_to(fields.potential, fields.shape)
+    axes = len(fields.shape)
     shifts, kinetic = np.zeros(len(states)), np.zeros(len(states))
     for dimension in range(axes):
+        potential = np.broadcast_to(fields.along(axes - 1 - dimension).potential, fields.shape)
         ahead = hopping(fields, axes - 1 - dimension)
         behind = np.roll(ahead, 1, dimension).conj()
         inner, sums = (ahead != 0) & (behind != 0), np.abs(ahead) + np.abs(behind)
@@ -224,7 +247,7 @@ def _at_open_edges(
     for index, (energy, psi) in enumerate(zip(energies, states, strict=True)):
         density = np.abs(psi) ** 2
         kinetic = max(energy - float((density * potential).sum()), 1e-12)
-        for axis in axes:
+        for axis in open_axes(scene):
             rim, height, hop = (field.take([0, -1], -1 - axis) for field in (density, potential, theta))
             decay = np.sqrt(np.maximum((height - energy) / hop, fields.shape[-1 - axis] ** -2.0))
             shares[index] += (hop * rim / (2 * decay)).sum() * (4 if scene.physics.exact else 1) / kinetic

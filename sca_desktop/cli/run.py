@@ -78,12 +78,14 @@ def _results(simulation: "Simulation") -> dict[str, Any]:
     return (
         {"cycles": simulation.cycle}
         | {name: getattr(simulation, name) for name in names}
+        | ({"coincidences": simulation.coincidences} if simulation.scene.physics.particles == 2 else {})
         | method_of(simulation.scene_in_cells.scale)
     )
 
 
 def _summary(simulation: "Simulation") -> list[tuple[str, str]]:
     from sca_desktop.scene import unit_of
+    from sca_desktop.simulation import named_pairs
 
     rows = [("cycles", str(simulation.cycle))]
     if (scale := simulation.scene_in_cells.scale).scaled:
@@ -94,6 +96,12 @@ def _summary(simulation: "Simulation") -> list[tuple[str, str]]:
         rows += [("time", time.format(simulation.time, 9)), ("lattice", cells)]
     rows += [(name, f"{getattr(simulation, name):.9f}") for name in ("norm", "absorbed", "emitted")]
     rows += [(f"detector {name!r}", f"{value:.9f}") for name, value in simulation.detectors.items()]
+    if simulation.scene.physics.particles == 2:
+        rows += [
+            (f"coincidence {name!r}", f"{value:.9f}")
+            for name, value in named_pairs(simulation.coincidences).items()
+        ]
+        rows.append(("purity", f"{simulation.measure_means(['purity'])['purity']:.9f}"))
     for name, values in simulation.screens.items():
         peak = f"the highest {values.max():.6g} at step {_peak(values)[1]}"
         rows.append((f"screen {name!r}", f"{' × '.join(map(str, values.shape))} points, {peak}"))

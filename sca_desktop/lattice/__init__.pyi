@@ -15,6 +15,7 @@ from .discretisation import in_cells as in_cells
 from .discretisation import scale_for as scale_for
 from .discretisation import scale_with as scale_with
 from .discretisation import scene_demands as scene_demands
+from .discretisation import stepped_size as stepped_size
 from .domain import Domain as Domain
 from .domain import stored_factor as stored_factor
 from .emitters import RATE as RATE
@@ -41,6 +42,12 @@ from .markers import recording as recording
 from .moving_walls import Push as Push
 from .moving_walls import overrun_cells as overrun_cells
 from .moving_walls import overrun_warnings as overrun_warnings
+from .pairs.plane import PairLattice as PairLattice
+from .pairs.plane import lattice_of as lattice_of
+from .pairs.product import either_in as either_in
+from .pairs.product import line_shares as line_shares
+from .pairs.states import starting_state as starting_state
+from .pairs.states import symmetrised as symmetrised
 from .resolution import Demands as Demands
 from .timing import Schedule as Schedule
 from .timing import shown_time as shown_time

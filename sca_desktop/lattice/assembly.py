@@ -33,6 +33,7 @@ from sca_desktop.scene import (
     Point,
     Scene,
     SceneError,
+    Setting,
     blaming,
     part_at,
 )
@@ -61,6 +62,10 @@ class Lattice:
         self.markers = self._markers()
         self._compose()
         self._lent = {}
+
+    def at(self, t: float) -> "Lattice":
+        """The same scene at another time."""
+        return type(self)(self.scene, self.domain, t, self)
 
     @property
     def absorbs(self) -> bool:
@@ -122,7 +127,7 @@ class Lattice:
         self.physics = (
             part_at(scene, scene.physics, ("physics",), t) if self._timed_physics else scene.physics
         )
-        setting = replace(measured_setting(scene), theta=float(self.physics.theta))
+        setting = self._setting()
         self.varying: dict[int, list[Patch]] = {}
         faults: list[Fault] = []
         samples = 0
@@ -158,6 +163,9 @@ class Lattice:
         if self.total.thetas:
             self._fit_to_media(elements)
             self.total = Contribution.of_all(self.parts.values())
+
+    def _setting(self) -> Setting:
+        return replace(measured_setting(self.scene), theta=float(self.physics.theta))
 
     def _fit_to_media(self, elements: dict[int, Element]) -> None:
         """What was made to suit the scene's θ, such as a splitter, is made again for the medium it is in."""

@@ -22,6 +22,8 @@ def same_stage(old: Scene, new: Scene) -> bool:
             physics.exact,
             physics.layer_order,
             physics.precision,
+            physics.particles,
+            physics.statistics,
         )
 
     return stage(old) == stage(new)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.lattice.pairs.demands import pair_demands
 from sca_desktop.lattice.resolution import Demands, demands_of
 from sca_desktop.scene import (
     AS_WRITTEN,
@@ -38,6 +39,8 @@ _CELLS_PER_FEATURE = {1: 2, 2: 4, 3: 3}
 _LIVE_CELLS = {1: 200_000, 2: 300_000, 3: 900_000}
 _MOST_CELLS = 16_000_000
 _LIVE_WORK = {1: 1e11, 2: 3e9, 3: 3e9}
+_LIVE_FOR_PAIRS = 1_000_000, 2e10
+"""Cells and work. Two particles are on a line, of which more accuracy is expected than of a plane."""
 _FREE_WORK, _HOURS_OF_WORK = 4e8, 2e12
 """In cells × cycles."""
 _RUNG = 2**0.25
@@ -71,7 +74,13 @@ def edited_in_cells(before: Scene, edited: Scene, *, may_restart: bool = False) 
 
 def coordinates_of(scene: Scene) -> tuple[NDArray[np.float64], ...]:
     """The centres of the cells of a scene in cells, in its original's units: an array per axis, x first."""
-    return scene.scale.from_cells(tuple(np.arange(size, dtype=float) for size in scene.grid.size))
+    centres = scene.scale.from_cells(tuple(np.arange(size, dtype=float) for size in scene.grid.size))
+    return centres * scene.physics.particles
+
+
+def stepped_size(scene: Scene) -> tuple[int, ...]:
+    """The extent of ψ along each of its axes: that of the grid, or for two particles along x1 and x2."""
+    return scene.grid.size * scene.physics.particles
 
 
 def scale_for(scene: Scene) -> Scale:
@@ -88,7 +97,7 @@ def scene_demands(scene: Scene) -> Demands:
     """What a scene asks of a lattice, in its own units. Energies are given as frequencies."""
     nominal = _fitted(scene, max(scene.grid.size) / _NOMINAL_CELLS, kinetic_term(USUAL_THETA), 0.0)
     cell, step = nominal.cell, nominal.time_step
-    found = demands_of(scene.on_scale(nominal))
+    found = (pair_demands if scene.physics.particles == 2 else demands_of)(scene.on_scale(nominal))
     lengths = found.thinnest * cell, found.accurate_cell * cell
     return Demands(
         found.wave_number / cell, *lengths, found.lightest, found.energy / step, found.depth / step
@@ -113,7 +122,7 @@ def scale_with(
     # A well that is too narrow for the cells must still not turn the phase by more than a radian a cycle.
     kinetic = min(kinetic, _kinetic(scene) / (demands.depth * cell**2 or 1e-300))
     scale = _fitted(scene, cell, float(kinetic), scene.run.length if time is None else time)
-    room = 0.9 * (math.pi - 4 * scene.grid.axes * min(theta or USUAL_THETA, LARGEST_THETA))
+    room = 0.9 * (math.pi - 4 * len(stepped_size(scene)) * min(theta or USUAL_THETA, LARGEST_THETA))
     return replace(
         scale,
         highest_potential=demands.energy * scale.time_step + max(room, 0.5),
@@ -189,7 +198,8 @@ def _needed_cell(demands: Demands, axes: int) -> float:
 
 def _chosen_cell(scene: Scene, demands: Demands) -> float:
     """Fine enough for the scene's waves and features, and beyond that as fine as stays live."""
-    axes, longest, volume = scene.grid.axes, max(scene.grid.size), math.prod(scene.grid.size)
+    size = stepped_size(scene)
+    axes, longest, volume = len(size), max(size), math.prod(size)
     wavelength = math.tau / (demands.wave_number or 1e-300)
     area_cycles = scene.run.length * _kinetic(scene) / demands.lightest / kinetic_term(USUAL_THETA)
 
@@ -202,16 +212,19 @@ def _chosen_cell(scene: Scene, demands: Demands) -> float:
     feature = max(feature, min(wavelength / _MOST_PER_WAVE[1], across / 8)) if axes == 1 else feature
     needed = min(_needed_cell(demands, axes), feature, longest / _FEWEST_ACROSS[axes])
     free = max(min(wavelength / _MOST_PER_WAVE[axes], across), cell_for(_LIVE_CELLS[axes], _FREE_WORK))
-    cell = max(min(needed, free), cell_for(_LIVE_CELLS[axes], _LIVE_WORK[axes]))
+    live = _LIVE_FOR_PAIRS if scene.physics.particles == 2 else (_LIVE_CELLS[axes], _LIVE_WORK[axes])
+    cell = max(min(needed, free), cell_for(*live))
     coarsest = min(wavelength / _FEWEST_PER_WAVE[axes], longest / _FEWEST_ACROSS[axes])
     cell = max(min(cell, coarsest), cell_for(_MOST_CELLS, math.inf))
     return float(longest / round(_RUNG ** math.ceil(math.log(longest / cell, _RUNG) - _FITS)))
 
 
 def _warnings(scene: Scene, scale: Scale, demands: Demands) -> list[Fault]:
-    axes, length, found = scene.grid.axes, unit_of(scene, "cells"), []
+    axes, length, found = len(stepped_size(scene)), unit_of(scene, "cells"), []
     wavelength, needed = scale.shortest_wavelength or math.inf, _needed_cell(demands, axes)
     wanted = 1.25 * needed if axes == 1 else 1.01 * wavelength / _FEWEST_PER_WAVE[axes]
+    if scene.physics.particles == 2:
+        wanted = min(wanted, 1.25 * demands.accurate_cell)
     if scale.cell > wanted:
         cause = (
             f"cells of {length.format(scale.cell, 3)} are coarse for waves as short as "
@@ -220,7 +233,7 @@ def _warnings(scene: Scene, scale: Scale, demands: Demands) -> list[Fault]:
         )
         finer = ((("grid", "cell"), float(f"{wanted / 1.25:.2g}")),)
         found.append(Fault(("grid", "cell"), cause, Cure("Use finer cells", finer)))
-    cells, cycles = math.prod(scale.size), scene.run.length / scale.time_step
+    cells, cycles = math.prod(scale.size) ** scene.physics.particles, scene.run.length / scale.time_step
     if cells * cycles > _HOURS_OF_WORK:
         cause = f"takes {cycles:.1g} cycles of {cells:,} cells, which is an hour or more of work"
         found.append(Fault(("run", "time"), cause))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -47,21 +47,21 @@ class Domain:
 
     @classmethod
     def of(cls, scene: Scene) -> "Domain":
-        grid, physics = scene.grid, scene.physics
+        """With two particles it is the plane of x1 and x2."""
+        grid, physics, copies = scene.grid, scene.physics, scene.physics.particles
+        axes = grid.axes * copies
         if can_stretch(physics, physics.theta):
-            width = _STRETCHED_CELLS[grid.axes][sum(physics.theta > large for large in _LARGE_THETAS)]
+            width = _STRETCHED_CELLS[axes][sum(physics.theta > large for large in _LARGE_THETAS)]
         else:
             lengths = [element.own_wavelength or 0.0 for element in scene.elements if element.enabled]
-            wanted = _WAVELENGTHS_DEEP[grid.axes] * (
-                max(lengths, default=0) or _RESTING_WAVELENGTH[grid.axes]
-            )
-            width = 2 * round(min(max(wanted, _THINNEST[grid.axes]), _THICKEST[grid.axes]) / 2)
-        edges = grid.edge_per_axis
+            wanted = _WAVELENGTHS_DEEP[axes] * (max(lengths, default=0) or _RESTING_WAVELENGTH[axes])
+            width = 2 * round(min(max(wanted, _THINNEST[axes]), _THICKEST[axes]) / 2)
+        edges = grid.edge_per_axis * copies
         return cls(
-            grid.size,
+            grid.size * copies,
             edges,
             tuple(width * (edge == "absorbing") for edge in edges),
-            scene.scale.edge_gaps,
+            scene.scale.edge_gaps[:1] * 2 if copies == 2 else scene.scale.edge_gaps,
             0.0 if scene.units.real else 1 / scene.scale.cell,
             exact=scene.physics.exact,
             scaled=scene.scale.scaled,
@@ -71,6 +71,11 @@ class Domain:
     @property
     def axes(self) -> int:
         return len(self.size)
+
+    @property
+    def line(self) -> "Domain":
+        """Its first axis alone."""
+        return replace(self, size=self.size[:1], edges=self.edges[:1], margins=self.margins[:1])
 
     @property
     def tents(self) -> bool:

@@ -77,11 +77,35 @@ class _FullInventory(Inventory):
 def demands_of(scene: Scene) -> Demands:
     """The demands of a scene whose cells are so fine that it is a continuum. Nothing is built on them."""
     found = []
-    for share in _MOMENTS if any(element.uses("t") for element in scene.elements) else _MOMENTS[:1]:
+    for moment in moments_of(scene):
         with suppress(ValueError):  # The real lattice reports a formula that fails.
-            found.append(_demands(scene_at(scene, share * scene.run.cycles) if share else scene))
+            found.append(_demands(moment))
     picks = max, min, min, min, max, max
     return Demands(*(pick(values) for pick, values in zip(picks, zip(*found, strict=True), strict=False)))
+
+
+def moments_of(scene: Scene) -> list[Scene]:
+    """The scene at a few times of its run, or only at the start if it does not use t."""
+    found = [scene]
+    for share in _MOMENTS[1:] if any(element.uses("t") for element in scene.elements) else ():
+        with suppress(ValueError):
+            found.append(scene_at(scene, share * scene.run.cycles))
+    return found
+
+
+def collision_demands(
+    k: float,
+    spread: float,
+    kinetic: float,
+    start: float,
+    at: NDArray[np.float64],
+    potential: NDArray[np.float64],
+) -> Demands:
+    """The demands of a wave on a line that meets only a `potential`, from where that is `start`."""
+    source, widths = _SourceWave(k, spread, kinetic, start), np.gradient(at)
+    top = max(_felt((source.energy - potential) / kinetic, widths, 1), source.top)
+    accurate = _accurate_cell(source, potential, np.full(len(at), kinetic), widths, 0)
+    return Demands(top, math.inf, accurate, 1.0, source.energy, top**2 * kinetic)
 
 
 def _demands(scene: Scene) -> Demands:
@@ -106,7 +130,8 @@ def _demands(scene: Scene) -> Demands:
     k = max(_felt(squares, volumes, len(size)), magnetic, *(source.top for source in sources))
     accurate = math.inf
     if len(size) == 1:
-        accurate = min(_accurate_cell(one, potential, kinetic, volumes, inventory) for one in sources)
+        scatterers = len(inventory.sheets) + len(inventory.mirrors) + len(inventory.media)
+        accurate = min(_accurate_cell(one, potential, kinetic, volumes, scatterers) for one in sources)
     return Demands(k, thinnest, accurate, lightest, energy, k**2 * float(kinetic.max()))
 
 
@@ -209,11 +234,10 @@ def _accurate_cell(
     potential: NDArray[np.float64],
     kinetic: NDArray[np.float64],
     widths: NDArray[np.float64],
-    inventory: Inventory,
+    scatterers: int,
 ) -> float:
     """The cell that a wave on a line needs for what it meets."""
     k = source.k
-    scatterers = len(inventory.sheets) + len(inventory.mirrors) + len(inventory.media)
     if not k or not (np.ptp(potential) or scatterers):
         return math.inf
     # A result can change only so much within the packet's own ΔE. Resonances use all of that.

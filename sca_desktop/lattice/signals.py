@@ -19,6 +19,7 @@ from sca_desktop.scene import (
     Scale,
     Scene,
     field_specs,
+    in_scene_coordinates,
     scope_at,
 )
 
@@ -39,15 +40,16 @@ class Signal:
     """That of its field, on the lattice."""
     box: Bounds
     """Where it acts."""
+    coordinates: tuple[str, ...] = COORDINATES
 
     @property
     def uniform(self) -> bool:
-        return self.formula.names.isdisjoint(COORDINATES)
+        return self.formula.names.isdisjoint(self.coordinates)
 
     def __call__(self, cycles: Values, points: Values | None = None) -> Values:
         """Its values as [cycle, point], at `points` given as [axis, point]. It is 0 where it has no value."""
-        at = self.scale.from_cells(tuple(points)) if points is not None else ()
-        known = self._known(cycles[:, None]) | dict(zip(COORDINATES, at, strict=False))
+        at = in_scene_coordinates(tuple(points), self.coordinates, self.scale) if points is not None else ()
+        known = self._known(cycles[:, None]) | dict(zip(self.coordinates, at, strict=False))
         values = np.zeros((len(cycles), 1 if points is None else points.shape[1]))
         with suppress(ValueError), np.errstate(all="ignore"):  # The lattice reports a formula that fails.
             values += self.scale.to_lattice(np.real(self.formula(known)) + 0.0, self.unit)
@@ -105,7 +107,8 @@ def signals_of(scene: Scene) -> Iterator[tuple[Place, Signal]]:
         for inner, value in part.leaves():
             if "t" in value.formula.names:
                 used = tuple(pair for pair in variables if pair[0] in value.formula.names)
-                yield (*place, *inner), Signal(value.formula, used, scene.scale, unit_at(part, inner), box)
+                unit, names = unit_at(part, inner), getattr(value, "coordinates", COORDINATES)
+                yield (*place, *inner), Signal(value.formula, used, scene.scale, unit, box, names)
 
 
 def unit_at(part: Any, place: Place) -> str:

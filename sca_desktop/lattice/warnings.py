@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,7 +14,6 @@ from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.capacity import check_capacity
 from sca_desktop.lattice.discretisation import in_cells
 from sca_desktop.lattice.domain import Domain
-from sca_desktop.lattice.initial import initial_state
 from sca_desktop.lattice.inventory import inventory_of
 from sca_desktop.lattice.limits.band import band_warnings, theta_warnings, wrapping
 from sca_desktop.lattice.limits.cures import finished
@@ -25,6 +25,10 @@ from sca_desktop.lattice.limits.running import TOO_SHORT
 from sca_desktop.lattice.limits.sampling import sampling_warnings
 from sca_desktop.lattice.limits.states import state_warnings
 from sca_desktop.lattice.limits.wells import well_warnings
+from sca_desktop.lattice.pairs.interaction import interaction_warnings
+from sca_desktop.lattice.pairs.lines import of_both
+from sca_desktop.lattice.pairs.plane import PairLattice, lattice_of
+from sca_desktop.lattice.pairs.states import starting_state
 from sca_desktop.lattice.signals import unit_at
 from sca_desktop.scene import Fault, Scene, Slider, converted, unit_of
 
@@ -39,12 +43,12 @@ def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, 
     """
     domain = Domain.of(scene := in_cells(scene))
     check_capacity(domain)
-    lattice = Lattice(scene, domain)
-    warnings = lattice_warnings(lattice) + initial_state(lattice)[1] + wave_warnings(lattice)
+    lattice = lattice_of(scene, domain)
+    warnings = lattice_warnings(lattice) + starting_state(lattice)[1] + wave_warnings(lattice)
     deadline, every = time.monotonic() + later_seconds, scene.physics.update_every or 1
     last = (scene.run.cycles - 1) // every if lattice.changes and later_seconds else 0
     for update in _coarse_to_fine(last):
-        lattice = Lattice(scene, domain, update * every, lattice)
+        lattice = lattice.at(update * every)
         if update == last:
             known = {fault.place for fault in warnings}
             later = (fault for fault in lattice_warnings(lattice) if fault.place not in known)
@@ -94,6 +98,12 @@ def followed(warnings: list[Fault], old: Scene, new: Scene) -> list[Fault]:
 
 def lattice_warnings(lattice: Lattice) -> list[Fault]:
     """The warnings about a lattice, but for those about its initial state."""
+    if isinstance(lattice, PairLattice):
+        first, second = lattice.lines
+        if lattice not in _WRAPPING:
+            band = 4 * (first.physics.theta + second.physics.theta)
+            _WRAPPING[lattice] = list(interaction_warnings(first, band))
+        return of_both([*lattice_warnings(first), *lattice_warnings(second), *_WRAPPING[lattice]])
     if lattice not in _WRAPPING:
         _WRAPPING[lattice] = wrapping(Terrain(lattice))
     warnings = [
@@ -123,6 +133,12 @@ def wave_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None)
 
     `given` is a ψ on the grid that takes the place of the initial states.
     """
+    if isinstance(lattice, PairLattice):
+        sections: list[NDArray[np.complex128] | None] = [None, None]
+        if given is not None:
+            row, column = np.unravel_index(np.abs(given).argmax(), given.shape)
+            sections = [given[row], given[:, column]]
+        return of_both(chain(*map(wave_warnings, lattice.lines, sections)))
     scene, terrain = lattice.scene, Terrain(lattice, given)
     magnetic = bool(lattice.total.fluxes or lattice.total.magnetic_fields)
     return [

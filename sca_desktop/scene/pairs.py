@@ -69,5 +69,7 @@ def _among_two(element: Element, physics: Physics) -> Iterator[tuple[Place, str]
         yield ("type",), f"{element.type} sends ever more particles, so it cannot be used with two"
     if isinstance(element, MaterialElement) and element.particle and physics.exchange_sign:
         yield ("particle",), f"{physics.statistics} are identical, so nothing can act on only one of them"
+    if vars(element).get("heading", "any") != "any":
+        yield ("heading",), "must be any with two particles"
     if vars(element).get("theta") is not None and not particle_of(element) and physics.mass_ratio != 1:
         yield ("theta",), "cannot serve two particles of different masses; give the mass, or one particle"

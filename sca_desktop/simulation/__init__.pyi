@@ -13,6 +13,8 @@ from .observers import Observer as Observer
 from .observers import Recorder as Recorder
 from .outcome import Outcome as Outcome
 from .outcome import Outcomes as Outcomes
+from .pair_readings import named_pairs as named_pairs
+from .pair_readings import pair_name as pair_name
 from .progress import Cancelled as Cancelled
 from .progress import Progress as Progress
 from .progress import ProgressArgument as ProgressArgument

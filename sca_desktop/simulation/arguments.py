@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import ValidationError
 
-from sca_desktop.lattice import Cover, Domain, cover
+from sca_desktop.lattice import Cover, Domain, cover, either_in
 from sca_desktop.scene import (
     SHAPES,
     Fault,
@@ -96,6 +96,8 @@ class _DetectorRegion(Region):
 
 def cells_of(scene: Scene, domain: Domain, given: RegionArgument) -> Cover:
     """The cells of a region, for a scene in cells. A shape takes whole cells if they are the scene's own."""
+    if domain.axes > scene.grid.axes:
+        return either_in(domain, cells_of(scene, domain.line, given))
     region = region_of(scene, given)
     if isinstance(region, _DetectorRegion):
         return cover(domain, region.region, by_share=scene.physics.rule == "refined", outward=False)

@@ -20,11 +20,12 @@ from sca_desktop.lattice import (
     followed,
     in_cells,
     in_order,
-    initial_state,
+    lattice_of,
     merge,
     probability,
     same_stage,
     shown_time,
+    starting_state,
 )
 from sca_desktop.scene import Fault, Scene, SceneError, scene_at
 from sca_desktop.simulation.arguments import (
@@ -43,6 +44,7 @@ from sca_desktop.simulation.loop import RunLoop
 from sca_desktop.simulation.measurement import Measurement
 from sca_desktop.simulation.observables import OBSERVABLES, Meter
 from sca_desktop.simulation.observers import Observer
+from sca_desktop.simulation.pair_solver import PairSolver
 from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
 from sca_desktop.simulation.shares import ShareMeter
 from sca_desktop.simulation.snapshot import Snapshot
@@ -161,7 +163,7 @@ class Simulation:
 
     @property
     def psi(self) -> NDArray[np.complex128]:
-        """A copy of the state on the grid, indexed [z, y, x].
+        """A copy of the state on the grid, indexed [z, y, x], or for two particles [x2, x1].
 
         With which-path detectors it has the summed probability, and the phase of the likeliest record.
         """
@@ -191,6 +193,12 @@ class Simulation:
     def detectors(self) -> dict[str, float]:
         """By name: the probability inside each now or, if it absorbs, all that it has taken."""
         return self._solver.detectors(self.absorbed)
+
+    @property
+    def coincidences(self) -> dict[str, dict[str, float]]:
+        """For two particles: [A][B] is the chance of one in the passive detector A, and the other in B."""
+        pair = self._solver.pair()
+        return {name: dict(row) for name, row in pair.coincidences.items()} if pair else {}
 
     @property
     def shares(self) -> dict[str, float]:
@@ -229,6 +237,7 @@ class Simulation:
         if "energy" in names and (now := self._solver.present()) is not self._solver.lattice:
             waves = [(psi, replace(fields, potential=now.fields.potential)) for psi, fields in waves]
         found = self._meter.read(names, waves, self.domain, self._solver.lattice.physics, self.cycle)
+        found = self._solver.completed(found, names, rough=in_lattice_units)
         return found if in_lattice_units else in_scene_units(found, self.scene_in_cells.scale)
 
     def probability_in(self, region: RegionArgument) -> float:
@@ -248,7 +257,9 @@ class Simulation:
         detectors = self._solver.detectors(absorbed)
         results = norm, absorbed, self.emitted, detectors, self._solver.screens(), lattice.grid_fields
         shares = self._shares.read(self._solver, detectors)
-        return Snapshot(scene, self.cycle, psi, *results, self.exposure, components, shares)
+        return Snapshot(
+            scene, self.cycle, psi, *results, self.exposure, components, shares, self._solver.pair()
+        )
 
     def _repr_png_(self) -> bytes:
         from sca_desktop.render import snapshot_png
@@ -300,13 +311,15 @@ class Simulation:
         if not same_stage(old.scene, scene):
             self.restart(scene)
             return
-        lattice = Lattice(scene, old.domain, Schedule(scene).moment(self.cycle - 1) if self.cycle else 0, old)
+        lattice = lattice_of(
+            scene, old.domain, Schedule(scene).moment(self.cycle - 1) if self.cycle else 0, old
+        )
         if [one.efficiency for one in lattice.markers] != [one.efficiency for one in old.markers]:
             self.restart(scene)
             return
         solver.edit_to(lattice)
         if self.cycle == 0 and not self._touched:
-            psi, self._source_warnings = initial_state(lattice)
+            psi, self._source_warnings = starting_state(lattice)
             with self._loop.jump(self):
                 solver.write(psi)
             solver.budget = replace(solver.budget, initial=solver.state.norm(), removed=0.0)
@@ -322,7 +335,7 @@ class Simulation:
         """Goes back, or forward, to a checkpoint, with its scene, and takes the run's observers along."""
         if not isinstance(checkpoint, Checkpoint):
             raise TypeError(f"checkpoint: must come from checkpoint(), got {type(checkpoint).__name__}")
-        lattice = Lattice(checkpoint.scene, checkpoint.domain, checkpoint.t, self._solver.lattice)
+        lattice = lattice_of(checkpoint.scene, checkpoint.domain, checkpoint.t, self._solver.lattice)
         self._install(lattice, np.zeros(checkpoint.domain.shape, np.complex128), checkpoint.cycle)
         self._solver.load(checkpoint.solver)
         self._source_warnings, self._touched = list(checkpoint.source_warnings), checkpoint.touched
@@ -331,8 +344,8 @@ class Simulation:
     def _start(self, scene: Scene, before: Lattice | None) -> None:
         domain = Domain.of(scene := in_cells(scene))
         check_capacity(domain)
-        lattice = Lattice(scene, domain, 0, before)
-        psi, warnings = initial_state(lattice)
+        lattice = lattice_of(scene, domain, 0, before)
+        psi, warnings = starting_state(lattice)
         self._install(lattice, psi, 0)
         self._source_warnings, self._touched, self._watch = warnings, False, Watch()
         self._loop.restore({})
@@ -343,7 +356,8 @@ class Simulation:
             self._source_warnings, self._watch = [], Watch(self._given)
 
     def _install(self, lattice: Lattice, psi: NDArray[np.complex128], cycle: int) -> None:
-        self._solver = Solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
+        solver = PairSolver if lattice.physics.particles == 2 else Solver
+        self._solver: Solver = solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
 
     def _step(self, cycles: int) -> None:
         if self._exposes:
@@ -352,7 +366,7 @@ class Simulation:
 
     def _waves(self) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
         lattice = self._solver.lattice
-        components = self._solver.state.read(lattice.domain.grid_window)
+        components = self._solver.on_grid()
         lattice.magnetism.to_table(components)
         return merge(components, lattice.markers), components
 

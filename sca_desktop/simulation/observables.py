@@ -18,7 +18,8 @@ from sca_desktop.scene import Physics
 if TYPE_CHECKING:
     from sca_desktop.engine import Stepper
 
-OBSERVABLES = ("position", "spread", "momentum", "momentum_spread", "energy")
+OBSERVABLES = ("position", "spread", "momentum", "momentum_spread", "energy", "purity")
+"""Only two particles have a purity."""
 Component = tuple[NDArray[np.complex128], Fields]
 """One component of ψ on the lattice, margins included, with the fields that it runs in."""
 _ENERGY_OFFSET = 1.3

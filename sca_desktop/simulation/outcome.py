@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.lattice import same_outcome
+from sca_desktop.lattice import same_outcome, stepped_size
 from sca_desktop.scene import Fault, Scene
 from sca_desktop.simulation.core import Simulation
 from sca_desktop.simulation.observers import Recorder
@@ -57,7 +57,7 @@ class _Pass:
         self._series = PlotSeries(1 if exact else _PREVIEW_SPARSENESS)
         self._series.wanted = topics
         self._end = simulation.last_cycle
-        count = min(_MOMENTS, self._end) if self.scene.grid.axes == 1 else 0
+        count = min(_MOMENTS, self._end) if simulation.domain.axes == 1 else 0
         stops = [self._end * (2 * index + 1) // (2 * count) for index in range(count)]
         self._moments = Recorder(lambda run: np.abs(run.psi).astype(np.float32), at=stops, in_cycles=True)
         self._slice, self._cycle_seconds = _FIRST_SLICE, 0.0
@@ -147,7 +147,7 @@ class Outcomes:
         scene = self._wanted
         single = scene.physics.precision == "single"
         previews = not single and not (self.latest and self._is_wanted(self.latest.scene))
-        if scene.grid.axes == 1 and scene.grid.size[0] * scene.run.cycles > _LONGEST_LINE_PREVIEW:
+        if len(stepped_size(scene)) == 1 and scene.grid.size[0] * scene.run.cycles > _LONGEST_LINE_PREVIEW:
             previews = False
         if simulation := self._simulations.get(previews):
             simulation.restart(scene)

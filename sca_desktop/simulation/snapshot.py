@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine import Fields
 from sca_desktop.scene import Scene
+from sca_desktop.simulation.pair_readings import PairSnapshot
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class Snapshot:
     """The state with its leading axis, if that is known. `psi` has the components' summed |ψ|²."""
     shown: Mapping[str, float] = field(default_factory=dict)
     """What pictures show in place of `detectors`."""
+    pair: PairSnapshot | None = None
+    """With two particles, whose arrays are indexed [x2, x1]."""
 
     @property
     def shares(self) -> dict[str, float]:

@@ -2,9 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,7 @@ from sca_desktop.lattice import (
 from sca_desktop.scene import Fault, ProfileError, SceneError
 from sca_desktop.simulation.checkpoint import Budget, SolverState
 from sca_desktop.simulation.components import Components
+from sca_desktop.simulation.pair_readings import PairSnapshot
 
 _BATCH_CELLS, _SHORTEST_BATCH = 1 << 18, 3
 _EXPOSURE_STRIDE = 1.0
@@ -102,10 +104,22 @@ class Solver:
             return lattice
         if self._present[0] is not lattice or self._present[1].t != cycle:
             try:
-                self._present = lattice, Lattice(lattice.scene, lattice.domain, cycle, lattice)
+                self._present = lattice, lattice.at(cycle)
             except SceneError:  # A step reports it, if it lasts.
                 return lattice
         return self._present[1]
+
+    def on_grid(self) -> NDArray[np.complex128]:
+        """A copy of the components on the grid, in the kernel's gauge."""
+        return self.state.read(self.lattice.domain.grid_window)
+
+    def completed(self, means: dict[str, Any], names: Collection[str], rough: bool) -> dict[str, Any]:
+        """The meter's `means`, with those of the named observables that only this solver has."""
+        return means
+
+    def pair(self) -> PairSnapshot | None:
+        """What is read of two particles, if there are two."""
+        return None
 
     def norm(self) -> float:
         """The probability on the grid."""
@@ -278,7 +292,7 @@ class Solver:
     def _reach(self, cycle: int) -> None:
         lattice = self.lattice
         if lattice.t != (t := lattice.schedule.moment(cycle)):
-            later = Lattice(lattice.scene, lattice.domain, t, lattice)
+            later = lattice.at(t)
             if later.moves and later.physics.rule == "refined":
                 self._push(lattice.fields, later.fields)
             self._change_to(later)

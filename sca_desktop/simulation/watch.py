@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.lattice import Lattice, running_warnings, wave_warnings
+from sca_desktop.lattice import running_warnings, wave_warnings
 from sca_desktop.scene import Fault, Scene, SceneError
 from sca_desktop.simulation.solver import Solver
 
@@ -21,9 +21,9 @@ class Watch:
         self._looked = 0
 
     def step(self, solver: Solver, cycles: int) -> None:
-        """Steps on. Where the fields change it looks on the way, as their set-up tells little."""
+        """Steps on. Where fields change or particles collide the set-up tells little, so it looks too."""
         end = solver.state.cycle + cycles
-        if solver.lattice.changes:
+        if solver.lattice.changes or solver.lattice.total.interactions:
             while (due := self._next_look(solver)) <= end:
                 solver.step(due - solver.state.cycle)
                 self._look(solver)
@@ -35,7 +35,7 @@ class Watch:
         self._follow(solver)
         if self._set_up is None:
             try:
-                start = Lattice(lattice.scene, lattice.domain, 0, lattice) if lattice.t else lattice
+                start = lattice.at(0) if lattice.t else lattice
                 self._set_up = wave_warnings(start, self._given)
             except SceneError:  # An edit made later in the run may fail at the start.
                 self._set_up = []

@@ -116,7 +116,9 @@ def _plan(scene: Scene, threads: int | None, only_automaton: bool) -> tuple[list
         for name, one in inventory.screens.items()
     }
     quicker = ImplicitLine if scene.grid.axes == 1 else SplitStep
-    methods: list[Method] = [] if only_automaton else [quicker(scene, demands)]
+    methods: list[Method] = (
+        [] if only_automaton or scene.physics.particles == 2 else [quicker(scene, demands)]
+    )
     blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
     return [*methods, FinerAutomaton(scene, demands, threads)], blank
 

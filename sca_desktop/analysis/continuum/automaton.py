@@ -7,7 +7,7 @@ from sca_desktop.analysis.continuum.meaning import common_grain
 from sca_desktop.analysis.continuum.method import Method
 from sca_desktop.analysis.continuum.result import Refinement
 from sca_desktop.analysis.states import MAX_CELLS, energies_of
-from sca_desktop.lattice import Demands, in_cells
+from sca_desktop.lattice import Demands, in_cells, stepped_size
 from sca_desktop.scene import Scale, Scene
 from sca_desktop.simulation import Progress
 
@@ -23,10 +23,10 @@ _FINEST_GRAIN = 2.5
 
 def first_cell(scene: Scene, demands: Demands) -> float:
     """The coarsest cell on which a run is like the continuum's: it holds the waves and sees the features."""
-    axes = scene.grid.axes
+    axes = len(stepped_size(scene))
     wave = math.tau / (demands.wave_number or 1e-300) / _CELLS_PER_WAVE[axes]
     cell = min(
-        wave, math.prod(scene.grid.size) ** (1 / axes) / _FEWEST_ACROSS[axes], 3 * demands.accurate_cell
+        wave, math.prod(stepped_size(scene)) ** (1 / axes) / _FEWEST_ACROSS[axes], 3 * demands.accurate_cell
     )
     return float(min(cell, max(demands.thinnest, cell / 2)))
 
@@ -38,8 +38,8 @@ class FinerAutomaton(Method):
 
     def __init__(self, scene: Scene, demands: Demands, threads: int | None = None) -> None:
         super().__init__(scene, demands)
-        self.first_cell, self.ratio = first_cell(scene, demands), _RATIO[scene.grid.axes]
-        self.cost_order = scene.grid.axes + 2
+        self.first_cell, self.ratio = first_cell(scene, demands), _RATIO[len(stepped_size(scene))]
+        self.cost_order = len(stepped_size(scene)) + 2
         self._threads = threads
         if (parts := round((grain := common_grain(scene)) / self.first_cell)) >= 2:
             self.grain, self.first_cell = grain, grain / parts
@@ -61,8 +61,8 @@ class FinerLevels(Method):
     def __init__(self, scene: Scene, demands: Demands, count: int, near: float | None) -> None:
         super().__init__(scene, demands._replace(depth=0.0))
         self._count, self._near = count, near
-        axes = scene.grid.axes
-        side = math.prod(scene.grid.size) ** (1 / axes)
+        axes = len(stepped_size(scene))
+        side = math.prod(stepped_size(scene)) ** (1 / axes)
         cell = max(min(in_cells(scene).scale.cell, demands.thinnest / 2), side / _MOST_ACROSS[axes])
         fewest = max(_FEWEST_ACROSS[axes], (_CELLS_PER_LEVEL * count) ** (1 / axes))
         self.first_cell = min(cell, side / fewest, max(demands.thinnest, cell / 2))

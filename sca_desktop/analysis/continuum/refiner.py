@@ -15,6 +15,7 @@ from sca_desktop.analysis.continuum.extrapolation import Values, extrapolated
 from sca_desktop.analysis.continuum.method import Method, Unsuitable
 from sca_desktop.analysis.continuum.result import Continuum, Refinement
 from sca_desktop.analysis.eigensolver import EigenstateError
+from sca_desktop.lattice import stepped_size
 from sca_desktop.scene import SceneError
 from sca_desktop.simulation import Cancelled, Progress
 
@@ -61,7 +62,7 @@ class Refiner:
             began = time.monotonic()
             try:
                 scale = method.scale(cell)
-                if math.prod(scale.size) > method.most_cells:
+                if math.prod(scale.size) ** method.scene.physics.particles > method.most_cells:
                     cause = f"on up to {method.most_cells:,} cells"
                     break
                 runs.append(self.aside(partial(method.solve, scale), in_time=len(runs) >= self._untimed_runs))
@@ -133,7 +134,7 @@ class Refiner:
             rows = [np.array([run.detectors[name]]) for run in runs]
             value, error = extrapolated(cells, rows, method.slowest)
             # A line is cheap enough to follow deep tunnelling to the tolerance.
-            clear = method.scene.grid.axes == 1 and value[0] > _CLEAR * error[0]
+            clear = len(stepped_size(method.scene)) == 1 and value[0] > _CLEAR * error[0]
             return estimates(rows, _FAINTEST_ON_A_LINE if clear else _ALWAYS_ENOUGH)[0]
 
         detectors = {name: reading(name) for name in last.detectors}

@@ -11,6 +11,7 @@ from sca_desktop.lattice.limits.band import band_warnings, theta_warnings, wrapp
 from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits, length_text
 from sca_desktop.lattice.limits.poles import pole_warnings
 from sca_desktop.lattice.limits.reach import Terrain
+from sca_desktop.lattice.pairs.plane import PairLattice
 from sca_desktop.scene import Fault
 
 _MOST_LINES = 32
@@ -31,10 +32,14 @@ def running_warnings(lattice: Lattice, waves: NDArray[np.complex128], total: flo
     density = (waves.real**2 + waves.imag**2).sum(axis=0)
     if not (norm := float(density.sum())) > 0.02 * total:
         return []
-    faults = pole_warnings(lattice, [density])
-    if lattice.changes:
-        terrain, near = Terrain(lattice), _beside(density > _PRESENT * density.max())
-        faults += [*wrapping(terrain, near), *band_warnings(terrain, near), *theta_warnings(terrain)]
+    faults, seen = [], [(lattice, density)]
+    if isinstance(lattice, PairLattice):
+        seen = [(line, density.sum(axis)) for axis, line in enumerate(lattice.lines)]
+    for own, there in seen:
+        faults += pole_warnings(own, [there])
+        if own.changes:
+            terrain, near = Terrain(own), _beside(there > _PRESENT * there.max())
+            faults += [*wrapping(terrain, near), *band_warnings(terrain, near), *theta_warnings(terrain)]
     # In real units the cells are the product's promise of accuracy, so it speaks sooner.
     shortest = (8 if lattice.domain.axes == 1 else 6) if scene.scale.scaled else 4
     share = max(

@@ -1,0 +1,87 @@
+"""What is read of two particles: coincidences, and how entangled they are. It loads no numba."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sca_desktop.engine import Fields
+
+Coincidences = Mapping[str, Mapping[str, float]]
+"""[A][B] is the chance of one particle in detector A and the other in B."""
+
+_EXACT, _FOR_PLOTS = 1e-11, 2e-4
+"""The share of the probability that a purity may leave out."""
+
+
+@dataclass(frozen=True, eq=False)
+class PairSnapshot:
+    """What a snapshot of two particles has beside their joint wave."""
+
+    coincidences: Coincidences
+    lines: tuple[Callable[[], Fields], ...]
+    """The lattice of each particle alone."""
+    interaction: NDArray[np.float64] | None
+    """In rad/cycle, indexed by x1 − x2 from 0 on."""
+
+
+def coincidences_of(
+    density: NDArray[np.float64], shares: Mapping[str, NDArray[np.float64]]
+) -> dict[str, dict[str, float]]:
+    """The coincidences of detectors that hold these `shares` of the line's cells, from |ψ|² as [x2, x1]."""
+    seen = {name: density @ share for name, share in shares.items()}
+
+    def chance(one: str, other: str) -> float:
+        if one == other:
+            return float(shares[one] @ seen[one])
+        # With both particles where the detectors overlap, either order is the same event.
+        common = _overlap(shares[one], shares[other])
+        twice = common @ density @ common if common.any() else 0.0
+        return max(float(shares[other] @ seen[one] + shares[one] @ seen[other] - twice), 0.0)
+
+    return {one: {other: chance(one, other) for other in shares} for one in shares}
+
+
+def named_pairs(coincidences: Coincidences) -> dict[str, float]:
+    """Each coincidence once, under a name such as "A & B". Those of two detectors come first."""
+    names = list(coincidences)
+    pairs = [(one, other) for at, one in enumerate(names) for other in names[at + 1 :]]
+    return {
+        pair_name(*pair): coincidences[pair[0]][pair[1]] for pair in [*pairs, *zip(names, names, strict=True)]
+    }
+
+
+def pair_name(one: str, other: str) -> str:
+    """What plots and tables call a coincidence."""
+    return f"{one} & {other}"
+
+
+def purity_of(psi: NDArray[np.complex128], rough: bool = False) -> float:
+    """Tr ρ₁² of a wave of two particles: 1 for a product, and NaN for no wave. A `rough` one has 3 digits."""
+    from scipy import fft  # slow to import
+
+    # A wave has few wave numbers, and the cost goes as the cube of those that are kept.
+    modes = np.asarray(fft.fft2(psi.astype(np.complex64) if rough else psi, norm="ortho"))
+    power = modes.real**2 + modes.imag**2
+    if not 0 < power.sum() < math.inf:
+        return math.nan
+    rows, columns = (_weighty(power.sum(axis, float), _FOR_PLOTS if rough else _EXACT) for axis in (1, 0))
+    kept = modes[np.ix_(rows, columns)]
+    kept = kept.T if len(rows) > len(columns) else kept
+    reduced = kept @ kept.conj().T
+    return min(float(np.vdot(reduced, reduced).real / np.trace(reduced).real ** 2), 1.0)
+
+
+def _weighty(weights: NDArray[np.float64], spared: float) -> NDArray[np.intp]:
+    order = np.argsort(weights)
+    return np.asarray(order[np.cumsum(weights[order]) > spared * weights.sum()])
+
+
+def _overlap(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Two rims within a cell cover the same end of it if they face the same way, and else opposite ends."""
+    if len(one) < 2:
+        return np.minimum(one, other)
+    facing = np.gradient(one) * np.gradient(other) < 0
+    return np.where(facing, (one + other - 1).clip(0), np.minimum(one, other))
