@@ -15,13 +15,11 @@ from sca_desktop.lattice import (
     Lattice,
     Schedule,
     check_capacity,
-    coordinates_of,
     edited_in_cells,
     followed,
     in_cells,
     in_order,
     lattice_of,
-    merge,
     probability,
     same_stage,
     shown_time,
@@ -46,6 +44,7 @@ from sca_desktop.simulation.observables import OBSERVABLES, Meter
 from sca_desktop.simulation.observers import Observer
 from sca_desktop.simulation.pair_solver import PairSolver
 from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
+from sca_desktop.simulation.readings import SolverReadings
 from sca_desktop.simulation.shares import ShareMeter
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.solver import Solver
@@ -53,7 +52,7 @@ from sca_desktop.simulation.units import in_scene_units
 from sca_desktop.simulation.watch import Watch
 
 
-class Simulation:
+class Simulation(SolverReadings):
     """A scene in motion. All its numbers are in the scene's units.
 
     `psi` is an array to start from, as it is, in place of the scene's initial states. `precision` overrides
@@ -120,102 +119,6 @@ class Simulation:
         self._loop.stopping = True
 
     # Reading
-
-    @property
-    def scene(self) -> Scene:
-        """The scene that is being run."""
-        return self.scene_in_cells.original
-
-    @property
-    def scene_in_cells(self) -> Scene:
-        """The scene as the lattice sees it. Its `scale` has the cell and the step that were chosen."""
-        return self._solver.lattice.scene
-
-    @property
-    def domain(self) -> Domain:
-        """The cells that are stepped: the grid and its margins."""
-        return self._solver.lattice.domain
-
-    @property
-    def cycle(self) -> int:
-        """How many cycles have been stepped."""
-        return self._solver.state.cycle
-
-    @property
-    def last_cycle(self) -> int:
-        """The cycle at which the scene's run ends."""
-        return self.scene_in_cells.run.cycles
-
-    @property
-    def time_step(self) -> float:
-        """The time that a cycle takes."""
-        return self.scene_in_cells.scale.time_step
-
-    @property
-    def time(self) -> float:
-        """The time since the start."""
-        return self.cycle * self.time_step
-
-    @property
-    def coordinates(self) -> tuple[NDArray[np.float64], ...]:
-        """The centres of the cells: an array for each axis, x first."""
-        return coordinates_of(self.scene_in_cells)
-
-    @property
-    def psi(self) -> NDArray[np.complex128]:
-        """A copy of the state on the grid, indexed [z, y, x], or for two particles [x2, x1].
-
-        With which-path detectors it has the summed probability, and the phase of the likeliest record.
-        """
-        return self._waves()[0]
-
-    @property
-    def components(self) -> NDArray[np.complex128]:
-        """The state indexed [component, z, y, x]: one wave, or one for each set of which-path records."""
-        return self._waves()[1]
-
-    @property
-    def norm(self) -> float:
-        """The probability on the grid."""
-        return self._solver.norm()
-
-    @property
-    def absorbed(self) -> float:
-        """The probability that edges, absorbers, detectors and new walls have taken."""
-        return self._solver.absorbed(self.norm)
-
-    @property
-    def emitted(self) -> float:
-        """The net probability that emitters have added."""
-        return self._solver.emitted()
-
-    @property
-    def detectors(self) -> dict[str, float]:
-        """By name: the probability inside each now or, if it absorbs, all that it has taken."""
-        return self._solver.detectors(self.absorbed)
-
-    @property
-    def coincidences(self) -> dict[str, dict[str, float]]:
-        """For two particles: [A][B] is the chance of one in the passive detector A, and the other in B."""
-        pair = self._solver.pair()
-        return {name: dict(row) for name, row in pair.coincidences.items()} if pair else {}
-
-    @property
-    def shares(self) -> dict[str, float]:
-        """`detectors` as pictures show them: by their `heading` or, beside emitters, as rates."""
-        return self._shares.read(self._solver, self.detectors)
-
-    @property
-    def screens(self) -> dict[str, NDArray[np.float64]]:
-        """By name: ∫ density dt from its start to its end; in lattice units, Σ|ψ|² over the cycles."""
-        scale, screens = self.scene_in_cells.scale, self._solver.screens()
-        axes = {one.name: len(one.ends[0]) for one in self._solver.lattice.accumulators if one.ends}
-        return {name: sums * scale.screen_factor(axes[name]) for name, sums in screens.items()}
-
-    @property
-    def exposure(self) -> NDArray[np.float64] | None:
-        """Σ|ψ|² in each cell over the cycles so far, if the run keeps it."""
-        return self._solver.state.exposure(self.domain.grid_window) if self._exposes else None
 
     @property
     def observables(self) -> dict[str, Any]:
@@ -357,18 +260,12 @@ class Simulation:
 
     def _install(self, lattice: Lattice, psi: NDArray[np.complex128], cycle: int) -> None:
         solver = PairSolver if lattice.physics.particles == 2 else Solver
-        self._solver: Solver = solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
+        self._solver = solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
 
     def _step(self, cycles: int) -> None:
         if self._exposes:
             self._solver.expose()
         self._watch.step(self._solver, cycles)
-
-    def _waves(self) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
-        lattice = self._solver.lattice
-        components = self._solver.on_grid()
-        lattice.magnetism.to_table(components)
-        return merge(components, lattice.markers), components
 
     def _cells_of(self, region: RegionArgument) -> Cover:
         return cells_of(self.scene_in_cells, self.domain, region)
