@@ -37,6 +37,7 @@ from .picture.panels import paint_panel as paint_panel
 from .picture.shot import Readings as Readings
 from .picture.shot import Shot as Shot
 from .picture.shot import time_caption as time_caption
+from .picture.volume import turned as turned
 from .plots.comparison import compared as compared
 from .plots.continuum import continuum_plots as continuum_plots
 from .plots.figure import plots_figure as plots_figure

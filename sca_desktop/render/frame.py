@@ -35,9 +35,12 @@ class Plane:
 
 @dataclass(frozen=True)
 class Panel:
-    """One view of the wave: the grid in 2D; curves or a space-time diagram in 1D; a slice or sum in 3D."""
+    """One view of the wave: the grid in 2D; curves or a space-time diagram in 1D; a slice or sum in 3D.
 
-    kind: Literal["grid", "curves", "spacetime", "slice", "projection", "momentum"]
+    A "volume" is the 3D view. It has no image in a frame, as it is made for the size that it is painted at.
+    """
+
+    kind: Literal["grid", "curves", "spacetime", "slice", "projection", "volume", "momentum"]
     title: str
     extent: PanelExtent
     labels: tuple[str, str]
@@ -87,12 +90,20 @@ class Lines:
 
     series: Series
     paths: Sequence[NDArray[np.float64]]
-    """Each is rows of u and v."""
+    """Each is rows of u and v or, in the 3D view, of x, y and z."""
     label: str = ""
     """Its entry in the panel's key."""
     filled: bool = False
     """Whether the area between it and its `base` is tinted."""
     base: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Volume:
+    """What the 3D view shows: the root of a density in each cell, and the scale of its colours."""
+
+    amplitude: NDArray[np.float32]
+    scale: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,3 +121,4 @@ class Frame:
     """The run so far, while the window plots it."""
     energy: EnergyAxis | None = None
     """That of the first panel, in a 1D scene with a potential or levels."""
+    volume: Volume | None = None

@@ -39,6 +39,11 @@ def panels_of(scene: Scene, cycle: int = 0) -> tuple[Panel, ...]:
         return *slices, _zone(size, axes)
     if view.projection == "none":
         return slices
+    if view.is_solid:
+        side = float(max(size))
+        if view.fill:
+            return (Panel("volume", "", (0.0, 0.0, 1.25 * side, side), ("", ""), None),)
+        return *slices, Panel("volume", view.projection.capitalize(), (0.0, 0.0, side, side), ("", ""), None)
     return *slices, Panel(
         "projection", f"Sum along {view.projection}", _extent(size, axes), _names(axes), None
     )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.render.frame import Frame, Lines, Panel
+from sca_desktop.render.frame import Frame, Lines, Panel, Volume
 from sca_desktop.render.layout import panels_of, summed_axis
 from sca_desktop.render.theme import Series
 from sca_desktop.render.wave import curves
@@ -16,7 +16,7 @@ from sca_desktop.render.wave.overlays import Overlays, cut
 from sca_desktop.render.wave.scale import ColourScale, emitted_amplitude, typical_peak
 from sca_desktop.render.wave.shading import Image, Magnitudes, Shader, magnitudes
 from sca_desktop.render.wave.spacetime import DiagramRows
-from sca_desktop.scene import View
+from sca_desktop.scene import COORDINATES, View
 from sca_desktop.simulation import Snapshot
 
 _TITLES = {"wave": "|ψ|²", "exposure": "Mean |ψ|²", "momentum": "|ψ(k)|²"}
@@ -85,6 +85,7 @@ class Renderer:
         self._overlays.follow(snapshot, amplitudes["wave"])
         images: list[Image | None] = []
         lines: dict[int, list[Lines]] = {}
+        volume = None
         for index, panel in enumerate(panels):
             name = shown if panel.plane else "momentum" if "momentum" in amplitudes else "projection"
             lines[index] = self._overlays.on(panel, snapshot, shaders["wave"])
@@ -95,6 +96,9 @@ class Renderer:
                 crowded = any(one.series is Series.STATE for one in lines[index])
                 height = self._overlays.wave_height
                 lines[index] += _curves(snapshot, name, amplitudes[name], shaders[name], crowded, height)
+            elif panel.kind == "volume":
+                images.append(None)
+                volume = Volume(amplitudes[shown], shaders[shown].scale)
             elif panel.plane:
                 psi, amplitude = cut(snapshot.psi, panel.plane), cut(amplitudes[name], panel.plane)
                 images.append(shaders[name].image(psi, amplitude))
@@ -102,7 +106,9 @@ class Renderer:
                 images.append(shaders[name].density(amplitudes[name]))
         explained = "momentum" if "momentum" in amplitudes else shown
         legend = shaders[explained].legend(_TITLES[explained])
-        return Frame(snapshot, panels, tuple(images), legend, lines, energy=self._overlays.energy_axis)
+        return Frame(
+            snapshot, panels, tuple(images), legend, lines, energy=self._overlays.energy_axis, volume=volume
+        )
 
     def _scale(self, name: str, snapshot: Snapshot) -> ColourScale:
         exposed = name != "wave" and keeps_exposure(snapshot.scene.view)
@@ -136,7 +142,7 @@ def _amplitudes(snapshot: Snapshot) -> dict[str, Magnitudes]:
         spectra = (np.fft.fftn(wave.astype(np.complex64), norm="ortho") for wave in snapshot.waves)
         spectrum = np.fft.fftshift(reduce(np.hypot, map(magnitudes, spectra)))
         found["momentum"] = _summed(spectrum, summed_axis(scene)) if psi.ndim == 3 else spectrum
-    elif psi.ndim == 3 and scene.view.projection != "none":
+    elif psi.ndim == 3 and scene.view.projection in COORDINATES:
         found["projection"] = _summed(found.get("exposure", found["wave"]), summed_axis(scene))
     return found
 

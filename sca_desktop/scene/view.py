@@ -7,6 +7,8 @@ from sca_desktop.scene.geometry import Point
 from sca_desktop.scene.model import Model
 
 VIEWS = ("probability", "phase", "real", "current", "momentum", "exposure")
+PROJECTIONS = ("cloud", "surface", "x", "y", "z", "none")
+ZOOMS = (0.25, 16.0)
 COLOUR_MAPS = ("ember", "ocean", "forest", "grey", "print", "paper")
 
 
@@ -31,6 +33,26 @@ class View(Model):
     slices: Annotated[Point, Vector(Number(formulas=False), moves="point")] | None = about(
         "In 3D, the point that the three slices pass through; none means the middle", None, "cells"
     )
-    projection: Annotated[str, Choice(("none", "x", "y", "z"))] = about(
-        "In 3D, the axis along which the fourth panel sums the probability", "z"
+    projection: Annotated[str, Choice(PROJECTIONS)] = about(
+        "In 3D, the fourth panel: a cloud or a surface to turn, or the probability summed along an axis",
+        "cloud",
     )
+    fill: Flag = about("In 3D, show the cloud or the surface alone, without the slices", False)
+    cut: Flag = about("In 3D, cut away the corner between the slices' point and the eye", False)
+    enclosed: Annotated[float, Number(low=0.01, high=0.999, formulas=False)] = about(
+        "In 3D, the share of the probability inside the surface", 0.8
+    )
+    azimuth: Annotated[float, Number(formulas=False)] = about(
+        "In 3D, where the eye is, counter-clockwise from +x", -60.0, "°"
+    )
+    elevation: Annotated[float, Number(low=-90, high=90, formulas=False)] = about(
+        "In 3D, how far the eye is above the xy plane", 20.0, "°"
+    )
+    zoom: Annotated[float, Number(low=ZOOMS[0], high=ZOOMS[1], formulas=False)] = about(
+        "In 3D, the magnification of the cloud or the surface; at 1 the whole grid fits", 1.0
+    )
+
+    @property
+    def is_solid(self) -> bool:
+        """Whether a 3D scene has the panel that can be turned."""
+        return self.projection in ("cloud", "surface") and self.mode != "momentum"

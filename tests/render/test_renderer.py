@@ -42,6 +42,8 @@ def test_every_view_fills_every_panel_of_any_grid(size, mode, empty):
     for index, (panel, image) in enumerate(zip(frame.panels, frame.images, strict=True)):
         if panel.kind == "curves":
             assert np.isfinite(paths(frame, Series.PROBABILITY, index)[0]).all()
+        elif panel.kind == "volume":
+            assert frame.volume.amplitude.shape == scene.grid.shape
         else:
             assert image.flags.c_contiguous and image.shape[2] == 4 and (image[..., 3] == 255).all()
 
@@ -53,7 +55,7 @@ def test_slices_and_the_projection_show_a_cell_where_it_is():
     np.testing.assert_allclose(
         [brightest_place(frame, n) for n in range(4)], [(8, 5), (8, 2), (5, 2), (8, 2)]
     )
-    beside = Renderer().render(snapshot_of(scene_of((12, 9, 7), slices=[-4, 99, 3]), psi))
+    beside = Renderer().render(snapshot_of(scene_of((12, 9, 7), slices=[-4, 99, 3], projection="z"), psi))
     assert [lightness(image).max() > 50 for image in beside.images] == [False, False, False, True]
 
 

@@ -101,7 +101,9 @@ def test_a_held_scale_stays_and_calibration_fits_it_to_the_clip():
 @pytest.mark.parametrize("hold", [False, True])
 def test_an_exposure_stays_bright_after_the_wave_has_left(size, hold):
     psi, renderer = gaussian(size, 4), Renderer(hold)
-    last = snapshot_of(scene_of(size, mode="exposure"), 1e-4 * psi, 900, 1.0, exposure=np.abs(psi) ** 2)
+    last = snapshot_of(
+        scene_of(size, mode="exposure", projection="z"), 1e-4 * psi, 900, 1.0, exposure=np.abs(psi) ** 2
+    )
     renderer.calibrate([last])
     assert lightness(renderer.render(last).images[-1]).max() > 70
 

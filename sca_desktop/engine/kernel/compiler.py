@@ -35,8 +35,16 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = _DiskCache(function.__name__)
+    dispatcher._cache = _DiskCache(_cache_name(function))
     return cast(Function, dispatcher)
+
+
+def _cache_name(function: Callable[..., Any]) -> str:
+    """A kernel outside this folder is named after its own file too, which must hold all that it calls."""
+    source = Path(function.__code__.co_filename)
+    if source.parent == Path(__file__).parent or not source.is_file():
+        return function.__name__
+    return f"{function.__name__}-{hashlib.sha256(source.read_bytes()).hexdigest()[:16]}"
 
 
 def subroutine(function: Function) -> Function:

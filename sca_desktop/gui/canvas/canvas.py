@@ -124,7 +124,7 @@ class Canvas(QWidget):
 
     def fit(self) -> None:
         for view in self.panels.views:
-            view.fit()
+            view.show_whole()
 
     def add_tool(self, tool: CanvasTool) -> QAction:
         action = self.tool_bar.add_tool(tool)
@@ -180,7 +180,7 @@ class Canvas(QWidget):
         self.notice.hide()
         for view in self.panels.views:
             view.show_frame(None)
-        self.fit()
+            view.fit()
 
     def _active_view(self) -> PanelView:
         views = self.panels.views

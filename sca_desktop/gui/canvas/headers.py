@@ -3,11 +3,11 @@
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSlider, QToolButton, QWidget
 
 from sca_desktop.gui.document import Document
 from sca_desktop.render import slice_point
-from sca_desktop.scene import COORDINATES, View, from_cells, unit_of
+from sca_desktop.scene import COORDINATES, PROJECTIONS, View, from_cells, unit_of
 
 
 def change_view(document: Document, **changes: Any) -> None:
@@ -59,16 +59,39 @@ class SliceHeader(Header):
 
 
 class ProjectionHeader(Header):
-    """The header that chooses the axis of the projection."""
+    """The header that chooses what the fourth panel shows."""
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "Sum along")
+        super().__init__(document)
+        self.label.hide()
         self.choice = QComboBox(self)
-        self.choice.addItems([*COORDINATES, "none"])
-        self.choice.setAccessibleName("Axis of the projection")
-        self.choice.textActivated.connect(lambda axis: change_view(document, projection=axis))
+        for name in PROJECTIONS:
+            self.choice.addItem(f"Sum along {name}" if name in COORDINATES else name.capitalize(), name)
+        self.choice.setAccessibleName("What the fourth panel shows")
+        self.choice.activated.connect(lambda: change_view(document, projection=self.choice.currentData()))
         self._row.addWidget(self.choice)
         self._row.addStretch()
+        self.cut = self._switch(
+            "Cut open", "cut", "Cuts away the nearest corner, up to where the slices meet"
+        )
+        self.fill = self._switch(
+            "Fill", "fill", "Gives this view the whole canvas; so does a double click on it"
+        )
 
     def follow(self) -> None:
-        self.choice.setCurrentText(self._document.scene.view.projection)
+        view = self._document.scene.view
+        self.choice.setCurrentIndex(self.choice.findData(view.projection))
+        for switch, on in (self.cut, view.cut), (self.fill, view.fill):
+            switch.setChecked(on)
+            switch.setVisible(view.is_solid)
+
+    def _switch(self, text: str, field: str, tip: str) -> QToolButton:
+        switch = QToolButton(self)
+        switch.setText(text)
+        switch.setToolTip(tip)
+        switch.setCheckable(True)
+        switch.setObjectName("plotTool")
+        switch.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        switch.clicked.connect(lambda on: change_view(self._document, **{field: on}))
+        self._row.addWidget(switch)
+        return switch

@@ -10,6 +10,7 @@ from sca_desktop.gui.canvas.feedback import Segment
 from sca_desktop.gui.canvas.headers import Header, ProjectionHeader, SliceHeader, change_view
 from sca_desktop.gui.canvas.panel_view import PanelView
 from sca_desktop.gui.canvas.pointer import MousePosition
+from sca_desktop.gui.canvas.volume_view import VolumeView
 from sca_desktop.render import Frame, Panel, panels_of
 from sca_desktop.scene import AS_WRITTEN, COORDINATES, Scale, Scene
 
@@ -96,7 +97,10 @@ class Panels(QWidget):
         if self._plan[:1] == plan[:1]:
             kept = sum(old == new for old, new in zip(self._plan[1:], plan[1:], strict=False))
         self._drop(self.views[kept:])
-        made = [PanelView(panels[index], index, self._controller, self) for index in range(kept, len(panels))]
+        made = [
+            (VolumeView if panel.kind == "volume" else PanelView)(panel, index, self._controller, self)
+            for index, panel in enumerate(panels[kept:], kept)
+        ]
         self._plan, self.views = plan, self.views[:kept] + made
         for view in made:
             row, column = places[view.index]
@@ -113,12 +117,13 @@ class Panels(QWidget):
 
     def _arrange_headers(self, scene: Scene) -> None:
         """Lays out the headers. They outlast a change of the projection, which one of them makes."""
-        if (plan := (scene.grid.axes, scene.view.mode == "momentum")) == self._header_plan:
+        alone = panels_of(scene)[0].kind == "volume"
+        if (plan := (scene.grid.axes, scene.view.mode == "momentum", alone)) == self._header_plan:
             return
         self._drop(self.headers)
         self._header_plan, self.headers = plan, []
         for (row, column), panel in zip_longest(_PLACES[scene.grid.axes], panels_of(scene)):
-            if (panel or scene.grid.axes == 3) and (header := self._header(panel)):
+            if (panel or (scene.grid.axes == 3 and not alone)) and (header := self._header(panel)):
                 self.headers.append(header)
                 self._grid.addWidget(header, 2 * row, column)
 
@@ -129,7 +134,7 @@ class Panels(QWidget):
             widget.deleteLater()
 
     def _header(self, panel: Panel | None) -> Header | None:
-        if panel is None or panel.kind == "projection":
+        if panel is None or panel.kind in ("projection", "volume"):
             return ProjectionHeader(self._document)
         if panel.kind == "slice" and panel.plane:
             return SliceHeader(self._document, 3 - sum(panel.plane.axes))

@@ -155,6 +155,10 @@ class Viewport(GraphicsView):
         self.box.setRange(xRange=(u0, u1), yRange=(v0, v1), padding=_PADDING * self.panel.square_cells)
         self.navigated.emit()
 
+    def show_whole(self) -> None:
+        """What Fit to Window does."""
+        self.fit()
+
     def zoom(self, factor: float, about: complex | None = None) -> None:
         """Zooms by a factor. `about` stays where it is on the screen. Along a 1D scene, only x is zoomed."""
         (low, high), (u0, v0, u1, v1) = self.visible, self.panel.extent

@@ -24,7 +24,7 @@ from sca_desktop.gui.widgets.slider import JumpSlider
 from sca_desktop.scene import Choice, Number, View, edits, field_specs
 
 _STEPS_PER_DECADE = 20
-_ONLY_IN_3D = ("slices", "projection")
+_ONLY_IN_3D = ("slices", "projection", "fill", "cut", "enclosed", "azimuth", "elevation", "zoom")
 
 
 class _Options(QFrame):

@@ -29,6 +29,8 @@ class Tile:
     headed: bool
     shares_axis: bool = False
     """Whether the tile below shows its horizontal axis for it."""
+    fills: bool = False
+    """Whether it is alone, and takes the shape of the room that there is."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def arrange(
     least = _LEAST_PLOTS * scale + QSizeF(gap, gap) if plots else QSizeF(0, 0)
     beside = _tiled(tiles, look, room - QSizeF(least.width(), 0), scale)
     below = _tiled(tiles, look, room - QSizeF(0, least.height()), scale)
-    stretchy = not tiles[0].panel.square_cells
+    stretchy = tiles[0].fills or not tiles[0].panel.square_cells
     plots_beside = size.width() > size.height() if stretchy else _area(beside[0]) >= 0.9 * _area(below[0])
     rects, block = beside if plots_beside else below
 
@@ -131,7 +133,7 @@ def _in_columns(
     bottoms = [max(borders[index].bottom() for index in group) + gap for group in in_row]
     across = max(1.0, room.width() + gap - sum(lefts) - sum(rights)) / sum(widths)
     down = max(1.0, room.height() + gap - sum(tops) - sum(bottoms)) / sum(heights)
-    if tiles[0].panel.square_cells:
+    if tiles[0].panel.square_cells and not tiles[0].fills:
         across = down = min(across, down)
     rects = []
     for index, shape in enumerate(shapes):

@@ -58,6 +58,8 @@ class Composition:
             panels = tuple(panel for panel in panels if diagram or panel.kind != "spacetime")
             self._places = [(0, index) for index in range(len(panels))]
             tiles = [Tile(panel, bool(panel.title)) for panel in panels]
+        if [tile.panel.kind for tile in tiles] == ["volume"] and not trimmed:
+            tiles = [replace(tiles[0], fills=True)]
         self._tiles = tiles = _sharing_axes(tiles)
         self._title = scene.title if "title" in parts else ""
         self._counts = "counter" in parts and not self._strip
@@ -113,7 +115,7 @@ class Composition:
         pen.frame(rect)
         if has_axes(panel):
             paint_axes(pen, rect, shot.frame, panel, look.extent(panel), not self._tiles[number].shares_axis)
-        elif number == 0 and "scale-bar" in look.parts:
+        elif number == 0 and "scale-bar" in look.parts and panel.kind != "volume":
             paint_scale_bar(pen, rect, scene, look.extent(panel))
         above = QPointF(rect.left(), rect.top() - 10 * self.scale)
         heading = (shot.caption if "counter" in look.parts else "") if self._strip else panel.title

@@ -27,10 +27,15 @@ class Look:
     theme: Theme = DARK
     crop: Crop = ()
     parts: frozenset[str] = frozenset(PARTS)
+    detail: float = 1.0
+    """The share of its usual rays, along each side, that the 3D view gets."""
 
     def extent(self, panel: Panel) -> PanelExtent:
         """What the crop leaves of a panel."""
         limits = dict(zip(COORDINATES, self.crop, strict=False))
+        if panel.kind == "volume" and limits and panel.extent[2] == panel.extent[3]:
+            side = min(max(last - first + 1 for first, last in self.crop), panel.extent[2])
+            return (0.0, 0.0, side, side) if len(limits) == 3 else panel.extent
         low, high = list(panel.extent[:2]), list(panel.extent[2:])
         for side, label in enumerate(panel.labels):
             if label in limits:

@@ -15,6 +15,7 @@ from sca_desktop.render.painting.readouts import paint_readouts
 from sca_desktop.render.painting.wave import paint_wave
 from sca_desktop.render.picture.lettering import Lettering, mapping, round_below
 from sca_desktop.render.picture.look import Look
+from sca_desktop.render.picture.volume import paint_volume, volume_extent
 from sca_desktop.render.theme import DARK, LIGHT
 from sca_desktop.render.wave.colours import has_light_ground
 from sca_desktop.scene import Scene, unit_of
@@ -31,6 +32,12 @@ def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Lo
         frame = replace(frame, snapshot=replace(frame.snapshot, detectors={}, screens={}))
     painter.save()
     painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+    if panel.kind == "volume":
+        paint_volume(pen, rect, frame, index, look)
+        if index == 0 and "scale-bar" in look.parts:
+            paint_scale_bar(pen, rect, frame.snapshot.scene, volume_extent(frame.snapshot.scene, look, rect))
+        painter.restore()
+        return
     if (image := frame.images[index]) is not None:
         left, bottom, right, top = panel.extent
         _paint_image(

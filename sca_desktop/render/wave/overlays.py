@@ -128,6 +128,8 @@ class Overlays:
         cycles, cells = (np.array(part, float) for part in zip(*self._peaks, strict=True))
         if panel.kind == "spacetime":
             points = np.column_stack([cells[:, 0], cycles])
+        elif panel.kind == "volume":
+            points = cells
         elif panel.plane and panel.square_cells:
             points = cells[:, panel.plane.axes]
         else:

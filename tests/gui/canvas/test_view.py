@@ -138,7 +138,8 @@ def test_in_3d_sliders_and_a_double_click_move_the_slices_and_are_no_edits(start
     assert [view.panel.plane.through for view in panels.views[:3]] == [(32, 24, 0)] * 3
     mouse.double_click((10, 40, 0))
     assert [header.slider.value() for header in panels.headers[:3]] == [0, 40, 10]
-    QTest.keyClick(panels.headers[3].choice, Qt.Key.Key_Up)
+    for _ in range(3):
+        QTest.keyClick(panels.headers[3].choice, Qt.Key.Key_Down)
     assert (document.scene.view.projection, panels.views[3].panel.labels) == ("y", ("x", "z"))
     assert document.undo_stack.count() == 0
 

@@ -1,11 +1,13 @@
 """What an export will look like. A drag on it crops."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QTransform
 from PySide6.QtWidgets import QWidget
 
+from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.render import Composition, Shot, mapping
 from sca_desktop.scene import COORDINATES
 
@@ -25,11 +27,13 @@ class Preview(QWidget):
         self.setAccessibleName("Preview")
         self.composition: Composition | None = None
         self.shots: Sequence[Shot] = ()
-        self._picture: QImage | None = None
+        self.picture: QImage | None = None
+        self._asked: QSize | None = None
+        self._busy = False
         self._band: QRectF | None = None
 
     def show_shots(self, composition: Composition, shots: Sequence[Shot]) -> None:
-        self.composition, self._picture = composition, None
+        self.composition, self._asked = composition, None
         self.shots = shots if composition.fits(shots) else ()
         self.update()
 
@@ -45,9 +49,10 @@ class Preview(QWidget):
             return
         page = self.from_composition().mapRect(QRectF(0, 0, *self.composition.size))
         with QPainter(self) as painter:
-            if self.shots:
+            size = page.size() * self.devicePixelRatioF()
+            if self.shots and (picture := self._drawn(self.composition, size)) is not None:
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-                painter.drawImage(page, self._drawn(self.composition, page.size() * self.devicePixelRatioF()))
+                painter.drawImage(page, picture)
             else:
                 painter.drawText(page, Qt.AlignmentFlag.AlignCenter, "Preparing the preview…")
             painter.setPen(self.palette().mid().color())
@@ -74,14 +79,21 @@ class Preview(QWidget):
     def mouseDoubleClickEvent(self, _event: QMouseEvent) -> None:
         self.cropped.emit({})
 
-    def _drawn(self, composition: Composition, size: QSizeF) -> QImage:
+    def _drawn(self, composition: Composition, size: QSizeF) -> QImage | None:
+        """The picture or, while one with a 3D view is made in the background, the one before it."""
         pixels = size.toSize().expandedTo(QSizeF(1, 1).toSize())
-        if self._picture is None or self._picture.size() != pixels:
-            self._picture = QImage(pixels, QImage.Format.Format_RGB32)
-            with QPainter(self._picture) as painter:
-                painter.scale(pixels.width() / composition.size[0], pixels.height() / composition.size[1])
-                composition.paint(painter, self.shots)
-        return self._picture
+        if self._asked != pixels and not self._busy:
+            self._asked, paint = pixels, partial(_painted, composition, self.shots, pixels)
+            if any(shot.frame.volume for shot in self.shots):
+                self._busy = True
+                run_in_background(self, lambda _: paint(), self._take)
+            else:
+                self.picture = paint()
+        return self.picture
+
+    def _take(self, picture: QImage) -> None:
+        self.picture, self._busy = picture, False
+        self.update()
 
     def _crop(self, band: QRectF) -> None:
         if self.composition is None or band.width() < _SHORTEST_DRAG:
@@ -96,3 +108,11 @@ class Preview(QWidget):
                 ranges = (round(low.x()), round(high.x())), (round(low.y()), round(high.y()))
                 self.cropped.emit(dict(zip(panel.labels, ranges, strict=True)))
                 return
+
+
+def _painted(composition: Composition, shots: Sequence[Shot], pixels: QSize) -> QImage:
+    picture = QImage(pixels, QImage.Format.Format_RGB32)
+    with QPainter(picture) as painter:
+        painter.scale(pixels.width() / composition.size[0], pixels.height() / composition.size[1])
+        composition.paint(painter, shots)
+    return picture
