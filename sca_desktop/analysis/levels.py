@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.analysis.eigensolver import eigenpairs
+from sca_desktop.analysis.spin_states import spin_eigenpairs, without_spin
 from sca_desktop.engine import Fields, hamiltonian
 from sca_desktop.scene import Scene, kinetic_term
 from sca_desktop.simulation import Progress
@@ -58,14 +59,17 @@ def line_levels(scene: Scene, fields: Fields, count: int) -> tuple[NDArray[np.fl
     matrix, free = hamiltonian(as_stepped(scene, fields))
     if (count := min(count, matrix.shape[0])) < 1 or not np.isfinite(matrix.data).all():
         return nothing
-    if np.iscomplexobj(matrix) or sparse.triu(matrix, 2).count_nonzero():  # A ring.
+    if fields.spin_field:
+        energies, vectors = spin_eigenpairs(matrix, fields, count, None, Progress(), rough=True)
+    elif np.iscomplexobj(matrix) or sparse.triu(matrix, 2).count_nonzero():  # A ring.
         energies, vectors = eigenpairs(matrix, count, None, 1, Progress(), rough=True)
     else:
         found, vectors = linalg.eigh_tridiagonal(
             matrix.diagonal(), matrix.diagonal(1), select="i", select_range=(0, count - 1)
         )
         energies = np.asarray(found, np.float64)
-    states = np.zeros((count, *fields.shape), vectors.dtype)
+    states = np.zeros((count, *free.shape), vectors.dtype)
     states[:, free] = vectors.T
-    held = ~reaching(fields, energies, states, [0])
+    orbital, states = without_spin(fields, energies, states)
+    held = ~reaching(fields, orbital, states, [0])
     return (energies[held], states[held]) if held.any() or open_axes(scene) else (energies, states)

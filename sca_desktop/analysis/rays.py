@@ -3,6 +3,7 @@
 A ray moves at the lattice's group velocity. At a surface it keeps its frequency and the part of its wave
 vector along the surface, which gives reflection and refraction. It curves through a graded potential,
 such as a lens. It ends in a magnetic field, in a graded medium, and in a graded potential with no bounds.
+A Stern-Gerlach magnet parts it in two, at its middle.
 """
 
 import math
@@ -17,7 +18,7 @@ import numpy as np
 from sca_desktop.analysis.surfaces import Cartesian, Hit, Material, Surfaces
 from sca_desktop.engine import Order, frequency, group_velocity
 from sca_desktop.lattice import Inventory, inventory_of
-from sca_desktop.scene import Point, Scene
+from sca_desktop.scene import Point, Scene, spin_of
 
 _MOST_SEGMENTS = 64
 _MOST_TURNS = 12
@@ -50,6 +51,8 @@ class _Ray(NamedTuple):
     source: int
     turns: int = 0
     travelled: float = 0.0
+    spin: Point = (0.0, 0.0, 0.0)
+    """Zeros if it is not known."""
 
 
 def beam_paths(scene: Scene, without: Collection[int] = ()) -> list[RaySegment]:
@@ -59,12 +62,16 @@ def beam_paths(scene: Scene, without: Collection[int] = ()) -> list[RaySegment]:
     """
     if scene.grid.axes == 1 or scene.physics.coin is not None:
         return []
-    return list(_paths(inventory_of(scene), frozenset(without)))
+    spins = tuple(map(spin_of, scene.elements)) if scene.physics.spin else ()
+    return list(_paths(inventory_of(scene), frozenset(without), spins))
 
 
 @lru_cache(maxsize=8)
-def _paths(inventory: Inventory, without: frozenset[int]) -> tuple[RaySegment, ...]:
-    rays = deque(ray for ray in _launched(inventory) if ray.source not in without)
+def _paths(
+    inventory: Inventory, without: frozenset[int], spins: tuple[Point | None, ...]
+) -> tuple[RaySegment, ...]:
+    launched = (ray for ray in _launched(inventory) if ray.source not in without)
+    rays = deque(ray._replace(spin=(spins and spins[ray.source]) or ray.spin) for ray in launched)
     segments: list[RaySegment] = []
     seen = set()
     # The real lattice reports a formula that fails.
@@ -72,7 +79,7 @@ def _paths(inventory: Inventory, without: frozenset[int]) -> tuple[RaySegment, .
         surfaces = Surfaces(inventory, without) if rays else None
         while surfaces and rays and len(segments) < _MOST_SEGMENTS:
             ray = rays.popleft()
-            key = *ray.at.round(2).tolist(), *ray.k.round(2).tolist()
+            key = *ray.at.round(2).tolist(), *ray.k.round(2).tolist(), ray.spin
             if key not in seen and ray.share >= _FAINTEST and ray.turns <= _MOST_TURNS:
                 seen.add(key)
                 if advanced := _advance(ray, surfaces, inventory.setting.order):
@@ -120,7 +127,7 @@ def _advance(ray: _Ray, surfaces: Surfaces, order: Order) -> tuple[Cartesian, li
         end = ray.at + velocity * time
         return end, [ray._replace(at=end, k=ray.k + force * time)]
     end = ray.at + hit.distance * (velocity / speed)
-    arrived = _Ray(end, ray.k + force * hit.distance / speed, ray.share, ray.source, ray.turns + 1)
+    arrived = ray._replace(at=end, k=ray.k + force * hit.distance / speed, turns=ray.turns + 1)
     return end, list(_scattered(arrived, hit, here, surfaces, order))
 
 
@@ -128,6 +135,15 @@ def _scattered(ray: _Ray, hit: Hit, here: Material, surfaces: Surfaces, order: O
     if hit.normal is None:
         return
     omega, reflected = float(frequency(ray.k, here.theta, order).sum()), hit.reflectance
+    if prism := hit.prism:
+        along = np.zeros(len(ray.k))
+        along[:2] = np.subtract(prism.end, prism.start) / math.dist(prism.start, prism.end)
+        aligned = 0.0 if surfaces.turns_spin else float(np.dot(ray.spin, prism.axis))
+        for sign, kick in zip((1, -1), prism.kicks, strict=True):
+            if (bent := _matched(ray.k + kick * along, hit.normal, omega, here.theta, order)) is not None:
+                spin = tuple(sign * part for part in prism.axis)
+                yield ray._replace(k=bent, share=ray.share * (1 + sign * aligned) / 2, spin=spin)
+        return
     if reflected < 1:
         there = surfaces.material(ray.at + _BEYOND * hit.normal)
         if there is None:

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from sca_desktop.analysis.eigensolver import EigenstateError, eigenpairs
 from sca_desktop.analysis.exchange import exchange_basis
 from sca_desktop.analysis.levels import as_stepped, open_axes, reaching
+from sca_desktop.analysis.spin_states import mean_spins, orbitals_of, spin_eigenpairs, without_spin
 from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian, hopping
 from sca_desktop.lattice import (
     Domain,
@@ -60,7 +61,7 @@ class Spectrum:
     energies: NDArray[np.float64]
     """Rising. A degenerate level is listed once for each of its states."""
     states: NDArray[np.complexfloating[Any, Any]]
-    """Indexed [state, z, y, x], and orthonormal: Σ|ψ|² = 1."""
+    """Indexed [state, z, y, x], or with spin [state, spin, z, y, x], and orthonormal: Σ|ψ|² = 1."""
     frequencies: NDArray[np.float64]
     """The rate at which the automaton turns each state's phase, as an energy. Its steps are finite."""
     coordinates: tuple[NDArray[np.float64], ...]
@@ -70,6 +71,16 @@ class Spectrum:
     """The lattice that they were found on."""
     unbound: tuple[int, ...] = ()
     """The states that reach an absorbing edge, and so leak away in a run."""
+
+    @property
+    def spins(self) -> NDArray[np.float64] | None:
+        """With spin, each state's ⟨σx⟩, ⟨σy⟩ and ⟨σz⟩."""
+        return mean_spins(self.states) if self.scene.physics.spin else None
+
+    @property
+    def orbitals(self) -> NDArray[np.complexfloating[Any, Any]]:
+        """`states` without an axis of spin: each is the wave of its likeliest spin."""
+        return orbitals_of(self.states) if self.scene.physics.spin else self.states
 
     def _repr_png_(self) -> bytes:
         from sca_desktop.render import figure_png, spectrum_figure
@@ -120,11 +131,12 @@ def energies_of(scene: Scene, count: int, near: float | None, progress: Progress
     matrix, free = _matrix_of(rest, count)
     matrix = (matrix + sparse.diags_array(np.broadcast_to(own, free.shape)[free])).tocsc()
     near, sign = None if near is None else near / unit, scene.physics.exchange_sign
-    return unit * _eigenpairs(matrix, free, sign, count, near, progress, rough=True)[0]
+    return unit * _eigenpairs(matrix, fields, free, sign, count, near, progress, rough=True)[0]
 
 
 def _eigenpairs(
     matrix: Any,
+    fields: Fields,
     free: NDArray[np.bool_],
     sign: int,
     count: int,
@@ -133,6 +145,8 @@ def _eigenpairs(
     rough: bool = False,
 ) -> tuple[NDArray[np.float64], NDArray[Any]]:
     """`eigenpairs`, for identical particles only among the states that an exchange multiplies by `sign`."""
+    if fields.spin_field:
+        return spin_eigenpairs(matrix, fields, count, near, progress, rough)
     if not sign:
         return eigenpairs(matrix, count, near, free.ndim, progress, rough)
     if count > (size := (basis := exchange_basis(free, sign)).shape[1]):
@@ -156,10 +170,11 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
         if fault.place[0] == "grid"
         or (fault.place[0] == "elements" and not scene.elements[int(fault.place[1])].restarts)
     ]
-    about_the_set_up += _at_open_edges(scene, stepped, energies, states)
-    about_the_set_up += (poles := pole_warnings(lattice, (np.abs(psi) ** 2 for psi in states)))
+    orbital = without_spin(stepped, energies, states)
+    about_the_set_up += _at_open_edges(scene, stepped, *orbital)
+    about_the_set_up += (poles := pole_warnings(lattice, (np.abs(psi) ** 2 for psi in orbital[1])))
     if scale.scaled and not poles:
-        about_the_set_up += _too_coarse(scene, stepped, energies, states)
+        about_the_set_up += _too_coarse(scene, stepped, *orbital)
     return Spectrum(
         scene.original,
         unit * energies,
@@ -168,7 +183,7 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
         coordinates,
         in_order(about_the_set_up),
         scale,
-        tuple(np.flatnonzero(reaching(fields, energies, states, open_axes(scene))).tolist()),
+        tuple(np.flatnonzero(reaching(fields, *orbital, open_axes(scene))).tolist()),
     )
 
 
@@ -191,9 +206,9 @@ def states_of(
 ) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
     """The energies and states of a lattice. Each state is real and positive where it is largest."""
     matrix, free = _matrix_of(fields, count)
-    energies, vectors = _eigenpairs(matrix, free, sign, count, near, progress or Progress())
+    energies, vectors = _eigenpairs(matrix, fields, free, sign, count, near, progress or Progress())
     peaks = vectors[np.abs(vectors).argmax(axis=0), np.arange(count)]
-    states = np.zeros((count, *fields.shape), np.complex128)
+    states = np.zeros((count, *free.shape), np.complex128)
     states[:, free] = (vectors * (np.abs(peaks) / peaks)).T
     return energies, states
 

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from sca_desktop.lattice import Inventory
-from sca_desktop.scene import Bounds, Everywhere, Reflectance, Region, SpatialFunction
+from sca_desktop.scene import Bounds, Everywhere, Reflectance, Region, SpatialFunction, SpinPrism
 
 Cartesian = NDArray[np.float64]
 
@@ -43,6 +43,7 @@ class Hit(NamedTuple):
     normal: Cartesian | None
     """It points onward, through the surface. None ends the ray."""
     reflectance: float = 0.0
+    prism: SpinPrism | None = None
 
 
 class Surfaces:
@@ -50,14 +51,21 @@ class Surfaces:
 
     def __init__(self, inventory: Inventory, without: frozenset[int]) -> None:
         self._setting, self.theta = inventory.setting, inventory.setting.theta
-        self._ends = [
-            region for n, region in inventory.walls + inventory.sinks + inventory.magnets if n not in without
-        ]
+        self._prisms = [prism for n, prism in inventory.prisms if n not in without]
+        without |= {n for n, _ in inventory.prisms}
+        fields = [(n, region, parts) for n, region, parts in inventory.spin_fields if n not in without]
+        self.turns_spin = bool(fields)
+        """Whether anything but a prism acts on the spin, so that a ray's own is not known."""
+        pushing = [(n, region) for n, region, parts in fields if not all(map(_is_even, parts))]
+        ends = inventory.sinks + inventory.magnets + pushing
+        self._ends = [region for n, region in inventory.walls + ends if n not in without]
         self._potentials = [(region, value) for n, region, value in inventory.potentials if n not in without]
         self._media = [(region, value) for n, region, value in inventory.media if n not in without]
         self._sides: list[Cartesian] = [np.zeros((0, 5))]
         self._unoutlined: list[Region] = []
         self._bounds: dict[int, Bounds] = {}
+        for prism in self._prisms:  # They come first, so that a side's number is its prism's.
+            self._add_line([prism.start, prism.end], 0.0)
         for n, path in inventory.mirrors:
             if n not in without:
                 self._add_line([point[:2] for point in path], 1.0)
@@ -69,8 +77,8 @@ class Surfaces:
         for n, region in inventory.walls:
             if n not in without:
                 self._add_region(region, 1.0)
-        fields = [(n, region) for n, region, _ in [*inventory.potentials, *inventory.media]]
-        for n, region in [*inventory.sinks, *inventory.magnets, *fields]:
+        materials = [(n, region) for n, region, _ in [*inventory.potentials, *inventory.media]]
+        for n, region in [*ends, *materials]:
             if n not in without:
                 self._add_region(region, 0.0)
         sides = np.concatenate(self._sides)
@@ -125,7 +133,8 @@ class Surfaces:
         if len(met):
             n = met[distances[met].argmin()]
             normal = np.array((runs[n, 1], -runs[n, 0], 0.0)[: len(at)]) / math.hypot(*runs[n])
-            hit = Hit(float(distances[n]), normal * np.sign(crossing[n]), float(self._reflectances[n]))
+            prism = self._prisms[n] if n < len(self._prisms) else None
+            hit = Hit(float(distances[n]), normal * np.sign(crossing[n]), float(self._reflectances[n]), prism)
         for region in self._unoutlined:
             # With no outline there is no normal to turn by.
             steps = np.linspace(0, hit.distance, min(int(hit.distance / _SAMPLE_STEP), _MOST_SAMPLES) + 2)
@@ -143,6 +152,10 @@ class Surfaces:
         axis = int(distances.argmin())
         normal = np.eye(len(at))[axis] * np.sign(heading[axis])
         return Hit(float(distances[axis]), normal if self._setting.edges[axis] == "wall" else None, 1.0)
+
+
+def _is_even(value: SpatialFunction) -> bool:
+    return bool(getattr(value, "uniform", True))
 
 
 def _around(value: SpatialFunction, point: Cartesian) -> Cartesian:

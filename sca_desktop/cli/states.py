@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     from sca_desktop.analysis import EigenstateError, final, refine_states, spectrum_of
     from sca_desktop.export import draw_spectrum, save_spectrum
-    from sca_desktop.scene import check_writable
+    from sca_desktop.scene import check_writable, spin_text
     from sca_desktop.simulation import reporting
 
     scene = scene_from(arguments)
@@ -62,6 +62,7 @@ def execute(arguments: argparse.Namespace) -> None:
         draw_spectrum(spectrum, arguments.picture)
     if arguments.json:
         results = {"energies": spectrum.energies, "frequencies": spectrum.frequencies}
+        results |= {} if spectrum.spins is None else {"spins": spectrum.spins}
         print_json(
             results | method_of(spectrum.scale) | ({"continuum": continuum.as_data()} if continuum else {})
         )
@@ -71,6 +72,7 @@ def execute(arguments: argparse.Namespace) -> None:
         ["state", *map(str, range(arguments.count))],
         [f"energy ({unit})" if unit else "energy", *(f"{energy:.9g}" for energy in spectrum.energies)],
         ["the automaton's frequency", *(f"{frequency:.9g}" for frequency in spectrum.frequencies)],
+        *([] if spectrum.spins is None else [["spin", *map(spin_text, spectrum.spins.tolist())]]),
         *([["continuum", *map(str, continuum.energies)]] if continuum else []),
     ]
     print_rows(list(zip(*columns, strict=True)))

@@ -106,6 +106,8 @@ class Drive:
     omega: float
     ramp: float
     start: int = 0
+    spin: tuple[float, ...] | None = None
+    """Its unit vector, for whoever shares it out between up and down. None is up."""
 
     def signal(self, cycles: NDArray[np.int64]) -> NDArray[np.complex128]:
         """exp(−iωc), switched on over the `ramp` cycles after `start` by a smootherstep."""

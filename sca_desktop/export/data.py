@@ -20,8 +20,12 @@ from sca_desktop.simulation import OBSERVABLES, Progress, observable_columns, sa
 
 
 def export_states(scene: Scene, path: Path, cycles: Sequence[int], progress: Progress) -> None:
-    """An `.npz` with `psi`, indexed [moment, z, y, x], `cycles` and the text of the `scene`."""
-    header = {"descr": "<c16", "fortran_order": False, "shape": (len(cycles), *scene.grid.shape)}
+    """An `.npz` with `psi`, which is `Simulation.psi` at each moment, `cycles` and the `scene` as text."""
+    header = {
+        "descr": "<c16",
+        "fortran_order": False,
+        "shape": (len(cycles), *(2,) * scene.physics.spin, *scene.grid.shape),
+    }
     with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         needed, free = states_bytes(scene, len(cycles)), shutil.disk_usage(partial.parent).free
         if needed > free:
@@ -35,12 +39,16 @@ def export_states(scene: Scene, path: Path, cycles: Sequence[int], progress: Pro
         with archive.open("psi.npy", "w", force_zip64=True) as member:
             npy.write_array_header_1_0(member, header)
             for snapshot in snapshots(scene, cycles, progress):
-                member.write(np.ascontiguousarray(snapshot.psi, "<c16").data)
+                member.write(
+                    np.ascontiguousarray(
+                        snapshot.psi if snapshot.spinor is None else snapshot.spinor, "<c16"
+                    ).data
+                )
 
 
 def states_bytes(scene: Scene, count: int) -> int:
     """The size of `count` states of a scene on disk."""
-    return count * math.prod(scene.grid.size) * np.dtype("<c16").itemsize
+    return count * (1 + scene.physics.spin) * math.prod(scene.grid.size) * np.dtype("<c16").itemsize
 
 
 def usual_table(scene: Scene) -> str:

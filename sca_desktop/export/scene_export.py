@@ -125,6 +125,8 @@ class SceneExport:
         from sca_desktop.export.animation import Animation, viewed
 
         options = self._options
+        if options.view == "spin" and not self._scene.physics.spin:
+            raise ExportError("view", "spin needs a particle that has spin; set physics.spin")
         mode = options.view or ("exposure" if options.vary else self._scene.view.mode)
         return Animation(viewed(self._scene, mode), cycles, options.vary, options.scale == "held")
 

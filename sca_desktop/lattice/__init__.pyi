@@ -29,6 +29,7 @@ from .instruments import PassiveDetector as PassiveDetector
 from .instruments import Sums as Sums
 from .instruments import gathered as gathered
 from .instruments import probed_cells as probed_cells
+from .instruments import probed_spins as probed_spins
 from .inventory import Inventory as Inventory
 from .inventory import inventory_of as inventory_of
 from .limits.cures import enlarged as enlarged
@@ -49,6 +50,7 @@ from .pairs.product import line_shares as line_shares
 from .pairs.states import starting_state as starting_state
 from .pairs.states import symmetrised as symmetrised
 from .resolution import Demands as Demands
+from .spin import common_axis as common_axis
 from .timing import Schedule as Schedule
 from .timing import shown_time as shown_time
 from .warnings import followed as followed

@@ -13,7 +13,7 @@ from sca_desktop.engine import Drive, Fields, group_velocity
 from sca_desktop.lattice.builder import contribution_of
 from sca_desktop.lattice.capacity import check_capacity, check_room_for, check_samples
 from sca_desktop.lattice.changes import same_stage
-from sca_desktop.lattice.contribution import Contribution
+from sca_desktop.lattice.contribution import Contribution, VaryingPotential
 from sca_desktop.lattice.domain import Domain, can_stretch
 from sca_desktop.lattice.geometry.corners import corner_potentials
 from sca_desktop.lattice.geometry.faces import composed_faces, faces_on_grid
@@ -85,7 +85,13 @@ class Lattice:
 
     @cached_property
     def changes(self) -> bool:
-        return self._timed_physics or any(part.moves or part.varying for part in self.parts.values())
+        timed = any(part.moves or part.varying for part in self.parts.values())
+        return self._timed_physics or timed or self.spin_field_varies
+
+    @property
+    def spin_field_varies(self) -> bool:
+        """Whether the value of a field that acts on the spin depends on t."""
+        return any(isinstance(one, VaryingPotential) for _, one in self.total.spin_fields)
 
     @cached_property
     def reference(self) -> Point:
@@ -102,6 +108,7 @@ class Lattice:
             fields, crop = self.fields, self.domain.on_grid
             names = "theta", "potential", "damping", "reflectors"
             cropped = {name: crop(getattr(fields, name)) for name in names}
+            cropped["spin_field"] = fields.spin_field and tuple(map(crop, fields.spin_field))
             cropped["cuts"] = fields.cuts and tuple(map(crop, fields.cuts))
             cropped["faces"] = faces_on_grid(self.domain, fields.faces, cropped["reflectors"])
             cropped["phase"] = self.magnetism.table_phases()
@@ -129,6 +136,8 @@ class Lattice:
         )
         setting = self._setting()
         self.varying: dict[int, list[Patch]] = {}
+        self.spin_fields: dict[int, list[tuple[int, Patch]]] = {}
+        """By the index of their element: patches, each with the part of b that it adds to."""
         faults: list[Fault] = []
         samples = 0
         elements: dict[int, Element] = {}
@@ -145,6 +154,7 @@ class Lattice:
                     if part is None or part.setting not in (None, setting):
                         part = contribution_of(element, self.domain, setting)
                     self.varying[index] = [varying.at(float(t)) for varying in part.varying]
+                    self._note_spin_fields(index, part)
                 samples += sum(one.size for one in part.instruments if isinstance(one, Accumulator))
                 self.parts[index] = self._built[element] = part
                 elements[index] = element
@@ -178,6 +188,24 @@ class Lattice:
                 with blaming(self.scene, index):
                     part.in_medium = contribution_of(elements[index], self.domain, setting)
             self.parts[index] = part.in_medium
+            self._note_spin_fields(index, part.in_medium)
+
+    def _note_spin_fields(self, index: int, part: Contribution) -> None:
+        if part.spin_fields:
+            self.spin_fields[index] = [
+                (axis, one if isinstance(one, Patch) else one.at(float(self.t)))
+                for axis, one in part.spin_fields
+            ]
+
+    def _spin_field(self) -> Any:
+        if not self.physics.spin:
+            return None
+        patches = [pair for pairs in self.spin_fields.values() for pair in pairs]
+        parts = [
+            self._field(f"b{name}", [patch for axis, patch in patches if axis == part], 0.0)
+            for part, name in enumerate("xyz")
+        ]
+        return self._cached("spin field", [id(part) for part in parts], lambda: tuple(parts))
 
     def _markers(self) -> list[Marker]:
         """Only the refined rule's blocks change sign with a phase of π."""
@@ -187,7 +215,7 @@ class Lattice:
         if len(owners) > MOST_MARKERS:
             cause = f"each which-path detector doubles the work, so a scene may have {MOST_MARKERS} at most"
             raise SceneError([Fault(("elements", owners[MOST_MARKERS]), cause)])
-        check_capacity(self.domain, branches=2 ** len(owners))
+        check_capacity(self.domain, branches=2 ** (len(owners) + self.physics.spin))
         return self.total.markers
 
     def _cached(self, name: str, recipe: Any, make: Callable[[], Any]) -> Any:
@@ -229,11 +257,14 @@ class Lattice:
         arrays = theta, potential, damping, self.magnetism.kernel_phases, walls, cuts
         drawn = self.total.faces
         faces = self._cached("faces", (drawn, self.total.walls), lambda: composed_faces(domain, drawn, walls))
-        recipe = [id(array) for array in (*arrays, faces)], physics.coin
+        spin_field = self._spin_field()
+        recipe = [id(array) for array in (*arrays, faces, spin_field)], physics.coin
         self.fields: Fields = self._cached(
             "fields",
             recipe,
-            lambda: Fields(domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix, faces, margins),
+            lambda: Fields(
+                domain.shape, rule, domain.periodic, *arrays, physics.coin_matrix, faces, margins, spin_field
+            ),
         )
         self._grid_fields: list[Fields] = self._cached("grid fields", recipe, list)
         emissions = self.total.emissions

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -26,8 +27,10 @@ from sca_desktop.lattice.markers import Marker
 from sca_desktop.lattice.media import mean_thetas
 from sca_desktop.lattice.patches import Patch
 from sca_desktop.lattice.sheets import LONG_WAVE, laid_sheets, sheet_strength
+from sca_desktop.lattice.spin import zeeman_field
 from sca_desktop.scene import (
     Element,
+    Ellipse,
     Fault,
     FieldError,
     FlatRectangle,
@@ -39,8 +42,10 @@ from sca_desktop.scene import (
     Region,
     Setting,
     SpatialFunction,
+    SpinPrism,
     formula_of,
     shown,
+    spin_of,
 )
 
 LONGEST_SCREEN = 1_000_000
@@ -60,6 +65,7 @@ def contribution_of(element: Element, domain: Domain, setting: Setting) -> Contr
     element.build(builder)
     made = builder.made
     followed = [*(varying.profile for varying in made.varying), *made.interactions]
+    followed += (one.profile for _, one in made.spin_fields if isinstance(one, VaryingPotential))
     timed = (value for _, value in element.leaves() if "t" in value.formula.names)
     made.moves = any(all(value is not profile for profile in followed) for value in timed)
     return made
@@ -71,6 +77,7 @@ class Builder:
     def __init__(self, element: Element, domain: Domain, setting: Setting) -> None:
         self._element, self._domain, self._setting = element, domain, setting
         self._refined = setting.rule == "refined"
+        self._spin = None if setting.g is None else spin_of(element)
         self.made = Contribution()
 
     @property
@@ -86,7 +93,7 @@ class Builder:
         k: Point | None,
         gauged: bool = False,
     ) -> None:
-        self.made.states.append(SourceState(wave, weight, center, gauged))
+        self.made.states.append(SourceState(wave, weight, center, gauged, self._spin))
 
     def add_joint_state(self, wave: SpatialFunction, weight: complex, gauged: bool = False) -> None:
         self.made.joint_states.append(SourceState(wave, weight, None, gauged))
@@ -98,11 +105,20 @@ class Builder:
         if not (cells := self._cover(region, self._refined)):
             return
         self.made.potential_place = self._place(value)
-        if isinstance(value, Profile) and (formula := formula_of(value)) and "t" in formula.names:
-            self.made.varying.append(VaryingPotential(cells, value))
+        if isinstance(laid := self._laid(cells, region, value), Patch):
+            self.made.potentials.append(laid)
         else:
-            value = following(self._domain, region, value)
-            self.made.potentials.append(cells.patch(cells.share * cells.mean(value)))
+            self.made.varying.append(laid)
+
+    def add_spin_field(self, region: Region, value: Sequence[SpatialFunction]) -> None:
+        if self._setting.g is not None and (cells := self._cover(region, True)):
+            parts = ((axis, self._laid(cells, region, part)) for axis, part in enumerate(value))
+            self.made.spin_fields += (
+                (axis, one) for axis, one in parts if not isinstance(one, Patch) or np.any(one.values)
+            )
+
+    def note_prism(self, prism: SpinPrism) -> None:
+        """Only the guides need it."""
 
     def set_theta(self, region: Region, theta: SpatialFunction) -> None:
         if not (cells := self._cover(region, self._refined)):
@@ -159,12 +175,18 @@ class Builder:
                 self._warn(self._place(share), "no sheet one cell thick reflects this share of such a wave")
 
     def add_flux(self, center: Point, flux: float, radius: float) -> None:
-        if flux:
+        if flux and radius and self._setting.g is not None:
+            self._add_zeeman(Ellipse.around(center[:2], (radius, radius)), flux / (math.pi * radius**2))
+        if flux and self._setting.charged:
             center = point_on_grid(self._domain, center)
             place = Flux.off_the_bonds(center, flux, radius)
             self.made.fluxes.append(place if self._refined else Flux(center[0], center[1], flux, radius))
 
     def add_magnetic_field(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
+        if flux_per_cell and self._setting.g is not None:
+            self._add_zeeman(region, flux_per_cell)
+        if not self._setting.charged:
+            return
         reaching = region_to_edges(self._domain, region)
         squares = self._checked(cover_plaquettes(self._domain, reaching, by_share=self._refined), region)
         if squares and flux_per_cell:
@@ -188,13 +210,14 @@ class Builder:
 
     def drive(self, start: Point, end: Point, wavelength: float, amplitude: complex) -> None:
         if emission := Emission.between(self._domain, start, end, wavelength, amplitude):
-            self.made.emissions.append(emission)
+            self.made.emissions.append(replace(emission, spin=self._spin))
         else:
             self._warn((), _OFF_THE_GRID)
 
     def probe_region(self, name: str, region: Region, absorbing: bool, heading: int = 0) -> None:
         reaching = region_to_edges(self._domain, region) if absorbing else region
         cells = cover(self._domain, reaching, by_share=self._refined and not absorbing, outward=absorbing)
+        cells = replace(cells, spin=self._spin)
         if not (self._checked(cells, region) and absorbing):
             self.made.instruments.append(PassiveDetector(name, cells, heading))
             return
@@ -231,7 +254,7 @@ class Builder:
             screen = Accumulator.plane(self._domain, name, plane, spacing)
         else:
             screen = Accumulator.screen(self._domain, name, start, end, points)
-        self.made.instruments.append(screen)
+        self.made.instruments.append(replace(screen, spin=self._spin))
         if not len(screen.cells):
             self._warn((), _OFF_THE_GRID)
 
@@ -247,6 +270,19 @@ class Builder:
 
     def warn(self, field: str, cause: str) -> None:
         self._warn((field,), cause)
+
+    def _laid(self, cells: Cover, region: Region, value: SpatialFunction) -> Patch | VaryingPotential:
+        """An energy on the cells of its region."""
+        if isinstance(value, Profile) and (formula := formula_of(value)) and "t" in formula.names:
+            return VaryingPotential(cells, value)
+        return cells.patch(cells.share * cells.mean(following(self._domain, region, value)))
+
+    def _add_zeeman(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
+        cells = cover(self._domain, region_to_edges(self._domain, region), by_share=True)
+        if not cells.empty:
+            along_z = zeeman_field(flux_per_cell, self.setting, self._domain.scaled)[2]
+            values = cells.mean(flux_per_cell, along_z) if callable(flux_per_cell) else along_z(())
+            self.made.spin_fields.append((2, cells.patch(cells.share * values)))
 
     def _incident(self, wavelength: float = LONG_WAVE, incidence: float = 0.0) -> IncidentWave:
         setting, domain = self.setting, self._domain

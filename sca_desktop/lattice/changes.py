@@ -24,13 +24,14 @@ def same_stage(old: Scene, new: Scene) -> bool:
             physics.precision,
             physics.particles,
             physics.statistics,
+            physics.spin,
         )
 
     return stage(old) == stage(new)
 
 
 def needs_restart(old: Scene, new: Scene) -> bool:
-    """Whether the sources, which-path detectors, grid, rule, geometry, order or precision differ."""
+    """Whether the sources, which-path detectors, grid, rule, geometry, order, precision or spin differ."""
 
     def sources(scene: Scene) -> list[Any]:
         active = (element for element in scene.elements if element.restarts and element.enabled)

@@ -26,11 +26,12 @@ class SourceState:
     weight: complex
     center: Point | None
     gauged: bool
+    spin: Point | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class VaryingPotential:
-    """A potential that changes with t in a region that does not."""
+    """A potential, or a part of the spin's field, that changes with t in a region that does not."""
 
     cover: Cover
     profile: Profile
@@ -62,6 +63,8 @@ class Contribution:
     emissions: list[Emission] = field(default_factory=list)
     potentials: list[Patch] = field(default_factory=list)
     varying: list[VaryingPotential] = field(default_factory=list)
+    spin_fields: list[tuple[int, Patch | VaryingPotential]] = field(default_factory=list)
+    """Each with the part of b that it adds to."""
     corners: list[Corner] = field(default_factory=list)
     thetas: list[Patch] = field(default_factory=list)
     walls: list[Patch] = field(default_factory=list)

@@ -160,7 +160,7 @@ def _fitted(scene: Scene, cell: float, kinetic: float, time: float) -> Scale:
         gaps,
         units.hbar,
         _kinetic(scene),
-        units.flux_quantum,
+        units.felt_flux_quantum(scene.physics.spin),
         warnings=warnings,
     )
 

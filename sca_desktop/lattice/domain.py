@@ -111,6 +111,11 @@ class Domain:
     def grid_window(self) -> Window:
         return self.window(self.grid_cells)
 
+    @property
+    def grid_index(self) -> Any:
+        """`grid_window`, for arrays that may have leading axes."""
+        return ..., *self.grid_window
+
     def window(self, cells: tuple[range, ...]) -> Window:
         """Where a block of cells lies in the lattice's arrays."""
         pairs = zip(cells, self.margins, strict=True)

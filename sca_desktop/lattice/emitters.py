@@ -35,6 +35,7 @@ class Emission:
     amplitude: complex
     endless: bool
     """Whether it is a line that goes on through a margin, or closes on itself."""
+    spin: Point | None = None
 
     @classmethod
     def between(
@@ -85,11 +86,13 @@ class Emission:
         return np.unravel_index(self.domain.flat(self.cells), self.domain.shape)
 
     def drive(self, fields: Fields, order: Order, carrier: Carrier | None) -> Drive:
-        """The wavelength holds where the emitter is, whatever θ and V are there."""
+        """The wavelength holds where the emitter is, whatever θ, V and the spin's field are there."""
         theta, potential = (
             float(np.average(self.local(field), weights=self.weights))
             for field in (fields.theta, fields.potential)
         )
+        for part, share in zip(fields.spin_field or (), self.spin or (), strict=False):
+            potential += share * float(np.average(self.local(part), weights=self.weights)) / 2
         k = math.tau / self.wavelength
         kinetic = sum(frequency(k * part, theta, order) for part in self.normal)
         size = self.amplitude * math.sqrt(RATE / self._rate(k, theta))
@@ -98,7 +101,7 @@ class Emission:
             amplitudes = amplitudes * carrier(self.cells)
         longest = _LONGEST_RAMP * self.domain.refinement**2 or math.inf
         ramp = _RAMP_PERIODS * math.tau / max(abs(kinetic), _RAMP_PERIODS * math.tau / longest)
-        return Drive(self.domain.flat(self.cells), amplitudes, kinetic + potential, ramp)
+        return Drive(self.domain.flat(self.cells), amplitudes, kinetic + potential, ramp, spin=self.spin)
 
     def _rate(self, k: float, theta: float) -> float:
         """The probability per cycle that the weights alone would send out, by the golden rule."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.engine import spinor
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.contribution import SourceState
 from sca_desktop.lattice.domain import slabs
@@ -19,18 +20,18 @@ _CANCELLED = 1e-20
 
 
 def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]]:
-    """ψ on the lattice, in the kernel's gauge, and warnings about the sources."""
-    domain = lattice.domain
+    """ψ on the lattice, in the kernel's gauge, and warnings about the sources. With spin it has that axis."""
+    domain, spin = lattice.domain, lattice.physics.spin
     faults: list[Fault] = []
     warnings: list[Fault] = []
-    psi = np.zeros(domain.shape, np.complex128)
-    grid = psi[domain.grid_window]
+    psi = np.zeros((2,) * spin + domain.shape, np.complex128)
+    grid = psi[domain.grid_index]
     walls = domain.on_grid(lattice.fields.reflectors)
-    walls = np.broadcast_to(walls, grid.shape) if np.ndim(walls) else None
+    walls = np.broadcast_to(walls, domain.size[::-1]) if np.ndim(walls) else None
     states = [(index, state) for index, part in lattice.parts.items() for state in part.states]
     apart = 0.0
     for index, state in states:
-        wave = grid if len(states) == 1 else np.empty_like(grid)
+        wave = grid if len(states) == 1 and not spin else np.empty(domain.size[::-1], np.complex128)
         try:
             with blaming(lattice.scene, index):
                 _evaluate(lattice, state, wave)
@@ -45,7 +46,9 @@ def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]
             warnings.append(Fault(("elements", index), f"{buried:.0%} of this source is inside a wall"))
         wave *= state.weight
         apart += abs(state.weight) ** 2
-        if wave is not grid:
+        if spin:
+            grid += np.multiply.outer(spinor(state.spin or (0.0, 0.0, 1.0)), wave)
+        elif wave is not grid:
             grid += wave
     if faults:
         raise SceneError(faults)
@@ -53,9 +56,10 @@ def initial_state(lattice: Lattice) -> tuple[NDArray[np.complex128], list[Fault]
         grid[...] = 0  # Rounding errors are no state to blow up.
         warnings.append(Fault(("elements", states[-1][0]), "the sources cancel each other, so ψ starts at 0"))
     if walls is not None and lattice.physics.rule == "refined":
-        grid[walls] = 0
+        grid[..., walls] = 0
     if not all(state.gauged for _, state in states):
-        ease_to_faces(psi, lattice.fields)
+        for component in psi if spin else [psi]:
+            ease_to_faces(component, lattice.fields)
     if states:
         normalise(grid)
     return psi, warnings

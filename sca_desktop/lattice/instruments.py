@@ -40,6 +40,8 @@ class Accumulator:
     ends: tuple[Point, ...] = ()
     rate: Cover | None = None
     """The weights again, if the sum stands for an integral over time."""
+    spin: Point | None = None
+    """The unit vector of the only spin that it counts."""
     shape: tuple[int, ...] = (-1,)
     """Of the result as users get it."""
     picks: NDArray[np.intp] | None = None
@@ -87,13 +89,20 @@ class Accumulator:
             felt += gamma[inner] + ((before + after) / 2 if refined else before)
         index = np.nonzero(felt)
         cells = tuple(along + run.start for along, run in zip(index[::-1], cover.cells, strict=True))
-        rate = Cover(domain, cover.cells, felt / domain.axes)
-        return cls("detector", name, 1, 0 * index[0], domain.flat(cells), rate.share[index], rate=rate)
+        rate = Cover(domain, cover.cells, felt / domain.axes, cover.spin)
+        flat = domain.flat(cells)
+        return cls("detector", name, 1, 0 * index[0], flat, rate.share[index], rate=rate, spin=cover.spin)
 
 
 def probed_cells(accumulators: Sequence[Accumulator]) -> NDArray[np.intp]:
     """The cells that the kernel must probe for these instruments, in their order."""
     return np.concatenate([np.zeros(0, np.intp), *(accumulator.cells for accumulator in accumulators)])
+
+
+def probed_spins(accumulators: Sequence[Accumulator]) -> NDArray[np.float64]:
+    """For each of those cells, the direction of the spin that counts, or zeros if any does."""
+    spins = (np.broadcast_to(one.spin or 0.0, (len(one.cells), 3)) for one in accumulators)
+    return np.concatenate([np.zeros((0, 3)), *spins])
 
 
 def gathered(sums: Sums, accumulators: Sequence[Accumulator], probed: NDArray[np.float64]) -> Sums:

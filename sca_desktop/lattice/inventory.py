@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.lattice.spectra import sections_of
+from sca_desktop.lattice.spin import zeeman_field
 from sca_desktop.scene import (
     Element,
     FlatRectangle,
@@ -19,6 +20,7 @@ from sca_desktop.scene import (
     Scene,
     Setting,
     SpatialFunction,
+    SpinPrism,
 )
 
 
@@ -69,6 +71,8 @@ class Inventory:
     interactions: list[tuple[int, SpatialFunction]] = field(default_factory=list)
     media: list[tuple[int, Region, SpatialFunction]] = field(default_factory=list)
     magnets: list[tuple[int, Region]] = field(default_factory=list)
+    spin_fields: list[tuple[int, Region, Sequence[SpatialFunction]]] = field(default_factory=list)
+    prisms: list[tuple[int, SpinPrism]] = field(default_factory=list)
     flux_lines: list[tuple[Point, float]] = field(default_factory=list)
     """The solenoids of no radius, with their flux."""
     detectors: dict[str, int] = field(default_factory=dict)
@@ -110,12 +114,21 @@ class Inventory:
         self.sheets.append((self.element, start, end, strength))
 
     def add_flux(self, center: Point, flux: float, radius: float) -> None:
-        if not radius:
+        if not radius and self.setting.charged:
             self.flux_lines.append((center, flux))
 
     def add_magnetic_field(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
-        if flux_per_cell:
+        if flux_per_cell and self.setting.charged:
             self.magnets.append((self.element, region))
+        if flux_per_cell and self.setting.g:
+            self.add_spin_field(region, zeeman_field(flux_per_cell, self.setting, scaled=True))
+
+    def add_spin_field(self, region: Region, value: Sequence[SpatialFunction]) -> None:
+        if self.setting.g is not None:
+            self.spin_fields.append((self.element, region, value))
+
+    def note_prism(self, prism: SpinPrism) -> None:
+        self.prisms.append((self.element, prism))
 
     def damp(self, region: Region, strength: float | SpatialFunction) -> None:
         if strength:

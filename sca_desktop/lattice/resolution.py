@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sca_desktop.engine import field_strength
 from sca_desktop.lattice.inventory import Inventory
 from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.lattice.spectra import sample_points, wave_numbers
+from sca_desktop.lattice.spin import SpinEnergy, launched_spins, spin_energies
 from sca_desktop.scene import (
     Bounds,
     Coordinates,
@@ -32,6 +34,7 @@ _CURVE_ERROR = 0.1
 """The lattice lowers a wave's energy by this share of (ka)²."""
 _EDGE_ERROR = 1.2
 """It blurs a jump in V, which changes T by up to this share of R (qa)², where q is the jump's wave number."""
+_CYCLES_PER_RADIAN = 16
 
 
 class Demands(NamedTuple):
@@ -69,6 +72,9 @@ class _FullInventory(Inventory):
             self.states.append((wave, center))
 
     def add_magnetic_field(self, region: Region, flux_per_cell: Any) -> None:
+        super().add_magnetic_field(region, flux_per_cell)
+        if not self.setting.charged:
+            return
         at = sample_points(_box(self.setting.size, region), 16)
         values = flux_per_cell(at) if callable(flux_per_cell) else flux_per_cell
         self.strongest_field = max(self.strongest_field, float(np.abs(values).max()))
@@ -79,7 +85,7 @@ def demands_of(scene: Scene) -> Demands:
     found = []
     for moment in moments_of(scene):
         with suppress(ValueError):  # The real lattice reports a formula that fails.
-            found.append(_demands(moment))
+            found += _demands_by_spin(moment)
     picks = max, min, min, min, max, max
     return Demands(*(pick(values) for pick, values in zip(picks, zip(*found, strict=True), strict=False)))
 
@@ -108,22 +114,45 @@ def collision_demands(
     return Demands(top, math.inf, accurate, 1.0, source.energy, top**2 * kinetic)
 
 
-def _demands(scene: Scene) -> Demands:
+def _demands_by_spin(scene: Scene) -> list[Demands]:
+    """One for each potential that the spin may feel."""
     inventory = _FullInventory(measured_setting(scene))
     for inventory.element, element in enumerate(scene.elements):
         if element.enabled:
             with suppress(ValueError):
                 element.build(inventory)
-    size, ground = scene.grid.size, _Landscape(inventory)
-    regions = [region for _, region, _ in inventory.potentials + inventory.media]
+    regions = [region for _, region, _ in inventory.potentials + inventory.media + inventory.spin_fields]
     regions += [region for _, region in inventory.walls]
+    at, volumes = _probe_points(scene.grid.size, regions)
+    plain = _Landscape(inventory)
+    if not (field := plain.spin_field_at(at)).any():
+        return [_demands(inventory, regions, at, volumes, plain, plain)]
+    timed = any(scene.elements[index].uses("t") for index, _, _ in inventory.spin_fields)
+    # A drive turns the spin over only if the cycles follow its precession.
+    depth = float(field_strength(list(field)).max()) * (_CYCLES_PER_RADIAN if timed else 1)
+    found = (
+        _demands(inventory, regions, at, volumes, _Landscape(inventory, first), _Landscape(inventory, later))
+        for first, later in spin_energies(field, [] if timed else launched_spins(scene))
+    )
+    return [one._replace(depth=max(one.depth, depth)) for one in found]
+
+
+def _demands(
+    inventory: _FullInventory,
+    regions: list[Region],
+    at: Coordinates,
+    volumes: NDArray[np.float64],
+    start: "_Landscape",
+    ground: "_Landscape",
+) -> Demands:
+    """The waves begin in the landscape `start`, and go on over `ground`."""
+    size = inventory.setting.size
     sides = [high - low for region in regions for low, high in region.bounds() if high > low]
     thinnest = min([*sides, *(slits.width for slits in inventory.openings)], default=math.inf)
-    at, volumes = _probe_points(size, regions)
     potential, kinetic = ground.at(at)
     lightest = ground.kinetic / float(kinetic.max(initial=ground.kinetic))
     magnetic = 2 * math.sqrt(math.tau * inventory.strongest_field)
-    if not (sources := ground.sources()):
+    if not (sources := start.sources()):
         return Demands(magnetic, thinnest, lightest=lightest)
     energy = max(source.energy for source in sources)
     squares = (energy - potential) / kinetic
@@ -158,8 +187,8 @@ class _SourceWave(NamedTuple):
 class _Landscape:
     """The potential and the mass of a scene, at any points."""
 
-    def __init__(self, inventory: _FullInventory) -> None:
-        self._inventory = inventory
+    def __init__(self, inventory: _FullInventory, spin_energy: SpinEnergy | None = None) -> None:
+        self._inventory, self._spin_energy = inventory, spin_energy
         self.kinetic = float(kinetic_term(inventory.setting.theta))
 
     def at(self, at: Coordinates) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -175,7 +204,19 @@ class _Landscape:
                         values[inside] += found
                     else:
                         values[inside] = np.where(found > 0, kinetic_term(found), self.kinetic)
+        if self._spin_energy:
+            potential += self._spin_energy(list(self.spin_field_at(at)))
         return potential, kinetic
+
+    def spin_field_at(self, at: Coordinates) -> NDArray[np.float64]:
+        """b as [part, point], at points that are flat."""
+        field = np.zeros((3, len(at[0])))
+        for _, region, parts in self._inventory.spin_fields:
+            with suppress(ValueError):
+                inside = np.broadcast_to(region.contains(at), len(at[0]))
+                for values, part in zip(field, parts, strict=True):
+                    values[inside] += part(tuple(axis[inside] for axis in at))
+        return field
 
     def sources(self) -> list[_SourceWave]:
         size, found = self._inventory.setting.size, []

@@ -23,6 +23,7 @@ from sca_desktop.lattice.limits.flux import flux_warnings
 from sca_desktop.lattice.limits.reach import Terrain
 from sca_desktop.lattice.limits.running import TOO_SHORT
 from sca_desktop.lattice.limits.sampling import sampling_warnings
+from sca_desktop.lattice.limits.spin import overlap_warnings, spin_field_warnings, spinless_warnings
 from sca_desktop.lattice.limits.states import state_warnings
 from sca_desktop.lattice.limits.wells import well_warnings
 from sca_desktop.lattice.pairs.interaction import interaction_warnings
@@ -111,6 +112,8 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
         *_misread_parameters(lattice.scene.original),
         *_WRAPPING[lattice],
         *flux_warnings(lattice),
+        *spinless_warnings(lattice.scene),
+        *overlap_warnings(lattice),
     ]
     for index, part in lattice.parts.items():
         own = (replace(fault, place=("elements", index, *fault.place)) for fault in part.warnings)
@@ -147,6 +150,7 @@ def wave_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None)
         *sampling_warnings(scene, scene.run.cycles),
         *theta_warnings(terrain),
         *band_warnings(terrain),
+        *spin_field_warnings(lattice, given),
         *well_warnings(terrain),
         *fitting_warnings(terrain),
     ]

@@ -38,12 +38,14 @@ from .picture.shot import Readings as Readings
 from .picture.shot import Shot as Shot
 from .picture.shot import time_caption as time_caption
 from .picture.volume import turned as turned
+from .plots.bloch import bloch_plot as bloch_plot
 from .plots.comparison import compared as compared
 from .plots.continuum import continuum_plots as continuum_plots
 from .plots.figure import plots_figure as plots_figure
 from .plots.instruments import screens_plot as screens_plot
 from .plots.instruments import time_plot as time_plot
-from .plots.model import KEPT_OPACITY as KEPT_OPACITY
+from .plots.model import OPACITIES as OPACITIES
+from .plots.model import WIDTHS as WIDTHS
 from .plots.model import Curve as Curve
 from .plots.model import Plot as Plot
 from .plots.patterns import pattern_plot as pattern_plot

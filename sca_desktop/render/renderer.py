@@ -15,7 +15,8 @@ from sca_desktop.render.wave.momentum import MomentumRange
 from sca_desktop.render.wave.overlays import Overlays, cut
 from sca_desktop.render.wave.scale import ColourScale, emitted_amplitude, typical_peak
 from sca_desktop.render.wave.shading import Image, Magnitudes, Shader, magnitudes
-from sca_desktop.render.wave.spacetime import DiagramRows
+from sca_desktop.render.wave.spacetime import MOST_COLUMNS, DiagramRows, strongest
+from sca_desktop.render.wave.spin import shows_spin, without_common_phase
 from sca_desktop.scene import COORDINATES, View
 from sca_desktop.simulation import Snapshot
 
@@ -41,6 +42,7 @@ class Renderer:
     def reset(self) -> None:
         self._scales: dict[tuple[str, bool], ColourScale] = {}
         self._history = DiagramRows()
+        self._spin_history = DiagramRows(), DiagramRows()
         self._overlays = Overlays()
         self._momenta = MomentumRange()
 
@@ -64,7 +66,8 @@ class Renderer:
 
     def forget_future(self) -> None:
         """The run has been changed, so what an earlier pass found later on no longer holds."""
-        self._history.forget_future()
+        for history in self._history, *self._spin_history:
+            history.forget_future()
 
     def render(self, snapshot: Snapshot) -> Frame:
         # A faint tail underflows, and a wave that has blown up must still give a picture.
@@ -99,13 +102,17 @@ class Renderer:
             elif panel.kind == "volume":
                 images.append(None)
                 volume = Volume(amplitudes[shown], shaders[shown].scale)
+            elif panel.plane and shows_spin(snapshot):
+                waves = np.stack([cut(wave, panel.plane) for wave in snapshot.waves], dtype=np.complex64)
+                images.append(shaders[name].spin_image(waves, cut(amplitudes[name], panel.plane)))
             elif panel.plane:
                 psi, amplitude = cut(snapshot.psi, panel.plane), cut(amplitudes[name], panel.plane)
                 images.append(shaders[name].image(psi, amplitude))
             else:
                 images.append(shaders[name].density(amplitudes[name]))
         explained = "momentum" if "momentum" in amplitudes else shown
-        legend = shaders[explained].legend(_TITLES[explained])
+        shader = shaders[explained]
+        legend = shader.spin_legend() if shows_spin(snapshot) else shader.legend(_TITLES[explained])
         return Frame(
             snapshot, panels, tuple(images), legend, lines, energy=self._overlays.energy_axis, volume=volume
         )
@@ -125,9 +132,16 @@ class Renderer:
         line: NDArray[Any] = amplitude if keeps_exposure(shader.view) else snapshot.psi
         # Each row keeps the scale of its own time, as the curves showed it.
         self._history.add(snapshot, line / shader.scale, panel.extent[3])
+        if snapshot.spinor is not None:
+            spinor = without_common_phase(snapshot.spinor[:, strongest(amplitude, MOST_COLUMNS)])
+            for history, part in zip(self._spin_history, spinor, strict=True):
+                history.add(snapshot, part / shader.scale, panel.extent[3])
 
     def _diagram(self, snapshot: Snapshot, panel: Panel, amplitude: Magnitudes, shader: Shader) -> Image:
         self._add_row(snapshot, panel, amplitude, shader)
+        if shows_spin(snapshot):
+            waves = np.stack([history.rows() for history in self._spin_history])
+            return Shader(shader.view, 1.0).spin_image(waves, np.hypot(*magnitudes(waves)))
         rows = self._history.rows()
         return Shader(shader.view, 1.0).image(rows, magnitudes(rows))
 
@@ -164,6 +178,8 @@ def _curves(
     density = curves.density_curve(amplitude, shader, _TITLES[name] + ", on its own scale" * crowded)
     if name == "momentum":
         return [curves.against_k(density, len(amplitude), len(snapshot.psi))]
+    if shows_spin(snapshot):
+        return curves.spin_curves(snapshot.waves, amplitude, shader)
     if shader.view.mode in ("current", "exposure") or (crowded and shader.view.mode == "probability"):
         return [density]
     return [*curves.part_curves(snapshot.psi, shader), density]

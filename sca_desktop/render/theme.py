@@ -27,6 +27,10 @@ class Series(Enum):
     STATE = auto()
     VECTOR_POTENTIAL = auto()
     TRACE = auto()
+    UP = auto()
+    DOWN = auto()
+    SPIN_X = auto()
+    SPIN_Y = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +99,10 @@ LIGHT = Theme(
         Series.STATE: "#b3228f",
         Series.VECTOR_POTENTIAL: "#b3228f",
         Series.TRACE: "#1b2030",
+        Series.UP: "#c96300",
+        Series.DOWN: "#0080d6",
+        Series.SPIN_X: "#1f9147",
+        Series.SPIN_Y: "#5b6478",
     },
     palette=("#0072b2", "#d55e00", "#009e73", "#b0508a", "#a07800", "#333333", "#3a9fd8", "#7b4fc9"),
 )
@@ -133,6 +141,10 @@ DARK = Theme(
         Series.LEVEL: "#77819a",
         Series.STATE: "#ff8ae0",
         Series.VECTOR_POTENTIAL: "#ff8ae0",
+        Series.UP: "#fb9030",
+        Series.DOWN: "#3db8ff",
+        Series.SPIN_X: "#6ad87f",
+        Series.SPIN_Y: "#eef1f8",
         Series.TRACE: "#f4f8ff",
     },
     palette=("#56b4e9", "#e69f00", "#2fc79b", "#cc79a7", "#f0e442", "#f07a3c", "#ffffff", "#b79cff"),

@@ -21,6 +21,7 @@ from .element import Tool as Tool
 from .element import element_types as element_types
 from .element import particle_of as particle_of
 from .element import register_element as register_element
+from .element import spin_of as spin_of
 from .elements.eigenstate import Eigenstate as Eigenstate
 from .elements.eigenstate import Packed as Packed
 from .elements.medium import Medium as Medium
@@ -35,6 +36,7 @@ from .errors import nearest as nearest
 from .errors import scene_error as scene_error
 from .errors import shown as shown
 from .evaluation import blaming as blaming
+from .evaluation import g_factor_of as g_factor_of
 from .evaluation import number_from as number_from
 from .evaluation import part_at as part_at
 from .evaluation import scene_at as scene_at
@@ -112,6 +114,7 @@ from .protocols import Painter as Painter
 from .protocols import Reflectance as Reflectance
 from .protocols import Setting as Setting
 from .protocols import SpatialFunction as SpatialFunction
+from .protocols import SpinPrism as SpinPrism
 from .protocols import Style as Style
 from .quantities import converted as converted
 from .quantities import is_unit as is_unit
@@ -161,6 +164,16 @@ from .shipped import SCENES as SCENES
 from .shipped import shipped_scenes as shipped_scenes
 from .shipped import thumbnail_file as thumbnail_file
 from .source import InitialState as InitialState
+from .source import Source as Source
+from .source import mentions_spin as mentions_spin
+from .spin import DIRECTIONS as DIRECTIONS
+from .spin import SpinAxis as SpinAxis
+from .spin import VectorProfile as VectorProfile
+from .spin import angles_of as angles_of
+from .spin import direction_of as direction_of
+from .spin import direction_text as direction_text
+from .spin import spin_text as spin_text
+from .spin import unit_vector as unit_vector
 from .unit_systems import in_units as in_units
 from .units import MASSES as MASSES
 from .units import Unit as Unit
@@ -176,3 +189,4 @@ from .view import PROJECTIONS as PROJECTIONS
 from .view import VIEWS as VIEWS
 from .view import ZOOMS as ZOOMS
 from .view import View as View
+from .view import views_for as views_for

@@ -15,6 +15,7 @@ from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Painter, Sty
 from sca_desktop.scene.region import Everywhere, Region
 from sca_desktop.scene.registry import Registry
 from sca_desktop.scene.shapes import SHAPES, AnyShape
+from sca_desktop.scene.spin import unit_vector
 
 ELEMENTS = Registry("Element", "sca_desktop.scene.elements", group="sca_desktop.elements")
 """The element classes, by type: the built-in ones, and those of installed plug-ins."""
@@ -53,6 +54,8 @@ class Element(Typed):
     fewest_axes: ClassVar[int] = 1
     of_the_lattice: ClassVar[bool] = False
     """Whether it has a meaning only in cells, and none in real units or in the continuum."""
+    needs_spin: ClassVar[bool] = False
+    """Whether it does nothing to a particle that has no spin."""
     for_pairs: ClassVar[bool] = False
     """Whether it has a meaning only with two particles."""
     restarts: ClassVar[bool] = False
@@ -159,6 +162,12 @@ class MaterialElement(Element):
     particle: OneOrTwo | None = about(
         "Of two distinguishable particles, the one that feels it; none means both", None
     )
+
+
+def spin_of(element: Element) -> Point | None:
+    """The unit vector of the spin that an element sends out, counts or measures, if it has one."""
+    direction = vars(element).get("spin")
+    return unit_vector(direction) if isinstance(direction, str | tuple) else None
 
 
 def particle_of(element: Element) -> int | None:

@@ -42,7 +42,14 @@ def setting_of(scene: Scene) -> Setting:
         physics.theta,
         wavelengths,
         physics.exact,
+        g=g_factor_of(scene) if physics.spin else None,
+        charged=scene.units.charged,
     )
+
+
+def g_factor_of(scene: Scene) -> float:
+    """The g by which magnetic fields act on the scene's spin."""
+    return scene.units.g_factor if scene.physics.g is None else float(scene.physics.g)
 
 
 def _resting_wavelength(scene: Scene) -> float:

@@ -3,7 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 import shapely
@@ -45,6 +45,9 @@ def scope_of(info: ValidationInfo) -> Scope:
 class Kind:
     """The type of a field: how it is read and written. Editors and the reference page choose by its class."""
 
+    numeric: ClassVar[bool] = False
+    """Whether it holds numbers, which may have a unit."""
+
     def read(self, value: Any, scope: Scope) -> Any:
         raise NotImplementedError
 
@@ -80,6 +83,8 @@ def is_list(value: Any) -> bool:
 @dataclass(frozen=True)
 class Number(Kind):
     """A number or a formula."""
+
+    numeric = True
 
     low: float = -MAX_MAGNITUDE
     high: float = MAX_MAGNITUDE
@@ -157,6 +162,8 @@ class Number(Kind):
 class Vector(Kind):
     """One number per axis; in 3D, z may be left out."""
 
+    numeric = True
+
     item: Number = Number()
     moves: Literal["point", "direction"] | None = None
     """How it follows its element when that is moved or turned."""
@@ -196,6 +203,8 @@ def _is_tangled(points: tuple[Point, ...]) -> bool:
 class PointList(Kind):
     """A list of at least `fewest` points."""
 
+    numeric = True
+
     fewest: int
 
     def read(self, value: Any, scope: Scope) -> Any:
@@ -215,6 +224,8 @@ class PointList(Kind):
 @dataclass(frozen=True)
 class Varying(Kind):
     """A number, or a formula that may use x, y and z."""
+
+    numeric = True
 
     real: bool = True
     also: tuple[str, ...] = ()

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationInfo, model_v
 from pydantic.fields import FieldInfo
 
 from sca_desktop.scene.errors import FieldError, Place, UnknownKey, nearest, shown
-from sca_desktop.scene.fields import Kind, Number, PointList, Varying, Vector, is_list, scope_of
+from sca_desktop.scene.fields import Kind, Number, PointList, Vector, is_list, scope_of
 from sca_desktop.scene.formula import RESERVED
 from sca_desktop.scene.geometry import Changes, Motion
 from sca_desktop.scene.quantities import converted, is_meant_as_unit, quantity_in
@@ -49,7 +49,7 @@ class FieldSpec:
 
     @property
     def is_numeric(self) -> bool:
-        return isinstance(self.kind, Number | Vector | PointList | Varying)
+        return self.kind.numeric
 
     @property
     def has_dimension(self) -> bool:

@@ -1,6 +1,8 @@
 """Elements that are a straight plate, and those among them that delay a wave without reflecting it."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
@@ -20,7 +22,7 @@ from sca_desktop.scene.geometry import (
     heading,
     midpoint,
 )
-from sca_desktop.scene.protocols import LatticeBuilder
+from sca_desktop.scene.protocols import LatticeBuilder, Setting
 from sca_desktop.scene.shapes.rectangle import Rectangle
 
 
@@ -81,24 +83,31 @@ class GradedPlate(Plate):
         """The phase, in radians, that it adds to a wave that crosses it head on."""
         raise NotImplementedError
 
+    @property
+    def _normal(self) -> Point:
+        return heading(self.angle + 90) if len(self.center) > 1 else (1.0,)
+
+    def potential(
+        self, at: Coordinates, k: float, setting: Setting, delay: Callable[[NDArray[Any]], NDArray[Any]]
+    ) -> NDArray[np.float64]:
+        """What gives a wave of `k` a `delay`, which depends on the place along the plate."""
+
+        def energy(number: Any) -> Any:
+            return sum(frequency(number * part, setting.theta, setting.order) for part in self._normal)
+
+        along, across = (
+            self.placement.local(at) if len(self.center) > 1 else (np.zeros(1), *self.placement.local(at))
+        )
+        grading = np.cos(np.pi * (across / self.thickness).clip(-0.5, 0.5)) ** 2
+        return np.asarray(energy(k) - energy(k + 2 * delay(along) / self.thickness * grading))
+
     def build(self, lattice: LatticeBuilder) -> None:
         setting = lattice.setting
         k = 2 * math.pi / (self.wavelength or setting.wavelength)
-        normal = heading(self.angle + 90) if len(self.center) > 1 else (1.0,)
-
-        def energy(number: Any) -> Any:
-            return sum(frequency(number * part, setting.theta, setting.order) for part in normal)
-
-        def potential(at: Coordinates) -> NDArray[np.float64]:
-            along, across = (
-                self.placement.local(at) if len(self.center) > 1 else (np.zeros(1), *self.placement.local(at))
-            )
-            grading = np.cos(np.pi * (across / self.thickness).clip(-0.5, 0.5)) ** 2
-            return np.asarray(energy(k) - energy(k + 2 * self.delay(along, k) / self.thickness * grading))
-
-        lattice.add_potential(self.body(), potential)
+        delay = partial(self.delay, k=k)
+        lattice.add_potential(self.body(), lambda at: self.potential(at, k, setting, delay))
         deepest = self.delay(np.array([0, self.length / 2]), k).max()
-        if (k + 2 * deepest / self.thickness) * max(map(abs, normal)) > 0.8 * math.pi:
+        if (k + 2 * deepest / self.thickness) * max(map(abs, self._normal)) > 0.8 * math.pi:
             lattice.warn("thickness", "too thin for its delay: the wave inside is too short for the grid")
 
     @classmethod

@@ -32,6 +32,9 @@ class Setting:
     exact: bool = False
     """Whether walls act at their drawn faces, and elements wrap round periodic edges."""
     mean_wavelength: float | None = None
+    g: float | None = None
+    """The particle's g-factor, or None if it has no spin."""
+    charged: bool = True
 
     @property
     def wavelength(self) -> float:
@@ -81,6 +84,17 @@ class Openings:
     separation: float
 
 
+@dataclass(frozen=True)
+class SpinPrism:
+    """A line that bends the two spins along `axis` apart."""
+
+    start: Point
+    end: Point
+    axis: Point
+    kicks: tuple[float, ...]
+    """The wave number towards `end` that it adds to the spin along the axis, and to the one against."""
+
+
 class LatticeBuilder(Protocol):
     """What an element's `build` can do to the lattice.
 
@@ -128,7 +142,13 @@ class LatticeBuilder(Protocol):
         """Adds the bond phases of a flux along +z that is uniform inside `radius`."""
 
     def add_magnetic_field(self, region: Region, flux_per_cell: float | SpatialFunction) -> None:
-        """Adds a field along +z inside `region`, in flux quanta per cell."""
+        """Adds a field along +z inside `region`, in flux quanta per cell. It acts on a spin too."""
+
+    def add_spin_field(self, region: Region, value: Sequence[SpatialFunction]) -> None:
+        """Adds ½ b·σ inside `region`, if the particle has spin. `value` is bx, by and bz, in rad/cycle."""
+
+    def note_prism(self, prism: SpinPrism) -> None:
+        """Tells the aiming guides what this element's fields come to. It does nothing to the wave."""
 
     def damp(self, region: Region, strength: float | SpatialFunction) -> None:
         """Removes probability, at a rate that rises from 0 at the rim to `strength`."""

@@ -15,6 +15,7 @@ from sca_desktop.scene.geometry import Changes, Point
 from sca_desktop.scene.model import Model, OneOf, field_specs
 from sca_desktop.scene.protocols import Conversion
 from sca_desktop.scene.scale import Scale
+from sca_desktop.scene.spin import VectorProfile
 from sca_desktop.scene.values import Profile, remembering
 
 Part = TypeVar("Part", bound=Model)
@@ -80,6 +81,8 @@ def _changes(part: Model, scale: Scale) -> Changes:
         value = getattr(part, spec.name)
         if isinstance(value, Profile):
             changes[spec.name] = replace(value, scale=scale, unit=spec.unit)
+        elif isinstance(spec.kind, VectorProfile):
+            changes[spec.name] = tuple(replace(one, scale=scale, unit=spec.unit) for one in value)
         elif isinstance(value, Model):
             changes[spec.name] = part_in_cells(value, scale)
         elif value and isinstance(spec.kind, OneOf):

@@ -24,7 +24,7 @@ from sca_desktop.scene.formula import NAME, RESERVED, parse
 from sca_desktop.scene.geometry import Point
 from sca_desktop.scene.model import Model, field_specs
 from sca_desktop.scene.quantities import converted, in_lab_units, is_meant_as_unit, quantity_in
-from sca_desktop.scene.values import ComputedComplex, Scope, written
+from sca_desktop.scene.values import ComputedComplex, Scope, formula_of, written
 
 MAX_SIDE = 100_000_000
 MAX_PARAMETERS = 200
@@ -212,6 +212,12 @@ class Coin(Kind):
 class Physics(Model):
     """The scene's `physics`: the rule and its settings."""
 
+    spin: Flag = about("Give the particle spin ½", False)
+    g: Annotated[float, Number(low=-1e9, high=1e9)] | None = about(
+        "The g-factor, by which a magnetic field acts on the spin; none means the particle's, else 2",
+        None,
+        automatic=True,
+    )
     particles: OneOrTwo = about("With 2, two particles share a line", 1)
     statistics: Annotated[str, Choice(STATISTICS)] = about(
         "Whether two particles can be told apart and, if not, the sign that exchanging them gives ψ",
@@ -271,11 +277,20 @@ class Physics(Model):
             raise FieldError(
                 name, f"{what} is about the lattice itself, and has no meaning in {scope.system} units"
             )
+        if self.spin and not self.allows_spin:
+            other = "two particles" if self.particles == 2 else "a coin" if self.coin else "the paper rule"
+            raise FieldError("spin", f"cannot be used with {other}")
+        if (formula := formula_of(self.g)) and "t" in formula.names:
+            raise FieldError("g", "cannot depend on t")
         if scope.real and self.uses("t"):
             raise FieldError(
                 "theta", f"cannot depend on t in {scope.system} units, where it is only the method"
             )
         return self
+
+    @property
+    def allows_spin(self) -> bool:
+        return self.rule == "refined" and self.coin is None and self.particles == 1
 
     @property
     def exchange_sign(self) -> int:

@@ -7,12 +7,13 @@ from typing import Any, Self
 from numpy.typing import NDArray
 from pydantic import model_validator
 
-from sca_desktop.scene.element import Element
+from sca_desktop.scene.element import Element, spin_of
 from sca_desktop.scene.errors import FieldError
 from sca_desktop.scene.fields import Angle, Direction, OneOrTwo, Positive, Real, about
 from sca_desktop.scene.geometry import Changes, Coordinates, Point, bearing, heading
 from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Painter, Style
 from sca_desktop.scene.region import Everywhere
+from sca_desktop.scene.spin import SpinDirection
 
 
 class Source(Element):
@@ -22,10 +23,17 @@ class Source(Element):
 
     amplitude: Real = about("Its weight among the sources", 1.0)
     phase: Real = about("Its phase against the other sources", 0.0, "°")
+    spin: SpinDirection = about("With spin, its direction", "+z", "°")
 
     @property
     def weight(self) -> complex:
         return cmath.rect(self.amplitude, math.radians(self.phase))
+
+
+def mentions_spin(element: Element) -> bool:
+    """Whether an element would be another to a particle with spin, or does nothing without it."""
+    usual = (None, (0, 0, 1)) if isinstance(element, Source) else (None,)
+    return element.needs_spin or spin_of(element) not in usual
 
 
 class InitialState(Source):

@@ -8,7 +8,7 @@ from sca_desktop.scene.document import Scene, scene_from_data
 from sca_desktop.scene.elements.emitter import Emitter
 from sca_desktop.scene.elements.medium import Medium
 from sca_desktop.scene.errors import Fault, Place, SceneError
-from sca_desktop.scene.evaluation import scope_at
+from sca_desktop.scene.evaluation import g_factor_of, scope_at
 from sca_desktop.scene.formula import BOTH_PLACES, CONSTANTS, COORDINATES, DISTANCE, substituted
 from sca_desktop.scene.migration import VERSION
 from sca_desktop.scene.model import FieldSpec, Model, OneOf, field_specs
@@ -38,6 +38,7 @@ def in_units(scene: Scene, system: str) -> Scene:
     pace = scene.run.cycles_per_frame if scene.units.real else None
     time = significant(scene.run.length * converter.scale.time_step, _DIGITS)
     method = {"theta": None, "order": None, "update_every": None, "geometry": "exact"}
+    kept = {"g": g_factor_of(scene)} if scene.physics.spin and scene.physics.g is None else {}
     return scene_from_data(
         scene.model_dump()
         | {
@@ -46,7 +47,7 @@ def in_units(scene: Scene, system: str) -> Scene:
             "grid": grid,
             "parameters": {name: converter.parameter(name) for name in scene.parameters},
             "sweep": {name: converter.swept(name) for name in scene.sweep},
-            "physics": scene.physics.model_dump() | ({} if scene.units.real else method),
+            "physics": scene.physics.model_dump() | kept | ({} if scene.units.real else method),
             "run": scene.run.model_dump() | {"cycles": None, "time": time, "cycles_per_frame": pace},
             "view": converter.part(scene.view),
             "elements": [converter.part(element) for element in scene.elements],

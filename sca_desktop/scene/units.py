@@ -20,6 +20,11 @@ ELECTRON_MASS = 5.685630111  # eV fs²/nm²
 FLUX_QUANTUM = 4135.667697  # h/e, in T nm²
 MASSES = {"electron": 1.0, "proton": 1836.152673426, "neutron": 1838.68366200}
 CHARGES = {"electron": -1.0, "proton": 1.0, "neutron": 0.0}
+G_FACTORS = {
+    "electron": 2.00231930436,
+    "proton": 5.5856946893,
+    "neutron": -3.82608552 * MASSES["neutron"] / MASSES["proton"],  # Tables count the proton's mass.
+}
 
 _Size = Annotated[float, Number(positive=True, formulas=False)]
 
@@ -88,6 +93,23 @@ class Units(Model):
         usual = CHARGES.get(self.particle or "", -1.0 if self.system == "lab" else 1.0)
         charge = usual if self.charge is None else self.charge
         return (FLUX_QUANTUM if self.system == "lab" else math.tau) / charge if charge else math.inf
+
+    @property
+    def g_factor(self) -> float:
+        """The particle's own g."""
+        return G_FACTORS.get(self.particle or "", 2.0) if self.real else 2.0
+
+    @property
+    def charged(self) -> bool:
+        return math.isfinite(self.flux_quantum)
+
+    def felt_flux_quantum(self, spin: bool) -> float:
+        """`flux_quantum`, but that of a proton's charge for a neutral particle with spin."""
+        return (
+            self.flux_quantum
+            if self.charged or not spin
+            else self.model_copy(update={"charge": 1}).flux_quantum
+        )
 
     def symbol(self, lattice: str) -> str:
         """The unit of the scene's own numbers, for a quantity whose unit in cells is `lattice`."""

@@ -6,7 +6,7 @@ from sca_desktop.scene.fields import Choice, Flag, Number, Vector, about
 from sca_desktop.scene.geometry import Point
 from sca_desktop.scene.model import Model
 
-VIEWS = ("probability", "phase", "real", "current", "momentum", "exposure")
+VIEWS = ("probability", "phase", "real", "current", "momentum", "exposure", "spin")
 PROJECTIONS = ("cloud", "surface", "x", "y", "z", "none")
 ZOOMS = (0.25, 16.0)
 COLOUR_MAPS = ("ember", "ocean", "forest", "grey", "print", "paper")
@@ -15,7 +15,9 @@ COLOUR_MAPS = ("ember", "ocean", "forest", "grey", "print", "paper")
 class View(Model):
     """The scene's `view`: what the picture shows, and how."""
 
-    mode: Annotated[str, Choice(VIEWS)] = about("What the picture shows", "probability")
+    mode: Annotated[str, Choice(VIEWS)] = about(
+        "What the picture shows; without spin, spin shows the probability", "probability"
+    )
     brightness: Annotated[float, Number(low=0.01, high=1000, formulas=False)] = about(
         "Above 1 brings out faint parts", 1.0
     )
@@ -56,3 +58,8 @@ class View(Model):
     def is_solid(self) -> bool:
         """Whether a 3D scene has the panel that can be turned."""
         return self.projection in ("cloud", "surface") and self.mode != "momentum"
+
+
+def views_for(spin: bool) -> tuple[str, ...]:
+    """The modes that show something of their own, for a particle with or without spin."""
+    return tuple(mode for mode in VIEWS if spin or mode != "spin")

@@ -9,6 +9,7 @@ from .history import agreement as agreement
 from .history import replay_samples as replay_samples
 from .measurement import Measurement as Measurement
 from .observables import OBSERVABLES as OBSERVABLES
+from .observables import mean_spin as mean_spin
 from .observers import Observer as Observer
 from .observers import Recorder as Recorder
 from .outcome import Outcome as Outcome

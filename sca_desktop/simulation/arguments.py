@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -16,6 +16,7 @@ from sca_desktop.scene import (
     SHAPES,
     Fault,
     OneOf,
+    Point,
     Region,
     Scene,
     SceneError,
@@ -25,6 +26,7 @@ from sca_desktop.scene import (
     part_in_cells,
     scene_error,
     scope_at,
+    spin_of,
 )
 from sca_desktop.simulation.observers import Observer
 
@@ -74,14 +76,14 @@ def observers_of(given: Observer | Iterable[Observer]) -> list[Observer]:
     return observers
 
 
-def wave_of(psi: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.complex128]:
+def wave_of(psi: ArrayLike, shape: tuple[int, ...], spin: bool = False) -> NDArray[np.complex128]:
     try:
         wave = np.asarray(psi, np.complex128)
     except (TypeError, ValueError):
         raise TypeError("psi: must be an array of numbers") from None
-    if wave.shape != shape:
-        order = f" (indexed [{', '.join('zyx'[-len(shape) :])}])"
-        raise ValueError(f"psi: must have shape {shape}{order}, got shape {wave.shape}")
+    if wave.shape != (wanted := (2,) * spin + shape):
+        order = f" (indexed [{'spin, ' * spin}{', '.join('zyx'[-len(shape) :])}])"
+        raise ValueError(f"psi: must have shape {wanted}{order}, got shape {wave.shape}")
     if not np.isfinite(wave).all():
         raise ValueError("psi: must be finite, got NaN or infinity")
     return wave
@@ -92,6 +94,8 @@ class _DetectorRegion(Region):
     """The region of a detector, which takes its share of each cell on the rim."""
 
     region: Region
+    spin: Point | None = None
+    """The unit vector of the only spin that it counts."""
 
 
 def cells_of(scene: Scene, domain: Domain, given: RegionArgument) -> Cover:
@@ -100,7 +104,8 @@ def cells_of(scene: Scene, domain: Domain, given: RegionArgument) -> Cover:
         return either_in(domain, cells_of(scene, domain.line, given))
     region = region_of(scene, given)
     if isinstance(region, _DetectorRegion):
-        return cover(domain, region.region, by_share=scene.physics.rule == "refined", outward=False)
+        cells = cover(domain, region.region, by_share=scene.physics.rule == "refined", outward=False)
+        return replace(cells, spin=region.spin) if scene.physics.spin else cells
     return cover(domain, region, by_share=scene.scale.scaled, outward=False)
 
 
@@ -108,12 +113,10 @@ def region_of(scene: Scene, region: RegionArgument) -> Region:
     if isinstance(region, Region):
         return region
     if isinstance(region, str):
-        named = {
-            one.name: one.region for one in scene.elements if one.name and isinstance(one, ShapedElement)
-        }
+        named = {one.name: one for one in scene.elements if one.name and isinstance(one, ShapedElement)}
         if region not in named:
             raise ValueError(f"region: no detector is named {region!r}; {nearest(region, named)}")
-        return _DetectorRegion(named[region])
+        return _DetectorRegion(named[region].region, spin_of(named[region]))
     try:
         shape: Shape = OneOf(SHAPES).read(region, scope_at(scene))
     except ValidationError as error:

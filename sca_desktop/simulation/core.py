@@ -46,7 +46,7 @@ from sca_desktop.simulation.pair_solver import PairSolver
 from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
 from sca_desktop.simulation.readings import SolverReadings
 from sca_desktop.simulation.shares import ShareMeter
-from sca_desktop.simulation.snapshot import Snapshot
+from sca_desktop.simulation.snapshot import Snapshot, as_one_wave
 from sca_desktop.simulation.solver import Solver
 from sca_desktop.simulation.units import in_scene_units
 from sca_desktop.simulation.watch import Watch
@@ -80,7 +80,7 @@ class Simulation(SolverReadings):
         self._shares = ShareMeter()
         self._source_warnings: list[Fault] = []
         self._start(scene, None)
-        self._given = None if psi is None else wave_of(psi, self.domain.size[::-1]).copy()
+        self._given = None if psi is None else self._wave_of(psi).copy()
         self._take_given()
 
     # Running
@@ -125,6 +125,7 @@ class Simulation(SolverReadings):
         """`position`, `spread`, `momentum` and `momentum_spread`, each a list per axis, and `energy`.
 
         They are means and standard deviations over what is on the grid, and NaN if nothing is.
+        With spin there is also `spin`: ⟨σx⟩, ⟨σy⟩ and ⟨σz⟩.
         """
         return self.measure_means(OBSERVABLES)
 
@@ -136,9 +137,10 @@ class Simulation(SolverReadings):
 
     def measure_means(self, names: Collection[str], in_lattice_units: bool = False) -> dict[str, Any]:
         """The named `observables`, and any that come with them at no cost. It leaves ψ alone."""
-        waves = [(one.read(), one.fields) for one in self._solver.state.steppers] if names else []
+        waves = self._solver.state.branches() if names else []
         if "energy" in names and (now := self._solver.present()) is not self._solver.lattice:
-            waves = [(psi, replace(fields, potential=now.fields.potential)) for psi, fields in waves]
+            energies: Any = {"potential": now.fields.potential, "spin_field": now.fields.spin_field}
+            waves = [(psi, replace(fields, **energies)) for psi, fields in waves]
         found = self._meter.read(names, waves, self.domain, self._solver.lattice.physics, self.cycle)
         found = self._solver.completed(found, names, rough=in_lattice_units)
         return found if in_lattice_units else in_scene_units(found, self.scene_in_cells.scale)
@@ -160,8 +162,9 @@ class Simulation(SolverReadings):
         detectors = self._solver.detectors(absorbed)
         results = norm, absorbed, self.emitted, detectors, self._solver.screens(), lattice.grid_fields
         shares = self._shares.read(self._solver, detectors)
+        wave, spinor = (as_one_wave(psi), psi) if lattice.physics.spin else (psi, None)
         return Snapshot(
-            scene, self.cycle, psi, *results, self.exposure, components, shares, self._solver.pair()
+            scene, self.cycle, wave, *results, self.exposure, components, shares, self._solver.pair(), spinor
         )
 
     def _repr_png_(self) -> bytes:
@@ -196,7 +199,7 @@ class Simulation(SolverReadings):
     def set_psi(self, psi: ArrayLike) -> None:
         """Replaces the wave, as it is, but for what lies in walls. The budget goes on from the new norm."""
         with self._loop.jump(self):
-            self._solver.set_psi(wave_of(psi, self.domain.size[::-1]))
+            self._solver.set_psi(self._wave_of(psi))
         self._touched = True
 
     def restart(self, scene: Scene | None = None) -> None:
@@ -256,7 +259,8 @@ class Simulation(SolverReadings):
     def _take_given(self) -> None:
         if self._given is not None:
             self.set_psi(self._given)
-            self._source_warnings, self._watch = [], Watch(self._given)
+            wave = as_one_wave(self._given) if self.scene_in_cells.physics.spin else self._given
+            self._source_warnings, self._watch = [], Watch(wave)
 
     def _install(self, lattice: Lattice, psi: NDArray[np.complex128], cycle: int) -> None:
         solver = PairSolver if lattice.physics.particles == 2 else Solver
@@ -266,6 +270,9 @@ class Simulation(SolverReadings):
         if self._exposes:
             self._solver.expose()
         self._watch.step(self._solver, cycles)
+
+    def _wave_of(self, psi: ArrayLike) -> NDArray[np.complex128]:
+        return wave_of(psi, self.domain.size[::-1], self.scene_in_cells.physics.spin)
 
     def _cells_of(self, region: RegionArgument) -> Cover:
         return cells_of(self.scene_in_cells, self.domain, region)

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Fields, cell_widths
+from sca_desktop.engine import Fields, cell_widths, times_pauli
 from sca_desktop.lattice import Domain
 from sca_desktop.scene import Physics
 
 if TYPE_CHECKING:
-    from sca_desktop.engine import Stepper
+    from sca_desktop.engine import SpinorStepper, Stepper
 
-OBSERVABLES = ("position", "spread", "momentum", "momentum_spread", "energy", "purity")
-"""Only two particles have a purity."""
+OBSERVABLES = ("position", "spread", "momentum", "momentum_spread", "energy", "purity", "spin")
+"""Only two particles have a purity, and only a particle with spin has that."""
 Component = tuple[NDArray[np.complex128], Fields]
-"""One component of ψ on the lattice, margins included, with the fields that it runs in."""
+"""One branch of ψ on the lattice, margins included, with the fields that it runs in."""
 _ENERGY_OFFSET = 1.3
 
 
@@ -44,21 +44,24 @@ class Meter:
     """What reads observables, in lattice units. It keeps the steppers that the energy needs."""
 
     def __init__(self) -> None:
-        self._steppers: dict[tuple[int, Physics], tuple[Fields, Stepper]] = {}
+        self._steppers: dict[tuple[int, Physics], tuple[Fields, Stepper | SpinorStepper]] = {}
 
     def read(
         self, names: Collection[str], waves: Sequence[Component], domain: Domain, physics: Physics, cycle: int
     ) -> dict[str, Any]:
-        """The named observables, and any that come with them at no cost."""
+        """The named observables, and any that come with them at no cost. Only with spin is there `spin`."""
         found: dict[str, Any] = {}
+        parts = [(part, fields) for psi, fields in waves for part in (psi if physics.spin else [psi])]
         for mean, spread, moments in (
             ("position", "spread", _positions),
             ("momentum", "momentum_spread", _wave_numbers),
         ):
             if mean in names or spread in names:
-                found[mean], found[spread] = map(list, zip(*moments(waves, domain), strict=True))
+                found[mean], found[spread] = map(list, zip(*moments(parts, domain), strict=True))
         if "energy" in names:
             found["energy"] = math.nan if physics.coin else self._energy(waves, domain, physics, cycle)
+        if "spin" in names and physics.spin:
+            found["spin"] = mean_spin([part[domain.grid_window] for part, _ in parts])
         return found
 
     def _energy(self, waves: Sequence[Component], domain: Domain, physics: Physics, cycle: int) -> float:
@@ -73,9 +76,11 @@ class Meter:
             _, stepper = self._steppers[key] = kept.get(key) or (fields, _lossless(psi, fields, physics))
             stepper.write(psi, cycle)
             stepper.step(2)
-            overlap += (psi[grid].conj() * stepper.read(grid)).sum()
-            density = _density(psi[grid])
+            overlap += ((on_grid := psi[domain.grid_index]).conj() * stepper.read(grid)).sum()
+            density = _density(on_grid)
             potential += float((density * domain.on_grid(fields.potential)).sum())
+            if field := fields.spin_field:
+                potential += np.vdot(on_grid, times_pauli(list(map(domain.on_grid, field)), on_grid)).real / 2
             total += float(density.sum())
         if not total > 0:
             return math.nan
@@ -84,11 +89,23 @@ class Meter:
         return middle + math.remainder(-float(np.angle(overlap)) / 2 - middle, math.pi)
 
 
-def _lossless(psi: NDArray[np.complex128], fields: Fields, physics: Physics) -> "Stepper":
-    from sca_desktop.engine import Stepper  # loads numba
+def mean_spin(waves: Sequence[NDArray[Any]]) -> list[float]:
+    """⟨σx⟩, ⟨σy⟩ and ⟨σz⟩ of components that are up and down in turn; NaN if they are empty."""
+    ups, downs = waves[::2], waves[1::2]
+    up, down = (sum(float(_density(wave).sum()) for wave in part) for part in (ups, downs))
+    crossed = 2 * sum(complex((one.conj() * other).sum()) for one, other in zip(ups, downs, strict=True))
+    return [part / (up + down) if up + down else math.nan for part in (crossed.real, crossed.imag, up - down)]
 
-    order, precision = physics.layer_order, physics.precision
-    return Stepper(psi, replace(fields, damping=0.0), order=order, precision=precision, threads=1)
+
+def _lossless(psi: NDArray[np.complex128], fields: Fields, physics: Physics) -> "Stepper | SpinorStepper":
+    from sca_desktop.engine import SpinorStepper, Stepper  # loads numba
+
+    order, precision, kind = (
+        physics.layer_order,
+        physics.precision,
+        SpinorStepper if physics.spin else Stepper,
+    )
+    return kind(psi, replace(fields, damping=0.0), order=order, precision=precision, threads=1)
 
 
 def _sums(values: NDArray[Any], weights: NDArray[Any]) -> NDArray[np.float64]:

@@ -42,6 +42,10 @@ class Outcome:
     """Of the topics, over the whole run."""
 
 
+def _amplitude(run: Simulation) -> NDArray[np.float32]:
+    return np.asarray(np.linalg.norm(run.components, axis=0), np.float32)
+
+
 class _Pass:
     """One run from start to end, in slices."""
 
@@ -59,7 +63,7 @@ class _Pass:
         self._end = simulation.last_cycle
         count = min(_MOMENTS, self._end) if simulation.domain.axes == 1 else 0
         stops = [self._end * (2 * index + 1) // (2 * count) for index in range(count)]
-        self._moments = Recorder(lambda run: np.abs(run.psi).astype(np.float32), at=stops, in_cycles=True)
+        self._moments = Recorder(_amplitude, at=stops, in_cycles=True)
         self._slice, self._cycle_seconds = _FIRST_SLICE, 0.0
 
     @property

@@ -64,13 +64,17 @@ class SolverReadings:
     def psi(self) -> NDArray[np.complex128]:
         """A copy of the state on the grid, indexed [z, y, x], or for two particles [x2, x1].
 
-        With which-path detectors it has the summed probability, and the phase of the likeliest record.
+        With spin it has a leading axis of 2: up and down along z. With which-path detectors it has the
+        summed probability, and the phase of the likeliest record.
         """
         return self._waves()[0]
 
     @property
     def components(self) -> NDArray[np.complex128]:
-        """The state indexed [component, z, y, x]: one wave, or one for each set of which-path records."""
+        """The state indexed [component, z, y, x]: one wave, or one for each set of which-path records.
+
+        With spin each of those is two in a row, up and then down.
+        """
         return self._waves()[1]
 
     @property
@@ -120,4 +124,5 @@ class SolverReadings:
         lattice = self._solver.lattice
         components = self._solver.on_grid()
         lattice.magnetism.to_table(components)
-        return merge(components, lattice.markers), components
+        branches = components.reshape(-1, 2, *components.shape[1:]) if lattice.physics.spin else components
+        return merge(branches, lattice.markers), components

@@ -72,7 +72,7 @@ class ShareMeter:
             self._hops = [
                 [hopping(one.fields, axis) for axis in range(domain.axes)] for one in state.steppers
             ]
-        inside, entering, waves = np.zeros(domain.shape), np.zeros(domain.shape), state.read()
+        inside, entering, waves = np.zeros(domain.shape), np.zeros(domain.shape), state.read(spin=cover.spin)
         inside[domain.window(cover.cells)] = cover.share
         for axis in range(domain.axes):
             pairs = zip(waves, self._hops, strict=True)
@@ -88,7 +88,7 @@ class ShareMeter:
 def _part_heading(solver: Solver, detector: PassiveDetector) -> float:
     """Of what a detector holds, the part whose wave number along x has the sign of its heading."""
     cover = detector.cover
-    waves = solver.state.read(cover.domain.window(cover.cells)) * np.sqrt(cover.share.clip(0))
+    waves = solver.state.read(cover.domain.window(cover.cells), cover.spin) * np.sqrt(cover.share.clip(0))
     count = 1 << waves.shape[-1].bit_length()
     power = (np.abs(np.fft.fft(waves, count)) ** 2).reshape(-1, count).sum(axis=0)
     onward, back = power[1 : count // 2].sum(), power[count // 2 + 1 :].sum()

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine import Fields
 from sca_desktop.scene import Scene
+from sca_desktop.simulation.observables import mean_spin
 from sca_desktop.simulation.pair_readings import PairSnapshot
 
 
@@ -37,6 +38,13 @@ class Snapshot:
     """What pictures show in place of `detectors`."""
     pair: PairSnapshot | None = None
     """With two particles, whose arrays are indexed [x2, x1]."""
+    spinor: NDArray[np.complex128] | None = None
+    """With spin, `Simulation.psi`: up and down along the leading axis."""
+
+    @property
+    def mean_spin(self) -> tuple[float, ...]:
+        """⟨σx⟩, ⟨σy⟩ and ⟨σz⟩, for a particle with spin."""
+        return tuple(mean_spin(list(self.waves)))
 
     @property
     def shares(self) -> dict[str, float]:
@@ -47,3 +55,14 @@ class Snapshot:
     def waves(self) -> NDArray[np.complex128]:
         """The waves whose probabilities and currents add up, along a leading axis."""
         return self.psi[None] if self.components is None else self.components
+
+
+def as_one_wave(spinor: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    """Up and down as one array: their summed probability, with the phase of up unless down is far likelier.
+
+    Where both are alike, rounding must not decide.
+    """
+    up, down = spinor.real**2 + spinor.imag**2
+    takes_down = down > 2.5 * up
+    gain = np.sqrt((up + down) / np.maximum(np.where(takes_down, down, up), np.finfo(float).tiny))
+    return np.asarray(gain * np.where(takes_down, spinor[1], spinor[0]))

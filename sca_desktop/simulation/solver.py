@@ -4,13 +4,12 @@ import cmath
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Fields, Precision, Stepper
+from sca_desktop.engine import Fields, Precision
 from sca_desktop.lattice import (
     Accumulator,
     Cover,
@@ -23,7 +22,6 @@ from sca_desktop.lattice import (
     overrun_cells,
     overrun_warnings,
     probability,
-    probed_cells,
     stored_factor,
 )
 from sca_desktop.scene import Fault, ProfileError, SceneError
@@ -51,19 +49,20 @@ class Solver:
         physics = lattice.physics
         self.lattice = lattice
         self._present = lattice, lattice
-        new_stepper = partial(
-            Stepper,
+        self.state = Components(
+            psi,
+            lattice.fields,
+            lattice.markers,
             order=physics.layer_order,
             precision=precision or physics.precision,
             threads=threads,
             cycle=cycle,
         )
-        self.state = Components(psi, lattice.fields, lattice.markers, new_stepper)
         self.budget = Budget(self.state.norm(), damped=lattice.absorbs)
         self._set_drive_phases((0.0,) * len(lattice.drives))
         self._accumulators = lattice.accumulators
         self._sums: Sums = {}
-        self.state.set_probes(probed_cells(self._accumulators))
+        self.state.set_probes(self._accumulators)
         self.sums = {}
 
     @property
@@ -167,7 +166,7 @@ class Solver:
         if cover.empty:
             return 0.0
         density = np.zeros(cover.shape)
-        self.state.add_probability(density, 1.0, cover.domain.window(cover.cells))
+        self.state.add_probability(density, 1.0, cover.domain.window(cover.cells), cover.spin)
         density *= cover.share
         return float(density.sum())
 
@@ -180,8 +179,8 @@ class Solver:
     def set_psi(self, on_grid: NDArray[np.complex128]) -> None:
         """Replaces the wave by one in the table's gauge. The budget goes on from the new norm."""
         lattice, absorbed = self.lattice, self.absorbed(self.norm())
-        psi = np.zeros(lattice.domain.shape, np.complex128)
-        grid = psi[lattice.domain.grid_window]
+        psi = np.zeros((2,) * lattice.physics.spin + lattice.domain.shape, np.complex128)
+        grid = psi[lattice.domain.grid_index]
         grid[...] = on_grid
         lattice.magnetism.from_table(grid)
         if lattice.physics.rule == "refined":
@@ -197,7 +196,8 @@ class Solver:
         if not cells.empty:
             mask[domain.window(cells.cells)] = cells.share
         # A cell on the rim keeps its share of the probability.
-        psi *= np.sqrt((mask if inside else 1 - mask).clip(0, 1))
+        counted = self.state.read(spin=cells.spin) if cells.spin else psi
+        psi = np.sqrt((mask if inside else 1 - mask).clip(0, 1)) * counted + (0 if inside else psi - counted)
         removed = budget.removed + (self.norm() - found if inside else found)
         if normalise:
             if (kept := found if inside else total - found) <= 1e-15 * total * (not inside):
@@ -247,7 +247,7 @@ class Solver:
             self._set_drive_phases((*phases, *(0.0,) * (len(lattice.drives) - len(phases))))
         if lattice.accumulators != self._accumulators:
             sums, self._accumulators = self.sums, lattice.accumulators
-            self.state.set_probes(probed_cells(self._accumulators))
+            self.state.set_probes(self._accumulators)
             self.sums = sums
 
     def _taken(self) -> dict[str, float]:
@@ -320,7 +320,7 @@ class Solver:
         updates = min(updates, _BATCH_CELLS // lattice.domain.shape[-1])
         if lattice.domain.axes > 1 or state.cycle % every or updates < _SHORTEST_BATCH:
             return False
-        if lattice.moves or lattice.drives:
+        if lattice.moves or lattice.drives or lattice.physics.spin:
             return False
         try:
             potentials = lattice.line_potentials(lattice.t + every * np.arange(updates, dtype=float))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sca_desktop.simulation.core import Simulation
 
 Topic = Literal[
-    "detectors", "probability", "position", "position spread", "momentum", "momentum spread", "energy"
+    "detectors", "probability", "position", "position spread", "momentum", "momentum spread", "energy", "spin"
 ]
 
 MOST_SAMPLES = 2048
@@ -26,6 +26,7 @@ _OBSERVABLE_OF: dict[Topic, tuple[str, str]] = {
     "momentum": ("momentum", "⟨k{}⟩"),
     "momentum spread": ("momentum_spread", "Δk{}"),
     "energy": ("energy", "⟨E⟩"),
+    "spin": ("spin", "⟨σ{}⟩"),
 }
 """The observable behind each topic, and the name of its curve along an axis."""
 _SMALL_GRID = 20_000
@@ -82,7 +83,10 @@ def sample_of(
 def sample_for(simulation: "Simulation", topics: Collection[Topic]) -> Sample:
     """The run's readings now in lattice units, with at least these topics."""
     wanted = [name for topic, (name, _) in _OBSERVABLE_OF.items() if topic in topics]
-    return sample_of(simulation, OBSERVABLES if _is_small(simulation) else wanted, in_lattice_units=True)
+    sample = sample_of(simulation, OBSERVABLES if _is_small(simulation) else wanted, in_lattice_units=True)
+    if "spin" in topics:  # Without spin there is none, and yet it has been read.
+        return sample._replace(observables={"spin": [], **sample.observables})
+    return sample
 
 
 def observable_columns(observables: Mapping[str, Any]) -> dict[str, float]:

@@ -11,6 +11,7 @@ _LATTICE_UNITS = {
     "momentum": "rad/cell",
     "momentum_spread": "rad/cell",
     "energy": "rad/cycle",
+    "spin": "",
 }
 
 

@@ -11,6 +11,7 @@ from sca_desktop.scene.fields import Choice, Number, PointList, Switch, Varying,
 from sca_desktop.scene.model import OneOf, field_specs
 from sca_desktop.scene.samples import SampleArray, SamplePlaces
 from sca_desktop.scene.shapes.image import embed
+from sca_desktop.scene.spin import DIRECTIONS, SpinAxis, VectorProfile
 from sca_desktop.scene.view import VIEWS
 from tests.scene.samples import TYPES, picture_file
 
@@ -43,6 +44,10 @@ def values(kind, axes, depth):
             return st.lists(values(Vector(), min(axes, 2), depth), min_size=kind.fewest, max_size=6)
         case Varying():
             return st.sampled_from(PROFILES)
+        case SpinAxis():
+            return st.sampled_from(list(DIRECTIONS)) | st.lists(numbers(Number()), min_size=2, max_size=2)
+        case VectorProfile():
+            return st.lists(st.sampled_from([0, *PROFILES, "sin(t)/9"]), min_size=3, max_size=3)
         case Choice():
             return st.sampled_from(kind.options)
         case Switch():
@@ -112,6 +117,8 @@ def scenes(draw, first):
             "physics": {},
             "run": {"time": 3},
         }
+    if TYPES[first].needs_spin or draw(st.integers(0, 5)) == 5:
+        setup["physics"] = setup["physics"] | {"spin": True, "rule": "refined", "coin": None}
     try:
         return Scene(**setup, parameters={"a": 0.75}, view=view, elements=elements)
     except SceneError:

@@ -53,7 +53,7 @@ class Method(ABC):
 
 
 def require_only(lattice: Lattice, handled: set[str]) -> None:
-    """Raises `Unsuitable` if a lattice changes, or has more than these lists of a `Contribution`."""
+    """Raises `Unsuitable` if a lattice changes, has spin, or more than these lists of a `Contribution`."""
     given = {name for name, items in vars(lattice.total).items() if isinstance(items, list) and items}
-    if lattice.changes or given - handled - {"warnings"}:
+    if lattice.changes or lattice.physics.spin or given - handled - {"warnings"}:
         raise Unsuitable

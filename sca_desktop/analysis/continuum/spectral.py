@@ -59,7 +59,7 @@ class SplitStep(Method):
         scene = self.scene.on_scale(scale)
         others = tuple(element for element in scene.elements if element.type != "potential")
         inventory = inventory_of(scene)
-        if inventory.walls or inventory.mirrors or inventory.screens or inventory.sinks:
+        if inventory.walls or inventory.mirrors or inventory.screens or inventory.sinks or scene.physics.spin:
             raise Unsuitable
         if any(element.enabled and element.uses("t") for element in scene.elements):
             raise Unsuitable

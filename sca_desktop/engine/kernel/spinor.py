@@ -39,6 +39,10 @@ class SpinorStepper:
         self._encode(fields)
         self.set_probes([])
 
+    @property
+    def fields(self) -> Fields:
+        return self.components[0].fields
+
     def step(self, cycles: int) -> None:
         up, down = self.components
         for part in up.job_lengths(cycles):
@@ -54,7 +58,7 @@ class SpinorStepper:
 
     def set_fields(self, fields: Fields) -> None:
         """Changes the fields, and keeps the state. Tables that would stay the same are not made again."""
-        (up, down), old = self.components, self.components[0].fields
+        (up, down), old = self.components, self.fields
         same_bonds = all(_same(getattr(fields, name), getattr(old, name)) for name in _OF_THE_BONDS)
         up.set_fields(fields, encode=not same_bonds)
         down.set_fields(fields, encode=False)

@@ -14,7 +14,7 @@ from sca_desktop.gui.panels.sliders import SliderPanel
 from sca_desktop.gui.playback.controls.transport import Transport
 from sca_desktop.gui.widgets.actions import action
 from sca_desktop.gui.widgets.basic import sentence
-from sca_desktop.scene import VIEWS, Slider
+from sca_desktop.scene import Slider, views_for
 
 _UNSCALED = 640, 420
 """The screen on which text would have its usual size."""
@@ -148,6 +148,6 @@ class Presentation(QObject):
             self.next_view.setIconText(sentence(scene.view.mode.replace("_", " ")))
 
     def _show_next_view(self) -> None:
-        view = self._document.scene.view
-        index = VIEWS.index(view.mode) + 1
-        self._document.set_view(view.model_copy(update={"mode": VIEWS[index % len(VIEWS)]}))
+        view, modes = self._document.scene.view, views_for(self._document.scene.physics.spin)
+        index = modes.index(view.mode) + 1 if view.mode in modes else 1
+        self._document.set_view(view.model_copy(update={"mode": modes[index % len(modes)]}))

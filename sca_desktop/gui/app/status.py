@@ -11,7 +11,7 @@ from sca_desktop.gui.playback.player import Player
 from sca_desktop.gui.widgets.readout import Readout
 from sca_desktop.lattice import inventory_of
 from sca_desktop.scene import Point, unit_of
-from sca_desktop.simulation import Snapshot
+from sca_desktop.simulation import Snapshot, mean_spin
 
 
 class StatusBar(QStatusBar):
@@ -78,4 +78,8 @@ def describe_cell(snapshot: Snapshot, point: Point) -> str:
     psi = complex(snapshot.psi[tuple(cell[::-1])])
     if not psi:
         return f"{place}    ψ = 0"
+    if snapshot.spinor is not None:
+        spin = mean_spin(list(snapshot.waves[:, *cell[::-1], None]))
+        parts = ", ".join(f"{round(part, 2) + 0.0:.2f}" for part in spin)
+        return f"{place}    |ψ|² {abs(psi) ** 2:.2e}    spin ({parts})"
     return f"{place}    |ψ|² {abs(psi) ** 2:.2e}    phase {round(math.degrees(cmath.phase(psi)))}°"

@@ -21,7 +21,7 @@ from sca_desktop.gui.widgets.basic import (
 from sca_desktop.gui.widgets.icons import icon
 from sca_desktop.gui.widgets.numbers import number_text
 from sca_desktop.gui.widgets.slider import JumpSlider
-from sca_desktop.scene import Choice, Number, View, edits, field_specs
+from sca_desktop.scene import Number, View, edits, field_specs, views_for
 
 _STEPS_PER_DECADE = 20
 _ONLY_IN_3D = ("slices", "projection", "fill", "cut", "enclosed", "azimuth", "elevation", "zoom")
@@ -81,15 +81,13 @@ class ViewControls(QWidget):
         super().__init__(parent)
         self._document = document
         specs = {spec.name: spec for spec in field_specs(View)}
-        modes, brightness = specs["mode"].kind, specs["brightness"].kind
-        assert isinstance(modes, Choice) and isinstance(brightness, Number)
+        brightness = specs["brightness"].kind
+        assert isinstance(brightness, Number)
         self._range = brightness
         self.mode = QComboBox()
         self.mode.setAccessibleName("View")
         self.mode.setToolTip(tooltip(specs["mode"].help))
         self.mode.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        for word in modes.options:
-            self.mode.addItem(sentence(word.replace("_", " ")), word)
         self.brightness = JumpSlider("Brightness")
         self.brightness.setToolTip(tooltip(specs["brightness"].help))
         self.brightness.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -133,7 +131,11 @@ class ViewControls(QWidget):
 
     def _follow(self) -> None:
         view = self._document.scene.view
-        self.mode.setCurrentIndex(self.mode.findData(view.mode))
+        if self.mode.count() != len(modes := views_for(self._document.scene.physics.spin)):
+            self.mode.clear()
+            for word in modes:
+                self.mode.addItem(sentence(word.replace("_", " ")), word)
+        self.mode.setCurrentIndex(max(self.mode.findData(view.mode), 0))
         positions = (view.brightness, self._range.low, self._range.high)
         self.brightness.show_position(*(round(_STEPS_PER_DECADE * math.log10(value)) for value in positions))
         self.reading.setText(f"×{number_text(float(f'{view.brightness:.2g}'))}")

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent
 
-from sca_desktop.render import HEAT_MAP_COLOURS, HEAT_MAP_MARK, KEPT_OPACITY, Curve, Plot, Theme
+from sca_desktop.render import HEAT_MAP_COLOURS, HEAT_MAP_MARK, OPACITIES, WIDTHS, Curve, Plot, Theme
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QGraphicsView as PlotWidget
@@ -30,7 +30,7 @@ def bullet_of(curve: Curve) -> str:
 def _style_of(plot: Plot) -> object:
     """What stays the same from frame to frame, and is slow to set."""
     curves = [(curve.name, curve.colour, curve.style, curve.errors is None) for curve in plot.curves]
-    return plot.x.label, plot.y.label, curves
+    return plot.x.label, plot.y.label, curves, plot.labels
 
 
 class Chart(PlotWidget):
@@ -65,6 +65,7 @@ class Chart(PlotWidget):
         self._colour_bar: Any = None
         self._shown = Plot()
         self._lines: list[Any] = []
+        self._labels: list[Any] = []
         self._error_bars: dict[int, Any] = {}
         self._with_legend = with_legend
         self.setAccessibleName(name)
@@ -106,9 +107,15 @@ class Chart(PlotWidget):
         plot, theme, size = self._shown, self.theme, f"{self.font().pointSize()}pt"
         for side, axis in ("bottom", plot.x), ("left", plot.y):
             self.item.setLabel(side, _plain(axis.label), color=theme.muted, **{"font-size": size})
-        for old in *self._lines, *self._error_bars.values():
+            self.item.showAxis(side, not plot.labels)
+        for old in *self._lines, *self._labels, *self._error_bars.values():
             self.item.removeItem(old)
         self._lines = list(map(self._add_line, plot.curves))
+        self._labels = [pg.TextItem(label.text, theme.muted, anchor=(0.5, 0.5)) for label in plot.labels]
+        for text, label in zip(self._labels, plot.labels, strict=True):
+            text.setFont(self.font())
+            text.setPos(label.x, label.y)
+            self.item.addItem(text)
         self._error_bars = {
             index: pg.ErrorBarItem(pen=pg.mkPen(theme.curve_colour(curve.colour)))
             for index, curve in enumerate(plot.curves)
@@ -118,7 +125,7 @@ class Chart(PlotWidget):
             self.item.addItem(bars)
         legend = [
             f'<span style="color: {theme.curve_colour(curve.colour)}">{bullet_of(curve)}</span> '
-            + _plain(curve.name)
+            + _plain(f"{curve.name} {curve.value}" if plot.labels else curve.name)
             for curve in (plot.named.values() if self._with_legend else ())
         ]
         self.item.setTitle("&nbsp; &nbsp;".join(legend) or None, color=theme.text, size=size)
@@ -127,9 +134,9 @@ class Chart(PlotWidget):
 
     def _add_line(self, curve: Curve) -> Any:
         colour, style = QColor(self.theme.curve_colour(curve.colour)), curve.style
-        colour.setAlphaF(KEPT_OPACITY if style == "kept" else 1.0)
-        dash = [3, 3] if style in ("dashes", "kept") else None
-        pen = pg.mkPen(colour, width=1.5 * self._magnified, dash=dash)
+        colour.setAlphaF(OPACITIES.get(style, 1.0))
+        dash = [3, 3] if style in ("dashes", "kept", "hidden") else None
+        pen = pg.mkPen(colour, width=1.5 * WIDTHS.get(style, 1.0) * self._magnified, dash=dash)
         size = {"dots": 4, "marked": 5}.get(style)
         marks = {"symbol": "o", "symbolSize": size, "symbolPen": None, "symbolBrush": colour} if size else {}
         return self.item.plot(antialias=True, connect="finite", pen=None if style == "dots" else pen, **marks)
@@ -137,7 +144,7 @@ class Chart(PlotWidget):
     def _fill(self) -> None:
         plot, heat_map = self._shown, self._shown.heat_map
         for index, (line, curve) in enumerate(zip(self._lines, plot.curves, strict=True)):
-            line.setData(curve.x, curve.y)
+            line.setData(*(([], []) if curve.style == "unseen" else (curve.x, curve.y)))
             if curve.errors is not None:
                 self._error_bars[index].setData(x=curve.x, y=curve.y, height=2 * curve.errors)
         self._line.setVisible(len(plot.here) == 1)

@@ -15,6 +15,7 @@ from sca_desktop.lattice.patches import WHOLE_AXIS, Index, Patch
 from sca_desktop.scene import (
     TOLERANCE,
     Coordinates,
+    Point,
     Profile,
     ProfileError,
     Region,
@@ -33,6 +34,8 @@ class Cover:
     cells: tuple[range, ...]
     share: NDArray[Any]
     """It has all the axes, and broadcasts to the block."""
+    spin: Point | None = None
+    """Of a detector that counts only the spin along this unit vector."""
 
     @classmethod
     def of_grid(cls, domain: Domain) -> "Cover":

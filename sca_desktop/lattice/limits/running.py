@@ -11,6 +11,7 @@ from sca_desktop.lattice.limits.band import band_warnings, theta_warnings, wrapp
 from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits, length_text
 from sca_desktop.lattice.limits.poles import pole_warnings
 from sca_desktop.lattice.limits.reach import Terrain
+from sca_desktop.lattice.limits.spin import spin_field_warnings
 from sca_desktop.lattice.pairs.plane import PairLattice
 from sca_desktop.scene import Fault
 
@@ -40,6 +41,7 @@ def running_warnings(lattice: Lattice, waves: NDArray[np.complex128], total: flo
         if own.changes:
             terrain, near = Terrain(own), _beside(there > _PRESENT * there.max())
             faults += [*wrapping(terrain, near), *band_warnings(terrain, near), *theta_warnings(terrain)]
+            faults += spin_field_warnings(own)
     # In real units the cells are the product's promise of accuracy, so it speaks sooner.
     shortest = (8 if lattice.domain.axes == 1 else 6) if scene.scale.scaled else 4
     share = max(

@@ -17,6 +17,8 @@ _CURVE_WIDTHS = {
     Series.POTENTIAL: 2.0,
     Series.ENERGY: 1.5,
     Series.STATE: 1.4,
+    Series.UP: 1.8,
+    Series.DOWN: 1.8,
 }
 _OVERLAY_OPACITIES = {
     Series.POTENTIAL: 0.3,

@@ -17,6 +17,7 @@ from sca_desktop.render.picture.lettering import Lettering
 from sca_desktop.render.picture.look import Look
 from sca_desktop.render.picture.panels import paint_axes, paint_panel, paint_scale_bar
 from sca_desktop.render.picture.shot import Shot
+from sca_desktop.render.plots.bloch import bloch_plot
 from sca_desktop.render.plots.instruments import shot_detectors_plot, shot_screens_plot
 from sca_desktop.render.plots.model import Plot
 from sca_desktop.render.plots.painter import paint_plot
@@ -69,6 +70,7 @@ class Composition:
             (shot_detectors_plot, inventory.detectors),
             *((partial(shot_pattern_plot, name=name), name) for name in planes[:_MOST_PLANES]),
             (shot_screens_plot, inventory.screens),
+            (lambda shot: bloch_plot(shot.frame.snapshot), scene.physics.spin),
         ]
         self._plots = [build for build, names in plots if names and "plots" in parts and not self._strip]
         legend = "legend" in parts and any(tile.panel.kind != "curves" for tile in tiles)

@@ -1,13 +1,14 @@
 """Draws plots with matplotlib, on white. It needs neither Qt nor a display."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sca_desktop.render.plots.model import KEPT_OPACITY, CurveStyle, HeatMap, Plot
+from sca_desktop.render.plots.model import KEPT_OPACITY, OPACITIES, CurveStyle, HeatMap, Plot
 from sca_desktop.render.theme import HEAT_MAP_COLOURS, LIGHT
 
 _MOST_COLUMNS = 3
@@ -17,6 +18,9 @@ _STYLES: dict[CurveStyle, dict[str, Any]] = {
     "kept": {"linestyle": "--", "alpha": KEPT_OPACITY},
     "dots": {"linestyle": "none", "marker": "o", "markersize": 3},
     "marked": {"marker": "o", "markersize": 3},
+    "bold": {"linewidth": 2.5},
+    "guide": {"linewidth": 1, "alpha": OPACITIES["guide"]},
+    "hidden": {"linestyle": "--", "linewidth": 1, "alpha": OPACITIES["hidden"]},
 }
 
 
@@ -42,6 +46,8 @@ def plots_figure(plots: Sequence[Plot], title: str = "") -> Figure:
             _bars(axes, plot)
         elif plot.heat_map:
             _heat_map(axes, plot, plot.heat_map)
+        elif plot.labels:
+            _drawing(axes, plot)
         elif key := _curves(axes, plot):
             names = list(map(literal, key))
             if alone:
@@ -69,6 +75,14 @@ def _curves(axes: Axes, plot: Plot) -> dict[str, Any]:
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}{plot.y.suffix}")
     axes.grid(alpha=0.3)
     return key
+
+
+def _drawing(axes: Axes, plot: Plot) -> None:
+    _curves(axes, replace(plot, curves=tuple(curve for curve in plot.curves if curve.style != "unseen")))
+    for label in plot.labels:
+        axes.text(label.x, label.y, literal(label.text), ha="center", va="center")
+    axes.set_title(literal("   ".join(f"{name} {one.value}" for name, one in plot.named.items())), size=10)
+    axes.set_axis_off()
 
 
 def _bars(axes: Axes, plot: Plot) -> None:

@@ -7,9 +7,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-CurveStyle = Literal["solid", "dashes", "dots", "marked", "kept"]
-"""A full line, a dashed line, points alone, a full line with markers, or an earlier run's pale dashes."""
+CurveStyle = Literal["solid", "dashes", "dots", "marked", "kept", "bold", "guide", "hidden", "unseen"]
+"""A full line, a dashed line, points alone, a full line with markers, or an earlier run's pale dashes.
+
+A drawing also has a thick line, a pale one, a pale and dashed one, and a curve that is only in its key.
+"""
 KEPT_OPACITY = 0.6
+OPACITIES: dict[CurveStyle, float] = {"kept": KEPT_OPACITY, "guide": 0.45, "hidden": 0.35, "unseen": 0.0}
+WIDTHS: dict[CurveStyle, float] = {"bold": 1.8, "guide": 0.7, "hidden": 0.7}
+"""Against the usual line's."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,15 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class PlotLabel:
+    """A few letters at a point of a drawing."""
+
+    text: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
 class Bar:
     """One named reading, as a level bar along the plot's x axis."""
 
@@ -84,6 +99,8 @@ class Plot:
     """Where the scene stands, which the window marks: an x, or an x and a y."""
     to_scale: bool = False
     """Whether both axes are lengths, and are drawn to one scale."""
+    labels: tuple[PlotLabel, ...] = ()
+    """With any, it is a drawing, and its axes are not shown."""
 
     @property
     def named(self) -> dict[str, Curve]:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QTransform
 
 from sca_desktop.render.painting.pens import polygon
 from sca_desktop.render.picture.lettering import Lettering, mapping
-from sca_desktop.render.plots.model import Curve, HeatMap, Plot
+from sca_desktop.render.plots.model import OPACITIES, WIDTHS, Curve, HeatMap, Plot
 from sca_desktop.render.wave.colours import SHADES, sequential
 from sca_desktop.render.wave.shading import power_of_ten
 from sca_desktop.render.wave.spacetime import strongest
@@ -30,6 +30,9 @@ def paint_plot(pen: Lettering, rect: QRectF, plot: Plot) -> None:
         area.setSize(
             QSizeF(right - left, top - bottom).scaled(area.size(), Qt.AspectRatioMode.KeepAspectRatio)
         )
+    if plot.labels:
+        _drawing(pen, rect, plot)
+        return
     pen.painter.fillRect(area, QColor(pen.theme.plot))
     if plot.heat_map:
         _heat_map(pen, area, plot.title, plot.heat_map)
@@ -41,6 +44,20 @@ def paint_plot(pen: Lettering, rect: QRectF, plot: Plot) -> None:
         _curve(pen, mapping((left, bottom, right, top), area), curve)
     if power:
         pen.text(f"×{power_of_ten(power)}", area.topLeft() + QPointF(5, 10) * pen.scale, 11, pen.theme.muted)
+
+
+def _drawing(pen: Lettering, rect: QRectF, plot: Plot) -> None:
+    """It takes the room of the axes too."""
+    (left, right), (bottom, top) = plot.x.limits, plot.y.limits
+    room = rect.adjusted(0, (_ROW * -(-len(plot.named) // 2) + 4) * pen.scale, 0, -8 * pen.scale)
+    size = QSizeF(right - left, top - bottom).scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio)
+    area = QRectF(QPointF(room.center().x() - size.width() / 2, room.top()), size)
+    to_pixels = mapping((left, bottom, right, top), area)
+    for curve in plot.curves:
+        if curve.style != "unseen":
+            _curve(pen, to_pixels, curve)
+    for label in plot.labels:
+        pen.text(label.text, to_pixels.map(QPointF(label.x, label.y)), 12, pen.theme.muted, align=0.5)
 
 
 def _key(pen: Lettering, rect: QRectF, plot: Plot) -> QRectF:
@@ -78,12 +95,15 @@ def _curve(pen: Lettering, to_pixels: QTransform, curve: Curve) -> None:
     painter, colour = pen.painter, pen.theme.curve_colour(curve.colour)
     points = np.column_stack([curve.x, curve.y])
     known = np.isfinite(curve.x) & np.isfinite(curve.y)
-    pen.pen(colour, 1.0 if curve.style == "dashes" else 1.6)
-    stroke = painter.pen()
+    pen.pen(colour, 1.0 if curve.style == "dashes" else 1.6 * WIDTHS.get(curve.style, 1.0))
+    stroke, tint = painter.pen(), QColor(colour)
+    tint.setAlphaF(OPACITIES.get(curve.style, 1.0))
+    stroke.setColor(tint)
+    painter.setPen(stroke)
     if curve.errors is not None:
         for (x, y), error in zip(points[known], np.nan_to_num(curve.errors[known]), strict=True):
             painter.drawLine(to_pixels.map(QLineF(x, y - error, x, y + error)))
-    if curve.style == "dashes":
+    if curve.style in ("dashes", "hidden"):
         stroke.setDashPattern([4, 3])
         painter.setPen(stroke)
     if curve.style != "dots":

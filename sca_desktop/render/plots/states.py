@@ -14,7 +14,7 @@ from sca_desktop.analysis import Spectrum
 from sca_desktop.render.plots.figure import literal
 from sca_desktop.render.theme import LIGHT, Series
 from sca_desktop.render.wave.colours import channels, diverging, sequential
-from sca_desktop.scene import COORDINATES
+from sca_desktop.scene import COORDINATES, spin_text
 
 MOST_STATES_SHOWN = 64
 
@@ -27,7 +27,8 @@ _REAL_WITHIN = 1e-4
 def spectrum_figure(spectrum: Spectrum) -> Figure:
     """A figure of the states that a search has found."""
     energy, length = (spectrum.scene.units.symbol(unit) for unit in ("rad/cycle", "cells"))
-    return states_figure(spectrum.energies, spectrum.states, energy, spectrum.coordinates, length)
+    spins = () if spectrum.spins is None else [f", spin {spin_text(one)}" for one in spectrum.spins.tolist()]
+    return states_figure(spectrum.energies, spectrum.orbitals, energy, spectrum.coordinates, length, spins)
 
 
 def states_figure(
@@ -36,6 +37,7 @@ def states_figure(
     energy_unit: str,
     coordinates: Sequence[NDArray[Any]],
     length_unit: str,
+    remarks: Sequence[str] = (),
 ) -> Figure:
     """A figure with a small panel for each of the first 64 stationary states, under its energy.
 
@@ -55,6 +57,7 @@ def states_figure(
     for number, wave in enumerate(waves):
         axes = figure.add_subplot(rows, columns, number + 1)
         values, title = wave.real if real else np.abs(wave), f"{number}: {levels[number]:.5g} {energy_unit}"
+        title += remarks[number] if remarks else ""
         if len(coordinates) == 3:
             fullest = int(np.square(values).sum(axis=(1, 2)).argmax())
             values, title = values[fullest], f"{title}\nz = {coordinates[2][fullest]:.4g} {length_unit}"

@@ -26,6 +26,7 @@ FINAL_MEANS = {
     "spread": ("final spread", "Δ{}", "cells"),
     "momentum": ("final wave number", "⟨k{}⟩", "rad/cell"),
     "energy": ("final energy", "⟨E⟩", "rad/cycle"),
+    "spin": ("final spin", "⟨σ{}⟩", ""),
 }
 """The observables that a sweep can plot: their axis, their curves' names, and their unit."""
 _CELLS_FOR_UNEVEN_VALUES = 400

@@ -12,6 +12,7 @@ Stops = tuple[tuple[float, float, float], ...]
 
 SHADES = 1024
 DISC_RADIUS = 192
+BALL_RADIUS = 20
 
 _NIGHT = (0.15, 0.025, 275.0)
 _WHITE = (1.0, 0.0, 275.0)
@@ -127,6 +128,19 @@ def phase_disc(light: bool) -> PackedPixels:
     ground = _blend((_WHITE if light else _NIGHT,), np.zeros(1))[0]
     # Colour comes up before lightness does, or a faint wave's stripes would blur into grey.
     return _packed(ground + (rim - ground) * (1 - (1 - radius) ** np.array([1.6, 2.4, 2.4])))
+
+
+@cache
+def spin_ball(light: bool) -> PackedPixels:
+    """The colours of the mean spins in the unit ball, indexed [x, y, z].
+
+    Up is orange and down is blue, which all eyes tell apart; +x is green and −x pink; +y is pale and −y dull.
+    """
+    side = np.linspace(-1, 1, 2 * BALL_RADIUS + 1)
+    x, y, z = np.meshgrid(side, side, side, indexing="ij")
+    chroma = 0.17 * (z + 1j * x) * np.exp(1j * np.radians(58))
+    lightness = (0.6 + 0.2 * y if light else 0.75 + 0.21 * y) + 0.04 * x
+    return _packed(np.stack([lightness, chroma.real, chroma.imag], axis=-1))
 
 
 def _blend(stops: Stops, along: NDArray[Any]) -> NDArray[np.float64]:

@@ -11,6 +11,7 @@ from sca_desktop.render.layout import CURVE_REACH
 from sca_desktop.render.theme import Series
 from sca_desktop.render.wave.shading import Magnitudes, Shader
 from sca_desktop.render.wave.spacetime import strongest
+from sca_desktop.render.wave.spin import spins_of
 
 MOST_POINTS = 2048
 
@@ -42,6 +43,18 @@ def standing_on(lines: Lines, height: float) -> Lines:
 def part_curves(psi: NDArray[Any], shader: Shader) -> list[Lines]:
     gain = _HEIGHT / shader.unit
     return [curve(Series.IMAGINARY, "Im ψ", gain * psi.imag), curve(Series.REAL, "Re ψ", gain * psi.real)]
+
+
+def spin_curves(waves: NDArray[Any], amplitude: Magnitudes, shader: Shader) -> list[Lines]:
+    """The probability of up and of down, and the spin's parts across z, on the probability's scale."""
+    gain = _HEIGHT / shader.unit**2
+    (x, y, z), total = gain * spins_of(waves), gain * amplitude**2
+    return [
+        curve(Series.SPIN_Y, "σy", y),
+        curve(Series.SPIN_X, "σx", x),
+        curve(Series.DOWN, "Down", (total - z) / 2, filled=True),
+        curve(Series.UP, "Up", (total + z) / 2, filled=True),
+    ]
 
 
 def current_curve(current: NDArray[Any], shader: Shader, theta: float) -> Lines:

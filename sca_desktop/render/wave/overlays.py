@@ -117,7 +117,9 @@ class Overlays:
                 if axis is None or level is None:  # A moving source's energy must stay in sight.
                     axis = levels.axis_with_levels(axis, float(potential.min()), energies)
                 drawn = levels.level_lines(axis, energies, states)
-                if (mean := levels.mean_energy(snapshot.psi, energies, states)) is not None:
+                # With spin the states' waves alone do not tell how much of each is in a mix.
+                mean = None if scene.physics.spin else levels.mean_energy(snapshot.psi, energies, states)
+                if mean is not None:
                     self.wave_height = axis.height(mean)
         self.energy_axis = axis
         return (energy.diagram(scene, axis, potential, level) if axis and has_potential else []) + drawn

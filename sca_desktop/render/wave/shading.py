@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.render.frame import Legend
-from sca_desktop.render.wave import colours
+from sca_desktop.render.wave import colours, spin
 from sca_desktop.scene import View
 
 Magnitudes = NDArray[np.float32]
@@ -64,6 +64,13 @@ class Shader:
         if self.view.mode == "phase":
             return self._phase(psi, amplitude)
         return self._real(psi) if self.view.mode == "real" else self.density(amplitude)
+
+    def spin_image(self, waves: NDArray[Any], amplitude: Magnitudes) -> Image:
+        """The colours of components that are up and down in turn."""
+        return spin.spin_image(spin.spins_of(waves), amplitude, self.tone(amplitude), self._light)
+
+    def spin_legend(self) -> Legend:
+        return spin.spin_legend(self._light)
 
     def density(self, amplitude: NDArray[Any]) -> Image:
         tone = self.tone(amplitude)

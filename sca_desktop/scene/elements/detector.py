@@ -5,6 +5,7 @@ from sca_desktop.scene.element import ShapedElement, Tool, register_element
 from sca_desktop.scene.fields import Choice, Flag, about
 from sca_desktop.scene.geometry import BeamSection, Changes, Drag
 from sca_desktop.scene.protocols import LatticeBuilder, Style
+from sca_desktop.scene.spin import SpinDirection
 
 _SIGNS = {"any": 0, "left": -1, "right": 1}
 
@@ -22,6 +23,7 @@ class Detector(ShapedElement):
     heading: Annotated[str, Choice(tuple(_SIGNS))] = about(
         "Unless it absorbs: pictures count only the part of the wave that moves this way along x", "any"
     )
+    spin: SpinDirection | None = about("With spin, it counts only the part along this direction", None, "°")
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:

@@ -9,6 +9,7 @@ from sca_desktop.scene.fields import Direction, Flag, Number, about
 from sca_desktop.scene.flat_rectangle import FlatRectangle
 from sca_desktop.scene.geometry import TOLERANCE, Changes, Drag, Handle, Point
 from sca_desktop.scene.protocols import Conversion, LatticeBuilder, Painter, Style
+from sca_desktop.scene.spin import SpinDirection
 from sca_desktop.scene.values import remembering
 
 _USUAL_POINTS, _USUAL_ON_A_PLANE = 200, 65
@@ -33,6 +34,7 @@ class Screen(LineElement):
         None,
         automatic=True,
     )
+    spin: SpinDirection | None = about("With spin, it counts only the part along this direction", None, "°")
     fraunhofer: Flag = about("Show the far-field curve of the nearest slits beside the pattern", False)
     hits: Flag = about("Show single particles as dots, drawn from the pattern with the run's seed", False)
     particles: Annotated[int, Number(low=1, high=100_000, whole=True)] = about(

@@ -53,6 +53,8 @@ class DrawTool(CanvasTool):
 
     def suits(self, scene: Scene) -> bool:
         in_these_units = not (self.kind.of_the_lattice and scene.units.real)
+        if self.kind.needs_spin and not scene.physics.allows_spin:
+            return False
         return super().suits(scene) and in_these_units and suits_particles(self.kind, scene.physics.particles)
 
     def icon(self) -> QIcon:
@@ -103,6 +105,8 @@ class _Drawing(EditGesture):
         beam = beam_at(self.base_cells, points[0]) if len(set(points)) == 1 and self._kind.reports else None
         normal = 3 - sum(self.start.viewpoint.plane.axes)
         made = drawn_element(self.base_cells, self._kind, points, bench.shape, bench.brush, beam, normal)
+        if self._kind.needs_spin and not scene.physics.spin:
+            scene = changed(scene, ("physics", "spin"), True)
         return added(scene, made)
 
     def _show(self, *spots: complex) -> None:
@@ -110,8 +114,13 @@ class _Drawing(EditGesture):
 
     def finish(self) -> None:
         super().finish()
-        if len(self.bench.document.scene.elements) > len(self.base.elements):
+        document = self.bench.document
+        if len(document.scene.elements) > len(self.base.elements):
             self.bench.drawn.emit()
+        if document.scene.physics.spin and not self.base.physics.spin:
+            if document.scene.view.mode == "probability":
+                document.set_view(document.scene.view.model_copy(update={"mode": "spin"}))
+            self.bench.noticed.emit("The particle now has spin. Select a source to set its direction")
 
 
 class _Dragging(_Drawing):

@@ -31,7 +31,7 @@ from sca_desktop.gui.dialogs.export.fields import (
 )
 from sca_desktop.gui.dialogs.export.look_fields import LookFields
 from sca_desktop.render import Theme
-from sca_desktop.scene import VIEWS, Scene, Slider
+from sca_desktop.scene import Scene, Slider, views_for
 
 _PREVIEWED_MOMENTS = 25
 _PREVIEWED_OUTCOMES = 5
@@ -49,7 +49,8 @@ class VideoDialog(PreviewDialog):
         form, refresh, run = self.form, self.refresh, scene.run
         formats = [(format.label, index) for index, format in enumerate(CLIP_FORMATS)]
         self.format = choice("Format", formats, self._format_chosen)
-        self.view = choice("View", [(name.capitalize(), name) for name in VIEWS], refresh, scene.view.mode)
+        modes = [(name.capitalize(), name) for name in views_for(scene.physics.spin)]
+        self.view = choice("View", modes, refresh, scene.view.mode)
         parameters = [(f"{name} (one outcome a frame)", name) for name in scene.parameters]
         self.over = choice("Run over", [("Time", ""), *parameters], self._run_over_chosen)
         self.first_value = NumberBox("First value", -_FAR, _FAR, 0, refresh)

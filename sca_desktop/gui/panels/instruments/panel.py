@@ -10,14 +10,13 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.panels.instruments.history import PlotHistory
 from sca_desktop.gui.panels.instruments.pane import Pane
-from sca_desktop.gui.panels.instruments.subjects import Subject
+from sca_desktop.gui.panels.instruments.subjects import Subject, topic_of
 from sca_desktop.gui.playback.player import Player
 from sca_desktop.gui.widgets.actions import action
 from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.basic import claims_key, row_of
 from sca_desktop.lattice import inventory_of
 from sca_desktop.render import Frame
-from sca_desktop.simulation import Topic
 
 _MOST_PANES, _PANE_WIDTH = 4, 400
 _REDRAW_MS = 40
@@ -120,11 +119,7 @@ class InstrumentsPanel(QWidget):
         self._want(self._player.outcome_mode)
 
     def _want(self, outcome: bool) -> None:
-        # Beside a screen the cheap topics are read too, so that they are whole when they are chosen.
-        topics: frozenset[Topic] = frozenset(
-            "probability" if pane.subject == "screens" or pane.subject == "plane" else pane.subject
-            for pane in self.panes
-        )
+        topics = frozenset(topic_of(pane.subject) for pane in self.panes)
         self._player.set_plotted(topics)
         self._history.want(frozenset() if outcome else topics)
 
@@ -133,6 +128,8 @@ class InstrumentsPanel(QWidget):
         found: dict[Subject, object] = {"plane": any(screen.plane for screen in inventory.screens.values())}
         found |= {"screens": inventory.screens, "detectors": inventory.detectors}
         instruments = [subject for subject, names in found.items() if names]
+        if self._document.scene.physics.spin:
+            instruments = [*instruments[:1], "sphere", *instruments[1:], "spin"]
         if instruments:
             return [*instruments, "probability", "position", "momentum"]
         return ["position", "position spread", "momentum", "energy"]

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
-from sca_desktop.render import Frame, Plot, pattern_plot, screens_plot, time_plot
+from sca_desktop.render import Frame, Plot, bloch_plot, pattern_plot, screens_plot, time_plot
 from sca_desktop.simulation import Topic
 
-Subject = Topic | Literal["screens", "plane"]
+Subject = Topic | Literal["screens", "plane", "sphere"]
 
 
 class SubjectText(NamedTuple):
@@ -35,7 +35,16 @@ SUBJECTS: dict[Subject, SubjectText] = {
     ),
     "momentum spread": SubjectText("Spread Δk", "The standard deviation along each axis", "spread"),
     "energy": SubjectText("Energy", "Kinetic and potential, per particle", "mean energy"),
+    "sphere": SubjectText("Bloch sphere", "The mean spin of the wave that is on the grid, as an arrow"),
+    "spin": SubjectText("Spin ⟨σ⟩", "Its three parts, for the wave that is on the grid", "mean spin"),
 }
+
+
+def topic_of(subject: Subject) -> Topic:
+    """What the run must read. Beside a screen the cheap topics are, so that they are whole when chosen."""
+    if subject == "screens" or subject == "plane":
+        return "probability"
+    return "spin" if subject == "sphere" else subject
 
 
 def plot_of(subject: Subject, frame: Frame, selected: Collection[str] = ()) -> Plot:
@@ -53,6 +62,10 @@ def plot_of(subject: Subject, frame: Frame, selected: Collection[str] = ()) -> P
         return Plot(remark="The scene has no detector. Press D, and drag one out.")
     if subject == "energy" and snapshot.scene.physics.coin is not None:
         return Plot(remark="A quantum walk has no Hamiltonian, and so no energy.")
+    if subject in ("sphere", "spin") and snapshot.spinor is None:
+        return Plot(remark="The particle has no spin. Switch it on in Properties, or draw a magnet.")
+    if subject == "sphere":
+        return bloch_plot(snapshot, frame.readings)
     if frame.readings is None:
         return Plot()
     return time_plot(subject, frame.readings, snapshot)

@@ -16,10 +16,13 @@ from sca_desktop.scene import (
     Physics,
     Run,
     Scene,
+    SpinAxis,
     Units,
     energy_spread,
     fitted_to_packet,
+    g_factor_of,
     in_units,
+    mentions_spin,
     misfit,
     unit_of,
 )
@@ -54,7 +57,7 @@ class Advice:
 
 
 def has_meaning(binding: Binding) -> bool:
-    """Whether a field has a meaning in the scene's units, and with its number of particles."""
+    """Whether a field has a meaning in the scene's units, and with its particles."""
     physics, name = binding.scene.physics, binding.spec.name
     if isinstance(binding.owner, Physics) and name in ("particles", "statistics", "mass_ratio"):
         two = physics.particles == 2 and not (name == "mass_ratio" and physics.exchange_sign)
@@ -63,6 +66,10 @@ def has_meaning(binding: Binding) -> bool:
         return physics.particles == 2 and not (
             isinstance(binding.owner, MaterialElement) and physics.exchange_sign
         )
+    if isinstance(binding.owner, Physics) and name in ("spin", "g"):
+        return physics.spin or (name == "spin" and physics.particles == 1)
+    if isinstance(binding.spec.kind, SpinAxis):
+        return physics.spin or any(map(mentions_spin, binding.target.parts()))
     systems = _SYSTEMS.get((type(binding.owner), binding.spec.name))
     return systems is None or binding.scene.units.system in systems
 
@@ -70,6 +77,8 @@ def has_meaning(binding: Binding) -> bool:
 def chosen_value(binding: Binding) -> float | None:
     """What the product has chosen for a field of the scene that is left to it."""
     cells = binding.target.document.in_cells
+    if binding.places == (("physics", "g"),):
+        return g_factor_of(cells)
     if not cells.scale.scaled:
         return None
     chosen = {

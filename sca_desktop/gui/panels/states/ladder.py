@@ -54,6 +54,7 @@ class Ladder(QWidget):
                 text += "\n→ " + with_error(limit.value, limit.error, factor=unit.factor).replace(" ±", "\n±")
             else:
                 text = text.replace(" ", "\n", 1)
+            text += f"\nspin {level.spin}" * bool(level.spin)
             self.rows.item(row).setText(text if level.bound else f"{text}\nnot bound")
 
     def chosen(self) -> list[Level]:

@@ -1,5 +1,6 @@
 """Finds a scene's stationary states with their thumbnails. It runs off the window's thread."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
@@ -13,7 +14,17 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 from sca_desktop.analysis import MOST_CELLS_FOR_LEVELS, find_states_apart, spectrum_of
 from sca_desktop.lattice import in_cells
 from sca_desktop.render import DARK, Shader, magnitudes
-from sca_desktop.scene import Changes, Eigenstate, Fault, Scene, View, added, with_elements
+from sca_desktop.scene import (
+    Changes,
+    Eigenstate,
+    Fault,
+    Scene,
+    View,
+    added,
+    direction_of,
+    spin_text,
+    with_elements,
+)
 from sca_desktop.simulation import Progress
 
 THUMBNAIL = QSize(84, 56)
@@ -26,12 +37,13 @@ class Level:
     """A stationary state as the panel lists it."""
 
     energy: float
-    source: Changes
-    """The element that starts a run in this state."""
+    sources: list[Changes]
+    """The elements that start a run in this state."""
     thumbnail: QImage
     frequency: float
     """How fast its phase turns, in radians per unit of the scene's time."""
     bound: bool
+    spin: str = ""
 
 
 def set_up_of(scene: Scene) -> Scene:
@@ -53,18 +65,30 @@ def find_levels(
     # In real units the run may take other steps than the search did.
     turning = spectrum.energies if scale.scaled else spectrum.frequencies
     frequencies = (turning / scale.factor("rad/cycle") / scale.time_step).tolist()
-    shown = _occupied(spectrum.states)
+    orbitals, spins = spectrum.orbitals, spectrum.spins
+    shown = _occupied(orbitals)
     for index, (energy, psi) in enumerate(zip(spectrum.energies.tolist(), spectrum.states, strict=True)):
         progress.check()
-        source = {
-            "type": "eigenstate",
-            "name": f"E = {energy:.5g}",
-            **Eigenstate.holding(psi, spectrum.scale),
-        }
+        parts = [(psi, {})] if spins is None else _by_spin(psi, orbitals[index], spins[index].tolist())
+        sources = [
+            {"type": "eigenstate", "name": f"E = {energy:.5g}", **Eigenstate.holding(wave, scale), **own}
+            for wave, own in parts
+        ]
+        bound, spin = index not in spectrum.unbound, "" if spins is None else spin_text(spins[index].tolist())
         levels.append(
-            Level(energy, source, _thumbnail(psi[shown]), frequencies[index], index not in spectrum.unbound)
+            Level(energy, sources, _thumbnail(orbitals[index][shown]), frequencies[index], bound, spin)
         )
     return levels, tuple(fault for fault in spectrum.warnings if fault.place[0] == "grid")
+
+
+def _by_spin(
+    psi: NDArray[Any], orbital: NDArray[Any], spin: list[float]
+) -> list[tuple[NDArray[Any], Changes]]:
+    """A state with spin as waves, each with its source's fields: one if its spin is the same everywhere."""
+    if math.hypot(*spin) > 1 - 1e-6:
+        return [(orbital, {"spin": direction_of(tuple(round(part, 6) for part in spin))})]
+    pairs = zip(psi, ("+z", "-z"), strict=True)
+    return [(wave, {"spin": way, "amplitude": float(np.linalg.norm(wave))}) for wave, way in pairs]
 
 
 def started_in(scene: Scene, levels: Iterable[Level]) -> Scene:
@@ -73,8 +97,8 @@ def started_in(scene: Scene, levels: Iterable[Level]) -> Scene:
     scene = with_elements(
         scene, (one.model_copy(update={"enabled": False}) if one.restarts else one for one in kept)
     )
-    for level in levels:
-        scene = added(scene, level.source)
+    for source in (source for level in levels for source in level.sources):
+        scene = added(scene, source)
     return scene
 
 

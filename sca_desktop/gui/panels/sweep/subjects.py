@@ -14,9 +14,10 @@ _LATE = 0.1
 
 
 def plan_for(scene: Scene, ranges: tuple[Range, ...]) -> SweepPlan:
-    """The sweep that keeps whatever the scene has to plot: the wave's means, if it has no detector."""
+    """The sweep that keeps whatever the scene has to plot: the means too, with spin or no detector."""
     inventory, single = inventory_of(in_cells(scene)), len(ranges) == 1
-    return SweepPlan(scene, ranges, single and bool(inventory.screens), single and not inventory.detectors)
+    means = single and (scene.physics.spin or not inventory.detectors)
+    return SweepPlan(scene, ranges, single and bool(inventory.screens), means)
 
 
 def subjects_of(sweep: SweepPlan) -> dict[str, Plotter]:
@@ -30,7 +31,8 @@ def subjects_of(sweep: SweepPlan) -> dict[str, Plotter]:
         f"Pattern on {name}": partial(sweep_screen_plot, sweep, screen=name) for name in inventory.screens
     }
     for name, (quantity, *_) in FINAL_MEANS.items() if sweep.observables else ():
-        found[quantity.capitalize()] = partial(sweep_mean_plot, sweep, name=name)
+        if name != "spin" or sweep.scene.physics.spin:
+            found[quantity.capitalize()] = partial(sweep_mean_plot, sweep, name=name)
     return found
 
 

@@ -8,7 +8,8 @@ from sca_desktop.gui.panels.properties.editors import (
     samples,
     settings,
     shape,
+    spin,
     words,
 )
 
-__all__ = ["choices", "lists", "number", "picture", "samples", "settings", "shape", "words"]
+__all__ = ["choices", "lists", "number", "picture", "samples", "settings", "shape", "spin", "words"]

@@ -45,7 +45,8 @@ class _Numbers(Editor):
     def __init__(self, binding: Binding, item: Number) -> None:
         super().__init__(binding)
         self._item = item
-        if item.formulas and binding.path[0] != "view" and isinstance(binding.path[-1], str):
+        in_a_list = isinstance(binding.spec.kind, Vector) and isinstance(binding.path[-1], int)
+        if item.formulas and binding.path[0] != "view" and not in_a_list:
             name = f"Make a slider for {binding.label}"
             self.button = small_button("slider", name, lambda: self.attempt(self._make_parameter))
 
