@@ -42,7 +42,7 @@ def test_it_survives_saving_runs_keeps_its_norm_and_draws(qapp, name, data):
     norm = run.norm
     run.step(25)
     end = run.snapshot()
-    assert np.isfinite(np.hstack([end.psi.ravel(), *end.detectors.values(), *end.screens.values()])).all()
+    assert np.isfinite(np.concatenate([end.psi, *end.detectors.values(), *end.screens.values()], None)).all()
     if is_closed(scene):
         assert end.norm == pytest.approx(norm, abs=1e-12)
     assert end.norm + end.absorbed == pytest.approx(norm + end.emitted, rel=1e-9)

@@ -6,6 +6,7 @@ import numpy as np
 
 from sca_desktop.render.wave import colours
 from sca_desktop.render.wave.shading import Image, Magnitudes, Shader
+from sca_desktop.render.wave.spin import shows_spin, spin_colours, spins_of
 from sca_desktop.simulation import Snapshot
 
 Block = tuple[slice, ...]
@@ -20,6 +21,9 @@ def cell_colours(snapshot: Snapshot, shader: Shader, block: Block, amplitude: Ma
     A colour keeps its strength in a faint cell, because the cloud fades by being clear, not by being dark.
     """
     view, psi = shader.view, snapshot.psi[block]
+    if shows_spin(snapshot):
+        spins = spins_of(np.stack([wave[block] for wave in snapshot.waves], dtype=np.complex64))
+        return spin_colours(spins, amplitude, colours.has_light_ground(view.colours))
     if view.mode == "phase":
         return replace(shader, scale=shader.scale * 1e-6).image(psi, amplitude)
     if view.mode == "real":

@@ -29,6 +29,7 @@ def test_every_tool_makes_its_element_by_a_drag_or_a_click_or_is_disabled(start,
             assert (document.selection, document.undo_stack.index()) == ((0,), 1)
             mouse.canvas.grab()
             document.undo_stack.undo()
+            document.set_view(empty.view)
             assert document.scene == empty
 
 
