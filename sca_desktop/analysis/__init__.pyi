@@ -26,6 +26,7 @@ from .sweeps.plan import PointResult as PointResult
 from .sweeps.plan import Range as Range
 from .sweeps.plan import SweepError as SweepError
 from .sweeps.plan import SweepPlan as SweepPlan
+from .sweeps.plan import as_coincidences as as_coincidences
 from .sweeps.plan import continuum_values as continuum_values
 from .sweeps.plan import detector_names as detector_names
 from .sweeps.plan import detector_values as detector_values

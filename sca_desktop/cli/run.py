@@ -115,8 +115,15 @@ def _peak(pattern: Any) -> tuple[tuple[int, ...], str]:
 
 
 def _continuum_summary(continuum: "Continuum") -> list[tuple[str, str]]:
+    from sca_desktop.simulation import named_pairs
+
     rows = [("continuum", method_text(continuum))]
     rows += [(f"  detector {name!r}", str(estimate)) for name, estimate in continuum.detectors.items()]
+    if continuum.purity:
+        rows += [
+            (f"  coincidence {name!r}", str(one)) for name, one in named_pairs(continuum.coincidences).items()
+        ]
+        rows.append(("  purity", str(continuum.purity)))
     for name, pattern in continuum.screens.items():
         peak, step = _peak(pattern.value)
         rows.append((f"  screen {name!r}", f"the highest {pattern[peak]} at step {step}"))

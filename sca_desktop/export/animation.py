@@ -4,14 +4,19 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from sca_desktop.analysis import Range
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.moments import MOST_FRAMES, spread
 from sca_desktop.export.running import run_through
-from sca_desktop.render import ROWS, Readings, Renderer, Shot, keeps_exposure, time_caption
+from sca_desktop.lattice import stepped_size
+from sca_desktop.render import ROWS, Readings, Renderer, Shot, keeps_exposure, plotted, time_caption
 from sca_desktop.scene import Scene, unit_of
 from sca_desktop.simulation import Observer, Progress, Recorder, Snapshot
+
+if TYPE_CHECKING:
+    from sca_desktop.simulation import Simulation
 
 _SAMPLED_MOMENTS = 25
 _SAMPLED_OUTCOMES = 5
@@ -47,7 +52,7 @@ class Animation:
             return _SAMPLED_OUTCOMES / (_SAMPLED_OUTCOMES + self.count)
         # Drawing and encoding a frame takes about as long as this many cell-cycles.
         drawing = 20_000_000 * self.count
-        stepping = math.prod(self.scene.grid.size) * self.cycles[-1]
+        stepping = math.prod(stepped_size(self.scene)) * self.cycles[-1]
         return stepping / (2 * stepping + drawing)
 
     def thinned(self, count: int) -> "Animation":
@@ -89,7 +94,7 @@ class _Extremes:
 
     def noting(self, moments: Iterable[Snapshot]) -> Iterator[Snapshot]:
         for snapshot in moments:
-            self._note([snapshot.shares], snapshot)
+            self._note([plotted(snapshot)], snapshot)
             yield snapshot
 
     def readings(
@@ -107,6 +112,10 @@ class _Extremes:
         self._screen_top = max([self._screen_top, *(sums.max() for sums in snapshot.screens.values())])
 
 
+def _shares_of(run: "Simulation") -> Mapping[str, float]:
+    return plotted(run.snapshot()) if run.scene_in_cells.physics.particles == 2 else run.shares
+
+
 def _over_time(
     animation: Animation, renderer: Renderer, extremes: _Extremes, progress: Progress
 ) -> Iterator[Shot]:
@@ -116,17 +125,17 @@ def _over_time(
     first = animation.cycles[0] if animation.count > 1 else 0
     span = first * time.factor, end * time.factor
     # The space-time diagram, the trace and the detectors' curves also show what lies between the frames.
-    between = spread(0, end, ROWS) if scene.grid.axes == 1 or scene.view.trace else []
+    between = spread(0, end, ROWS) if len(stepped_size(scene)) == 1 or scene.view.trace else []
     dense = animation.count >= _FEWEST_READINGS
     read_at = animation.thinned(_MOST_READINGS).cycles if dense else spread(first, end, _FEWEST_READINGS)
     read_at = [*read_at, *(cycle for cycle in between if cycle >= first)]
-    curves = Recorder(lambda run: run.shares, at=read_at, in_cycles=True)
+    curves = Recorder(_shares_of, at=read_at, in_cycles=True)
     repeats = Counter(animation.cycles)
     for snapshot in _run(animation, sorted({*repeats, *between}), progress, [curves]):
         frame = renderer.render(snapshot)
         if repeats[snapshot.cycle]:
             course = dict(zip(curves.cycles.tolist(), curves.values, strict=True))
-            course[snapshot.cycle] = snapshot.shares
+            course[snapshot.cycle] = course.get(snapshot.cycle) or plotted(snapshot)
             points = [(cycle * time.factor, values) for cycle, values in course.items()]
             shot = Shot(frame, time_caption(snapshot), extremes.readings(snapshot, points, label, span))
             yield from [shot] * repeats[snapshot.cycle]
@@ -142,7 +151,7 @@ def _over_parameter(
     points: list[tuple[float, Mapping[str, float]]] = []
     for value, snapshot in zip(values, _outcomes(animation, variation.name, values, progress), strict=True):
         caption = f"{variation.name} = {round(value, decimals) + 0.0:.{decimals}f}"
-        points.append((value, snapshot.shares))
+        points.append((value, plotted(snapshot)))
         thinned = [*points[:-1][:: len(points) // _MOST_READINGS + 1], points[-1]]
         yield Shot(
             renderer.render(snapshot), caption, extremes.readings(snapshot, thinned, variation.name, span)

@@ -14,9 +14,9 @@ from numpy.lib import format as npy
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.running import run_through, snapshots
 from sca_desktop.export.tables import headings, table
-from sca_desktop.lattice import inventory_of
+from sca_desktop.lattice import inventory_of, stepped_size
 from sca_desktop.scene import Scene, check_writable, replacing, scene_text, unit_of
-from sca_desktop.simulation import OBSERVABLES, Progress, observable_columns, sample_of
+from sca_desktop.simulation import OBSERVABLES, Progress, named_pairs, observable_columns, sample_of
 
 
 def export_states(scene: Scene, path: Path, cycles: Sequence[int], progress: Progress) -> None:
@@ -24,7 +24,7 @@ def export_states(scene: Scene, path: Path, cycles: Sequence[int], progress: Pro
     header = {
         "descr": "<c16",
         "fortran_order": False,
-        "shape": (len(cycles), *(2,) * scene.physics.spin, *scene.grid.shape),
+        "shape": (len(cycles), *(2,) * scene.physics.spin, *stepped_size(scene)[::-1]),
     }
     with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         needed, free = states_bytes(scene, len(cycles)), shutil.disk_usage(partial.parent).free
@@ -48,7 +48,7 @@ def export_states(scene: Scene, path: Path, cycles: Sequence[int], progress: Pro
 
 def states_bytes(scene: Scene, count: int) -> int:
     """The size of `count` states of a scene on disk."""
-    return count * (1 + scene.physics.spin) * math.prod(scene.grid.size) * np.dtype("<c16").itemsize
+    return count * (1 + scene.physics.spin) * math.prod(stepped_size(scene)) * np.dtype("<c16").itemsize
 
 
 def usual_table(scene: Scene) -> str:
@@ -69,11 +69,13 @@ def export_detectors(
     )
     check_writable(path)
     first = next(samples)
-    with table(path, headings(own, names, observable_columns(first.observables))) as write:
+    pairs = named_pairs(first.coincidences or {})
+    with table(path, headings(own, names, [*pairs, *observable_columns(first.observables)])) as write:
         for now in itertools.chain([first], samples):
             moment = [now.cycle, *([now.cycle * time.factor] if time.physical else [])]
             readings = now.norm, now.absorbed, now.emitted, *(now.detectors[name] for name in names)
-            write([*moment, *readings, *observable_columns(now.observables).values()])
+            chances = map(named_pairs(now.coincidences or {}).get, pairs)
+            write([*moment, *readings, *chances, *observable_columns(now.observables).values()])
 
 
 def export_screens(scene: Scene, path: Path, cycles: Sequence[int], progress: Progress) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING
 
+from sca_desktop.lattice import stepped_size
 from sca_desktop.scene import Scene
 from sca_desktop.simulation import Observer, Progress, Snapshot
 
@@ -42,7 +43,7 @@ def _await_kernel(scene: Scene, progress: Progress) -> None:
     def compile_kernel() -> None:
         from sca_desktop.simulation import Simulation
 
-        tiny = Scene(grid={"size": [2] * scene.grid.axes, "edges": "wall"})
+        tiny = Scene(grid={"size": [2] * len(stepped_size(scene)), "edges": "wall"})
         Simulation(tiny, precision=scene.physics.precision, threads=1).step(1)
 
     progress.check()

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from sca_desktop.analysis import Spectrum
-from sca_desktop.scene import COORDINATES, replacing
+from sca_desktop.scene import replacing
+from sca_desktop.simulation import coordinate_names
 
 
 def save_spectrum(spectrum: Spectrum, path: Path) -> None:
     """Writes an `.npz` with `energies`, `frequencies`, `states`, and the coordinates `x`, `y` and `z`."""
     arrays: dict[str, Any] = {name: getattr(spectrum, name) for name in ("energies", "frequencies", "states")}
-    arrays |= zip(COORDINATES, spectrum.coordinates, strict=False)
+    arrays |= zip(coordinate_names(spectrum.scene), spectrum.coordinates, strict=False)
     with replacing(path) as partial, partial.open("wb") as file:
         np.savez(file, **arrays)
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sca_desktop.analysis import PointResult, SweepPlan, SweepResult, detector_names
+from sca_desktop.analysis import PointResult, SweepPlan, SweepResult, as_coincidences, detector_names
 from sca_desktop.export.tables import headings, table
 from sca_desktop.scene import replacing
 from sca_desktop.simulation import observable_columns
@@ -15,6 +16,7 @@ from sca_desktop.simulation import observable_columns
 
 def write_table(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]) -> None:
     """Writes a CSV with a row for each finished point, in order. A failed point's results are empty."""
+    results = _with_coincidences(results)
     detectors = detector_names(results)
     columns = {index: observable_columns(result.observables) for index, result in results.items()}
     means = next(filter(None, columns.values()), {})
@@ -28,6 +30,21 @@ def write_table(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]
                 numbers = (found["detectors"][name][part] for name, part in bars)
                 refined = [*(one if math.isfinite(one) else None for one in numbers), found["reached"]]
             write([*sweep.points[index].values(), *readings, *map(columns[index].get, means), *refined])
+
+
+def _with_coincidences(results: Mapping[int, PointResult]) -> dict[int, PointResult]:
+    """Coincidences get columns like those of the detectors, after them."""
+    joined = dict(results)
+    for index, pairs in as_coincidences(results).items():
+        own = results[index]
+        refined = own.continuum and {
+            **own.continuum,
+            "detectors": pairs.continuum["detectors"] | own.continuum["detectors"],
+        }
+        joined[index] = replace(
+            own, detectors={**own.detectors, **pairs.detectors, **own.detectors}, continuum=refined
+        )
+    return joined
 
 
 def write_screens(path: Path, sweep: SweepPlan, results: Mapping[int, PointResult]) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 
 from sca_desktop.export.moments import spread
 from sca_desktop.export.running import snapshots
-from sca_desktop.lattice import in_cells
+from sca_desktop.lattice import in_cells, stepped_size
 from sca_desktop.render import (
     DARK,
     Frame,
@@ -31,7 +31,7 @@ SIZE = 408, 272
 
 def _telling_frame(scene: Scene) -> Frame:
     """In 1D the end, when the diagram is whole; otherwise the moment when the wave fills most of the grid."""
-    line, end, renderer = scene.grid.axes == 1, scene.run.cycles, Renderer()
+    line, end, renderer = len(stepped_size(scene)) == 1, scene.run.cycles, Renderer()
     cycles = spread(0 if line else end // 4, end, min(end, 600) + 1 if line else 30)
     best, chosen = -1.0, None
     for snapshot in snapshots(scene, cycles, Progress(), keeps_exposure(scene.view)):
@@ -45,7 +45,7 @@ def _telling_frame(scene: Scene) -> Frame:
 
 def write_thumbnail(name: str) -> None:
     frame = _telling_frame(in_cells(load_scene(name)))
-    index = next((n for n, panel in enumerate(frame.panels) if panel.kind == "spacetime"), 0)
+    index = next((n for n, panel in enumerate(frame.panels) if panel.kind in ("spacetime", "joint")), 0)
     panel, pixels, whole = frame.panels[index], blank(SIZE), QRectF(0, 0, *SIZE)
     left, bottom, right, top = panel.extent
     fit = Qt.AspectRatioMode.KeepAspectRatio if panel.square_cells else Qt.AspectRatioMode.IgnoreAspectRatio

@@ -1,3 +1,4 @@
+from .frame import JOINT_AXES as JOINT_AXES
 from .frame import EnergyAxis as EnergyAxis
 from .frame import Frame as Frame
 from .frame import Legend as Legend
@@ -48,6 +49,7 @@ from .plots.model import OPACITIES as OPACITIES
 from .plots.model import WIDTHS as WIDTHS
 from .plots.model import Curve as Curve
 from .plots.model import Plot as Plot
+from .plots.pairs import plotted as plotted
 from .plots.patterns import pattern_plot as pattern_plot
 from .plots.states import spectrum_figure as spectrum_figure
 from .plots.sweeps import FINAL_MEANS as FINAL_MEANS

@@ -13,6 +13,7 @@ from sca_desktop.simulation import Samples, Snapshot
 
 PanelExtent = tuple[float, float, float, float]
 """A rectangle in a panel: the lowest u and v, then the highest."""
+JOINT_AXES = "x₁", "x₂"
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Panel:
     A "volume" is the 3D view. It has no image in a frame, as it is made for the size that it is painted at.
     """
 
-    kind: Literal["grid", "curves", "spacetime", "slice", "projection", "volume", "momentum"]
+    kind: Literal["grid", "curves", "spacetime", "joint", "slice", "projection", "volume", "momentum"]
     title: str
     extent: PanelExtent
     labels: tuple[str, str]
@@ -50,7 +51,12 @@ class Panel:
 
     @property
     def square_cells(self) -> bool:
-        return self.kind not in ("curves", "spacetime")
+        return self.kind not in ("curves", "spacetime", "joint")
+
+    @property
+    def shows_elements(self) -> bool:
+        """Those of a line are carried into the joint picture of two particles, but not edited there."""
+        return self.plane is not None or self.labels == JOINT_AXES
 
 
 @dataclass(frozen=True)

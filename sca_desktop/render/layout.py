@@ -1,13 +1,16 @@
 """The panels that show a scene."""
 
 import math
+from dataclasses import replace
 
-from sca_desktop.render.frame import Panel, PanelExtent, Plane
+from sca_desktop.render.frame import JOINT_AXES, Panel, PanelExtent, Plane
 from sca_desktop.scene import COORDINATES, Point, Scene, Unit, unit_of
 
 CURVE_REACH = 1.5
 """How far a panel of curves reaches above and below its axis; a packet starts about 1 high."""
 
+DENSITY_DEPTH = 0.7
+"""How far the line of two particles reaches below its axis, where no density is."""
 _SLICE_AXES = ((0, 1), (0, 2), (1, 2))
 
 
@@ -23,6 +26,8 @@ def panels_of(scene: Scene, cycle: int = 0) -> tuple[Panel, ...]:
         curves = Panel(
             "curves", "", (-0.5, -CURVE_REACH, right, CURVE_REACH), ("x", "ψ, scaled"), Plane((0.0,), (0,))
         )
+        if scene.physics.particles == 2:
+            return _of_two(curves, size[0], momentum)
         if momentum:
             return curves, Panel(
                 "curves", "Momentum", (-math.pi, 0, math.pi, CURVE_REACH), ("k", "|ψ(k)|², scaled"), None
@@ -54,6 +59,8 @@ def axis_of(scene: Scene, name: str) -> tuple[str, Unit]:
     if name == "cycle":
         time = unit_of(scene, "cycles")
         return time.labelled("time") if time.physical else name, time
+    if name in JOINT_AXES:
+        return (unit := unit_of(scene, "cells", 0)).labelled(name), unit
     if name in COORDINATES or name.startswith("k"):
         unit = (
             unit_of(scene, "cells", COORDINATES.index(name))
@@ -76,6 +83,15 @@ def slice_point(scene: Scene) -> Point:
 def summed_axis(scene: Scene) -> int:
     """The axis along which the fourth panel of a 3D scene looks."""
     return {"x": 0, "y": 1}.get(scene.view.projection, 2)
+
+
+def _of_two(line: Panel, cells: int, momentum: bool) -> tuple[Panel, Panel]:
+    """The line with each particle's density, over their joint picture. Both have the first's place as u."""
+    extent = line.extent[0], -DENSITY_DEPTH, *line.extent[2:]
+    line, plane = replace(line, extent=extent, labels=("x", "density, scaled")), (cells, cells)
+    if momentum:
+        return line, replace(_zone(plane, (0, 1)), kind="joint", labels=("k₁", "k₂"))
+    return line, Panel("joint", "", _extent(plane, (0, 1)), JOINT_AXES, None)
 
 
 def _span(scene: Scene, cycle: int) -> int:

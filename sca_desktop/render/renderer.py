@@ -1,16 +1,17 @@
 """Turns the snapshots of one run into frames."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.render.frame import Frame, Lines, Panel, Volume
+from sca_desktop.render.frame import Frame, Lines, Panel, Plane, Volume
 from sca_desktop.render.layout import panels_of, summed_axis
 from sca_desktop.render.theme import Series
-from sca_desktop.render.wave import curves
+from sca_desktop.render.wave import curves, pairs
 from sca_desktop.render.wave.momentum import MomentumRange
 from sca_desktop.render.wave.overlays import Overlays, cut
 from sca_desktop.render.wave.scale import ColourScale, emitted_amplitude, typical_peak
@@ -44,6 +45,7 @@ class Renderer:
         self._history = DiagramRows()
         self._spin_history = DiagramRows(), DiagramRows()
         self._overlays = Overlays()
+        self._highest_potential = 0.0
         self._momenta = MomentumRange()
 
     def calibrate(self, snapshots: Iterable[Snapshot]) -> None:
@@ -86,6 +88,8 @@ class Renderer:
             panels = *panels[:-1], self._momenta.panel(panels[-1], spectrum.shape)
             amplitudes["momentum"] = spectrum[self._momenta.window(spectrum.shape)]
         self._overlays.follow(snapshot, amplitudes["wave"])
+        if snapshot.pair:
+            return self._pair_frame(snapshot, panels, amplitudes, shaders, shown)
         images: list[Image | None] = []
         lines: dict[int, list[Lines]] = {}
         volume = None
@@ -117,13 +121,39 @@ class Renderer:
             snapshot, panels, tuple(images), legend, lines, energy=self._overlays.energy_axis, volume=volume
         )
 
+    def _pair_frame(
+        self,
+        snapshot: Snapshot,
+        panels: tuple[Panel, ...],
+        amplitudes: dict[str, Magnitudes],
+        shaders: dict[str, Shader],
+        shown: str,
+    ) -> Frame:
+        assert snapshot.pair
+        name = "momentum" if "momentum" in amplitudes else shown
+        highest = self._highest_potential if snapshot.cycle else 0.0
+        below, axis, self._highest_potential = pairs.potential_curves(snapshot, highest)
+        each = pairs.marginals(amplitudes[shown])
+        densities = pairs.density_curves(snapshot, each, shaders["densities"], shown == "exposure")
+        lines = {0: below + densities, 1: []}
+        if name == "momentum":
+            image = shaders[name].density(amplitudes[name])
+        else:
+            image = shaders[name].image(snapshot.psi, amplitudes[name])
+            plane = replace(panels[1], kind="grid", plane=Plane((0.0, 0.0), (0, 1)))
+            lines[1] = self._overlays.on(plane, snapshot, shaders["wave"])
+            # Where a potential has contours, they are those of the whole.
+            if snapshot.scene.view.potential_lines and all(one.series is not Series.WELL for one in lines[1]):
+                lines[1] += pairs.interaction_contours(snapshot.pair.interaction)
+        return Frame(snapshot, panels, (None, image), shaders[name].legend(_TITLES[name]), lines, energy=axis)
+
     def _scale(self, name: str, snapshot: Snapshot) -> ColourScale:
         exposed = name != "wave" and keeps_exposure(snapshot.scene.view)
         return self._scales.setdefault((name, exposed), ColourScale(self._hold, fades=not exposed))
 
     def _shader(self, name: str, amplitude: Magnitudes, snapshot: Snapshot) -> Shader:
         view, expected = snapshot.scene.view, emitted_amplitude(snapshot.scene)
-        if name == "exposure" and not self._hold:
+        if (name == "exposure" or (name == "densities" and keeps_exposure(view))) and not self._hold:
             # A mean over the run is smooth by itself.
             return Shader(view, max(typical_peak(amplitude), expected) or 1.0)
         return Shader(view, self._scale(name, snapshot).follow(amplitude, snapshot, expected))
@@ -152,6 +182,8 @@ def _amplitudes(snapshot: Snapshot) -> dict[str, Magnitudes]:
     found = {"wave": magnitudes(psi)}
     if keeps_exposure(scene.view) and snapshot.exposure is not None and snapshot.cycle:
         found["exposure"] = np.sqrt(np.divide(snapshot.exposure, snapshot.cycle, dtype=np.float32))
+    if snapshot.pair:
+        found["densities"] = pairs.marginals(found.get("exposure", found["wave"])).max(axis=0)
     if scene.view.mode == "momentum":
         spectra = (np.fft.fftn(wave.astype(np.complex64), norm="ortho") for wave in snapshot.waves)
         spectrum = np.fft.fftshift(reduce(np.hypot, map(magnitudes, spectra)))

@@ -31,6 +31,9 @@ class Series(Enum):
     DOWN = auto()
     SPIN_X = auto()
     SPIN_Y = auto()
+    FIRST = auto()
+    SECOND = auto()
+    """The densities of two distinguishable particles."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +106,8 @@ LIGHT = Theme(
         Series.DOWN: "#0080d6",
         Series.SPIN_X: "#1f9147",
         Series.SPIN_Y: "#5b6478",
+        Series.FIRST: "#1170c2",
+        Series.SECOND: "#c92f6e",
     },
     palette=("#0072b2", "#d55e00", "#009e73", "#b0508a", "#a07800", "#333333", "#3a9fd8", "#7b4fc9"),
 )
@@ -146,6 +151,8 @@ DARK = Theme(
         Series.SPIN_X: "#6ad87f",
         Series.SPIN_Y: "#eef1f8",
         Series.TRACE: "#f4f8ff",
+        Series.FIRST: "#6fb8ff",
+        Series.SECOND: "#ff86b3",
     },
     palette=("#56b4e9", "#e69f00", "#2fc79b", "#cc79a7", "#f0e442", "#f07a3c", "#ffffff", "#b79cff"),
 )

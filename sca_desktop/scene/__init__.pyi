@@ -22,6 +22,7 @@ from .element import element_types as element_types
 from .element import particle_of as particle_of
 from .element import register_element as register_element
 from .element import spin_of as spin_of
+from .elements.detector import Detector as Detector
 from .elements.eigenstate import Eigenstate as Eigenstate
 from .elements.eigenstate import Packed as Packed
 from .elements.medium import Medium as Medium
@@ -67,6 +68,7 @@ from .files import parse_scene as parse_scene
 from .files import save_scene as save_scene
 from .files import scene_text as scene_text
 from .flat_rectangle import FlatRectangle as FlatRectangle
+from .formula import BOTH_PLACES as BOTH_PLACES
 from .formula import COORDINATES as COORDINATES
 from .formula import DISTANCE as DISTANCE
 from .formula import Formula as Formula

@@ -32,15 +32,17 @@ _USUAL_ENERGY = 0.05
 _FEWEST_CELLS, _MOST_CELLS = 60, 2500
 
 
-def usual_wavelength(size: Point) -> float:
+def usual_wavelength(size: Point, particles: int = 1) -> float:
     """The wavelength of a first source on a grid of this size, in real units."""
-    return min(size) / _WAVES_ACROSS[len(size)]
+    return min(size) / _WAVES_ACROSS[len(size) * particles]
 
 
 def _wavelength(cells: Scene) -> float:
     """That of the first moving source, in the original's real units."""
     lengths = (element.own_wavelength for element in cells.elements if element.enabled)
-    return next(filter(None, lengths), 0.0) * cells.scale.cell or usual_wavelength(cells.original.grid.size)
+    return next(filter(None, lengths), 0.0) * cells.scale.cell or usual_wavelength(
+        cells.original.grid.size, cells.physics.particles
+    )
 
 
 def drawing_scale(cells: Scene) -> Scale:

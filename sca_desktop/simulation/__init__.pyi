@@ -14,8 +14,10 @@ from .observers import Observer as Observer
 from .observers import Recorder as Recorder
 from .outcome import Outcome as Outcome
 from .outcome import Outcomes as Outcomes
+from .pair_readings import coordinate_names as coordinate_names
 from .pair_readings import named_pairs as named_pairs
 from .pair_readings import pair_name as pair_name
+from .pair_readings import purity_of as purity_of
 from .progress import Cancelled as Cancelled
 from .progress import Progress as Progress
 from .progress import ProgressArgument as ProgressArgument

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine import Fields
+from sca_desktop.scene import BOTH_PLACES, COORDINATES, Scene
 
+Value = TypeVar("Value")
 Coincidences = Mapping[str, Mapping[str, float]]
 """[A][B] is the chance of one particle in detector A and the other in B."""
 
@@ -44,7 +47,7 @@ def coincidences_of(
     return {one: {other: chance(one, other) for other in shares} for one in shares}
 
 
-def named_pairs(coincidences: Coincidences) -> dict[str, float]:
+def named_pairs(coincidences: Mapping[str, Mapping[str, Value]]) -> dict[str, Value]:
     """Each coincidence once, under a name such as "A & B". Those of two detectors come first."""
     names = list(coincidences)
     pairs = [(one, other) for at, one in enumerate(names) for other in names[at + 1 :]]
@@ -56,6 +59,11 @@ def named_pairs(coincidences: Coincidences) -> dict[str, float]:
 def pair_name(one: str, other: str) -> str:
     """What plots and tables call a coincidence."""
     return f"{one} & {other}"
+
+
+def coordinate_names(scene: Scene) -> tuple[str, ...]:
+    """What files call the axes of ψ."""
+    return BOTH_PLACES if scene.physics.particles == 2 else COORDINATES
 
 
 def purity_of(psi: NDArray[np.complex128], rough: bool = False) -> float:

@@ -11,16 +11,27 @@ from numpy.typing import NDArray
 from sca_desktop.lattice import inventory_of
 from sca_desktop.simulation.observables import OBSERVABLES
 from sca_desktop.simulation.observers import Recorder
+from sca_desktop.simulation.pair_readings import Coincidences, named_pairs
 
 if TYPE_CHECKING:
     from sca_desktop.simulation.core import Simulation
 
 Topic = Literal[
-    "detectors", "probability", "position", "position spread", "momentum", "momentum spread", "energy", "spin"
+    "coincidences",
+    "entanglement",
+    "detectors",
+    "probability",
+    "position",
+    "position spread",
+    "momentum",
+    "momentum spread",
+    "energy",
+    "spin",
 ]
 
 MOST_SAMPLES = 2048
 _OBSERVABLE_OF: dict[Topic, tuple[str, str]] = {
+    "entanglement": ("purity", "1 − purity"),
     "position": ("position", "⟨{}⟩"),
     "position spread": ("spread", "Δ{}"),
     "momentum": ("momentum", "⟨k{}⟩"),
@@ -45,14 +56,20 @@ class Sample(NamedTuple):
     emitted: float
     detectors: Mapping[str, float]
     observables: Mapping[str, Any]
+    coincidences: Coincidences | None = None
+    """None unless there are two particles."""
 
     def has(self, topic: Topic) -> bool:
+        if topic == "entanglement" and self.coincidences is None:
+            return True
         return topic not in _OBSERVABLE_OF or _OBSERVABLE_OF[topic][0] in self.observables
 
     def curves(self, topic: Topic) -> Mapping[str, float] | None:
         """Its value for each of a topic's curves, or None if the topic was not read."""
         if topic == "detectors":
             return self.detectors
+        if topic == "coincidences":
+            return named_pairs(self.coincidences or {})
         if topic == "probability":
             return {"on the grid": self.norm, "absorbed": self.absorbed, "emitted": self.emitted}
         name, label = _OBSERVABLE_OF[topic]
@@ -60,6 +77,11 @@ class Sample(NamedTuple):
             return None
         values = np.atleast_1d(self.observables[name]).tolist()
         seen = 1.0 if self.norm > _TOO_FAINT * min(self.norm + self.absorbed, 1.0) else math.nan
+        if topic == "entanglement":
+            return {label: seen * (1 - values[0])}
+        if self.coincidences is not None and len(values) == 2:
+            label = label if "k" in label else label.format("x{}")
+            return {label.format(which): seen * value for which, value in zip("₁₂", values, strict=True)}
         axes = [""] if len(values) == 1 and "k" in label else list("xyz")
         return {label.format(axis): seen * value for axis, value in zip(axes, values, strict=False)}
 
@@ -77,6 +99,7 @@ def sample_of(
         *budget,
         simulation.shares if in_lattice_units else simulation.detectors,
         simulation.measure_means(observables, in_lattice_units),
+        simulation.coincidences if simulation.scene_in_cells.physics.particles == 2 else None,
     )
 
 
@@ -92,9 +115,10 @@ def sample_for(simulation: "Simulation", topics: Collection[Topic]) -> Sample:
 def observable_columns(observables: Mapping[str, Any]) -> dict[str, float]:
     """Observables as a table's columns, such as `position_x` and `energy`."""
     columns: dict[str, float] = {}
+    axes = "12" if "purity" in observables else "xyz"
     for name, value in observables.items():
         if isinstance(value, list):
-            columns |= {f"{name}_{axis}": part for axis, part in zip("xyz", value, strict=False)}
+            columns |= {f"{name}_{axis}": part for axis, part in zip(axes, value, strict=False)}
         else:
             columns[name] = value
     return columns
@@ -136,6 +160,12 @@ class TimeSeries(Recorder[Sample]):
     def detectors(self) -> dict[str, NDArray[np.float64]]:
         """Each detector's readings, by name."""
         return _by_name([sample.detectors for sample in self.values])
+
+    @property
+    def coincidences(self) -> dict[str, dict[str, NDArray[np.float64]]]:
+        """For two particles, [A][B] is the chance of one in detector A and the other in B."""
+        rows = [sample.coincidences or {} for sample in self.values]
+        return {name: _by_name([row.get(name, {}) for row in rows]) for name in (rows[-1] if rows else ())}
 
     @property
     def observables(self) -> dict[str, NDArray[np.float64]]:

@@ -18,6 +18,7 @@ from sca_desktop.lattice import in_cells
 from sca_desktop.lattice.warnings import scene_warnings
 from sca_desktop.scene.shipped import shipped_scenes
 from tests.gallery.running import peaks
+from tests.simulation.pairs import line_levels
 from tests.simulation.real import HBAR, MASS, packet_transmission, transmission
 
 pytestmark = pytest.mark.filterwarnings("error::sca_desktop.SceneWarning")
@@ -325,3 +326,16 @@ def test_quantum_corral_holds_a_bessel_wave(n, radius):
     assert energy == approx(expected, rel=0.01)
     if n == 5:
         quotes("quantum-corral", f"{expected:.2f} eV")
+
+
+def test_two_electrons_swing_as_kohn_says_and_have_the_levels_of_their_distance():
+    times = np.array([0.25, 0.5, 1.0]) * math.tau * HBAR
+    swing = series("two-electrons", times).observables["position"]
+    assert swing == approx(np.outer([0, -0.4, 0.4], [1, 1]), abs=0.004)
+    odd = line_levels(lambda r: MASS * r**2 / (4 * HBAR**2) + 1.44 / np.hypot(r, 0.2), HBAR**2 / MASS, 4, 6)[
+        1::2
+    ]
+    assert levels("two-electrons", 4) == approx(
+        np.sort(np.add.outer(odd, [0.5, 1.5, 2.5]), None)[:4], rel=0.01
+    )
+    quotes("two-electrons", f"{math.tau * HBAR:.2f} fs")

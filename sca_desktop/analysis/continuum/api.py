@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -120,6 +121,11 @@ def _plan(scene: Scene, threads: int | None, only_automaton: bool) -> tuple[list
         [] if only_automaton or scene.physics.particles == 2 else [quicker(scene, demands)]
     )
     blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
+    if scene.physics.particles == 2:
+        absorbing = {index for index, _ in inventory.sinks}
+        passive = [name for name, index in inventory.detectors.items() if index not in absorbing]
+        unknown = {name: dict.fromkeys(passive, math.nan) for name in passive}
+        blank = replace(blank, coincidences=unknown, purity=math.nan)
     return [*methods, FinerAutomaton(scene, demands, threads)], blank
 
 

@@ -49,7 +49,11 @@ class FinerAutomaton(Method):
 
         simulation = Simulation(self.scene.on_scale(scale), precision="double", threads=self._threads)
         simulation.advance(simulation.last_cycle, progress=progress)
-        return Refinement(scale.cell, simulation.detectors, simulation.screens)
+        found = Refinement(scale.cell, simulation.detectors, simulation.screens)
+        purity = (
+            simulation.measure_means(["purity"]).get("purity") if self.scene.physics.particles == 2 else None
+        )
+        return replace(found, coincidences=simulation.coincidences, purity=purity)
 
 
 class FinerLevels(Method):

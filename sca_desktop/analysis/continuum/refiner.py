@@ -153,9 +153,17 @@ class Refiner:
         levels = estimates([run.energies for run in runs], 1e-5 * box, -math.inf)
         rising = np.argsort(levels.value, kind="stable")
         energies = Estimates(levels.value[rising], levels.error[rising])
+        # Like the points of a screen, coincidences are judged against the highest.
+        pairs = [(one, other) for one, row in last.coincidences.items() for other in row]
+        rows = [np.array([run.coincidences[one][other] for one, other in pairs]) for run in runs]
+        chances = iter(estimates(rows, _ALWAYS_ENOUGH))
+        coincidences = {
+            one: {other: next(chances) for other in row} for one, row in last.coincidences.items()
+        }
+        purity = None if last.purity is None else estimates([np.array([run.purity]) for run in runs], 0.0)[0]
         share = max(shares)
         found = Continuum(method.scene, detectors, screens, energies, share <= 1, method.name, tuple(runs))
-        return found, share
+        return replace(found, coincidences=coincidences, purity=purity), share
 
 
 def _widened(screen: Estimates, shape: tuple[int, ...]) -> Estimates:

@@ -19,6 +19,8 @@ class Refinement:
     detectors: Mapping[str, float] = field(default_factory=dict)
     screens: Mapping[str, NDArray[np.float64]] = field(default_factory=dict)
     energies: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
+    coincidences: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    purity: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +38,9 @@ class Continuum:
     runs: tuple[Refinement, ...]
     """What the values were extrapolated from, coarsest first."""
     warnings: tuple[str, ...] = ()
+    coincidences: Mapping[str, Mapping[str, Estimate]] = field(default_factory=dict)
+    purity: Estimate | None = None
+    """Both are of two particles."""
 
     def as_data(self) -> dict[str, Any]:
         """Plain lists and mappings, as `--json` prints them. Each number is a `value` and an `error`."""
@@ -51,6 +56,12 @@ class Continuum:
                 "detectors": {name: vars(estimate) for name, estimate in self.detectors.items()},
                 "screens": {name: row(estimates) for name, estimates in self.screens.items()},
             }
+        if self.purity:
+            pairs = {
+                one: {other: vars(both) for other, both in row.items()}
+                for one, row in self.coincidences.items()
+            }
+            found |= {"coincidences": pairs, "observables": {"purity": vars(self.purity)}}
         return found | {
             "reached": self.reached,
             "method": self.method,

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sca_desktop import __version__
 from sca_desktop.analysis.continuum.estimates import Estimates
 from sca_desktop.scene import Fault, Number, Scene, SceneError, Scope, nearest
+from sca_desktop.simulation import named_pairs
 
 MAX_POINTS = 1_000_000
 
@@ -161,6 +162,17 @@ class PointResult:
     """The detectors as pictures show them."""
     norm: float = 0.0
     """The probability that is still on the grid."""
+    coincidences: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+
+def as_coincidences(results: Mapping[int, PointResult]) -> dict[int, PointResult]:
+    """The results of two particles with each coincidence, such as "A & B", in place of the detectors."""
+
+    def restated(result: PointResult) -> PointResult:
+        refined = result.continuum and {"detectors": named_pairs(result.continuum.get("coincidences", {}))}
+        return replace(result, detectors=named_pairs(result.coincidences), continuum=refined, coincidences={})
+
+    return {index: restated(result) for index, result in results.items()}
 
 
 def detector_names(results: Mapping[int, PointResult]) -> list[str]:

@@ -45,6 +45,7 @@ def run_point(
             continuum=continuum.as_data() if continuum else {},
             shares=simulation.shares,
             norm=simulation.norm,
+            coincidences=simulation.coincidences,
         )
     except Cancelled:
         raise

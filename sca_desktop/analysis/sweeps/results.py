@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from sca_desktop.analysis.sweeps.plan import (
     PointResult,
     Range,
     SweepPlan,
+    as_coincidences,
     continuum_values,
     detector_names,
     detector_values,
@@ -23,7 +24,7 @@ from sca_desktop.analysis.sweeps.plan import (
 )
 from sca_desktop.lattice import in_cells, inventory_of
 from sca_desktop.scene import Scene
-from sca_desktop.simulation import ProgressArgument, check_scene, issue_warnings, reporting
+from sca_desktop.simulation import ProgressArgument, check_scene, issue_warnings, pair_name, reporting
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ class SweptContinuum:
     detectors: dict[str, Estimates]
     screens: dict[str, Estimates]
     reached: NDArray[np.bool_]
+    coincidences: dict[str, dict[str, Estimates]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +56,15 @@ class SweepResult:
         return {name: detector_values(self.plan, self.points, name) for name in names}
 
     @cached_property
+    def coincidences(self) -> dict[str, dict[str, NDArray[np.float64]]]:
+        """For two particles, [A][B] is the final chance of one in detector A and the other in B."""
+        rows = {index: point.coincidences for index, point in self.points.items()}
+        return {
+            name: stacked(self.plan, {index: row.get(name, {}) for index, row in rows.items()})
+            for name in next(filter(None, rows.values()), ())
+        }
+
+    @cached_property
     def screens(self) -> dict[str, NDArray[np.float64]]:
         """Each screen's pattern along a last axis, by name. NaN pads one that is shorter than the rest."""
         return stacked(self.plan, {index: point.screens for index, point in self.points.items()})
@@ -73,7 +84,15 @@ class SweepResult:
         detectors, screens = (
             continuum_values(self.plan, self.points, kind) for kind in ("detectors", "screens")
         )
-        return SweptContinuum(detectors, screens, reached)
+        named, names = (
+            continuum_values(self.plan, as_coincidences(self.points), "detectors"),
+            self.coincidences,
+        )
+        pairs = {
+            one: {other: named.get(pair_name(one, other)) or named[pair_name(other, one)] for other in names}
+            for one in names
+        }
+        return SweptContinuum(detectors, screens, reached, pairs)
 
     @property
     def messages(self) -> list[str]:

@@ -3,6 +3,7 @@
 import cmath
 import math
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 from superqt import QElidingLabel
@@ -66,7 +67,7 @@ def describe_total(snapshot: Snapshot) -> str:
 def describe_cell(snapshot: Snapshot, point: Point) -> str:
     """The status bar's text on the cell at a point. It is empty for a point outside the grid."""
     cell = [math.floor(coordinate + 0.5) for coordinate in point]
-    size = snapshot.psi.shape[::-1]
+    size = snapshot.scene.grid.size
     if len(cell) != len(size) or not all(0 <= index < side for index, side in zip(cell, size, strict=True)):
         return ""
     unit = unit_of(snapshot.scene, "cells")
@@ -75,6 +76,11 @@ def describe_cell(snapshot: Snapshot, point: Point) -> str:
         place = f"({', '.join(f'{at:.4g}' for at in readings)}) {unit.symbol}".rstrip()
     else:
         place = f"({', '.join(map(str, cell))})"
+    if snapshot.pair:
+        first, second = (
+            float(np.vdot(line, line).real) for line in (snapshot.psi[:, cell[0]], snapshot.psi[cell[0]])
+        )
+        return f"{place}    densities {first:.2e} and {second:.2e}"
     psi = complex(snapshot.psi[tuple(cell[::-1])])
     if not psi:
         return f"{place}    ψ = 0"

@@ -11,11 +11,13 @@ from sca_desktop.gui.canvas.headers import Header, ProjectionHeader, SliceHeader
 from sca_desktop.gui.canvas.panel_view import PanelView
 from sca_desktop.gui.canvas.pointer import MousePosition
 from sca_desktop.gui.canvas.volume_view import VolumeView
-from sca_desktop.render import Frame, Panel, panels_of
+from sca_desktop.render import JOINT_AXES, Frame, Panel, panels_of
 from sca_desktop.scene import AS_WRITTEN, COORDINATES, Scale, Scene
 
 # Row and column. In 3D the slices that share x are one above the other.
 _PLACES = {1: ((0, 0), (1, 0)), 2: ((0, 0), (0, 1)), 3: ((0, 0), (1, 0), (0, 1), (1, 1))}
+_PAIR_HEIGHTS = 2, 3
+"""Of the line of two particles, and of their joint picture."""
 
 
 def _plan(scene: Scene) -> tuple[object, ...]:
@@ -23,6 +25,10 @@ def _plan(scene: Scene) -> tuple[object, ...]:
     return (scene.units.system, grid.size, grid.origin), *(
         (panel.kind, panel.labels) for panel in panels_of(scene)
     )
+
+
+def _lies_under_the_line(panel: Panel) -> bool:
+    return panel.kind == "spacetime" or panel.labels == JOINT_AXES
 
 
 def _follows_frames(panel: Panel) -> bool:
@@ -110,7 +116,10 @@ class Panels(QWidget):
         for line in range(2):
             self._grid.setRowStretch(2 * line + 1, any(row == line for row, _ in places[: len(panels)]))
             self._grid.setColumnStretch(line, any(column == line for _, column in places[: len(panels)]))
-        if self.views[-1].panel.kind == "spacetime":
+        if panels[-1].kind == "joint":
+            for row, stretch in enumerate(_PAIR_HEIGHTS):
+                self._grid.setRowStretch(2 * row + 1, stretch)
+        if _lies_under_the_line(self.views[-1].panel):
             self.views[-1].follow(self.views[0])
         self._arrange_headers(scene)
         return made
@@ -142,7 +151,7 @@ class Panels(QWidget):
 
     def _link(self) -> None:
         leader = self.sender()
-        if isinstance(leader, PanelView) and self.views[-1].panel.kind == "spacetime":
+        if isinstance(leader, PanelView) and _lies_under_the_line(self.views[-1].panel):
             for view in self.views:
                 if view is not leader:
                     view.follow(leader)

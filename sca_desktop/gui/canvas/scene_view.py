@@ -99,7 +99,7 @@ class SceneView(Viewport):
         painter.setFont(self.font())
         if self._frame:
             paint_wave(painter, self._frame, self.index, to_pixels, self._theme, self.text_scale)
-        if self.panel.plane:
+        if self.panel.shows_elements:
             painter.drawImage(0, 0, self._elements())
         if self._frame:
             continuum = self.controller.bench.continuum

@@ -26,6 +26,14 @@ _SYSTEMS = {
     "natural": "Natural: ħ = 1, and a mass of 1",
     "lattice": "Lattice: cells and cycles",
 }
+_COUNTS = {
+    "": "One particle",
+    "distinguishable": "Two distinguishable particles",
+    "bosons": "Two bosons",
+    "fermions": "Two fermions",
+}
+_PAIR_CELLS, _PAIR_CYCLES_PER_CELL, _PAIR_WAY = 500, 3, 0.42
+"""Two particles meet in the middle and part again, before they reach the walls."""
 _EDGES = {
     "absorbing": "Absorbing: the wave leaves",
     "wall": "Walls: the wave is reflected",
@@ -60,6 +68,7 @@ class NewSceneDialog(QDialog):
         for count in _CELLS:
             self.axes.addButton(QRadioButton(f"&{count}D"), count)
             axes_row.addWidget(self.axes.button(count))
+        self.count = _combo("Number of particles", _COUNTS)
         self.system = _combo("Units", _SYSTEMS)
         self.system.setCurrentIndex(max(self.system.findData(remembered("units", "lattice")), 0))
         self.particle = _combo("Particle", {name: name.capitalize() for name in MASSES})
@@ -78,6 +87,7 @@ class NewSceneDialog(QDialog):
         form.setContentsMargins(18, 18, 18, 14)
         form.setSpacing(10)
         form.addRow("Axes", axes_row)
+        form.addRow("&Number", self.count)
         form.addRow("&Units", self.system)
         form.addRow("&Particle", self.particle)
         form.addRow("Size", sides_row)
@@ -89,10 +99,11 @@ class NewSceneDialog(QDialog):
 
         buttons.accepted.connect(self._create)
         buttons.rejected.connect(self.reject)
-        for signal in (self.axes.idToggled, self.system.currentIndexChanged):
+        for signal in (self.axes.idToggled, self.system.currentIndexChanged, self.count.currentIndexChanged):
             signal.connect(self._offer_sizes)
         for changed in (self.particle.currentIndexChanged, *(side.valueChanged for side in self.sides)):
             changed.connect(self._offer_length)
+        self.count.currentIndexChanged.connect(self._offer_edges)
         self.axes.button(2).setChecked(True)
         self.axes.button(2).setFocus()
 
@@ -106,9 +117,21 @@ class NewSceneDialog(QDialog):
     def _size(self) -> tuple[float, ...]:
         return tuple(side.value() for side in self.sides[: self.axes.checkedId()])
 
+    @property
+    def _statistics(self) -> str:
+        """Those of two particles; empty for one."""
+        return str(self.count.currentData()) if self.axes.checkedId() == 1 else ""
+
+    def _offer_edges(self) -> None:
+        """An edge that absorbs one of two particles ends the other too."""
+        if self._statistics and self.edges.currentData() == "absorbing":
+            self.edges.setCurrentIndex(self.edges.findData("wall"))
+
     def _offer_sizes(self) -> None:
         units = self._units
         sizes = (_LENGTHS if units.real else _CELLS)[self.axes.checkedId()]
+        sizes = (_PAIR_CELLS,) if self._statistics and not units.real else sizes
+        self._form.setRowVisible(self.count, self.axes.checkedId() == 1)
         self._form.setRowVisible(self.particle, units.system == "lab")
         for box, unit in (*((side, "cells") for side in self.sides), (self.length, "cycles")):
             box.set_real(units.real)
@@ -125,11 +148,15 @@ class NewSceneDialog(QDialog):
         if self.length.value() != self._offered_length:
             return
         units, size = self._units, self._size
+        two = bool(self._statistics)
         if units.real:
             kinetic = units.hbar / (2 * units.particle_mass(None))
-            self.length.setValue(crossing_time(size, usual_wavelength(size), kinetic))
+            way = tuple(side * _PAIR_WAY for side in size) if two else size
+            self.length.setValue(crossing_time(way, usual_wavelength(size, 1 + two), kinetic))
         else:
-            self.length.setValue(-(-max(size) * _CYCLES_PER_CELL // 500) * 500)
+            self.length.setValue(
+                -(-max(size) * (_PAIR_CYCLES_PER_CELL if two else _CYCLES_PER_CELL) // 500) * 500
+            )
         self._offered_length = self.length.value()
 
     def _create(self) -> None:
@@ -139,8 +166,16 @@ class NewSceneDialog(QDialog):
             run = {"cycles": length, "cycles_per_frame": max(round(length / _FRAMES_PER_RUN), 1)}
         grid = {"size": self._size, "edges": self.edges.currentData()}
         view = {"levels": _LEVELS} if len(self._size) == 1 else {}
+        physics = {"particles": 2, "statistics": self._statistics} if self._statistics else {}
         try:
-            scene = Scene(version=VERSION, units=units, grid=grid, run=run, view=view)
+            scene = Scene(
+                version=VERSION,
+                units=units,
+                grid=grid,
+                physics=physics,
+                run=run,
+                view={} if physics else view,
+            )
         except SceneError as error:
             subjects = {"grid": "size", "run": "run"}
             lines = (f"The {subjects[str(fault.place[0])]} {fault.cause}." for fault in error.faults)

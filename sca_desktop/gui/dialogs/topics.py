@@ -21,6 +21,8 @@ TOPICS = {
         gallery/parabolic-mirror gallery/waveguide""",
     "Magnetic fields": """gallery/cyclotron-orbit textbook/cyclotron gallery/edge-states
         gallery/aharonov-bohm-double-slit gallery/aharonov-bohm-ring textbook/ring-with-flux""",
+    "Two particles": """gallery/hong-ou-mandel gallery/entangling-collision gallery/exchange-in-a-box
+        gallery/epr-pair gallery/bound-pair textbook/two-electrons""",
     "Crystals and disorder": """gallery/bragg-reflection gallery/bloch-oscillation
         gallery/anderson-localisation""",
     "Billiards": "gallery/elliptic-room gallery/whispering-gallery gallery/stadium-billiard",

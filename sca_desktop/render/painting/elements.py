@@ -16,6 +16,7 @@ from sca_desktop.render.marks.relief import as_well, heights_of
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of, torus_of
 from sca_desktop.render.marks.styles import LINES_AND_FILLS, path_of, texture_of
 from sca_desktop.render.marks.tracing import Stipple
+from sca_desktop.render.painting.joint import paint_carried, paint_owners
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, theme_on
 from sca_desktop.render.theme import Theme
 from sca_desktop.scene import Scene, Style, unit_of
@@ -46,9 +47,13 @@ def paint_elements(
     hovered: int | None = None,
 ) -> None:
     """Paints a scene's elements on a panel. `highlighted` and `hovered` are indices of elements."""
-    if panel.plane is None:
+    if not panel.shows_elements:
         return
     pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
+    if panel.plane is None:
+        with antialiased(painter):
+            paint_carried(pens, scene)
+        return
     length, torus = unit_of(scene, "cells"), torus_of(scene)
     sketches = [marks_of(element, panel, length, torus) for element in scene.elements]
     heights = heights_of(inventory_of(scene))
@@ -80,6 +85,8 @@ def paint_elements(
                 painter.setOpacity(opacity * (1 if element.enabled else _DISABLED))
                 _name(pens, marks[0], element.name)
         painter.setOpacity(opacity)
+        if scene.physics.particles == 2:
+            paint_owners(pens, scene)
         if panel.square_cells and len(heights) <= _MOST_HEIGHTS:
             texts = {index: one.text(unit_of(scene, "rad/cycle")) for index, one in heights.items()}
             _heights(pens, {sketches[index][0]: text for index, text in texts.items() if sketches[index]})

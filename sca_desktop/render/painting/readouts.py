@@ -6,9 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QTransform
 
 from sca_desktop.lattice import inventory_of
-from sca_desktop.render.frame import Frame, Lines
+from sca_desktop.render.frame import JOINT_AXES, Frame, Lines
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, marks_of
 from sca_desktop.render.painting.elements import NAME_GAP, name_is_below
+from sca_desktop.render.painting.joint import paint_coincidences
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, sized_font, theme_on
 from sca_desktop.render.plots.instruments import detector_reading
 from sca_desktop.render.theme import Series, Theme
@@ -36,6 +37,8 @@ def paint_readouts(
         if panel.kind == "curves":
             _key(pens, frame.lines.get(panel_index, ())[::-1])
             _name_energy(pens, frame.lines.get(panel_index, ()))
+        if panel.labels == JOINT_AXES:
+            paint_coincidences(pens, snapshot)
         for name, index in inventory.detectors.items():
             marks = marks_of(scene.elements[index], panel)
             if name not in snapshot.detectors or not marks:

@@ -19,6 +19,8 @@ _CURVE_WIDTHS = {
     Series.STATE: 1.4,
     Series.UP: 1.8,
     Series.DOWN: 1.8,
+    Series.FIRST: 1.8,
+    Series.SECOND: 1.8,
 }
 _OVERLAY_OPACITIES = {
     Series.POTENTIAL: 0.3,
@@ -38,7 +40,7 @@ def paint_wave(
         if panel.kind == "curves":
             _curves(pens, drawn, ruled=not (frame.energy and frame.energy.middle))
         else:
-            if panel.kind == "momentum":
+            if panel.title == "Momentum":
                 pens.cross_hairs(0, 0)
             for lines in drawn:
                 _overlay(pens, lines)

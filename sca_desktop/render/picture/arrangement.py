@@ -19,6 +19,8 @@ _LEGEND = QSizeF(68, 520)
 _LEAST_PLOTS = QSizeF(210, 150)
 _MOST_PLOTS = QSizeF(340, 300)
 _LEAST_HEADER_WIDTH = 380
+_JOINT_HEIGHT = 2.2
+"""Of the joint picture of two particles, over that of their line."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,8 @@ def arrange(
 
 def _tiled(tiles: Sequence[Tile], look: Look, room: QSizeF, scale: float) -> tuple[list[QRectF], QSizeF]:
     """The tiles in the rows and columns that make them largest, and the size of them all."""
+    if tiles[0].panel.kind == "joint":
+        return _in_columns(tiles, look, room, scale, math.ceil(math.sqrt(1.5 * len(tiles))))
     if not tiles[0].panel.square_cells:
         return _in_columns(tiles, look, room, scale, columns_of_stacks(len(tiles)))
     choices = (_in_columns(tiles, look, room, scale, columns) for columns in range(1, len(tiles) + 1))
@@ -150,7 +154,9 @@ def _shapes(tiles: Sequence[Tile], look: Look) -> list[QSizeF]:
     shapes: list[QSizeF] = []
     for tile in tiles:
         left, bottom, right, top = look.extent(tile.panel)
-        if has_axes(tile.panel):
+        if tile.panel.kind == "joint" and tiles[0].panel.kind == "curves":
+            shapes.append(QSizeF(1.0, _JOINT_HEIGHT))
+        elif has_axes(tile.panel):
             side = shapes[0].height() if shapes else 1.0
             shapes.append(QSizeF(side, side))
         else:

@@ -21,6 +21,7 @@ from sca_desktop.render.plots.bloch import bloch_plot
 from sca_desktop.render.plots.instruments import shot_detectors_plot, shot_screens_plot
 from sca_desktop.render.plots.model import Plot
 from sca_desktop.render.plots.painter import paint_plot
+from sca_desktop.render.plots.pairs import pair_plots
 from sca_desktop.render.plots.patterns import shot_pattern_plot
 from sca_desktop.scene import Scene
 
@@ -52,7 +53,7 @@ class Composition:
         panels, parts = panels_of(scene), look.parts
         self._kinds = [panel.kind for panel in panels]
         if self._strip:
-            shown = len(panels) - 1 if scene.view.mode == "momentum" else 0
+            shown = len(panels) - 1 if scene.view.mode == "momentum" or scene.physics.particles == 2 else 0
             self._places = [(moment, shown) for moment in range(moments)]
             tiles = [Tile(panels[shown], "counter" in parts)] * moments
         else:
@@ -73,6 +74,11 @@ class Composition:
             (lambda shot: bloch_plot(shot.frame.snapshot), scene.physics.spin),
         ]
         self._plots = [build for build, names in plots if names and "plots" in parts and not self._strip]
+        if scene.physics.particles == 2 and "plots" in parts and not self._strip:
+            self._plots = [
+                *pair_plots(scene),
+                *(one for one in self._plots if one is not shot_detectors_plot),
+            ]
         legend = "legend" in parts and any(tile.panel.kind != "curves" for tile in tiles)
         header = bool(self._title or self._counts)
         self._parts = arrange(
@@ -137,11 +143,11 @@ class Composition:
 
 
 def _sharing_axes(tiles: list[Tile]) -> list[Tile]:
-    if tiles[0].panel.square_cells:
+    if tiles[0].panel.square_cells or tiles[0].panel.kind == "joint":
         return tiles
     below = tiles[columns_of_stacks(len(tiles)) :]
     shared = [
-        replace(tile, shares_axis=tile.panel.labels[0] == under.panel.labels[0])
+        replace(tile, shares_axis=tile.panel.labels[0] == under.panel.labels[0].rstrip("₁"))
         for tile, under in zip(tiles, below, strict=False)
     ]
     return shared + tiles[len(shared) :]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sca_desktop.render.frame import Panel, PanelExtent
+from sca_desktop.render.frame import JOINT_AXES, Panel, PanelExtent
 from sca_desktop.render.theme import DARK, Theme
 from sca_desktop.scene import COORDINATES
 
@@ -36,6 +36,7 @@ class Look:
         if panel.kind == "volume" and limits and panel.extent[2] == panel.extent[3]:
             side = min(max(last - first + 1 for first, last in self.crop), panel.extent[2])
             return (0.0, 0.0, side, side) if len(limits) == 3 else panel.extent
+        limits |= dict.fromkeys(JOINT_AXES, self.crop[0]) if self.crop else {}
         low, high = list(panel.extent[:2]), list(panel.extent[2:])
         for side, label in enumerate(panel.labels):
             if label in limits:

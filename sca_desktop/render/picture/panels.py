@@ -44,7 +44,7 @@ def paint_panel(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: Lo
             painter, to_pixels.mapRect(QRectF(left, bottom, right - left, top - bottom)), rect, image
         )
     paint_wave(painter, frame, index, to_pixels, look.theme, pen.scale)
-    if "elements" in look.parts and panel.plane:
+    if "elements" in look.parts and panel.shows_elements:
         paint_elements(painter, frame.snapshot.scene, panel, to_pixels, look.theme, pen.scale)
     paint_readouts(painter, frame, index, to_pixels, look.theme, pen.scale)
     painter.restore()

@@ -9,6 +9,7 @@ from sca_desktop.analysis import Continuum, Estimate, Estimates
 from sca_desktop.render.plots.model import Curve, Plot, PlotAxis, range_with_zero
 from sca_desktop.render.plots.patterns import middle_line
 from sca_desktop.scene import Unit
+from sca_desktop.simulation import named_pairs
 
 _MARGIN = 0.06
 _MOST_PLOTS = 12
@@ -39,6 +40,12 @@ def continuum_plots(continuum: Continuum) -> list[Plot]:
         approach(name, "probability", [run.detectors[name] for run in runs], limit, colour)
         for colour, (name, limit) in enumerate(continuum.detectors.items())
     ]
+    plots += [
+        approach(name, "probability", [named_pairs(run.coincidences)[name] for run in runs], limit, colour)
+        for colour, (name, limit) in enumerate(named_pairs(continuum.coincidences).items())
+    ]
+    if continuum.purity:
+        plots.append(approach("purity", "Tr ρ₁²", [run.purity or 0.0 for run in runs], continuum.purity, 0))
     plots += [
         approach(f"state {n}", energy.labelled("energy"), [run.energies[n] for run in runs], limit, n)
         for n, limit in enumerate(continuum.energies)

@@ -12,7 +12,7 @@ from sca_desktop.render.picture.shot import Shot
 from sca_desktop.render.plots.model import Bar, Curve, CurveStyle, Plot, PlotAxis, range_with_zero
 from sca_desktop.render.plots.patterns import middle_line, pattern_label
 from sca_desktop.scene import unit_of
-from sca_desktop.simulation import Samples, Snapshot, TimeSeries, Topic
+from sca_desktop.simulation import Samples, Snapshot, TimeSeries, Topic, named_pairs
 
 _LATTICE_UNITS: dict[Topic, str] = {
     "position": "cells",
@@ -27,6 +27,7 @@ _X_MARGIN, _Y_MARGIN = 0.01, 0.06
 # Rounding errors, and the faint tail that runs ahead of a wave, must not fill a plot.
 _LEAST_SPAN, _LEAST_SCREEN_SPAN, _LEAST_SHOT_SPAN = 1e-3, 1e-6, 0.01
 _NOISE, _SINGLE_NOISE = 1e-12, 1e-9
+_LEAST_ENTANGLEMENT = 0.6
 _FORERUNNER = 5e-5
 _HEADROOM = 1.05
 _MOST_IN_A_SHOT = 6
@@ -50,7 +51,13 @@ def reading(probability: float, as_share: bool, single: bool = False) -> str:
 
 def detector_reading(snapshot: Snapshot, name: str) -> str:
     """A detector's share as text. Until the run ends, the faint tail that runs ahead of a wave reads 0."""
-    share = snapshot.shares[name]
+    if snapshot.pair:  # A mean number, of up to 2.
+        return f"{snapshot.shares[name]:.3f} particles"
+    return chance_text(snapshot, snapshot.shares[name])
+
+
+def chance_text(snapshot: Snapshot, share: float) -> str:
+    """A probability at a moment of a run, as a percentage."""
     if share < _FORERUNNER and snapshot.cycle < snapshot.scene.run.cycles:
         return "0%"
     return reading(share, True, snapshot.psi.dtype == np.complex64)
@@ -64,10 +71,14 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     cycles, series = samples.of(topic)
     single = snapshot.psi.dtype == np.complex64
     if topic == "position":  # From the scene's origin, and not from the first cell.
-        starts = (unit_of(scene, "cells", axis).offset / unit.factor for axis in range(scene.grid.axes))
+        axes = [*range(scene.grid.axes)] * scene.physics.particles
+        starts = (unit_of(scene, "cells", axis).offset / unit.factor for axis in axes)
         series = {name: one + start for (name, one), start in zip(series.items(), starts, strict=False)}
     if topic == "detectors":
-        values = {name: detector_reading(snapshot, name) for name in snapshot.detectors}
+        values = {name: detector_reading(snapshot, name).split()[0] for name in snapshot.detectors}
+    elif topic == "coincidences":
+        chances = named_pairs(snapshot.pair.coincidences if snapshot.pair else {})
+        values = {name: chance_text(snapshot, chance) for name, chance in chances.items()}
     elif topic == "probability":
         budget = snapshot.norm, snapshot.absorbed, snapshot.emitted
         values = {
@@ -77,6 +88,7 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     else:
         # The axis has the unit, and a mean that is 0 by symmetry should not read as its rounding error.
         highest = range_with_zero(map(np.abs, series.values()))[1]
+        highest = 1.0 if topic == "entanglement" else highest
         decimals = max(3 - math.floor(math.log10(max(highest, _LEAST_SPAN) * unit.factor)), 0)
         now = int(np.abs(np.nan_to_num(cycles, nan=-np.inf) - snapshot.cycle).argmin()) if series else 0
         last = {name: round(float(one[now]) * unit.factor, decimals) + 0.0 for name, one in series.items()}
@@ -89,14 +101,18 @@ def time_plot(topic: Topic, samples: Samples, snapshot: Snapshot) -> Plot:
     end = max(scene.run.cycles, snapshot.cycle, furthest, 1) * time.factor
     x = PlotAxis(time.labelled("time"), 0.0, end, _X_MARGIN)
     label = _BESIDE_EMITTERS.get(topic, unit.symbol) if emits else unit.symbol
+    label = "particles" if snapshot.pair and topic == "detectors" else label
     here = (snapshot.cycle * time.factor,) if furthest > snapshot.cycle else ()
-    return Plot(x, _axis_for(curves, label, _LEAST_SPAN * unit.factor), curves, here=here)
+    least = _LEAST_ENTANGLEMENT if topic == "entanglement" else _LEAST_SPAN * unit.factor
+    return Plot(x, _axis_for(curves, label, least), curves, here=here)
 
 
 def series_plots(series: TimeSeries) -> list[Plot]:
     """The plots of a recorded time series, in the units that it holds."""
     samples, time = Samples(tuple(series.values), int(series.cycles.max(initial=1))), series.time
     topics: list[Topic] = ["detectors" if series.detectors else "probability", "position", "momentum"]
+    if "purity" in series.observables:
+        topics[0], topics[2] = "coincidences" if series.coincidences else topics[0], "entanglement"
     plots = []
     for topic in topics:
         named = samples.of(topic)[1].items()

@@ -65,6 +65,8 @@ def _key(pen: Lettering, rect: QRectF, plot: Plot) -> QRectF:
     curves = plot.named.values()
     scale, columns = pen.scale, 1 if len(curves) < 3 else 2
     inner = rect.adjusted(42 * scale, 0, -10 * scale, -44 * scale)
+    if len(curves) == 3 and max(pen.width(one.name, 12) for one in curves) > inner.width() / 2 - 52 * scale:
+        columns = 1
     width = (inner.width() + 8 * scale) / columns
     for index, curve in enumerate(curves):
         row, column = divmod(index, columns)

@@ -15,6 +15,7 @@ from sca_desktop.render.plots.figure import literal
 from sca_desktop.render.theme import LIGHT, Series
 from sca_desktop.render.wave.colours import channels, diverging, sequential
 from sca_desktop.scene import COORDINATES, spin_text
+from sca_desktop.simulation import coordinate_names
 
 MOST_STATES_SHOWN = 64
 
@@ -28,7 +29,15 @@ def spectrum_figure(spectrum: Spectrum) -> Figure:
     """A figure of the states that a search has found."""
     energy, length = (spectrum.scene.units.symbol(unit) for unit in ("rad/cycle", "cells"))
     spins = () if spectrum.spins is None else [f", spin {spin_text(one)}" for one in spectrum.spins.tolist()]
-    return states_figure(spectrum.energies, spectrum.orbitals, energy, spectrum.coordinates, length, spins)
+    return states_figure(
+        spectrum.energies,
+        spectrum.orbitals,
+        energy,
+        spectrum.coordinates,
+        length,
+        spins,
+        coordinate_names(spectrum.scene),
+    )
 
 
 def states_figure(
@@ -38,6 +47,7 @@ def states_figure(
     coordinates: Sequence[NDArray[Any]],
     length_unit: str,
     remarks: Sequence[str] = (),
+    names: Sequence[str] = COORDINATES,
 ) -> Figure:
     """A figure with a small panel for each of the first 64 stationary states, under its energy.
 
@@ -69,7 +79,7 @@ def states_figure(
         axes.tick_params(
             labelsize=8, labelbottom=number + columns >= len(waves), labelleft=number % columns == 0
         )
-    x, y = (literal(f"{name} ({length_unit})" if length_unit else name) for name in COORDINATES[:2])
+    x, y = (literal(f"{name} ({length_unit})" if length_unit else name) for name in names[:2])
     shown = "ψ" if real else "|ψ|"
     figure.supxlabel(x, fontsize=10)
     figure.supylabel(f"{shown}, scaled" if line else y, fontsize=10)

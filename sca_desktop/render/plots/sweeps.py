@@ -9,6 +9,7 @@ from sca_desktop.analysis import (
     PointResult,
     Range,
     SweepPlan,
+    as_coincidences,
     continuum_values,
     detector_names,
     detector_values,
@@ -17,7 +18,8 @@ from sca_desktop.analysis import (
 from sca_desktop.lattice import in_cells, inventory_of
 from sca_desktop.render.plots.model import Curve, HeatMap, Plot, PlotAxis, range_with_zero
 from sca_desktop.render.plots.patterns import middle_line
-from sca_desktop.scene import COORDINATES, Slider, unit_of
+from sca_desktop.scene import Slider, unit_of
+from sca_desktop.simulation import coordinate_names
 
 _MEASURED = "probability"
 _MARGIN = 0.04
@@ -25,6 +27,7 @@ FINAL_MEANS = {
     "position": ("final position", "⟨{}⟩", "cells"),
     "spread": ("final spread", "Δ{}", "cells"),
     "momentum": ("final wave number", "⟨k{}⟩", "rad/cell"),
+    "purity": ("final purity", "Tr ρ₁²", ""),
     "energy": ("final energy", "⟨E⟩", "rad/cycle"),
     "spin": ("final spin", "⟨σ{}⟩", ""),
 }
@@ -34,6 +37,8 @@ _CELLS_FOR_UNEVEN_VALUES = 400
 
 def sweep_plots(sweep: SweepPlan, results: Mapping[int, PointResult]) -> list[Plot]:
     """All the plots of a sweep: one with a curve per detector or, over two parameters, one per detector."""
+    if any(result.coincidences for result in results.values()):  # They tell more than the mean numbers do.
+        results = as_coincidences(results)
     detectors = detector_names(results) if len(sweep.ranges) == 2 else []
     return [sweep_plot(sweep, results, name) for name in detectors or [""]]
 
@@ -76,8 +81,9 @@ def sweep_mean_plot(sweep: SweepPlan, results: Mapping[int, PointResult], name: 
     x = np.array(varied.values, float)
     found = stacked(sweep, {index: result.observables for index, result in results.items()}).get(name)
     columns = () if found is None else found.reshape(len(x), -1).T
+    names = coordinate_names(sweep.scene)
     curves = tuple(
-        Curve(curve_name.format(COORDINATES[axis]), x, y, axis, "marked") for axis, y in enumerate(columns)
+        Curve(curve_name.format(names[axis]), x, y, axis, "marked") for axis, y in enumerate(columns)
     )
     low, high = range_with_zero(curve.y for curve in curves)
     return Plot(
@@ -109,7 +115,9 @@ def _curves(sweep: SweepPlan, results: Mapping[int, PointResult]) -> Plot:
     top = range_with_zero(curve.y for curve in curves)[1] or 1.0
     return Plot(
         PlotAxis(_label(sweep, varied), x.min(), x.max(), _MARGIN),
-        PlotAxis(_MEASURED, 0.0, top, _MARGIN),
+        PlotAxis(
+            "particles" if any(one.coincidences for one in results.values()) else _MEASURED, 0.0, top, _MARGIN
+        ),
         curves,
     )
 

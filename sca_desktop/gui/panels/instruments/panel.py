@@ -130,6 +130,9 @@ class InstrumentsPanel(QWidget):
         instruments = [subject for subject, names in found.items() if names]
         if self._document.scene.physics.spin:
             instruments = [*instruments[:1], "sphere", *instruments[1:], "spin"]
+        if self._document.scene.physics.particles == 2:
+            first: list[Subject] = ["coincidences"] if inventory.detectors else []
+            return [*first, "entanglement", "position", "momentum", "energy"]
         if instruments:
             return [*instruments, "probability", "position", "momentum"]
         return ["position", "position spread", "momentum", "energy"]

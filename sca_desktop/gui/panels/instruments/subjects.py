@@ -27,6 +27,16 @@ SUBJECTS: dict[Subject, SubjectText] = {
     "detectors": SubjectText(
         "Detectors", "What each detector holds or, if it absorbs, has taken", "probability"
     ),
+    "coincidences": SubjectText(
+        "Coincidences",
+        "The chance of one of two particles in one detector, and the other in another or the same",
+        "probability",
+    ),
+    "entanglement": SubjectText(
+        "Entanglement",
+        "1 − Tr ρ₁²: 0 for a product of two waves, and ½ for identical particles apart",
+        "1 − purity",
+    ),
     "probability": SubjectText("Probability", "On the grid, absorbed and emitted", "probability"),
     "position": SubjectText("Position ⟨x⟩", "Of the wave that is on the grid", "mean position"),
     "position spread": SubjectText("Spread Δx", "The standard deviation along each axis", "spread"),
@@ -58,7 +68,11 @@ def plot_of(subject: Subject, frame: Frame, selected: Collection[str] = ()) -> P
         if not planes:
             return Plot(remark="No screen is a plane. In a 3D scene, press C and drag one out.")
         return pattern_plot(snapshot, next((name for name in planes if name in selected), planes[0]))
-    if subject == "detectors" and not snapshot.detectors:
+    if subject in ("coincidences", "entanglement") and not snapshot.pair:
+        return Plot(remark="This needs two particles. Start such a scene with File ▸ New.")
+    if subject == "coincidences" and snapshot.pair and snapshot.detectors and not snapshot.pair.coincidences:
+        return Plot(remark="Coincidences need detectors that do not absorb.")
+    if subject in ("detectors", "coincidences") and not snapshot.detectors:
         return Plot(remark="The scene has no detector. Press D, and drag one out.")
     if subject == "energy" and snapshot.scene.physics.coin is not None:
         return Plot(remark="A quantum walk has no Hamiltonian, and so no energy.")

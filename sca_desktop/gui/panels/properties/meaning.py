@@ -8,6 +8,7 @@ from functools import partial
 from sca_desktop.gui.panels.properties.binding import Binding
 from sca_desktop.gui.widgets.numbers import field_unit
 from sca_desktop.scene import (
+    Detector,
     Element,
     Grid,
     MaterialElement,
@@ -18,6 +19,7 @@ from sca_desktop.scene import (
     Scene,
     SpinAxis,
     Units,
+    View,
     energy_spread,
     fitted_to_packet,
     g_factor_of,
@@ -43,6 +45,7 @@ _SYSTEMS: dict[tuple[type, str], tuple[str, ...]] = {
     (Medium, "theta"): _LATTICE,
 }
 """The fields that only some systems of units have."""
+_OF_ONE_PARTICLE = (Physics, "rule"), (Physics, "coin"), (View, "levels"), (Detector, "heading")
 _RELABELLING = (("physics", "theta"), ("units", "cell_size"))
 _RELABELS = "Here the numbers stay in cells: changing this changes every reading in nm, fs and eV."
 
@@ -62,6 +65,8 @@ def has_meaning(binding: Binding) -> bool:
     if isinstance(binding.owner, Physics) and name in ("particles", "statistics", "mass_ratio"):
         two = physics.particles == 2 and not (name == "mass_ratio" and physics.exchange_sign)
         return binding.scene.grid.axes == 1 if name == "particles" else two
+    if (type(binding.owner), name) in _OF_ONE_PARTICLE and physics.particles == 2:
+        return False
     if isinstance(binding.owner, Element) and name == "particle":
         return physics.particles == 2 and not (
             isinstance(binding.owner, MaterialElement) and physics.exchange_sign

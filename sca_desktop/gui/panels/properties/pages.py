@@ -12,9 +12,10 @@ from sca_desktop.gui.panels.properties.cures import CureButtons
 from sca_desktop.gui.panels.properties.form import Form, shared_specs
 from sca_desktop.gui.widgets.basic import Heading, Note, column_of, row_of, sentence, text_button
 from sca_desktop.gui.widgets.fold import Fold
-from sca_desktop.scene import Element, Fault, Scene, field_specs, shares_on_grid, unit_of
+from sca_desktop.scene import Element, Fault, Physics, Scene, field_specs, shares_on_grid, unit_of
 
 _MOST_WARNINGS = 5
+_OF_PARTICLES = "particles", "statistics", "mass_ratio"
 
 
 class PropertyPage(QWidget):
@@ -101,9 +102,14 @@ class ScenePage(PropertyPage):
         self.add_form(self._form_of("run"), "Run")
         self.add_form(self._form_of("grid"), "Grid")
         self._add_resize_button()
+        physics = field_specs(Physics)
+        self._particles = Heading("Particles")
+        self.column.addWidget(self._particles)
+        self.add_form(Form.of(target, ("physics",), (one for one in physics if one.name in _OF_PARTICLES)))
         self.add_form(self._form_of("units"), "Units")
         self.column.addWidget(self.cycle)
-        self._add_fold(self._form_of("physics"), "Method")
+        method = (one for one in physics if one.name not in _OF_PARTICLES)
+        self._add_fold(Form.of(target, ("physics",), method), "Method")
 
     def _form_of(self, part: str) -> Form:
         model: type = type(getattr(self.target.document.scene, part))
@@ -122,6 +128,7 @@ class ScenePage(PropertyPage):
             if any(form.shows_fault_at(fault.place) for fault in new):
                 fold.open()
         scene = self.target.document.scene
+        self._particles.setVisible(scene.grid.axes == 1)
         cycle = unit_of(scene, "cycles")
         self.cycle.say(
             f"A cycle lasts {cycle.format(1)}. Numbers read in nm, fs and eV. "

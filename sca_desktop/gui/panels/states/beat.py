@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from sca_desktop.gui.panels.states.search import Level
-from sca_desktop.lattice import in_cells
+from sca_desktop.lattice import in_cells, stepped_size
 from sca_desktop.scene import Scene, edits, significant
 
 BEATS_IN_A_RUN = 2
@@ -20,7 +20,7 @@ _MOST_WORK, _LEAST_CELLS = 5e10, 1000
 def beat_of(scene: Scene, levels: Iterable[Level]) -> float | None:
     """The period of the slowest beat between neighbours among `levels`, of those that a run can show."""
     cells = in_cells(scene)
-    cycles = _MOST_WORK / max(math.prod(cells.grid.size), _LEAST_CELLS) / BEATS_IN_A_RUN
+    cycles = _MOST_WORK / max(math.prod(stepped_size(cells)), _LEAST_CELLS) / BEATS_IN_A_RUN
     slowest = math.tau / (cycles * cells.scale.time_step)
     gaps = (high - low for low, high in pairwise(sorted(level.frequency for level in levels)))
     return max((math.tau / gap for gap in gaps if gap > slowest), default=None)

@@ -15,6 +15,7 @@ from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
 from sca_desktop.gui.widgets.entry import Entry, cause_of
 from sca_desktop.gui.widgets.numbers import field_unit, number_text, read_number
+from sca_desktop.lattice import stepped_size
 from sca_desktop.scene import Fault, Scene, Unit, number_from
 
 _MOST_STATES = 64
@@ -103,7 +104,7 @@ class StatesPanel(QWidget):
         self.near.show_value(shown, "the lowest", unit.symbol if shown else "")
         document = self._document
         fresh = self._searched is not None and _physics_of(self._searched) == _physics_of(document.scene)
-        self.drawn.setVisible(document.scene.grid.axes == 1)
+        self.drawn.setVisible(len(stepped_size(document.scene)) == 1)
         self.drawn.setChecked(document.scene.view.levels > 0)
         following = self._searched is not None and not document.refusal and is_quick(document.in_cells)
         if following and self._in_sight and not (fresh or self._task or self._failed is document.scene):
@@ -160,7 +161,7 @@ class StatesPanel(QWidget):
             self._settling.stop()
             self._wait_for(None)
         elif not self.near.error:
-            if self._document.scene.grid.axes == 1:
+            if len(stepped_size(self._document.scene)) == 1:
                 self._draw_levels(True)
             self._find()
 

@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from sca_desktop.analysis import MOST_CELLS_FOR_LEVELS, find_states_apart, spectrum_of
-from sca_desktop.lattice import in_cells
+from sca_desktop.lattice import in_cells, stepped_size
 from sca_desktop.render import DARK, Shader, magnitudes
 from sca_desktop.scene import (
     Changes,
@@ -53,7 +53,7 @@ def set_up_of(scene: Scene) -> Scene:
 
 def is_quick(scene: Scene) -> bool:
     """Whether a search is over so soon that it can follow every edit."""
-    return scene.grid.axes == 1 and in_cells(scene).grid.size[0] <= MOST_CELLS_FOR_LEVELS
+    return len(stepped_size(scene)) == 1 and in_cells(scene).grid.size[0] <= MOST_CELLS_FOR_LEVELS
 
 
 def find_levels(
@@ -66,12 +66,18 @@ def find_levels(
     turning = spectrum.energies if scale.scaled else spectrum.frequencies
     frequencies = (turning / scale.factor("rad/cycle") / scale.time_step).tolist()
     orbitals, spins = spectrum.orbitals, spectrum.spins
+    joint = scene.physics.particles == 2
     shown = _occupied(orbitals)
     for index, (energy, psi) in enumerate(zip(spectrum.energies.tolist(), spectrum.states, strict=True)):
         progress.check()
         parts = [(psi, {})] if spins is None else _by_spin(psi, orbitals[index], spins[index].tolist())
         sources = [
-            {"type": "eigenstate", "name": f"E = {energy:.5g}", **Eigenstate.holding(wave, scale), **own}
+            {
+                "type": "eigenstate",
+                "name": f"E = {energy:.5g}",
+                **Eigenstate.holding(wave, scale, joint),
+                **own,
+            }
             for wave, own in parts
         ]
         bound, spin = index not in spectrum.unbound, "" if spins is None else spin_text(spins[index].tolist())

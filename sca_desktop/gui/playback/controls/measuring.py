@@ -20,7 +20,9 @@ class MeasureTool(CanvasTool):
     def __init__(self, bench: Workbench, player: Player) -> None:
         super().__init__(bench)
         self._player = player
-        player.measured.connect(lambda measurement: bench.noticed.emit(finding(measurement)))
+        player.measured.connect(
+            lambda one: bench.noticed.emit(finding(one, bench.document.scene.physics.particles))
+        )
 
     def press(self, pointer: MousePosition) -> Gesture | None:
         if self._player.outcome_mode:
@@ -41,9 +43,16 @@ class MeasureTool(CanvasTool):
         self._player.measure(Rectangle.model_validate({"center": center, "size": size}))
 
 
-def finding(measurement: Measurement) -> str:
+def finding(measurement: Measurement, particles: int = 1) -> str:
     chance = measurement.probability
     # Neither 0% nor 100% may stand for what is not certain.
     odds = "under 0.1%" if chance < 0.001 else "over 99.9%" if chance > 0.999 else f"{chance:.1%}"
+    if particles == 2:
+        result = (
+            "A particle was found in the region"
+            if measurement.found
+            else "Neither particle was in the region"
+        )
+        return f"{result}. The probability of finding one or both there was {odds}."
     result = "Found in the region" if measurement.found else "Not found in the region"
     return f"{result}. The probability of finding it there was {odds}."

@@ -1,0 +1,106 @@
+"""A line's elements as they lie in the joint picture of two particles, and the coincidences there."""
+
+from collections.abc import Iterator
+
+import shapely
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainterPath
+
+from sca_desktop.lattice import inventory_of
+from sca_desktop.render.layout import panels_of
+from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of, torus_of
+from sca_desktop.render.marks.styles import LINES_AND_FILLS
+from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, colour
+from sca_desktop.render.plots.instruments import chance_text
+from sca_desktop.render.theme import Series
+from sca_desktop.scene import Element, InitialState, Scene, Style, particle_of
+from sca_desktop.simulation import Snapshot, pair_name
+
+_NOT_CARRIED = Style.SOURCE, Style.NOTE, Style.GUIDE, Style.INSTRUMENT
+_MOST_DETECTORS = 6
+"""With more, their boxes would hide the wave."""
+_FAINT = 0.6
+
+
+def paint_carried(pens: Pens, scene: Scene) -> None:
+    """Each element as an upright band for the first particle, and a level one for the second."""
+    low, _, high, _ = pens.panel.extent
+    pens.painter.setPen(pens.pen(pens.colour_of(Style.GUIDE, 0.25), 1.0, (2, 4)))
+    pens.painter.drawLine(QLineF(pens.point(low, low), pens.point(high, high)))
+    for element in (one for one in scene.elements if one.enabled):
+        for mark, start, end in _stretches(scene, element):
+            bands = {1: (start, low, end, high), 2: (low, start, high, end)}
+            for particle, band in bands.items() if mark.style not in _NOT_CARRIED else ():
+                if particle_of(element) in (None, particle):
+                    _band(pens, mark, pens.rectangle(band))
+    for _, _, box in _boxes(pens, scene):
+        path, look = QPainterPath(), LINES_AND_FILLS[Style.INSTRUMENT]
+        path.addRect(box)
+        pens.stroke(path, pens.colour_of(Style.INSTRUMENT, 0.45), 1.0, look.outline_dashes)
+
+
+def paint_owners(pens: Pens, scene: Scene) -> None:
+    """On the line, the number of the particle that a source or a material belongs to."""
+    for element in scene.elements if not scene.physics.exchange_sign else ():
+        particle, pivot = particle_of(element), element.pivot()
+        if (
+            particle
+            and pivot
+            and element.enabled
+            and not (isinstance(element, InitialState) and element.is_joint)
+        ):
+            tint = pens.colour_of(Series.FIRST if particle == 1 else Series.SECOND)
+            below = QPointF(0, (16 if isinstance(element, InitialState) else 34) * pens.scale)
+            pens.tag(pens.point(pivot[0], 0) + below, str(particle), tint, SMALL_TEXT, bold=True)
+
+
+def paint_coincidences(pens: Pens, snapshot: Snapshot) -> None:
+    """Each coincidence in its box above the diagonal. It counts the mirror image below too."""
+    coincidences = snapshot.pair.coincidences if snapshot.pair and snapshot.detectors else {}
+    tint, done, inset = pens.colour_of(Style.INSTRUMENT), set(), 4 * pens.scale
+    for one, other, box in sorted(_boxes(pens, snapshot.scene), key=lambda found: found[2].left()):
+        if (both := frozenset((one, other))) in done or not both <= coincidences.keys():
+            continue
+        name = f"both in {one}" if one == other else pair_name(one, other)
+        text = f"{' '.join(name.split())[:40]}  {chance_text(snapshot, coincidences[one][other])}"
+        size = pens.tag_size(text, TEXT_PIXELS, bold=True)
+        if size.width() < box.width() + 6 * inset and size.height() < box.height():
+            done.add(both)
+            at = QPointF(box.center().x(), box.top() + size.height() / 2 + inset)
+            pens.tag(at, text, tint, TEXT_PIXELS, bold=True)
+
+
+def _stretches(scene: Scene, element: Element) -> Iterator[tuple[Mark, float, float]]:
+    for mark in marks_of(element, panels_of(scene)[0], torus=torus_of(scene)):
+        if mark.form in ("area", "line") or (mark.form == "rim" and mark.style is Style.INSTRUMENT):
+            for start, _, end, _ in shapely.bounds(shapely.get_parts(mark.geometry)).tolist():
+                yield mark, start, end
+
+
+def _boxes(pens: Pens, scene: Scene) -> list[tuple[str, str, QRectF]]:
+    """Where the first particle is in one detector, and the second in another or the same."""
+    detectors = list(inventory_of(scene).detectors.items())[:_MOST_DETECTORS]
+    spans = [
+        (name, start, end)
+        for name, index in detectors
+        for _, start, end in _stretches(scene, scene.elements[index])
+    ][: 2 * _MOST_DETECTORS]
+    return [
+        (one, other, pens.rectangle((left, bottom, right, top)))
+        for one, left, right in spans
+        for other, bottom, top in spans
+    ]
+
+
+def _band(pens: Pens, mark: Mark, box: QRectF) -> None:
+    look, path = LINES_AND_FILLS[mark.style], QPainterPath()
+    if mark.form == "line":
+        path.moveTo(box.topLeft())
+        path.lineTo(box.bottomRight())
+        pens.stroke(path, pens.colour_of(mark.style, _FAINT), min(look.line, 1.5), look.dashes)
+        return
+    path.addRect(box)
+    fill = colour(pens.theme.solid) if look.fill == 1 else pens.colour_of(mark.style, _FAINT * look.fill)
+    pens.painter.fillPath(path, fill)
+    if look.fill < 1:
+        pens.stroke(path, pens.colour_of(mark.style, 0.4), 1.0, look.outline_dashes)
