@@ -27,6 +27,16 @@ SUBJECTS: dict[Subject, SubjectText] = {
     "detectors": SubjectText(
         "Detectors", "What each detector holds or, if it absorbs, has taken", "probability"
     ),
+    "probability": SubjectText("Probability", "On the grid, absorbed and emitted", "probability"),
+    "position": SubjectText("Position ⟨x⟩", "Of the wave that is on the grid", "mean position"),
+    "position spread": SubjectText("Spread Δx", "The standard deviation along each axis", "spread"),
+    "momentum": SubjectText(
+        "Momentum ⟨k⟩", "The kinetic momentum over ħ, whatever the gauge", "mean wave number"
+    ),
+    "momentum spread": SubjectText("Spread Δk", "The standard deviation along each axis", "spread"),
+    "energy": SubjectText("Energy", "Kinetic and potential, per particle or pair", "mean energy"),
+    "sphere": SubjectText("Bloch sphere", "The mean spin of the wave that is on the grid, as an arrow"),
+    "spin": SubjectText("Spin ⟨σ⟩", "Its three parts, for the wave that is on the grid", "mean spin"),
     "coincidences": SubjectText(
         "Coincidences",
         "The chance of one of two particles in one detector, and the other in another or the same",
@@ -37,16 +47,6 @@ SUBJECTS: dict[Subject, SubjectText] = {
         "1 − Tr ρ₁²: 0 for a product of two waves, and ½ for identical particles apart",
         "1 − purity",
     ),
-    "probability": SubjectText("Probability", "On the grid, absorbed and emitted", "probability"),
-    "position": SubjectText("Position ⟨x⟩", "Of the wave that is on the grid", "mean position"),
-    "position spread": SubjectText("Spread Δx", "The standard deviation along each axis", "spread"),
-    "momentum": SubjectText(
-        "Momentum ⟨k⟩", "The kinetic momentum over ħ, whatever the gauge", "mean wave number"
-    ),
-    "momentum spread": SubjectText("Spread Δk", "The standard deviation along each axis", "spread"),
-    "energy": SubjectText("Energy", "Kinetic and potential, per particle", "mean energy"),
-    "sphere": SubjectText("Bloch sphere", "The mean spin of the wave that is on the grid, as an arrow"),
-    "spin": SubjectText("Spin ⟨σ⟩", "Its three parts, for the wave that is on the grid", "mean spin"),
 }
 
 
