@@ -22,8 +22,8 @@ _LANES, _HALVES = u64(0x03FF03FF03FF03FF), u64(0x0020002000200020)
 _OPAQUE = 0.02
 _KNEE = 0.6
 _RELIEF = 0.2
-_GLOW = 2.0
-"""On a dark ground, a cloud gives this much more light than it stops. On a light one it is so much denser."""
+_HEAT = 0.3
+"""The white that a glowing cloud adds at full tone."""
 
 
 @inlined
@@ -169,13 +169,13 @@ def _through_layer(light: Any, layer: Any) -> Any:
 
 
 @inlined
-def _richer(light: Any) -> Any:
-    """Hues that mix along a ray turn grey. This takes some of the grey out again."""
+def _richer(light: Any, white: Any) -> Any:
+    """Hues that mix along a ray turn grey. This takes some of the grey out again, and adds `white`."""
     red, green, blue = light
     grey, top = f32(0.6) * min(red, green, blue), max(red, green, blue) + f32(1e-9)
     grey *= f32(1) - grey / (f32(0.6) * top) * f32(0.5)
     gain = top / (top - grey)
-    return (red - grey) * gain, (green - grey) * gain, (blue - grey) * gain
+    return (red - grey) * gain + white, (green - grey) * gain + white, (blue - grey) * gain + white
 
 
 @inlined
@@ -197,19 +197,24 @@ def _pixel(light: Any, ground: Any, glows: bool) -> Any:
 
 @kernel
 def cloud(
-    sight: Any, packed: Any, bricks: Any, opacity: float, step: float, layers: Any, image: Any, depths: Any
+    sight: Any, packed: Any, bricks: Any, matter: Any, step: float, layers: Any, image: Any, depths: Any
 ) -> None:
-    """Fills `image` with the cloud among the `layers`, and `depths` with where it hides what is behind."""
+    """Fills `image` with the cloud among the `layers`, and `depths` with where it hides what is behind.
+
+    `matter` is its opacity, and how much more light it gives than it stops. On a light ground it gives no
+    more, and is so much denser.
+    """
     eye, lens, limits, corner, ground = sight
     counts, layer_depths, layer_colours = layers
+    opacity, radiance = matter
     glows, stride = ground[1] < 0.5, f32(step)
-    strength, gain = f32(opacity * step * (1 if glows else _GLOW)), f32(_GLOW if glows else 1)
+    strength, gain = f32(opacity * step * (1 if glows else radiance)), f32(radiance if glows else 1)
     for row in range(image.shape[0]):
         for column in range(image.shape[1]):
             way, length = _ray(lens, row, column)
             at, last, _ = _span(eye, way, limits, corner)
             light, layer, hidden = (f32(0), f32(0), f32(0), f32(1)), 0, f32(FAR)
-            own = f32(0), f32(0), f32(0)
+            own, hot = (f32(0), f32(0), f32(0)), f32(0)
             # Samples lie at the same distances on all rays, and the first has only its share of a step.
             weight = f32(1) - at / stride % f32(1)
             at += weight * stride
@@ -226,11 +231,12 @@ def cloud(
                 share *= light[3] / (f32(1) + share * tone * tone)
                 glow = gain * share
                 own = own[0] + glow * red * red, own[1] + glow * green * green, own[2] + glow * blue * blue
+                hot += glow * (tone * tone) ** 4
                 light = light[0], light[1], light[2], light[3] - share * tone * tone
                 if light[3] < 0.5:
                     hidden = min(hidden, at)
                 at, weight = at + stride, f32(1)
-            own = _richer(own) if glows else own
+            own = _richer(own, f32(_HEAT) * hot) if glows else own
             light = light[0] + own[0], light[1] + own[1], light[2] + own[2], light[3]
             for rest in range(layer, counts[row, column]):
                 light = _through_layer(light, layer_colours[rest, row, column])

@@ -83,7 +83,7 @@ def traced(
         # A step is a few times the way from one ray to the next, if the cloud is smooth enough.
         apart = pitch[0] * camera.distance / camera.focal_length
         step = max(min(max(4 * apart, 1.2), voxels.grain), 0.6, 1e-5 * camera.distance)
-        rays.cloud(sight, voxels.packed, voxels.bricks, voxels.opacity, step, layers, image, depths)
+        rays.cloud(sight, voxels.packed, voxels.bricks, (voxels.opacity, voxels.radiance), step, layers, image, depths)
     return image, depths
 
 

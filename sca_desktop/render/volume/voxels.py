@@ -14,7 +14,7 @@ from sca_desktop.simulation import Snapshot
 
 _FAINTEST_TONE = 0.07
 _DENSITIES = "probability", "current", "exposure"
-_OPTICAL_DEPTH = 2.6
+_OPTICAL_DEPTH = 1.5
 """Of a cloud at full tone, from one side to the other."""
 _LOWEST_LEVEL = 0.03
 """In units of the colour scale. What a wave leaves behind is not turned up until it has a surface."""
@@ -36,6 +36,8 @@ class Voxels:
     """For a surface, the amplitude over that on the surface; else empty."""
     opacity: float
     """For a cloud, the share of the light that a cell at full tone stops."""
+    radiance: float
+    """How much more light it gives than it stops."""
     grain: float
     """The cells over which a cloud changes little."""
 
@@ -93,8 +95,8 @@ def _voxels(volume: Volume, snapshot: Snapshot) -> Voxels:
     striped = float(np.clip((fringes * across - 5) / 4, 0, 1))
     rays.pack(colours.view(np.uint32)[..., 0], tone, _FAINTEST_TONE + 0.15 * striped, packed, heights, bricks)
     origin = np.array([cells.start - 1.0 for cells in block[::-1]])
-    opacity = (_OPTICAL_DEPTH if by_hue else _OPTICAL_DEPTH / 2) / across + 12 * striped**2 * fringes
-    return Voxels(origin, packed, bricks, heights, opacity, min(across / 8, 0.4 / max(fringes, 1e-3)))
+    opacity = (_OPTICAL_DEPTH if by_hue else 0.6 * _OPTICAL_DEPTH) / across + 12 * striped**2 * fringes
+    return Voxels(origin, packed, bricks, heights, opacity, 3.4 - 1.5 * striped, min(across / 8, 0.4 / max(fringes, 1e-3)))
 
 
 def _colour_change(colours: Image, tone: Magnitudes) -> float:
