@@ -1,5 +1,6 @@
 """The gallery's thumbnails. In a checkout, `python -m sca_desktop.export.thumbnails [NAME...]` makes them."""
 
+import math
 import sys
 
 import numpy as np
@@ -27,6 +28,7 @@ from sca_desktop.scene import Scene, load_scene, shipped_scenes, thumbnail_file
 from sca_desktop.simulation import Progress
 
 SIZE = 408, 272
+_TELLING = "spacetime", "joint", "volume"
 
 
 def _telling_frame(scene: Scene) -> Frame:
@@ -37,6 +39,7 @@ def _telling_frame(scene: Scene) -> Frame:
     for snapshot in snapshots(scene, cycles, Progress(), keeps_exposure(scene.view)):
         frame = renderer.render(snapshot)
         filling = snapshot.cycle if line else float(np.abs(snapshot.psi).sum()) * snapshot.norm
+        filling *= math.prod(pattern.sum() for pattern in snapshot.screens.values() if pattern.ndim == 2)
         if filling > best:
             best, chosen = filling, frame
     assert chosen
@@ -45,15 +48,18 @@ def _telling_frame(scene: Scene) -> Frame:
 
 def write_thumbnail(name: str) -> None:
     frame = _telling_frame(in_cells(load_scene(name)))
-    index = next((n for n, panel in enumerate(frame.panels) if panel.kind in ("spacetime", "joint")), 0)
+    index = next((n for n, panel in enumerate(frame.panels) if panel.kind in _TELLING), 0)
     panel, pixels, whole = frame.panels[index], blank(SIZE), QRectF(0, 0, *SIZE)
     left, bottom, right, top = panel.extent
     fit = Qt.AspectRatioMode.KeepAspectRatio if panel.square_cells else Qt.AspectRatioMode.IgnoreAspectRatio
     rect = QRectF(whole.topLeft(), QSizeF(right - left, top - bottom).scaled(whole.size(), fit))
     rect.moveCenter(whole.center())
+    look = Look()
+    if panel.kind == "volume":
+        rect, look = whole, Look(parts=frozenset({"elements"}))
     with painting_on(pixels) as painter:
         painter.fillRect(whole, QColor(theme_on(panel, frame.snapshot.scene.view, DARK).plot))
-        paint_panel(Lettering(painter, DARK, 0.9), rect, frame, index, Look())
+        paint_panel(Lettering(painter, DARK, 0.9), rect, frame, index, look)
     thumbnail_file(name).parent.mkdir(parents=True, exist_ok=True)
     image_of(pixels).save(str(thumbnail_file(name)), quality=85)
 

@@ -339,3 +339,46 @@ def test_two_electrons_swing_as_kohn_says_and_have_the_levels_of_their_distance(
         np.sort(np.add.outer(odd, [0.5, 1.5, 2.5]), None)[:4], rel=0.01
     )
     quotes("two-electrons", f"{math.tau * HBAR:.2f} fs")
+
+
+@pytest.mark.parametrize(("n", "degree", "order"), [(2, 1, 1), slow(1, 0, 0), slow(3, 2, -2), slow(4, 3, 1)])
+def test_hydrogen_orbitals_stand_still_at_bohrs_levels(n, degree, order):
+    scene = problem("hydrogen-orbitals", n=n, l=degree, ml=order)
+    simulation, radius = Simulation(scene), scene.elements[0].radius
+    first = simulation.psi
+    overlap = np.vdot(first, simulation.run(25).psi)
+    assert abs(overlap) > 0.995
+    assert np.angle(overlap) / simulation.time == approx(1 / (2 * (n * radius) ** 2), rel=0.02)
+    square = sum(spread**2 for spread in simulation.observables["spread"])
+    assert square == approx((n * radius) ** 2 / 2 * (5 * n**2 + 1 - 3 * degree * (degree + 1)), rel=0.03)
+
+
+@pytest.mark.parametrize(("share", "order"), [(0.5, 0), slow(0.2, 0), slow(0.5, 1)])
+def test_hydrogen_beat_swings_the_charge_at_the_frequency_of_lyman_alpha(share, order):
+    quotes("hydrogen-beat", "0.405 fs", "121.6 nm", "0.0394 nm")
+    period = math.tau * HBAR / (0.75 * constants.value("Rydberg constant times hc in eV"))
+    dipole = 128 * math.sqrt(2) / 243 * BOHR
+    assert (period, constants.c * 1e-6 * period, dipole) == approx((0.405, 121.6, 0.0394), rel=2e-3)
+    found = series("hydrogen-beat", np.array([0, 0.25, 0.5]) * period, share=share, ml=order)
+    turns = (
+        np.exp(1j * math.tau * np.array(found.time) / period) * 2 * math.sqrt(share * (1 - share)) * dipole
+    )
+    x, y, z = np.transpose(found.observables["position"])
+    assert (x + 1j * y if order else z) == approx(
+        turns / math.sqrt(2) if order else turns.real, abs=0.1 * dipole
+    )
+
+
+def test_hydrogen_molecule_ion_has_the_exact_curve_with_its_minimum_at_two_bohr_radii():
+    quotes("hydrogen-molecule-ion", "0.106 nm", "−16.4 eV", "2.8 eV")
+
+    def energy(radii, anti=0):
+        scene = problem("hydrogen-molecule-ion", distance=radii * BOHR, anti=anti)
+        return Simulation(scene).observables["energy"] / constants.value("Hartree energy in eV")
+
+    # The electron's exact energies, in hartrees, from the equation separated in spheroidal coordinates.
+    exact = {(1.5, 0): -1.24899, (2, 0): -1.10263, (3, 0): -0.91090, (2, 1): -0.66753}
+    found = {key: energy(*key) for key in exact}
+    assert {key: value - 1 / key[0] for key, value in found.items()} == approx(exact, rel=0.03)
+    assert found[2, 0] < min(found[1.5, 0], found[3, 0]) < -0.5 < found[2, 1]
+    standing("hydrogen-molecule-ion", 0.05)

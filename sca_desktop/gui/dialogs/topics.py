@@ -9,7 +9,7 @@ TOPICS = {
         gallery/double-well""",
     "Interference and diffraction": """gallery/single-slit textbook/double-slit gallery/single-particles
         gallery/which-path gallery/two-emitters gallery/grating gallery/talbot-carpet gallery/poisson-spot
-        gallery/round-hole-3d""",
+        gallery/round-hole-3d gallery/airy-pattern""",
     "Packets, steps and barriers": """textbook/spreading-packet gallery/step textbook/step textbook/barrier
         textbook/delta-barrier textbook/ramsauer-townsend gallery/double-barrier
         textbook/resonant-tunnelling""",
@@ -17,10 +17,13 @@ TOPICS = {
         gallery/moving-wall gallery/coherent-state textbook/coherent-state textbook/molecular-vibration
         textbook/ammonia textbook/bouncing-neutron textbook/hydrogen gallery/box-state-3d
         gallery/quantum-corral textbook/quantum-corral""",
+    "Atoms and molecules in 3D": """textbook/hydrogen-orbitals textbook/hydrogen-beat
+        textbook/hydrogen-molecule-ion""",
     "Interferometers and optics": """gallery/michelson gallery/sagnac gallery/fabry-perot gallery/lens
         gallery/parabolic-mirror gallery/waveguide""",
-    "Magnetic fields": """gallery/cyclotron-orbit textbook/cyclotron gallery/edge-states
-        gallery/aharonov-bohm-double-slit gallery/aharonov-bohm-ring textbook/ring-with-flux""",
+    "Magnetic fields": """gallery/cyclotron-orbit textbook/cyclotron gallery/magnetic-spiral
+        gallery/edge-states gallery/aharonov-bohm-double-slit gallery/aharonov-bohm-ring
+        textbook/ring-with-flux""",
     "Two particles": """gallery/hong-ou-mandel gallery/entangling-collision gallery/exchange-in-a-box
         gallery/epr-pair gallery/bound-pair textbook/two-electrons""",
     "Crystals and disorder": """gallery/bragg-reflection gallery/bloch-oscillation

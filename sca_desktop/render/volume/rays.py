@@ -267,15 +267,15 @@ def _meeting(heights: Any, bricks: Any, eye: Any, way: Any, at: Any, last: Any, 
 
 
 @inlined
-def _lit(packed: Any, heights: Any, spot: Any, way: Any, face: int, lamps: Any) -> Any:
+def _lit(packed: Any, heights: Any, spot: Any, way: Any, face: int, lighting: Any) -> Any:
     """The light from a spot of the surface or, if `face` is an axis, from one where it has been cut open."""
-    x, y, z = spot
+    (x, y, z), (lamps, reach) = spot, lighting
     red, green, blue, tone = _voxel(packed, x, y, z)
     scale, one = f32(1) / max(tone * tone, f32(1e-4)), f32(1)
     if face < 0:
-        nx = _height_near(heights, x - one, y, z) - _height_near(heights, x + one, y, z)
-        ny = _height_near(heights, x, y - one, z) - _height_near(heights, x, y + one, z)
-        nz = _height_near(heights, x, y, z - one) - _height_near(heights, x, y, z + one)
+        nx = _height_near(heights, x - reach, y, z) - _height_near(heights, x + reach, y, z)
+        ny = _height_near(heights, x, y - reach, z) - _height_near(heights, x, y + reach, z)
+        nz = _height_near(heights, x, y, z - reach) - _height_near(heights, x, y, z + reach)
     else:
         nx, ny, nz = -way[0] * f32(face == 0), -way[1] * f32(face == 1), -way[2] * f32(face == 2)
         scale *= f32(0.7) + f32(2.2) * tone * tone
@@ -299,9 +299,13 @@ def _lit(packed: Any, heights: Any, spot: Any, way: Any, face: int, lamps: Any) 
 
 @kernel
 def surface(
-    sight: Any, packed: Any, bricks: Any, heights: Any, lamps: Any, layers: Any, image: Any, depths: Any
+    sight: Any, packed: Any, bricks: Any, heights: Any, lighting: Any, layers: Any, image: Any, depths: Any
 ) -> None:
-    """Fills `image` with the lit surface among the `layers`, and `depths` with where it is."""
+    """Fills `image` with the lit surface among the `layers`, and `depths` with where it is.
+
+    `lighting` is the directions of the key light, the fill light and the highlight, and the cells over which
+    a slope is taken.
+    """
     eye, lens, limits, corner, ground = sight
     counts, layer_depths, layer_colours = layers
     for row in range(image.shape[0]):
@@ -315,7 +319,7 @@ def surface(
                     light = _through_layer(light, layer_colours[layer, row, column])
             if at < last:
                 spot = _spot(eye, way, at, limits)
-                red, green, blue = _lit(packed, heights, spot, way, face if at == first else -1, lamps)
+                red, green, blue = _lit(packed, heights, spot, way, face if at == first else -1, lighting)
                 clear = light[3]
                 light = light[0] + clear * red, light[1] + clear * green, light[2] + clear * blue, f32(0)
             image[row, column], depths[row, column] = _pixel(light, ground, False), at / length

@@ -78,12 +78,22 @@ def traced(
     image, depths = np.empty(stack[1:], np.uint32), np.empty(stack[1:], np.float32)
     if voxels.heights.size:
         lamps = np.vstack([lamps, _unit(lamps[0] - camera.axes[2])]).astype(np.float32)
-        rays.surface(sight, voxels.packed, voxels.bricks, voxels.heights, lamps, layers, image, depths)
+        lighting = lamps, np.float32(np.clip(0.7 * voxels.grain, 1, 2.2))
+        rays.surface(sight, voxels.packed, voxels.bricks, voxels.heights, lighting, layers, image, depths)
     else:
         # A step is a few times the way from one ray to the next, if the cloud is smooth enough.
         apart = pitch[0] * camera.distance / camera.focal_length
         step = max(min(max(4 * apart, 1.2), voxels.grain), 0.6, 1e-5 * camera.distance)
-        rays.cloud(sight, voxels.packed, voxels.bricks, (voxels.opacity, voxels.radiance), step, layers, image, depths)
+        rays.cloud(
+            sight,
+            voxels.packed,
+            voxels.bricks,
+            (voxels.opacity, voxels.radiance),
+            step,
+            layers,
+            image,
+            depths,
+        )
     return image, depths
 
 
@@ -100,8 +110,8 @@ def _glass(mesh: Mesh, style: Style, camera: Camera, lamp: Any, theme: Theme) ->
     square, grazing = _GLASS.get(style, _USUAL_GLASS)
     aslant = 1 - np.abs(np.einsum("ij,ij->i", mesh.normals, _unit(mesh.points - camera.eye)))
     tint = _rgb(theme.solid if style is Style.WALL else theme.colours[style])
-    values = np.empty((len(aslant), 4))
-    values[:, :3] = np.outer(0.62 + 0.38 * np.abs(np.einsum("ij,j->i", mesh.normals, lamp)), tint)
+    values, lit = np.empty((len(aslant), 4)), np.abs(np.einsum("ij,j->i", mesh.normals, lamp))
+    values[:, :3] = np.outer(0.6 + (0.75 if style is Style.WALL else 0.4) * lit**2, tint)
     values[:, 3] = 255 * (square + grazing * aslant**3)
     return values
 

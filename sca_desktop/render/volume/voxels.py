@@ -39,7 +39,7 @@ class Voxels:
     radiance: float
     """How much more light it gives than it stops."""
     grain: float
-    """The cells over which a cloud changes little."""
+    """The cells over which it changes little."""
 
 
 def voxels_of(volume: Volume, snapshot: Snapshot) -> Voxels:
@@ -92,11 +92,19 @@ def _voxels(volume: Volume, snapshot: Snapshot) -> Voxels:
     by_hue = view.mode not in _DENSITIES
     # Seen through many fringes, all hues would add up to grey. So such a cloud is dense, and has an edge.
     fringes = _colour_change(colours, tone) if by_hue and not is_surface else 0.0
-    striped = float(np.clip((fringes * across - 5) / 4, 0, 1))
+    striped = float(np.clip((fringes * across - 5) / 2, 0, 1))
     rays.pack(colours.view(np.uint32)[..., 0], tone, _FAINTEST_TONE + 0.15 * striped, packed, heights, bricks)
     origin = np.array([cells.start - 1.0 for cells in block[::-1]])
     opacity = (_OPTICAL_DEPTH if by_hue else 0.6 * _OPTICAL_DEPTH) / across + 12 * striped**2 * fringes
-    return Voxels(origin, packed, bricks, heights, opacity, 3.4 - 1.5 * striped, min(across / 8, 0.4 / max(fringes, 1e-3)))
+    return Voxels(
+        origin,
+        packed,
+        bricks,
+        heights,
+        opacity,
+        3.4 - 1.5 * striped,
+        min(across / 8, 0.4 / max(fringes, 1e-3)),
+    )
 
 
 def _colour_change(colours: Image, tone: Magnitudes) -> float:

@@ -71,7 +71,9 @@ class HydrogenState(InitialState):
         return self.n**2 * self.radius
 
     def wave(self, at: Coordinates) -> NDArray[Any]:
-        x, y, z = (2 * (axis - mid) / (self.n * self.radius) for axis, mid in zip(at, self.center, strict=True))
+        x, y, z = (
+            2 * (axis - mid) / (self.n * self.radius) for axis, mid in zip(at, self.center, strict=True)
+        )
         r, order = np.sqrt(x**2 + y**2 + z**2), abs(self.m)
         around = (x + 1j * y) ** order
         if self.real:
@@ -79,7 +81,9 @@ class HydrogenState(InitialState):
         elif self.m < 0:
             around = around.conj()
         radial = _laguerre(self.n - self.l - 1, 2 * self.l + 1, r) * np.exp(-r / 2)
-        return np.asarray(radial * _polar_part(self.l, order, z, r) * around / math.factorial(self.n + self.l))
+        return np.asarray(
+            radial * _polar_part(self.l, order, z, r) * around / math.factorial(self.n + self.l)
+        )
 
     def draw(self, painter: Painter) -> None:
         painter.area(Ellipse.around(self.center, (self.orbit,) * 3), Style.SOURCE)
