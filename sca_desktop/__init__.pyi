@@ -1,3 +1,4 @@
+from .analysis import BohmianPaths as BohmianPaths
 from .analysis import Continuum as Continuum
 from .analysis import EigenstateError as EigenstateError
 from .analysis import Estimate as Estimate

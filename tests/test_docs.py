@@ -51,3 +51,8 @@ def test_every_function_of_formulas_is_documented():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_example_of_paths_prints_what_it_says(tmp_path):
+    (source,) = examples("paths.md", "python")
+    assert run_python(source, tmp_path).splitlines() == re.findall(r"print\(.*\)  # (.*)", source)

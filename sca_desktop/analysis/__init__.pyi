@@ -14,6 +14,11 @@ from .hits import hits_on as hits_on
 from .hits import hits_per_sum as hits_per_sum
 from .levels import MOST_CELLS_FOR_LEVELS as MOST_CELLS_FOR_LEVELS
 from .levels import line_levels as line_levels
+from .paths.recording import BohmianPaths as BohmianPaths
+from .paths.tracer import PathTracer as PathTracer
+from .paths.tracer import path_refusal as path_refusal
+from .paths.trails import PathRequest as PathRequest
+from .paths.trails import path_count as path_count
 from .rays import beam_paths as beam_paths
 from .states import Spectrum as Spectrum
 from .states import find_states as find_states

@@ -33,12 +33,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("table").add_argument
-    add("--table", metavar="{detectors,screens}", help="what a .csv holds (screens if there is no detector)")
+    add(
+        "--table",
+        metavar="{detectors,screens,paths}",
+        help="what a .csv holds (screens if there is no detector)",
+    )
     add("--observables", action="store_true", help="add position, momentum and energy to a .csv over time")
 
     add = parser.add_argument_group("picture").add_argument
     add("--size", metavar="WxH", help=f"in pixels, or {', '.join(SIZES)} (1080p; a GIF small; a picture fit)")
     add("--view", metavar="NAME", help=f"{', '.join(VIEWS)} (the scene's)")
+    add("--paths", metavar="N", help="draw N Bohmian paths, or none for 0 (the scene's); a .csv lists them")
     add("--crop", metavar="X0:X1[,Y0:Y1[,Z0:Z1]]", help="the part of the grid to show")
     add("--hide", metavar="PART[,PART]", action="append", help=f"leave out {', '.join(PARTS)}, or all")
     add("--theme", metavar="{dark,light}", help="the ground round the wave (dark)")

@@ -12,6 +12,7 @@ from .fields import Rule as Rule
 from .fields import Window as Window
 from .kernel.compiler import inlined as inlined
 from .kernel.compiler import kernel as kernel
+from .kernel.currents import Currents as Currents
 from .kernel.spinor import SpinorStepper as SpinorStepper
 from .kernel.stepper import Saved as Saved
 from .kernel.stepper import Stepper as Stepper

@@ -21,6 +21,7 @@ from .moments import every as every
 from .moments import spread as spread
 from .options import OPTION_NAMES as OPTION_NAMES
 from .options import ExportOptions as ExportOptions
+from .paths import export_paths as export_paths
 from .pictures import composition_for as composition_for
 from .pictures import drawn as drawn
 from .plot_table import write_plot_table as write_plot_table

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from sca_desktop.analysis import Range
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.moments import MOST_FRAMES, spread
-from sca_desktop.export.running import run_through
+from sca_desktop.export.paths import with_paths
+from sca_desktop.export.running import snapshots
 from sca_desktop.lattice import stepped_size
 from sca_desktop.render import ROWS, Readings, Renderer, Shot, keeps_exposure, plotted, time_caption
 from sca_desktop.scene import Scene, unit_of
@@ -71,18 +72,18 @@ def viewed(scene: Scene, mode: str) -> Scene:
 def shots(animation: Animation, progress: Progress) -> Iterator[Shot]:
     """A first pass chooses the colour scale and the axes of the plots, which then hold still."""
     renderer, extremes = Renderer(animation.hold_scale), _Extremes()
-    share = animation.sampling_share
+    share, bare = animation.sampling_share, replace(animation, scene=with_paths(animation.scene, 0))
     if animation.variation:
         name, values = animation.variation.name, animation.variation.values
         sample = [values[index] for index in sorted(set(spread(0, animation.count - 1, _SAMPLED_OUTCOMES)))]
-        renderer.calibrate(extremes.noting(_outcomes(animation, name, sample, progress.part(0, share))))
+        renderer.calibrate(extremes.noting(_outcomes(bare, name, sample, progress.part(0, share))))
         yield from _over_parameter(
             animation, animation.variation, renderer, extremes, progress.part(share, 1)
         )
     else:
         cycles = sorted(set(spread(animation.cycles[0], animation.cycles[-1], _SAMPLED_MOMENTS)))
         if animation.count > 1:
-            renderer.calibrate(extremes.noting(_run(animation, cycles, progress.part(0, share))))
+            renderer.calibrate(extremes.noting(_run(bare, cycles, progress.part(0, share))))
         yield from _over_time(animation, renderer, extremes, progress.part(share, 1))
 
 
@@ -173,5 +174,4 @@ def _run(
     # The run's length is the height of the space-time diagram.
     run = animation.scene.run.model_copy(update={"cycles": animation.cycles[-1]})
     scene = animation.scene.model_copy(update={"run": run})
-    runs = run_through(scene, cycles, progress, keeps_exposure(scene.view), observers)
-    return (simulation.snapshot() for simulation in runs)
+    return snapshots(scene, cycles, progress, keeps_exposure(scene.view), observers, paths=True)

@@ -10,7 +10,7 @@ from sca_desktop.analysis import Range
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.sizes import PictureSize, picture_size
 from sca_desktop.render import PARTS
-from sca_desktop.scene import VIEWS, Choice, Number, Scope, Switch, nearest
+from sca_desktop.scene import MOST_PATHS, VIEWS, Choice, Number, Scope, Switch, nearest
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class ExportOptions:
     observables: bool = False
     size: PictureSize | None = None
     view: str | None = None
+    paths: int | None = None
     crop: tuple[tuple[float, float], ...] = ()
     hide: frozenset[str] = frozenset()
     theme: str = "dark"
@@ -105,10 +106,11 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "seconds": partial(_fraction, 0.01),
     "fps": partial(_fraction, 0.1),
     "vary": _vary,
-    "table": _reader(Choice(("detectors", "screens"))),
+    "table": _reader(Choice(("detectors", "screens", "paths"))),
     "observables": _reader(Switch()),
     "size": _size,
     "view": _reader(Choice(VIEWS)),
+    "paths": _reader(Number(low=0, high=MOST_PATHS, whole=True, formulas=False)),
     "crop": _crop,
     "hide": _parts,
     "theme": _reader(Choice(("dark", "light"))),

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from sca_desktop.analysis import PathRequest, PathTracer
 from sca_desktop.lattice import stepped_size
 from sca_desktop.scene import Scene
 from sca_desktop.simulation import Observer, Progress, Snapshot
@@ -20,7 +22,7 @@ def run_through(
     observers: Sequence[Observer] = (),
 ) -> Iterator["Simulation"]:
     """The run as it stands at each of `cycles`, which must not fall."""
-    _await_kernel(scene, progress)
+    _await_kernel(scene, progress, any(isinstance(one, PathTracer) for one in observers))
 
     from sca_desktop.simulation import Simulation  # numba is too slow to import in the window
 
@@ -31,20 +33,27 @@ def run_through(
 
 
 def snapshots(
-    scene: Scene, cycles: Sequence[int], progress: Progress, exposure: bool = False
+    scene: Scene,
+    cycles: Sequence[int],
+    progress: Progress,
+    exposure: bool = False,
+    observers: Sequence[Observer] = (),
+    paths: bool = False,
 ) -> Iterator[Snapshot]:
-    """A snapshot of the run at each of `cycles`, which must not fall."""
-    return (simulation.snapshot() for simulation in run_through(scene, cycles, progress, exposure))
+    """A snapshot of the run at each of `cycles`, which must not fall. `paths` adds those of its view."""
+    tracers = [request()] if paths and (request := PathRequest.of(scene)) else []
+    for run in run_through(scene, cycles, progress, exposure, [*observers, *tracers]):
+        yield replace(run.snapshot(), trails=tracers[0].trails(run) if tracers else None)
 
 
-def _await_kernel(scene: Scene, progress: Progress) -> None:
+def _await_kernel(scene: Scene, progress: Progress, paths: bool) -> None:
     """Compiling cannot be cancelled, so another thread does it, on a grid of a few cells."""
 
     def compile_kernel() -> None:
         from sca_desktop.simulation import Simulation
 
         tiny = Scene(grid={"size": [2] * len(stepped_size(scene)), "edges": "wall"})
-        Simulation(tiny, precision=scene.physics.precision, threads=1).step(1)
+        Simulation(tiny, precision=scene.physics.precision, threads=1).advance(1, [PathTracer(1)] * paths)
 
     progress.check()
     thread = ThreadPoolExecutor(1, "sca-compile")

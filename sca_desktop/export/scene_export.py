@@ -12,6 +12,7 @@ from sca_desktop.export.errors import ExportError
 from sca_desktop.export.formats import CLIP_FORMATS, STILL_FORMATS, ClipFormat, clip_format
 from sca_desktop.export.moments import every, spread
 from sca_desktop.export.options import ExportOptions
+from sca_desktop.export.paths import check_paths, export_paths, with_paths
 from sca_desktop.export.sizes import picture_size
 from sca_desktop.lattice import in_cells, scale_for, scene_warnings
 from sca_desktop.render import DARK, LIGHT, PARTS, Look
@@ -48,18 +49,23 @@ class SceneExport:
         scene = _on_one_lattice(
             scene if options.time is None else _lasting(scene, options.time), options.vary
         )
+        scene = with_paths(scene, options.paths)
         self._scene, self._path, self._options = scene, Path(out), options
         self._suffix = suffix = _suffix_of(out)
         self._format = format = clip_format(suffix)
+        self._table = table = options.table or ("paths" if options.paths and suffix == ".csv" else None)
         for option, fits, wanted in (
             ("strip", suffix in STILL_FORMATS and not options.vary, "a .png, .svg or .pdf without --vary"),
             ("table", suffix == ".csv", "a .csv"),
-            ("observables", suffix == ".csv" and options.table != "screens", "a .csv over time"),
+            ("observables", suffix == ".csv" and table not in ("screens", "paths"), "a .csv over time"),
+            ("paths", self.draws or table == "paths", "a clip, a picture, or a .csv of the paths"),
             ("seconds", format and not options.vary, "a clip over time"),
             ("vary", self.draws, "a clip or a picture; sca-desktop sweep makes a table"),
         ):
             if getattr(options, option) and not fits:
                 raise ExportError(option, f"is only for {wanted}")
+        if table == "paths" or (self.draws and scene.view.paths):
+            check_paths(scene)
         self._end = scene.run.cycles if options.cycles is None else options.cycles
 
     @property
@@ -109,6 +115,8 @@ class SceneExport:
         scene, path, cycles, options = self._scene, self._path, self._cycles(), self._options
         if self._suffix == ".npz":
             export_states(scene, path, cycles, progress)
+        elif self._table == "paths":
+            export_paths(scene, path, cycles, progress)
         elif not options.observables and (options.table or usual_table(scene)) == "screens":
             export_screens(scene, path, [self._end], progress)
             return f"the screens at cycle {self._end}"

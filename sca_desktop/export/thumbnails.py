@@ -36,7 +36,7 @@ def _telling_frame(scene: Scene) -> Frame:
     line, end, renderer = len(stepped_size(scene)) == 1, scene.run.cycles, Renderer()
     cycles = spread(0 if line else end // 4, end, min(end, 600) + 1 if line else 30)
     best, chosen = -1.0, None
-    for snapshot in snapshots(scene, cycles, Progress(), keeps_exposure(scene.view)):
+    for snapshot in snapshots(scene, cycles, Progress(), keeps_exposure(scene.view), paths=True):
         frame = renderer.render(snapshot)
         filling = snapshot.cycle if line else float(np.abs(snapshot.psi).sum()) * snapshot.norm
         filling *= math.prod(pattern.sum() for pattern in snapshot.screens.values() if pattern.ndim == 2)

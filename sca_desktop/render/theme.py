@@ -34,6 +34,9 @@ class Series(Enum):
     FIRST = auto()
     SECOND = auto()
     """The densities of two distinguishable particles."""
+    PATH = auto()
+    PATH_HEAD = auto()
+    """Where a Bohmian path is now."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +111,8 @@ LIGHT = Theme(
         Series.SPIN_Y: "#5b6478",
         Series.FIRST: "#1170c2",
         Series.SECOND: "#c92f6e",
+        Series.PATH: "#0a7fc2",
+        Series.PATH_HEAD: "#06122b",
     },
     palette=("#0072b2", "#d55e00", "#009e73", "#b0508a", "#a07800", "#333333", "#3a9fd8", "#7b4fc9"),
 )
@@ -153,6 +158,8 @@ DARK = Theme(
         Series.TRACE: "#f4f8ff",
         Series.FIRST: "#6fb8ff",
         Series.SECOND: "#ff86b3",
+        Series.PATH: "#6fd6ff",
+        Series.PATH_HEAD: "#e8fbff",
     },
     palette=("#56b4e9", "#e69f00", "#2fc79b", "#cc79a7", "#f0e442", "#f07a3c", "#ffffff", "#b79cff"),
 )

@@ -187,6 +187,7 @@ from .values import following as following
 from .values import formula_of as formula_of
 from .values import in_scene_coordinates as in_scene_coordinates
 from .values import written as written
+from .view import MOST_PATHS as MOST_PATHS
 from .view import PROJECTIONS as PROJECTIONS
 from .view import VIEWS as VIEWS
 from .view import ZOOMS as ZOOMS

@@ -8,6 +8,7 @@ from sca_desktop.scene.model import Model
 
 VIEWS = ("probability", "phase", "real", "current", "momentum", "exposure", "spin")
 PROJECTIONS = ("cloud", "surface", "x", "y", "z", "none")
+MOST_PATHS = 5000
 ZOOMS = (0.25, 16.0)
 COLOUR_MAPS = ("ember", "ocean", "forest", "grey", "print", "paper")
 
@@ -29,6 +30,13 @@ class View(Model):
     potential_lines: Flag = about("Show contours where the potential varies smoothly", True)
     vector_potential: Flag = about("Show the lines of the vector potential", False)
     trace: Flag = about("Show the path that the peak of the wave has taken", False)
+    paths: Flag = about("Show Bohmian paths: points that start as |ψ|² lies, and go with the current", False)
+    path_count: Annotated[int, Number(low=1, high=MOST_PATHS, whole=True, formulas=False)] | None = about(
+        "How many Bohmian paths there are; none means 16 in 1D, 100 in 2D and 200 in 3D", None
+    )
+    path_length: Annotated[float, Number(low=0, high=10, formulas=False)] = about(
+        "In 2D and 3D, how much of a Bohmian path is drawn, in widths of the grid; 0 leaves only dots", 1.6
+    )
     levels: Annotated[int, Number(low=0, high=64, whole=True, formulas=False)] = about(
         "In 1D, draw the bound ones among this many of the lowest levels, with their states", 0
     )

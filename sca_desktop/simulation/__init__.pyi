@@ -4,6 +4,7 @@ from .arguments import count_of as count_of
 from .arguments import issue_warnings as issue_warnings
 from .checkpoint import Checkpoint as Checkpoint
 from .core import Simulation as Simulation
+from .flow import Flow as Flow
 from .history import SampleHistory as SampleHistory
 from .history import agreement as agreement
 from .history import replay_samples as replay_samples
@@ -32,3 +33,5 @@ from .time_series import observable_columns as observable_columns
 from .time_series import sample_of as sample_of
 from .timeline import Timeline as Timeline
 from .timeline import TimelineStatus as TimelineStatus
+from .trails import TrailObserver as TrailObserver
+from .trails import Trails as Trails

@@ -223,14 +223,14 @@ class Simulation(SolverReadings):
         if [one.efficiency for one in lattice.markers] != [one.efficiency for one in old.markers]:
             self.restart(scene)
             return
-        solver.edit_to(lattice)
-        if self.cycle == 0 and not self._touched:
-            psi, self._source_warnings = starting_state(lattice)
-            with self._loop.jump(self):
+        with self._loop.jump(self):
+            solver.edit_to(lattice)
+            if self.cycle == 0 and not self._touched:
+                psi, self._source_warnings = starting_state(lattice)
                 solver.write(psi)
-            solver.budget = replace(solver.budget, initial=solver.state.norm(), removed=0.0)
-        else:
-            self._source_warnings = followed(self._source_warnings, old.scene, scene)
+                solver.budget = replace(solver.budget, initial=solver.state.norm(), removed=0.0)
+            else:
+                self._source_warnings = followed(self._source_warnings, old.scene, scene)
 
     def checkpoint(self) -> Checkpoint:
         """The present moment, to go back to. It holds what the run's observers have gathered too."""

@@ -37,6 +37,7 @@ class RunLoop:
                 if self._seen.get(observer) != cycle and observer.due(simulation, cycle) == cycle:
                     self._seen[observer] = cycle
                     observer.observe(simulation)
+            for observer in observers:  # One that has changed the run may have made another due sooner.
                 if (due := observer.due(simulation, cycle + 1)) is not None:
                     stop = min(stop, max(due, cycle + 1))
             if progress:
@@ -50,7 +51,7 @@ class RunLoop:
 
     @contextmanager
     def jump(self, simulation: Any) -> Iterator[None]:
-        """Shows the observers the run before and after ψ is replaced at a stroke."""
+        """Shows the observers the run before and after ψ or the scene changes at a stroke."""
         before = [(observer, observer.before_jump(simulation)) for observer in list(self._seen)]
         yield
         for observer, seen in before:

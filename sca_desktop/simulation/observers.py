@@ -59,10 +59,10 @@ class Observer:
         raise NotImplementedError
 
     def before_jump(self, simulation: Any) -> Any:
-        """Looks at a run whose ψ is about to be measured or replaced. `after_jump` gets what it returns."""
+        """Looks at a run that is about to be measured, set or edited. `after_jump` gets what it returns."""
 
     def after_jump(self, simulation: Any, before: Any) -> None:
-        """Looks at a run whose ψ has just been measured or replaced."""
+        """Looks at a run that has just been measured, set or edited."""
 
     def save(self) -> Any:
         """What it has gathered so far, in a form that later observing leaves alone."""

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from sca_desktop.simulation.core import Simulation
 from sca_desktop.simulation.observers import Recorder
 from sca_desktop.simulation.snapshot import Snapshot
 from sca_desktop.simulation.time_series import PlotSeries, Samples, Topic
+from sca_desktop.simulation.trails import TrailObserver
 
 REST_SECONDS = 0.3
 """A pause this long in the edits is taken for their end."""
@@ -23,6 +24,9 @@ _FIRST_SLICE = 8
 _MOMENTS = 200
 _PREVIEW_SPARSENESS = 8
 """Of the readings along the way, which would otherwise take longer than the run."""
+
+Tracing = Callable[[], TrailObserver] | None
+"""What makes the observer of a run's paths. Equal ones give the same paths."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,7 @@ class Outcome:
     topics: frozenset[Topic]
     readings: Samples | None
     """Of the topics, over the whole run."""
+    tracing: Tracing = None
 
 
 def _amplitude(run: Simulation) -> NDArray[np.float32]:
@@ -50,7 +55,12 @@ class _Pass:
     """One run from start to end, in slices."""
 
     def __init__(
-        self, simulation: Simulation, exact: bool, topics: frozenset[Topic], clock: Callable[[], float]
+        self,
+        simulation: Simulation,
+        exact: bool,
+        topics: frozenset[Topic],
+        tracing: Tracing,
+        clock: Callable[[], float],
     ) -> None:
         self.simulation, self.scene, self.exact, self._clock = (
             simulation,
@@ -60,6 +70,7 @@ class _Pass:
         )
         self._series = PlotSeries(1 if exact else _PREVIEW_SPARSENESS)
         self._series.wanted = topics
+        self._tracing, self._tracers = tracing, [tracing()] if tracing else []
         self._end = simulation.last_cycle
         count = min(_MOMENTS, self._end) if simulation.domain.axes == 1 else 0
         stops = [self._end * (2 * index + 1) // (2 * count) for index in range(count)]
@@ -76,10 +87,14 @@ class _Pass:
 
     def work(self) -> Outcome | None:
         simulation, series, started = self.simulation, self._series, self._clock()
-        simulation.advance(min(simulation.cycle + self._slice, self._end), [series, self._moments])
+        simulation.advance(
+            min(simulation.cycle + self._slice, self._end), [series, self._moments, *self._tracers]
+        )
         if simulation.cycle == self._end:
-            results = simulation.snapshot(), simulation.warnings, self._moments.values
-            return Outcome(self.scene, self.exact, *results, series.wanted, series.readings(simulation))
+            trails = self._tracers[0].trails(simulation) if self._tracers else None
+            results = replace(simulation.snapshot(), trails=trails), simulation.warnings, self._moments.values
+            readings = series.wanted, series.readings(simulation)
+            return Outcome(self.scene, self.exact, *results, *readings, self._tracing)
         self._cycle_seconds = max(self._clock() - started, 1e-6) / self._slice
         self._slice = max(min(int(_SLICE_SECONDS / self._cycle_seconds), 8 * self._slice), 1)
         return None
@@ -99,6 +114,7 @@ class Outcomes:
         self.latest: Outcome | None = None
         self.topics: frozenset[Topic] = frozenset()
         """What to read along the way."""
+        self.tracing: Tracing = None
         self._wanted, self._clock = scene, clock
         self._edited_at, self._rest = clock(), REST_SECONDS
         self._simulations: dict[bool, Simulation] = {}
@@ -107,9 +123,9 @@ class Outcomes:
     @property
     def busy(self) -> bool:
         latest = self.latest
-        return not (
-            latest and latest.exact and latest.topics >= self.topics and self._is_wanted(latest.scene)
-        )
+        if not (latest and latest.exact and self._is_wanted(latest.scene)):
+            return True
+        return not (latest.topics >= self.topics and self.tracing in (None, latest.tracing))
 
     @property
     def progress(self) -> float:
@@ -158,4 +174,4 @@ class Outcomes:
         else:
             simulation = Simulation(scene, precision="single" if previews else None, exposure=True)
             self._simulations[previews] = simulation
-        return _Pass(simulation, not previews, self.topics, self._clock)
+        return _Pass(simulation, not previews, self.topics, self.tracing, self._clock)

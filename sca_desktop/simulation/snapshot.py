@@ -10,6 +10,7 @@ from sca_desktop.engine import Fields
 from sca_desktop.scene import Scene
 from sca_desktop.simulation.observables import mean_spin
 from sca_desktop.simulation.pair_readings import PairSnapshot
+from sca_desktop.simulation.trails import Trails
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,8 @@ class Snapshot:
     """With two particles, whose arrays are indexed [x2, x1]."""
     spinor: NDArray[np.complex128] | None = None
     """With spin, `Simulation.psi`: up and down along the leading axis."""
+    trails: Trails | None = None
+    """The Bohmian paths, if someone has traced them."""
 
     @property
     def mean_spin(self) -> tuple[float, ...]:

@@ -113,6 +113,15 @@ class Timeline(Observer):
         else:
             self.jump_towards(0)
 
+    def start_over(self) -> None:
+        """Goes back to the start and drops the checkpoints, so that a new observer sees the whole run.
+
+        The log is kept. If the start has been forgotten, it stays where it is.
+        """
+        if self._first_scene:
+            self._kept = []
+            self._go_back_to(None)
+
     def advance(self, cycles: int, observers: Sequence[Observer] = ()) -> None:
         """Steps on, doing again what was done on the way. Its checkpoints hold the `observers` too."""
         try:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -47,6 +48,16 @@ class Saved:
     @property
     def nbytes(self) -> int:
         return self.state.nbytes + self.exposure.sums.nbytes
+
+
+class Stored(NamedTuple):
+    """A stepper's own memory and what it takes to read that. It is not a copy."""
+
+    state: Reals
+    layout: Layout
+    factor: CommonFactor
+    order: Order
+    drives: tuple[Drive, ...]
 
 
 class Stepper:
@@ -95,6 +106,10 @@ class Stepper:
     @property
     def layout(self) -> Layout:
         return self._layout
+
+    @property
+    def stored(self) -> Stored:
+        return Stored(self._state, self._layout, self._factor, self._order, self._sources)
 
     @property
     def probed_packs(self) -> int:

@@ -11,6 +11,7 @@ from sca_desktop.gui.app.files.commands import FileCommands
 from sca_desktop.gui.app.files.session import FileSession, finish_typing
 from sca_desktop.gui.app.history import History
 from sca_desktop.gui.app.keys_after_enter import KeysAfterEnter
+from sca_desktop.gui.app.path_switch import PathSwitch
 from sca_desktop.gui.app.presentation import Presentation
 from sca_desktop.gui.app.stage import Stage
 from sca_desktop.gui.app.status import StatusBar
@@ -161,7 +162,9 @@ class MainWindow(QMainWindow):
         add_groups(self.menus["Edit"], history, self.canvas.edit_actions, self.conversions.actions)
         add_groups(self.menus["Tools"], self.canvas.tool_bar.tool_actions.values())
         layout = [self.workspace.menu.menuAction(), self.workspace.reset]
-        add_groups(self.menus["View"], self.canvas.view_actions, [self.presentation.toggle], layout)
+        self.paths = PathSwitch(self.document, self.banners, self)
+        switches = [self.paths.action], [self.presentation.toggle]
+        add_groups(self.menus["View"], self.canvas.view_actions, *switches, layout)
         choice_menu(self.menus["View"], "&Theme", _THEMES, self.appearance.choice, self.appearance.choose)
         self.transport.fill(self.menus["Run"], self.top_bar)
         add_groups(

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from sca_desktop.analysis import PathRequest
 from sca_desktop.lattice import same_setup, set_up_as
 from sca_desktop.render import Frame, Renderer, keeps_exposure, panels_of
 from sca_desktop.scene import Fault, Region, Scene
-from sca_desktop.simulation import Measurement, PlotSeries, Recorder, Snapshot, Timeline
+from sca_desktop.simulation import Measurement, PlotSeries, Recorder, Snapshot, Timeline, TrailObserver
 
 if TYPE_CHECKING:
     from sca_desktop.simulation import Simulation
@@ -36,16 +37,22 @@ class LiveRun:
     def warnings(self) -> tuple[Fault, ...]:
         return self.simulation.warnings
 
-    def follow(self, scene: Scene) -> None:
-        """Takes an edit, keeping the wave if it can. After a `SceneError` the run can go on."""
+    def follow(self, scene: Scene) -> int | None:
+        """Takes an edit, keeping the wave if it can. After a `SceneError` the run can go on.
+
+        New paths take the run back to its start, and then this returns the cycle to catch up with.
+        """
         if scene is self.scene:
-            return
+            return None
         if keeps_exposure(scene.view) and not self._exposing:
             self._start(scene)
         elif not same_setup(self.timeline.scene, scene):
             self.timeline.edit(scene)
             self._forget_what_is_gone()
-        self.scene = scene
+        self.scene, cycle = scene, self.cycle
+        if PathRequest.of(scene) != self._request and self._trace(scene):
+            self.timeline.start_over()
+        return cycle if self.cycle != cycle else None
 
     def measure(self, region: Region, seed: int, attempt: int) -> Measurement:
         measurement = self.timeline.measure(region, seed, attempt)
@@ -78,10 +85,11 @@ class LiveRun:
         apart = self._cycles_between_rows()
         between = range(self.cycle + apart, self.cycle + cycles, apart) if apart else ()
         rows = Recorder(lambda _: self._renderer.remember(self._snapshot()), at=between, in_cycles=True)
-        self.timeline.advance(cycles, [self.series, rows] if between else [self.series])
+        self.timeline.advance(cycles, [self.series, *[rows] * bool(between), *self._tracers])
 
     def frame(self) -> Frame:
-        frame = self._renderer.render(self._snapshot())
+        trails = self._tracers[0].trails(self.simulation) if self._tracers else None
+        frame = self._renderer.render(replace(self._snapshot(), trails=trails))
         return replace(frame, readings=self.series.readings(self.simulation))
 
     def _snapshot(self) -> Snapshot:
@@ -99,10 +107,17 @@ class LiveRun:
         else:
             self._renderer.reset()
 
+    def _trace(self, scene: Scene) -> bool:
+        """Takes new paths, and tells whether the scene has any."""
+        self._request = request = PathRequest.of(scene)
+        self._tracers: list[TrailObserver] = [request()] if request else []
+        return bool(request)
+
     def _start(self, scene: Scene) -> None:
         self.timeline = Timeline(_new_simulation(scene))
         self._exposing = keeps_exposure(scene.view)
         self.series.restore(None)
+        self._trace(scene)
         self._renderer.reset()
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from sca_desktop.analysis import PathRequest
 from sca_desktop.gui.playback.live_run import LiveRun
 from sca_desktop.gui.playback.outcome_run import OutcomeRun, OutcomeStatus
 from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval
@@ -193,7 +194,8 @@ class Worker:
         if self._replay_to is not None:
             run.start_with(orders.scene)
             self._goal, self._replay_to = round(self._replay_to / orders.scene.scale.time_step), None
-        run.follow(orders.scene)
+        if (left_at := run.follow(orders.scene)) is not None and self._goal is None:
+            self._goal = left_at
         for action in actions:
             action(run)
 
@@ -224,7 +226,7 @@ class Worker:
         outcomes, outcome = run.outcomes, None
         if not outcomes.progress:
             self._due = max(self._due, time.perf_counter())
-        outcomes.topics = orders.plotted
+        outcomes.topics, outcomes.tracing = orders.plotted, PathRequest.of(scene)
         outcomes.want(scene)
         if before and before is not scene and (before.view != scene.view or not outcomes.busy):
             outcome = outcomes.latest

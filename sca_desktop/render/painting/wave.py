@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPaintEngine, QPainter, QTransform
 
 from sca_desktop.render.frame import Frame, Lines
+from sca_desktop.render.painting.paths import paint_paths
 from sca_desktop.render.painting.pens import Pens, antialiased, colour, polygon, theme_on
 from sca_desktop.render.painting.screens import paint_screen
 from sca_desktop.render.theme import Series, Theme
@@ -44,6 +45,7 @@ def paint_wave(
                 pens.cross_hairs(0, 0)
             for lines in drawn:
                 _overlay(pens, lines)
+        paint_paths(pens, frame, panel_index)
         for name in frame.snapshot.screens:
             paint_screen(pens, frame.snapshot, name)
 

@@ -14,6 +14,7 @@ from sca_desktop.render.frame import Frame, PanelExtent
 from sca_desktop.render.marks.relief import heights_of
 from sca_desktop.render.marks.sketch import TEXT_PIXELS
 from sca_desktop.render.marks.styles import LINES_AND_FILLS
+from sca_desktop.render.painting.paths import paint_dots, path_bands, path_colour
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, polygon, theme_on
 from sca_desktop.render.picture.lettering import Lettering, round_below
 from sca_desktop.render.picture.look import Look
@@ -134,6 +135,7 @@ def paint_volume(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: L
         for lines in frame.lines.get(index, ()):
             if paths := [np.stack([one[:-1], one[1:]], axis=1) for one in lines.paths if one.shape[1] == 3]:
                 stage.stroke(np.concatenate(paths), stage.pens.colour_of(lines.series, 0.9), 1.0, 0.35)
+        _paint_paths(stage, frame)
         for n, drawing in drawings.items():
             _paint_drawing(stage, drawing)
             if (element := scene.elements[n]).reports:
@@ -190,6 +192,18 @@ def _paint_box(stage: _Stage, scene: Scene) -> None:
 
 def _along(box: Bounds, axis: int, rest: dict[int, float]) -> list[list[float]]:
     return [[rest.get(n, end) for n in range(3)] for end in box[axis]]
+
+
+def _paint_paths(stage: _Stage, frame: Frame) -> None:
+    trails, view = frame.snapshot.trails, frame.snapshot.scene.view
+    if not (trails and view.paths):
+        return
+    for band, opacity in path_bands(trails, view):
+        stage.stroke(
+            trails.pieces[band, :, :3].astype(float), path_colour(stage.pens, view, opacity), 1.0, 0.5
+        )
+    heads, (low, high) = trails.heads[:, :3].astype(float), np.transpose(stage.camera.box)
+    paint_dots(stage.pens, stage.pixels(heads[((low <= heads) & (heads <= high)).all(axis=1)])[:, :2])
 
 
 def _paint_drawing(stage: _Stage, drawing: Drawing) -> None:

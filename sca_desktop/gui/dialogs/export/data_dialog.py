@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QLabel, QWidget
 
+from sca_desktop.analysis import path_refusal
 from sca_desktop.export import (
     every,
     export_detectors,
+    export_paths,
     export_screens,
     export_states,
     states_bytes,
@@ -17,7 +19,12 @@ from sca_desktop.gui.dialogs.export.fields import MomentBox, choice, in_a_row, t
 from sca_desktop.lattice import inventory_of
 from sca_desktop.scene import Scene
 
-_WRITERS = {"detectors": export_detectors, "screens": export_screens, "states": export_states}
+_WRITERS = {
+    "detectors": export_detectors,
+    "screens": export_screens,
+    "paths": export_paths,
+    "states": export_states,
+}
 
 
 class DataDialog(ExportDialog):
@@ -32,6 +39,7 @@ class DataDialog(ExportDialog):
                 "detectors",
             ),
             *([("Screens at the end (CSV)", "screens")] if inventory.screens else []),
+            *([] if path_refusal(scene) else [("Bohmian paths over time (CSV)", "paths")]),
             ("ψ over time (NumPy .npz)", "states"),
         ]
         self.kind = choice("Data", kinds, self.refresh, usual_table(scene))
@@ -62,6 +70,8 @@ class DataDialog(ExportDialog):
         count = len(self._cycles())
         if kind == "states":
             return f"{count:,} states, {self.locale().formattedDataSize(states_bytes(self._scene, count), 1)}"
+        if kind == "paths":
+            return f"A row for each path at each of {count:,} moments"
         return f"{count:,} rows" if kind == "detectors" else "A column for each screen"
 
     def _cycles(self) -> Sequence[int]:

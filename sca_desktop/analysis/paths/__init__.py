@@ -1,0 +1,1 @@
+"""Bohmian paths: points that start as |ψ|² lies, and go with the probability current."""
