@@ -54,6 +54,8 @@ class Element(Typed):
     fewest_axes: ClassVar[int] = 1
     of_the_lattice: ClassVar[bool] = False
     """Whether it has a meaning only in cells, and none in real units or in the continuum."""
+    fits_beams: ClassVar[bool] = False
+    """Whether `drawn` is told of the beam that a click lands on. An element that `reports` always is."""
     needs_spin: ClassVar[bool] = False
     """Whether it does nothing to a particle that has no spin."""
     for_pairs: ClassVar[bool] = False
@@ -83,6 +85,11 @@ class Element(Typed):
     def type_label(cls) -> str:
         """Its type as people read it, such as "Beam splitter"."""
         return cls.type_name().replace("_", " ").capitalize()
+
+    @classmethod
+    def noun(cls) -> str:
+        """Its type within a sentence."""
+        return label.lower() if (label := cls.type_label())[1:].islower() else label
 
     @property
     def label(self) -> str:

@@ -28,5 +28,5 @@ def middle(scene: Scene, indices: Iterable[int]) -> Point | None:
 def described(scene: Scene, indices: Sequence[int]) -> str:
     """What the name of an undo step calls these elements."""
     if len(indices) == 1:
-        return scene.elements[indices[0]].type_label().lower()
+        return scene.elements[indices[0]].noun()
     return f"{len(indices)} elements"

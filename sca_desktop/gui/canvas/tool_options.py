@@ -148,5 +148,5 @@ class ToolOptions(QWidget):
         except SceneError as error:
             self._bench.refuse("add the picture", error)
         else:
-            self._bench.document.edit(f"Add {kind.type_label().lower()}", scene, [len(scene.elements) - 1])
+            self._bench.document.edit(f"Add {kind.noun()}", scene, [len(scene.elements) - 1])
             self._bench.noticed.emit("The dark parts of the picture are the shape")

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _FIRST = (
     "editing window parameters units views instruments outcome timeline eigenstates sweeps export gallery "
-    "physics scenes reference command-line python"
+    "spin physics scenes reference command-line python"
 )
 """The pages about using the product, in the order of the contents. The rest follow."""
 _WIDEST_PICTURE = 620

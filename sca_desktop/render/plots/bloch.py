@@ -13,12 +13,12 @@ _TURN, _TILT = math.radians(28), math.radians(18)
 _RIGHT = np.array([-math.sin(_TURN), math.cos(_TURN), 0])
 _TOWARDS = np.array([math.cos(_TURN) * math.cos(_TILT), math.sin(_TURN) * math.cos(_TILT), math.sin(_TILT)])
 _UP = np.cross(_TOWARDS, _RIGHT)
-_REACH = 1.22
+_REACH = 1.25
 _HEAD = 0.13
 _ARROW, _TRAIL = 1, 0
 """Places in the palette."""
 _FAINT = 1e-3
-_NAMES = "⟨σx⟩", "⟨σy⟩", "⟨σz⟩", "length"
+_NAMES = "⟨σx⟩", "⟨σy⟩", "⟨σz⟩", "|⟨σ⟩|"
 
 
 def _seen(points: ArrayLike) -> NDArray[np.float64]:
@@ -55,7 +55,7 @@ def bloch_plot(snapshot: Snapshot, samples: Samples | None = None) -> Plot:
         Curve(name, cycles * time.factor, course, _ARROW, "unseen", _text(value))
         for name, value, course in named
     ]
-    ends = zip("xyz", _seen(np.diag([1.42, 1.15, 1.2])).T.tolist(), strict=True)
+    ends = zip("xyz", _seen(np.diag([1.42, 1.25, 1.2])).T.tolist(), strict=True)
     return Plot(
         PlotAxis(time.labelled("time"), -_REACH, _REACH),
         PlotAxis("", -1.05, 1.27),

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -15,7 +16,7 @@ from sca_desktop.scene.spin import SpinDirection, direction_of, direction_text, 
 
 _MOST_SLOWING = 0.75
 """The share of its wave number that the wave may lose inside, before much of it is turned back."""
-_USUAL_SPLIT, _USUAL_SLOWING = 30.0, 0.6
+_USUAL_SPLIT, _USUAL_SLOWING = 40.0, 0.6
 _DIAL_STEP = 15
 
 
@@ -26,16 +27,20 @@ class SternGerlach(GradedPlate):
     It is a graded prism for each of the two spins, so it neither reflects nor focuses.
     """
 
-    tool = Tool("fields", "Drag across the beam, from the magnet's − end to its + end", "Shift+S", rank=3)
+    tool = Tool("fields", "Click on a beam, or drag across it from the − end to the + end", "Shift+S", rank=3)
     fewest_axes = 2
-    needs_spin = True
+    needs_spin = fits_beams = True
 
     type: Literal["stern_gerlach"] = "stern_gerlach"
     spin: SpinDirection = about("The direction that it measures", "+z", "°")
     split: Annotated[float, Number(positive=True, high=90)] = about(
         "The angle between its two beams", _USUAL_SPLIT, "°"
     )
-    thickness: Positive = about("A longer magnet, or a wider split, needs a thicker one", 50.0, "cells")
+    thickness: Positive = about("A longer magnet, or a wider split, needs a thicker one", 115.0, "cells")
+
+    @classmethod
+    def type_label(cls) -> str:
+        return "Stern-Gerlach magnet"
 
     def build(self, lattice: LatticeBuilder) -> None:
         if (setting := lattice.setting).g is None:
@@ -77,8 +82,7 @@ class SternGerlach(GradedPlate):
     @property
     def _dial(self) -> tuple[Point, float]:
         """The middle and the radius of the dial that shows the direction: +z is up, and +x to the right."""
-        radius = min(self.thickness, self.length) / 4
-        return self.placement.point(self.length / 2 + 1.4 * radius), radius
+        return self.center[:2], min(self.thickness / 3, self.length / 5)
 
     def _needle(self) -> Point:
         (middle, radius), (x, _, z) = self._dial, unit_vector(self.spin)
@@ -87,16 +91,20 @@ class SternGerlach(GradedPlate):
     def draw(self, painter: Painter) -> None:
         painter.area(self.body(), Style.MAGNETIC)
         (middle, radius), (x, _, z) = self._dial, unit_vector(self.spin)
-        painter.line([Placement(middle, 10 * step).point(radius) for step in range(37)], Style.NOTE)
+        painter.line([Placement(middle, 10 * step).point(radius) for step in range(37)], Style.GUIDE)
         painter.arrow((middle[0] - radius * x, middle[1] - radius * z), self._needle(), Style.MAGNETIC)
         against = direction_of(tuple(-part for part in unit_vector(self.spin)))
         for side, way in (1, self.spin), (-1, against):
-            place = self.placement.point(side * (self.length / 2 - 0.7 * radius))
+            place = self.placement.point(side * 0.38 * self.length)
             painter.text(place, direction_text(way), Style.MAGNETIC)
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        drag = drag.at_least(2 * round(min(6 * drag.wavelength, drag.room / 4)), 90)
+        length, angle = 11 * drag.wavelength, 90.0
+        if beam := drag.beam:
+            length, angle = beam.width, round(bearing((0.0, 0.0), beam.way) + 90, 1)
+            drag = replace(drag, points=(tuple(round(at, 1) for at in beam.center),))
+        drag = drag.at_least(2 * round(min(length, drag.room / 2) / 2), angle)
         fields = cls.between(drag.start, drag.end)
         needed = fields["length"] * math.sin(math.radians(_USUAL_SPLIT / 2)) / _USUAL_SLOWING
         return fields | {"thickness": math.ceil(max(needed, 3 * drag.wavelength))}

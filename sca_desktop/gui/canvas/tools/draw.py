@@ -94,7 +94,7 @@ class _Drawing(EditGesture):
     """A gesture that makes an element."""
 
     def __init__(self, bench: Workbench, start: MousePosition, kind: type[Element]) -> None:
-        super().__init__(bench, start, f"Add {kind.type_label().lower()}")
+        super().__init__(bench, start, f"Add {kind.noun()}")
         self._kind, self._snapper = kind, bench.snapper(start.viewpoint)
 
     def _points(self, spots: Iterable[complex]) -> list[Point]:
@@ -102,7 +102,8 @@ class _Drawing(EditGesture):
 
     def _with_element(self, scene: Scene, spots: Iterable[complex]) -> Scene:
         points, bench = self._points(spots), self.bench
-        beam = beam_at(self.base_cells, points[0]) if len(set(points)) == 1 and self._kind.reports else None
+        fitted = len(set(points)) == 1 and (self._kind.reports or self._kind.fits_beams)
+        beam = beam_at(self.base_cells, points[0]) if fitted else None
         normal = 3 - sum(self.start.viewpoint.plane.axes)
         made = drawn_element(self.base_cells, self._kind, points, bench.shape, bench.brush, beam, normal)
         if self._kind.needs_spin and not scene.physics.spin:

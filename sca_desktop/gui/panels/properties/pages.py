@@ -15,7 +15,7 @@ from sca_desktop.gui.widgets.fold import Fold
 from sca_desktop.scene import Element, Fault, Physics, Scene, field_specs, shares_on_grid, unit_of
 
 _MOST_WARNINGS = 5
-_OF_PARTICLES = "particles", "statistics", "mass_ratio"
+_OF_PARTICLES = "particles", "statistics", "mass_ratio", "spin", "g"
 
 
 class PropertyPage(QWidget):
@@ -103,9 +103,8 @@ class ScenePage(PropertyPage):
         self.add_form(self._form_of("grid"), "Grid")
         self._add_resize_button()
         physics = field_specs(Physics)
-        self._particles = Heading("Particles")
-        self.column.addWidget(self._particles)
-        self.add_form(Form.of(target, ("physics",), (one for one in physics if one.name in _OF_PARTICLES)))
+        particles = (one for one in physics if one.name in _OF_PARTICLES)
+        self.add_form(Form.of(target, ("physics",), particles), "Particles")
         self.add_form(self._form_of("units"), "Units")
         self.column.addWidget(self.cycle)
         method = (one for one in physics if one.name not in _OF_PARTICLES)
@@ -128,7 +127,6 @@ class ScenePage(PropertyPage):
             if any(form.shows_fault_at(fault.place) for fault in new):
                 fold.open()
         scene = self.target.document.scene
-        self._particles.setVisible(scene.grid.axes == 1)
         cycle = unit_of(scene, "cycles")
         self.cycle.say(
             f"A cycle lasts {cycle.format(1)}. Numbers read in nm, fs and eV. "
