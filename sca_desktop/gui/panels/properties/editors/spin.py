@@ -66,11 +66,9 @@ class SpinEditor(NestingEditor):
 class FieldPartsEditor(NestingEditor):
     """The editor of bx, by and bz, with the time in which they turn the spin once."""
 
-    def __init__(self, binding: Binding) -> None:
-        super().__init__(binding)
-        self.show_form(_form_of(binding, Varying(), ("bx", "by", "bz")))
-
     def refresh(self) -> None:
+        if self.form is None:
+            self.show_form(_form_of(self.binding, Varying(), ("bx", "by", "bz")))
         assert self.form
         self.form.refresh()
         (parts, *others), scene = self.binding.values(), self.binding.scene
