@@ -24,8 +24,6 @@ TOPICS = {
     "Magnetic fields": """gallery/cyclotron-orbit textbook/cyclotron gallery/magnetic-spiral
         gallery/edge-states gallery/aharonov-bohm-double-slit gallery/aharonov-bohm-ring
         textbook/ring-with-flux""",
-    "Magnetic fields": """gallery/cyclotron-orbit textbook/cyclotron gallery/edge-states
-        gallery/aharonov-bohm-double-slit gallery/aharonov-bohm-ring textbook/ring-with-flux""",
     "Spin": """gallery/stern-gerlach gallery/stern-gerlach-chain gallery/larmor-precession
         gallery/rabi-flopping gallery/spin-echo gallery/spin-turned-once gallery/quantum-eraser""",
     "Two particles": """gallery/hong-ou-mandel gallery/entangling-collision gallery/exchange-in-a-box
