@@ -153,6 +153,8 @@ class Builder:
 
     def add_sheet(self, start: Point, end: Point, strength: float | Reflectance) -> None:
         domain = self._domain
+        if domain.of_a_pair and domain.scaled and not isinstance(strength, Reflectance):
+            strength = self._as_reflectance(strength)
         if not (sheets := laid_sheets(domain, *line_to_edges(domain, start, end), self._refined)):
             self._warn((), "covers no cell: it is too short, or off the grid")
         elif not isinstance(strength, Reflectance):
@@ -166,7 +168,9 @@ class Builder:
             wave, share, miss = self._incident(strength.wavelength, strength.incidence), strength.share, 0.0
             long = sheet_strength(wave, 0.5) < sheet_strength(self._incident(), 0.5)
             for sheet in sheets:
-                if domain.scaled and (long or (domain.for_extrapolation and domain.axes == 1)):
+                if domain.scaled and (
+                    long or (domain.for_extrapolation and domain.axes == 1 and not domain.of_a_pair)
+                ):
                     height = sheet.of_no_thickness(wave, sheet_strength(wave, share))
                 else:
                     height, miss = sheet.calibrate(wave, share)
@@ -283,6 +287,13 @@ class Builder:
             along_z = zeeman_field(flux_per_cell, self.setting, self._domain.scaled)[2]
             values = cells.mean(flux_per_cell, along_z) if callable(flux_per_cell) else along_z(())
             self.made.spin_fields.append((2, cells.patch(cells.share * values)))
+
+    def _as_reflectance(self, strength: float) -> float | Reflectance:
+        """What a sheet reflects of the sources' wave, since on coarse cells only a calibrated one is right."""
+        if strength <= 0 or not (wavelength := self.setting.mean_wavelength):
+            return strength
+        even = sheet_strength(self._incident(wavelength), 0.5)
+        return Reflectance(strength**2 / (strength**2 + even**2), 0.0, wavelength)
 
     def _incident(self, wavelength: float = LONG_WAVE, incidence: float = 0.0) -> IncidentWave:
         setting, domain = self.setting, self._domain

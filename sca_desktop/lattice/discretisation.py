@@ -39,7 +39,7 @@ _CELLS_PER_FEATURE = {1: 2, 2: 4, 3: 3}
 _LIVE_CELLS = {1: 200_000, 2: 300_000, 3: 900_000}
 _MOST_CELLS = 16_000_000
 _LIVE_WORK = {1: 1e11, 2: 3e9, 3: 3e9}
-_LIVE_FOR_PAIRS = 1_000_000, 2e10
+_LIVE_FOR_PAIRS = 1_000_000, 1e10
 """Cells and work. Two particles are on a line, of which more accuracy is expected than of a plane."""
 _FREE_WORK, _HOURS_OF_WORK = 4e8, 2e12
 """In cells × cycles."""

@@ -44,6 +44,8 @@ class Domain:
     scaled: bool = False
     for_extrapolation: bool = False
     """As in the scene's `Scale`."""
+    of_a_pair: bool = False
+    """Whether it is the line of one of two particles, which has no finer cells than a plane has."""
 
     @classmethod
     def of(cls, scene: Scene) -> "Domain":
@@ -74,8 +76,10 @@ class Domain:
 
     @property
     def line(self) -> "Domain":
-        """Its first axis alone."""
-        return replace(self, size=self.size[:1], edges=self.edges[:1], margins=self.margins[:1])
+        """The line of either particle, if this is the plane of two."""
+        return replace(
+            self, size=self.size[:1], edges=self.edges[:1], margins=self.margins[:1], of_a_pair=True
+        )
 
     @property
     def tents(self) -> bool:

@@ -59,6 +59,8 @@ class _FullInventory(Inventory):
 
     states: list[tuple[SpatialFunction, Point | None]] = field(default_factory=list)
     strongest_field: float = 0.0
+    alone: bool = True
+    """Whether the particle is the scene's only one."""
 
     def add_state(
         self,
@@ -110,13 +112,13 @@ def collision_demands(
     """The demands of a wave on a line that meets only a `potential`, from where that is `start`."""
     source, widths = _SourceWave(k, spread, kinetic, start), np.gradient(at)
     top = max(_felt((source.energy - potential) / kinetic, widths, 1), source.top)
-    accurate = _accurate_cell(source, potential, np.full(len(at), kinetic), widths, 0)
+    accurate = _accurate_cell(source, potential, np.full(len(at), kinetic), widths, 0, False)
     return Demands(top, math.inf, accurate, 1.0, source.energy, top**2 * kinetic)
 
 
 def _demands_by_spin(scene: Scene) -> list[Demands]:
     """One for each potential that the spin may feel."""
-    inventory = _FullInventory(measured_setting(scene))
+    inventory = _FullInventory(measured_setting(scene), alone=scene.original.physics.particles == 1)
     for inventory.element, element in enumerate(scene.elements):
         if element.enabled:
             with suppress(ValueError):
@@ -160,7 +162,8 @@ def _demands(
     accurate = math.inf
     if len(size) == 1:
         scatterers = len(inventory.sheets) + len(inventory.mirrors) + len(inventory.media)
-        accurate = min(_accurate_cell(one, potential, kinetic, volumes, scatterers) for one in sources)
+        alone = inventory.alone
+        accurate = min(_accurate_cell(one, potential, kinetic, volumes, scatterers, alone) for one in sources)
     return Demands(k, thinnest, accurate, lightest, energy, k**2 * float(kinetic.max()))
 
 
@@ -276,8 +279,12 @@ def _accurate_cell(
     kinetic: NDArray[np.float64],
     widths: NDArray[np.float64],
     scatterers: int,
+    alone: bool,
 ) -> float:
-    """The cell that a wave on a line needs for what it meets."""
+    """The cell that a wave on a line needs for what it meets.
+
+    Only a particle that is `alone` has cells to spare for the foot of a barrier that it cannot cross.
+    """
     k = source.k
     if not k or not (np.ptp(potential) or scatterers):
         return math.inf
@@ -293,9 +300,10 @@ def _accurate_cell(
     behind = action - kappa * widths - np.maximum.accumulate(np.where(allowed, action, -np.inf))
     ahead = np.minimum.accumulate(np.where(allowed, action, np.inf)[::-1])[::-1] - action
     felt = ~allowed & (np.minimum(behind, ahead) < _FELT_DEPTH)
+    crossed = ~allowed & (ahead + behind < 4 * _FELT_DEPTH)
+    felt &= alone | crossed
     if steepest := min(_felt(squares[felt], widths[felt], 1), _WALL_LIKE * k):
         cell = min(cell, math.tau / steepest / 24)
-    crossed = ~allowed & (ahead + behind < 4 * _FELT_DEPTH)
     # A level between two barriers feels their κ too.
     if np.count_nonzero(np.diff(crossed.astype(int)) > 0) > 1:
         error = 0.008 * max(source.spread / k, 0.005)

@@ -48,6 +48,8 @@ class Panel:
     """The names of u and v."""
     plane: Plane | None
     """None where elements are neither drawn nor edited."""
+    shares_axis: bool = False
+    """Whether the panel below shows the horizontal axis for both."""
 
     @property
     def square_cells(self) -> bool:

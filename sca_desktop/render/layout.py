@@ -91,7 +91,7 @@ def _of_two(line: Panel, cells: int, momentum: bool) -> tuple[Panel, Panel]:
     line, plane = replace(line, extent=extent, labels=("x", "density, scaled")), (cells, cells)
     if momentum:
         return line, replace(_zone(plane, (0, 1)), kind="joint", labels=("k₁", "k₂"))
-    return line, Panel("joint", "", _extent(plane, (0, 1)), JOINT_AXES, None)
+    return replace(line, shares_axis=True), Panel("joint", "", _extent(plane, (0, 1)), JOINT_AXES, None)
 
 
 def _span(scene: Scene, cycle: int) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from string import ascii_uppercase
 from typing import Any
 
 from pydantic import ValidationError
@@ -51,7 +52,7 @@ def added(scene: Scene, element: Mapping[str, Any] | Element) -> Scene:
     data = element.model_dump() if isinstance(element, Element) else dict(element)
     kind = _ELEMENT.options.get(str(data.get("type")))
     if kind and kind.reports:
-        data["name"] = _free_name(scene, str(data.get("name") or kind.type_label()))
+        data["name"] = _free_name(scene, str(data.get("name") or _usual_name(scene, kind)))
     return _with_element(scene, len(scene.elements), data)
 
 
@@ -84,6 +85,13 @@ def _with_element(scene: Scene, index: int, data: Any) -> Scene:
     except ValueError as error:
         raise SceneError([Fault(("elements", index, *getattr(error, "place", ())), str(error))]) from None
     return with_elements(scene, (*scene.elements[:index], element, *scene.elements[index + 1 :]))
+
+
+def _usual_name(scene: Scene, kind: type[Element]) -> str:
+    """Coincidences are named after two detectors, so with two particles each gets a letter."""
+    letters = ascii_uppercase if scene.physics.particles == 2 and kind.type_name() == "detector" else ""
+    taken = {element.name for element in scene.elements}
+    return next((letter for letter in letters if letter not in taken), kind.type_label())
 
 
 def _free_name(scene: Scene, wanted: str) -> str:

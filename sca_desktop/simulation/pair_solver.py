@@ -44,7 +44,9 @@ class PairSolver(Solver):
             means = {
                 name: [sum(one) / 2] * 2 if isinstance(one, list) else one for name, one in means.items()
             }
-        return means | ({"purity": purity_of(self.on_grid()[0], rough)} if "purity" in names else {})
+        if "purity" not in names:
+            return means
+        return means | {"purity": purity_of((super().on_grid() if rough else self.on_grid())[0], rough)}
 
     def pair(self) -> PairSnapshot:
         lattice = self.lattice

@@ -16,14 +16,14 @@ from sca_desktop.scene import AS_WRITTEN, COORDINATES, Scale, Scene
 
 # Row and column. In 3D the slices that share x are one above the other.
 _PLACES = {1: ((0, 0), (1, 0)), 2: ((0, 0), (0, 1)), 3: ((0, 0), (1, 0), (0, 1), (1, 1))}
-_PAIR_HEIGHTS = 2, 3
+_PAIR_HEIGHTS = 1, 2
 """Of the line of two particles, and of their joint picture."""
 
 
 def _plan(scene: Scene) -> tuple[object, ...]:
     grid = scene.original.grid
     return (scene.units.system, grid.size, grid.origin), *(
-        (panel.kind, panel.labels) for panel in panels_of(scene)
+        (panel.kind, panel.labels, panel.shares_axis) for panel in panels_of(scene)
     )
 
 

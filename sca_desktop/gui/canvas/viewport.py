@@ -139,6 +139,8 @@ class Viewport(GraphicsView):
         self._layout.setContentsMargins(*((2, 8, 8, 3) if shown else (0, 0, 0, 0)))
         for axis in self._axes:
             axis.setVisible(shown)
+        if self.panel.shares_axis:
+            self._axes[0].hide()
 
     def label_axes(self, scene: Scene) -> None:
         for axis, name in zip(self._axes, self.panel.labels, strict=True):

@@ -43,7 +43,7 @@ _EDGES = {
 _CYCLES_PER_CELL = 9
 _LEVELS = 8
 """On a line, so that a well shows its levels as soon as it is drawn."""
-_FRAMES_PER_RUN = 600
+_FRAMES_PER_RUN, _PAIR_FRAMES = 600, 375
 
 
 def _combo(name: str, labels: dict[str, str]) -> QComboBox:
@@ -162,8 +162,9 @@ class NewSceneDialog(QDialog):
     def _create(self) -> None:
         units, length = self._units, self.length.value()
         run: dict[str, Any] = {"time": length}
+        frames = _PAIR_FRAMES if self._statistics else _FRAMES_PER_RUN
         if not units.real:
-            run = {"cycles": length, "cycles_per_frame": max(round(length / _FRAMES_PER_RUN), 1)}
+            run = {"cycles": length, "cycles_per_frame": max(round(length / frames), 1)}
         grid = {"size": self._size, "edges": self.edges.currentData()}
         view = {"levels": _LEVELS} if len(self._size) == 1 else {}
         physics = {"particles": 2, "statistics": self._statistics} if self._statistics else {}

@@ -10,7 +10,7 @@ from sca_desktop.lattice.pairs.lines import line_scene
 from sca_desktop.lattice.resolution import Demands, collision_demands, demands_of, moments_of
 from sca_desktop.lattice.sources import launched_waves
 from sca_desktop.lattice.spectra import WaveNumbers
-from sca_desktop.scene import Scene, kinetic_term
+from sca_desktop.scene import Reflectance, Scene, kinetic_term
 
 _PLACES, _DISTANCES = 16, 8192
 """Every so many of a source's samples give the starting distance; and the distances that are looked at."""
@@ -34,6 +34,8 @@ def _alone(line: Scene) -> Demands:
     demands, inventory = demands_of(line), inventory_of(line)
     # A plane has no cells to spare for resonances that a lone splitter or mirror cannot have.
     plain = not (inventory.potentials or inventory.media) and len(inventory.sheets + inventory.mirrors) < 2
+    # One that attracts is not calibrated.
+    plain = plain and all(isinstance(one, Reflectance) or one > 0 for *_, one in inventory.sheets)
     return demands._replace(accurate_cell=math.inf) if plain else demands
 
 

@@ -16,6 +16,8 @@ from sca_desktop.simulation import Snapshot
 _LEVELS = (0.5, 0.1)
 """The shares of an interaction's range at which its contours lie."""
 _MOST_CONTOURS = 12
+_ROOM = 1.2
+"""For the amplitude, as two packets that meet pile up higher than one does."""
 _WELL_ROOM = 1.3 / DENSITY_DEPTH
 """There is this much less room below the axis than above."""
 
@@ -28,6 +30,7 @@ def marginals(amplitude: Magnitudes) -> Magnitudes:
 
 def density_curves(snapshot: Snapshot, amplitudes: Magnitudes, shader: Shader, mean: bool) -> list[Lines]:
     """A curve for each particle, or one for two that are identical."""
+    shader = replace(shader, scale=_ROOM * shader.scale)
     word = "Mean density" if mean else "Density"
     if snapshot.scene.physics.exchange_sign:
         return [curves.density_curve(amplitudes[0], shader, f"{word} of either particle")]

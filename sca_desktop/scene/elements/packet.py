@@ -81,7 +81,7 @@ class Packet(MovingState):
         A longer drag makes a wider packet. Below two wavelengths it would spread past the mirrors.
         """
         sigma = min(max(drag.length / _ARROW_SIGMAS, 2 * drag.wavelength), 3 * drag.wavelength, drag.room / 8)
-        if len(drag.start) == 1:  # A line has room for one that behaves as a single energy.
+        if len(drag.start) * drag.particles == 1:  # A line has room for one that behaves as a single energy.
             sigma = max(sigma, min(WAVES_IN_A_LONG_PACKET * drag.wavelength, drag.room / 12))
         fields = {"center": drag.start, "sigma": max(round(sigma, 0 if drag.cell else 1), 1.0)}
         if len(drag.start) == 3 and drag.start[2] != drag.end[2]:
