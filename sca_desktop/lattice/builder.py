@@ -289,7 +289,7 @@ class Builder:
             self.made.spin_fields.append((2, cells.patch(cells.share * values)))
 
     def _as_reflectance(self, strength: float) -> float | Reflectance:
-        """What a sheet reflects of the sources' wave, since on coarse cells only a calibrated one is right."""
+        """What a sheet reflects of the sources' wave. On coarse cells only a calibrated one is right."""
         if strength <= 0 or not (wavelength := self.setting.mean_wavelength):
             return strength
         even = sheet_strength(self._incident(wavelength), 0.5)

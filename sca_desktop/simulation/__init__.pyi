@@ -15,6 +15,9 @@ from .observers import Observer as Observer
 from .observers import Recorder as Recorder
 from .outcome import Outcome as Outcome
 from .outcome import Outcomes as Outcomes
+from .pair_readings import JointChance as JointChance
+from .pair_readings import chance_from as chance_from
+from .pair_readings import coincidences_of as coincidences_of
 from .pair_readings import coordinate_names as coordinate_names
 from .pair_readings import named_pairs as named_pairs
 from .pair_readings import pair_name as pair_name

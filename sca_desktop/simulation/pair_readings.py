@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 from typing import TypeVar
 
 import numpy as np
@@ -14,6 +15,9 @@ from sca_desktop.scene import BOTH_PLACES, COORDINATES, Scene
 Value = TypeVar("Value")
 Coincidences = Mapping[str, Mapping[str, float]]
 """[A][B] is the chance of one particle in detector A and the other in B."""
+
+JointChance = Callable[[NDArray[np.float64], NDArray[np.float64]], float]
+"""That the first particle is in some shares of the line's cells, and the second in others."""
 
 _EXACT, _FOR_PLOTS = 1e-11, 2e-4
 """The share of the probability that a purity may leave out."""
@@ -31,20 +35,34 @@ class PairSnapshot:
 
 
 def coincidences_of(
-    density: NDArray[np.float64], shares: Mapping[str, NDArray[np.float64]]
+    joint: JointChance, shares: Mapping[str, NDArray[np.float64]]
 ) -> dict[str, dict[str, float]]:
-    """The coincidences of detectors that hold these `shares` of the line's cells, from |ψ|² as [x2, x1]."""
-    seen = {name: density @ share for name, share in shares.items()}
+    """The coincidences of detectors that hold these `shares` of the line's cells."""
 
     def chance(one: str, other: str) -> float:
         if one == other:
-            return float(shares[one] @ seen[one])
+            return joint(shares[one], shares[one])
         # With both particles where the detectors overlap, either order is the same event.
         common = _overlap(shares[one], shares[other])
-        twice = common @ density @ common if common.any() else 0.0
-        return max(float(shares[other] @ seen[one] + shares[one] @ seen[other] - twice), 0.0)
+        twice = joint(common, common) if common.any() else 0.0
+        return max(joint(shares[one], shares[other]) + joint(shares[other], shares[one]) - twice, 0.0)
 
-    return {one: {other: chance(one, other) for other in shares} for one in shares}
+    found: dict[str, dict[str, float]] = {name: {} for name in shares}
+    for one, other in combinations_with_replacement(shares, 2):
+        found[one][other] = found[other][one] = chance(one, other)
+    return found
+
+
+def chance_from(density: NDArray[np.float64]) -> JointChance:
+    """The joint chance of a |ψ|² that is indexed [x2, x1]."""
+
+    def joint(first: NDArray[np.float64], second: NDArray[np.float64]) -> float:
+        if not (first.any() and second.any()):
+            return 0.0
+        along, up = (slice(at[0], at[-1] + 1) for at in map(np.flatnonzero, (first, second)))
+        return float(second[up] @ density[up, along] @ first[along])
+
+    return joint
 
 
 def named_pairs(coincidences: Mapping[str, Mapping[str, Value]]) -> dict[str, Value]:

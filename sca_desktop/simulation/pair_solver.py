@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.lattice import PairLattice, PassiveDetector, line_shares, symmetrised
+from sca_desktop.lattice import PairLattice, detector_shares, symmetrised
 from sca_desktop.scene import Cure, Fault
-from sca_desktop.simulation.pair_readings import PairSnapshot, coincidences_of, purity_of
+from sca_desktop.simulation.pair_readings import PairSnapshot, chance_from, coincidences_of, purity_of
 from sca_desktop.simulation.solver import Solver
 
 _SYMMETRY_CYCLES = 256
@@ -53,12 +53,11 @@ class PairSolver(Solver):
         moving = any(part.moves and part.instruments for part in lattice.parts.values())
         now = self.present() if moving else lattice
         assert isinstance(lattice, PairLattice) and isinstance(now, PairLattice)
-        passive = (one for one in now.lines[0].total.instruments if isinstance(one, PassiveDetector))
         density = np.zeros(lattice.domain.size)
-        if shares := {one.name: line_shares(one.cover) for one in passive}:
+        if shares := detector_shares(now.lines[0]):
             self.state.add_probability(density, 1.0, lattice.domain.grid_window)
         lines = tuple(line.grid_fields for line in lattice.lines)
-        return PairSnapshot(coincidences_of(density, shares), lines, lattice.interaction)
+        return PairSnapshot(coincidences_of(chance_from(density), shares), lines, lattice.interaction)
 
     def warnings(self) -> list[Fault]:
         found, budget = super().warnings(), self.budget

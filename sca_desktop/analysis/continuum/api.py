@@ -13,6 +13,7 @@ from sca_desktop.analysis.continuum.automaton import FinerAutomaton, FinerLevels
 from sca_desktop.analysis.continuum.implicit import ImplicitLine
 from sca_desktop.analysis.continuum.meaning import continuum_faults
 from sca_desktop.analysis.continuum.method import Method
+from sca_desktop.analysis.continuum.pairs import IndependentLines, PairSplitStep
 from sca_desktop.analysis.continuum.refiner import Refiner
 from sca_desktop.analysis.continuum.result import Continuum, Refinement
 from sca_desktop.analysis.continuum.spectral import SplitStep
@@ -116,10 +117,9 @@ def _plan(scene: Scene, threads: int | None, only_automaton: bool) -> tuple[list
         else np.full(math.floor(math.dist(one.start, one.end) / one.spacing + TOLERANCE) + 1, np.nan)
         for name, one in inventory.screens.items()
     }
-    quicker = ImplicitLine if scene.grid.axes == 1 else SplitStep
-    methods: list[Method] = (
-        [] if only_automaton or scene.physics.particles == 2 else [quicker(scene, demands)]
-    )
+    quicker: list[type[Method]] = [ImplicitLine if scene.grid.axes == 1 else SplitStep]
+    quicker = [IndependentLines, PairSplitStep] if scene.physics.particles == 2 else quicker
+    methods = [] if only_automaton else [kind(scene, demands) for kind in quicker]
     blank = Refinement(math.nan, dict.fromkeys(inventory.detectors, math.nan), screens)
     if scene.physics.particles == 2:
         absorbing = {index for index, _ in inventory.sinks}

@@ -21,6 +21,7 @@ from sca_desktop.lattice import (
     Domain,
     Lattice,
     PassiveDetector,
+    Sums,
     check_capacity,
     gathered,
     initial_state,
@@ -40,7 +41,7 @@ _MISSTEPPED = 1e-8
 _FEWEST_STEPS, _FEWEST_FOR_SUMS = 4, 64
 _CYCLES_PER_STEP = 40
 """About how many of the automaton's cycles cost as much as one step."""
-_HANDLED = {"states", "potentials", "thetas", "walls", "cuts", "faces", "dampings", "instruments"}
+HANDLED = {"states", "potentials", "thetas", "walls", "cuts", "faces", "dampings", "instruments"}
 
 
 class ImplicitLine(Method):
@@ -61,8 +62,23 @@ class ImplicitLine(Method):
         scene = self.scene.on_scale(scale)
         check_capacity(domain := Domain.of(scene))
         lattice = Lattice(scene, domain)
-        require_only(lattice, _HANDLED)
-        psi, cycles = initial_state(lattice)[0], scene.run.cycles
+        require_only(lattice, HANDLED)
+        psi, sums = self.evolved(lattice, initial_state(lattice)[0], progress)
+        detectors = {
+            one.name: one.cover.total(np.abs(psi) ** 2)
+            if isinstance(one, PassiveDetector)
+            else float(sums[one.key][0])
+            for one in lattice.total.instruments
+            if isinstance(one, PassiveDetector) or one.kind == "detector"
+        }
+        screens = {
+            name: row * scale.screen_factor(1) for (kind, name), row in sums.items() if kind == "screen"
+        }
+        return Refinement(scale.cell, detectors, screens)
+
+    def evolved(self, lattice: Lattice, psi: Wave, progress: Progress) -> tuple[Wave, Sums]:
+        """ψ at the end of the run, and what the instruments have summed."""
+        scene, scale, cycles = lattice.scene, lattice.scene.scale, lattice.scene.run.cycles
         matrix = _hamiltonian(lattice.fields, on_cells=not inventory_of(scene).sheets)
         matrix.setdiag(matrix.diagonal() - np.vdot(psi, matrix @ psi).real)
         if not self._steps_times_cell:
@@ -75,18 +91,7 @@ class ImplicitLine(Method):
             progress.check()
             psi = step(psi)
             seen += np.abs(psi[probes]) ** 2 / (2 if done == steps else 1)
-        sums = gathered({}, lattice.accumulators, seen * cycles / steps)
-        detectors = {
-            one.name: one.cover.total(np.abs(psi) ** 2)
-            if isinstance(one, PassiveDetector)
-            else float(sums[one.key][0])
-            for one in lattice.total.instruments
-            if isinstance(one, PassiveDetector) or one.kind == "detector"
-        }
-        screens = {
-            name: row * scale.screen_factor(1) for (kind, name), row in sums.items() if kind == "screen"
-        }
-        return Refinement(scale.cell, detectors, screens)
+        return psi, gathered({}, lattice.accumulators, seen * cycles / steps)
 
 
 def _hamiltonian(fields: Fields, on_cells: bool) -> Any:

@@ -1,5 +1,6 @@
 """What the ways of solving a scene on ever finer cells share."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
 from functools import cached_property
@@ -39,6 +40,10 @@ class Method(ABC):
     def scale(self, cell: float) -> Scale:
         """The lattice with at most this cell."""
         return replace(scale_with(self.scene, cell, demands=self.demands), for_extrapolation=True)
+
+    def cells_of(self, scale: Scale) -> int:
+        """How many cells it holds on a lattice."""
+        return math.prod(scale.size * self.scene.physics.particles)
 
     def finer(self, cell: float, ratio: float) -> float:
         """The cell that comes after this one, about `ratio` times smaller."""

@@ -62,7 +62,7 @@ class Refiner:
             began = time.monotonic()
             try:
                 scale = method.scale(cell)
-                if math.prod(scale.size) ** method.scene.physics.particles > method.most_cells:
+                if method.cells_of(scale) > method.most_cells:
                     cause = f"on up to {method.most_cells:,} cells"
                     break
                 runs.append(self.aside(partial(method.solve, scale), in_time=len(runs) >= self._untimed_runs))

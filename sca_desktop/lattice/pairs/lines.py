@@ -3,8 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.domain import Domain
+from sca_desktop.lattice.instruments import PassiveDetector
+from sca_desktop.lattice.pairs.product import line_shares
 from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.scene import (
     Element,
@@ -36,6 +41,12 @@ def line_scene(scene: Scene, particle: int) -> Scene:
     return line.model_copy(
         update={"physics": scene.physics.model_copy(update={"theta": theta, "particles": 1})}
     )
+
+
+def detector_shares(line: Lattice) -> dict[str, NDArray[np.float64]]:
+    """For each passive detector, the share of each cell of the line that it holds."""
+    passive = (one for one in line.total.instruments if isinstance(one, PassiveDetector))
+    return {one.name: line_shares(one.cover) for one in passive}
 
 
 def of_both(faults: Iterable[Fault]) -> list[Fault]:
