@@ -78,6 +78,8 @@ class HelpCommands(QObject):
             return f"reference.md#{self._document.scene.elements[self._document.selection[0]].type}"
         if isinstance(part, Canvas | TimeBar) and self._player.outcome_mode:
             return "outcome.md"
+        if isinstance(part, Canvas) and self._document.scene.physics.particles == 2:
+            return "two-particles.md"
         return next((page for kind, page in PAGES.items() if isinstance(part, kind)), "window.md")
 
     def _show(self, place: str) -> None:
