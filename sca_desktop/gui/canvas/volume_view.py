@@ -1,5 +1,6 @@
 """The panel of a 3D scene that is turned with the mouse and the keys."""
 
+import logging
 import time
 from functools import partial
 
@@ -16,12 +17,13 @@ from sca_desktop.scene import ZOOMS, View
 from sca_desktop.simulation import Progress
 
 Key = Qt.Key
+log = logging.getLogger(__name__)
 
 _DEGREES_PER_PIXEL, _DEGREES_PER_KEY = 0.4, 10.0
 _TURNS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
 _MARGIN = 6
-_DRAFT_SECONDS = 0.025
-_LEAST_DETAIL, _MOST_DRAFT_DETAIL = 0.25, 0.67
+_DRAFT_SECONDS = 0.036
+_LEAST_DETAIL, _MOST_DRAFT_DETAIL = 0.2, 0.67
 _SETTLING_MS = 200
 
 
@@ -44,7 +46,7 @@ class VolumeView(PanelView):
         self._grip: QPointF | None = None
         self._wanted: tuple[object, ...] = ()
         self._stale, self._detail = False, 0.5
-        self._draft: Task | None = None
+        self._drafting = False
         self._fine: Task | None = None
         super().__init__(panel, index, controller, parent)
         self._document = controller.bench.document
@@ -182,24 +184,20 @@ class VolumeView(PanelView):
             self._settling.stop()
             if self._fine:
                 self._fine.cancel()
-            self._next()
+        self._next()
 
     def _next(self) -> None:
-        if self._stale and not self._draft and self._frame and not self._area().isEmpty():
-            self._stale, self._draft = False, self._start(self._frame, self._detail)
-            self._draft.destroyed.connect(self._after_draft)
+        if self._stale and not self._drafting and self._frame and self._is_on_show():
+            self._stale, self._drafting = False, True
+            self._start(self._frame, self._detail)
 
-    def _after_draft(self) -> None:
-        self._draft = None
-        if not self._stale:
-            self._settling.start()
-        if self.isVisible():
-            self._next()
+    def _is_on_show(self) -> bool:
+        return self.isVisible() and not self._area().isEmpty()
 
     def _settle(self) -> None:
         if self._fine:  # One that came too late is still at work.
             self._settling.start()
-        elif self._frame and self.isVisible() and not self._area().isEmpty():
+        elif self._frame and self._is_on_show():
             self._fine = self._start(self._frame, 1.0)
             self._fine.destroyed.connect(self._after_fine)
 
@@ -213,15 +211,24 @@ class VolumeView(PanelView):
         work = partial(
             _paint, image, turned(frame, **self.camera), self.index, self._theme, self.text_scale, detail
         )
-        return run_in_background(self, work, partial(self._take, image, detail))
+        return run_in_background(self, work, partial(self._take, image, detail), self._fail)
 
     def _take(self, image: QImage, detail: float, seconds: float) -> None:
-        if detail < 1:
-            change = min(max(_DRAFT_SECONDS / max(seconds, 1e-4), 0.6), 1.3) ** 0.5
-            self._detail = min(max(detail * change, _LEAST_DETAIL), _MOST_DRAFT_DETAIL)
         if self._frame:
             self.picture, self.pictures, self.settled = image, self.pictures + 1, detail == 1
             self.viewport().update()
+        if detail < 1:
+            change = min(max(_DRAFT_SECONDS / max(seconds, 1e-4), 0.6), 1.3) ** 0.5
+            self._detail = min(max(detail * change, _LEAST_DETAIL), _MOST_DRAFT_DETAIL)
+            self._drafting = False
+            if not self._stale:
+                self._settling.start()
+            self._next()
+
+    def _fail(self, error: Exception) -> None:
+        self._drafting = False
+        self.controller.bench.noticed.emit(f"The 3D view could not be drawn: {str(error) or 'out of memory'}")
+        log.error("The 3D view could not be drawn", exc_info=error)
 
 
 def _paint(

@@ -114,7 +114,8 @@ def paint_volume(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: L
     camera, theme = camera_for(scene, look), theme_on(panel, scene.view, look.theme)
     shown = [n for n, element in enumerate(scene.elements) if element.enabled and "elements" in look.parts]
     drawings = {n: drawing_of(scene.elements[n], camera.box, unit_of(scene, "cells")) for n in shown}
-    wells = {n for n, height in heights_of(inventory_of(scene)).items() if height.is_well}
+    heights = heights_of(inventory_of(scene)) if any(one.meshes for one in drawings.values()) else {}
+    wells = {n for n, height in heights.items() if height.is_well}
     meshes = [
         (mesh, Style.WELL if n in wells and style is Style.POTENTIAL else style)
         for n, drawing in drawings.items()

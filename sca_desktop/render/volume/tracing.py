@@ -57,7 +57,7 @@ def traced(
         points[:, :2] = (points[:, :2] - first) / pitch
         rasterise(points, np.ascontiguousarray(mesh.triangles), values, texture, layers)
 
-    for name, screen in inventory_of(scene).screens.items():
+    for name, screen in inventory_of(scene).screens.items() if snapshot.screens else ():
         if screen.plane and (pattern := snapshot.screens.get(name)) is not None and pattern.ndim == 2:
             texture = _hits(snapshot, name, theme) if screen.particles else _pattern(snapshot, name)
             add(
