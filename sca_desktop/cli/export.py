@@ -10,7 +10,7 @@ HELP = "write a video, a picture or a table of a scene; it needs no display"
 def configure(parser: argparse.ArgumentParser) -> None:
     from sca_desktop.export import SIZES
     from sca_desktop.render import PARTS
-    from sca_desktop.scene import VIEWS
+    from sca_desktop.scene import PROJECTIONS, VIEWS
 
     add_scene_arguments(parser)
     parser.add_argument(
@@ -52,6 +52,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="{held,following}",
         help="one colour scale throughout, or one that follows the wave as in the window (held)",
     )
+
+    add = parser.add_argument_group("3D", "each is the scene's unless given").add_argument
+    add("--projection", metavar="NAME", help=f"the fourth panel: {', '.join(PROJECTIONS)}")
+    add("--fill", action=argparse.BooleanOptionalAction, help="show the cloud or the surface alone")
+    add("--cut", action=argparse.BooleanOptionalAction, help="cut away its nearest corner")
+    add("--camera", metavar="AZIMUTH,ELEVATION[,ZOOM]", help="where the eye is, in degrees")
+    add("--orbit", metavar="DEGREES", help="how far the eye goes round z during a clip (0)")
 
 
 def execute(arguments: argparse.Namespace) -> None:

@@ -10,7 +10,7 @@ from sca_desktop.analysis import Range
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.sizes import PictureSize, picture_size
 from sca_desktop.render import PARTS
-from sca_desktop.scene import MOST_PATHS, VIEWS, Choice, Number, Scope, Switch, nearest
+from sca_desktop.scene import MOST_PATHS, PROJECTIONS, VIEWS, ZOOMS, Choice, Number, Scope, Switch, nearest
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,11 @@ class ExportOptions:
     size: PictureSize | None = None
     view: str | None = None
     paths: int | None = None
+    projection: str | None = None
+    fill: bool | None = None
+    cut: bool | None = None
+    camera: tuple[float, ...] = ()
+    orbit: float = 0.0
     crop: tuple[tuple[float, float], ...] = ()
     hide: frozenset[str] = frozenset()
     theme: str = "dark"
@@ -85,6 +90,20 @@ def _crop(value: Any) -> tuple[tuple[float, float], ...]:
         raise ValueError(f"must be ranges such as 0:199,50:149, got {value!r}") from None
 
 
+def _camera(value: Any) -> tuple[float, ...]:
+    numbers = tuple(map(_CONSTANT, value.split(",") if isinstance(value, str) else value))
+    if len(numbers) not in (2, 3):
+        raise ValueError(
+            f"must be an azimuth, an elevation and perhaps a zoom, such as 30,20,1.5, got {value!r}"
+        )
+    for name, number, (low, high) in zip(
+        ("elevation", "zoom"), numbers[1:], ((-90, 90), ZOOMS), strict=False
+    ):
+        if not low <= number <= high:
+            raise ValueError(f"the {name} must be from {low:g} to {high:g}, got {number:g}")
+    return numbers
+
+
 def _parts(value: str | Iterable[str]) -> frozenset[str]:
     names = {
         name.strip().lower() for name in (value if isinstance(value, str) else ",".join(value)).split(",")
@@ -111,6 +130,10 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "size": _size,
     "view": _reader(Choice(VIEWS)),
     "paths": _reader(Number(low=0, high=MOST_PATHS, whole=True, formulas=False)),
+    "projection": _reader(Choice(PROJECTIONS)),
+    **dict.fromkeys(("fill", "cut"), _reader(Switch())),
+    "camera": _camera,
+    "orbit": _CONSTANT,
     "crop": _crop,
     "hide": _parts,
     "theme": _reader(Choice(("dark", "light"))),

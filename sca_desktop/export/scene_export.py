@@ -60,12 +60,14 @@ class SceneExport:
             ("observables", suffix == ".csv" and table not in ("screens", "paths"), "a .csv over time"),
             ("paths", self.draws or table == "paths", "a clip, a picture, or a .csv of the paths"),
             ("seconds", format and not options.vary, "a clip over time"),
+            ("orbit", format, "a clip"),
             ("vary", self.draws, "a clip or a picture; sca-desktop sweep makes a table"),
         ):
             if getattr(options, option) and not fits:
                 raise ExportError(option, f"is only for {wanted}")
         if table == "paths" or (self.draws and scene.view.paths):
             check_paths(scene)
+        self._scene = _with_3d_view(scene, options, self.draws)
         self._end = scene.run.cycles if options.cycles is None else options.cycles
 
     @property
@@ -90,7 +92,7 @@ class SceneExport:
         fps = options.fps or Fraction(format.usual_fps)
         frames = spread(options.start, self._end, round(options.seconds * fps)) if options.seconds else None
         size = options.size or picture_size(format.usual_size)
-        clip = Clip(self._animation(frames or self._cycles()), format, fps, size, self._look())
+        clip = Clip(self._animation(frames or self._cycles()), format, fps, size, self._look(), options.orbit)
         export_clip(clip, self._path, progress)
         count = clip.animation.count
         return f"{count} frame{'s' * (count != 1)}, {float(count / fps):.1f} s at {float(fps):g} a second"
@@ -149,6 +151,25 @@ class SceneExport:
     def _look(self) -> Look:
         options = self._options
         return Look(DARK if options.theme == "dark" else LIGHT, self._crop(), frozenset(PARTS) - options.hide)
+
+
+def _with_3d_view(scene: Scene, options: ExportOptions, draws: bool) -> Scene:
+    """The scene with the options that are about the fourth panel of a 3D scene."""
+    given = {name: getattr(options, name) for name in ("projection", "fill", "cut")}
+    changes = {name: value for name, value in given.items() if value is not None}
+    asked = [*changes, *(name for name in ("camera", "orbit") if getattr(options, name))]
+    if not asked:
+        return scene
+    if scene.grid.axes != 3 or not draws:
+        raise ExportError(asked[0], "is only for a clip or a picture of a 3D scene")
+    changes |= dict(zip(("azimuth", "elevation", "zoom"), options.camera, strict=False))
+    view = scene.view.model_copy(update=changes)
+    shown = view.model_copy(update={"mode": options.view or ("exposure" if options.vary else view.mode)})
+    for name in asked:
+        if name != "projection" and getattr(options, name) and not shown.is_solid:
+            instead = "view is momentum" if shown.mode == "momentum" else f"projection is {view.projection}"
+            raise ExportError(name, f"needs a cloud or a surface, and the {instead}")
+    return scene.model_copy(update={"view": view})
 
 
 def _lasting(scene: Scene, time: object) -> Scene:

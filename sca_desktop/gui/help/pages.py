@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from markdown_it.token import Token
 
 _FIRST = (
-    "editing window parameters units views instruments outcome timeline eigenstates sweeps export gallery "
+    "editing window parameters units views 3d instruments outcome timeline eigenstates sweeps export gallery "
     "spin physics scenes reference command-line python"
 )
 """The pages about using the product, in the order of the contents. The rest follow."""

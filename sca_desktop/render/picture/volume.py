@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QTransform
 
+from sca_desktop.engine import usable_cores
 from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import Frame, PanelExtent
 from sca_desktop.render.marks.relief import heights_of
@@ -25,8 +26,9 @@ from sca_desktop.render.volume.meshes import Points
 from sca_desktop.scene import COORDINATES, Bounds, Scene, Style, unit_of
 
 _MOST_RAYS = 2_000_000
-_RAYS_PER_CELL = 5.0
-"""Along a side of the image. A cloud has no finer detail, unless surfaces stand in it."""
+_MOST_THREADS = 8
+_RAYS_PER_CELL = 5, 8
+"""The most that a cloud needs along a side of the image: alone, and with edges in it."""
 _OVERSAMPLING = 1.5
 _PIECE_PIXELS, _MOST_PIECES = 6, 100
 _BEHIND = 0.2
@@ -122,10 +124,12 @@ def paint_volume(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: L
         for mesh, style in drawing.meshes
     ]
     side = min(rect.width(), rect.height())
-    smooth = scene.view.projection == "cloud" and not (meshes or frame.snapshot.screens or scene.view.cut)
-    size = _rays(painter, rect, camera, smooth, look.detail)
+    edged = bool(meshes or frame.snapshot.screens or scene.view.cut)
+    per_cell = _RAYS_PER_CELL[edged] if scene.view.projection == "cloud" else None
+    size = _rays(painter, rect, camera, per_cell, look.detail)
+    threads = min(usable_cores(), _MOST_THREADS) if look.detail == 1 else 1
     reach = rect.width() / side, rect.height() / side
-    pixels, depths = traced(frame.volume, frame.snapshot, camera, size, reach, meshes, theme)
+    pixels, depths = traced(frame.volume, frame.snapshot, camera, size, reach, meshes, theme, threads)
     with antialiased(painter):
         _paint_image(painter, rect, QImage(pixels.data, *size, 4 * size[0], QImage.Format.Format_RGB32))
         in_pixels = replace(panel, extent=(rect.left(), rect.top(), rect.right(), rect.bottom()))
@@ -145,13 +149,15 @@ def paint_volume(pen: Lettering, rect: QRectF, frame: Frame, index: int, look: L
             _paint_axes(stage, Lettering(painter, theme, pen.scale))
 
 
-def _rays(painter: QPainter, rect: QRectF, camera: Camera, smooth: bool, detail: float) -> tuple[int, int]:
+def _rays(
+    painter: QPainter, rect: QRectF, camera: Camera, per_cell: int | None, detail: float
+) -> tuple[int, int]:
     """The columns and rows of the image."""
     shown = painter.deviceTransform().mapRect(rect).size()
     density = min(_OVERSAMPLING, math.sqrt(_MOST_RAYS / max(shown.width() * shown.height(), 1)))
-    if smooth:
+    if per_cell:
         cells = 2 * camera.distance / camera.focal_length
-        density = min(density, 1.0, max(_RAYS_PER_CELL * cells, 400) / max(min(shown.toTuple()), 1))
+        density = min(density, 1.0, max(per_cell * cells, 400) / max(min(shown.toTuple()), 1))
     return max(round(shown.width() * density * detail), 1), max(round(shown.height() * density * detail), 1)
 
 

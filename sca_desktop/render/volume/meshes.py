@@ -88,7 +88,7 @@ def _net(places: list[Points], held: NDArray[np.bool_], inside: Inside) -> tuple
 
     The outlines are those sides of the quads which lie in an outer face of the samples.
     """
-    cubes, crossings, rims = [], [], []
+    cubes, crossings, rims, weights = [], [], [], []
     for axis in range(3):
         index = np.argwhere(np.diff(held, axis=axis))
         at = np.column_stack([along[index[:, n]] for n, along in enumerate(places)])
@@ -102,10 +102,13 @@ def _net(places: list[Points], held: NDArray[np.bool_], inside: Inside) -> tuple
         outer = ((around == 0) | (around == np.subtract(held.shape, 2))) & (np.arange(3) != axis)
         cubes.append(np.ravel_multi_index(tuple(around.T), held.shape).T)
         crossings.append(at)
+        # A crossing of an outer face is only where a sample happened to be.
+        weights.append(np.where((index[:, axis] == 0) | (index[:, axis] == held.shape[axis] - 2), 1e-4, 1.0))
         rims.append((outer & (around == np.roll(around, -1, axis=1))).any(axis=2))
     names, quads = np.unique(np.concatenate(cubes), return_inverse=True)
     quads = quads.reshape(-1, 4)
-    points = _sums(quads, np.concatenate(crossings), len(names)) / np.bincount(quads.ravel())[:, None]
+    weight = np.concatenate(weights)[:, None]
+    points = _sums(quads, weight * np.concatenate(crossings), len(names)) / _sums(quads, weight, len(names))
     sides = np.stack([quads, np.roll(quads, -1, axis=1)], axis=2)[np.concatenate(rims)]
     return points, quads, np.unique(np.sort(sides), axis=0)
 

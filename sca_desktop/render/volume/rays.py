@@ -2,6 +2,9 @@
 
 A voxel is one 64-bit word with red, green, blue and tone in lanes of 16 bits. Each holds 10 bits, so that
 one multiplication by a weight of 6 bits interpolates all four.
+
+`cloud` and `surface` fill `out`, an image and its depths. `rows` is the first row to fill and the step to
+the next, by which threads share the work.
 """
 
 import math
@@ -197,7 +200,7 @@ def _pixel(light: Any, ground: Any, glows: bool) -> Any:
 
 @kernel
 def cloud(
-    sight: Any, packed: Any, bricks: Any, matter: Any, step: float, layers: Any, image: Any, depths: Any
+    sight: Any, packed: Any, bricks: Any, matter: Any, step: float, layers: Any, out: Any, rows: Any
 ) -> None:
     """Fills `image` with the cloud among the `layers`, and `depths` with where it hides what is behind.
 
@@ -205,16 +208,16 @@ def cloud(
     more, and is so much denser.
     """
     eye, lens, limits, corner, ground = sight
-    counts, layer_depths, layer_colours = layers
+    (counts, layer_depths, layer_colours), (image, depths) = layers, out
     opacity, radiance = matter
     glows, stride = ground[1] < 0.5, f32(step)
     strength, gain = f32(opacity * step * (1 if glows else radiance)), f32(radiance if glows else 1)
-    for row in range(image.shape[0]):
+    for row in range(rows[0], image.shape[0], rows[1]):
         for column in range(image.shape[1]):
             way, length = _ray(lens, row, column)
             at, last, _ = _span(eye, way, limits, corner)
             light, layer, hidden = (f32(0), f32(0), f32(0), f32(1)), 0, f32(FAR)
-            own, hot = (f32(0), f32(0), f32(0)), f32(0)
+            own, hot, stopped = (f32(0), f32(0), f32(0)), f32(0), f32(0)
             # Samples lie at the same distances on all rays, and the first has only its share of a step.
             weight = f32(1) - at / stride % f32(1)
             at += weight * stride
@@ -233,7 +236,8 @@ def cloud(
                 own = own[0] + glow * red * red, own[1] + glow * green * green, own[2] + glow * blue * blue
                 hot += glow * (tone * tone) ** 4
                 light = light[0], light[1], light[2], light[3] - share * tone * tone
-                if light[3] < 0.5:
+                stopped += share * tone * tone
+                if stopped > 0.45:
                     hidden = min(hidden, at)
                 at, weight = at + stride, f32(1)
             own = _richer(own, f32(_HEAT) * hot) if glows else own
@@ -299,7 +303,7 @@ def _lit(packed: Any, heights: Any, spot: Any, way: Any, face: int, lighting: An
 
 @kernel
 def surface(
-    sight: Any, packed: Any, bricks: Any, heights: Any, lighting: Any, layers: Any, image: Any, depths: Any
+    sight: Any, packed: Any, bricks: Any, heights: Any, lighting: Any, layers: Any, out: Any, rows: Any
 ) -> None:
     """Fills `image` with the lit surface among the `layers`, and `depths` with where it is.
 
@@ -307,8 +311,8 @@ def surface(
     a slope is taken.
     """
     eye, lens, limits, corner, ground = sight
-    counts, layer_depths, layer_colours = layers
-    for row in range(image.shape[0]):
+    (counts, layer_depths, layer_colours), (image, depths) = layers, out
+    for row in range(rows[0], image.shape[0], rows[1]):
         for column in range(image.shape[1]):
             way, length = _ray(lens, row, column)
             first, last, face = _span(eye, way, limits, corner)

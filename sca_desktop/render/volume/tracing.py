@@ -1,6 +1,8 @@
 """The image of the 3D view: the wave among the elements' surfaces and the screens' patterns."""
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,6 +42,7 @@ def traced(
     reach: tuple[float, float],
     meshes: Iterable[tuple[Mesh, Style]],
     theme: Theme,
+    threads: int = 1,
 ) -> tuple[NDArray[np.uint32], NDArray[np.float32]]:
     """Rows of RGB32 from the top, and the depth from which each pixel hides what is behind.
 
@@ -75,26 +78,24 @@ def traced(
     corner = slice_point(scene) - voxels.origin if scene.view.cut else ()
     parts: Any = camera.eye - voxels.origin, lens, limits, corner, (_rgb(theme.plot) / 255) ** 2
     sight = tuple(np.array(part, np.float32) for part in parts)
-    image, depths = np.empty(stack[1:], np.uint32), np.empty(stack[1:], np.float32)
+    out = np.empty(stack[1:], np.uint32), np.empty(stack[1:], np.float32)
     if voxels.heights.size:
         lamps = np.vstack([lamps, _unit(lamps[0] - camera.axes[2])]).astype(np.float32)
         lighting = lamps, np.float32(np.clip(0.7 * voxels.grain, 1, 2.2))
-        rays.surface(sight, voxels.packed, voxels.bricks, voxels.heights, lighting, layers, image, depths)
+        cast = partial(
+            rays.surface, sight, voxels.packed, voxels.bricks, voxels.heights, lighting, layers, out
+        )
     else:
         # A step is a few times the way from one ray to the next, if the cloud is smooth enough.
         apart = pitch[0] * camera.distance / camera.focal_length
         step = max(min(max(4 * apart, 1.2), voxels.grain), 0.6, 1e-5 * camera.distance)
-        rays.cloud(
-            sight,
-            voxels.packed,
-            voxels.bricks,
-            (voxels.opacity, voxels.radiance),
-            step,
-            layers,
-            image,
-            depths,
-        )
-    return image, depths
+        matter = voxels.opacity, voxels.radiance
+        cast = partial(rays.cloud, sight, voxels.packed, voxels.bricks, matter, step, layers, out)
+    with ThreadPoolExecutor(max(threads - 1, 1), "sca-rays") as pool:
+        others = pool.map(cast, [(first, threads) for first in range(1, threads)])
+        cast((0, threads))
+        list(others)
+    return out
 
 
 def _unit(vectors: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -70,8 +70,14 @@ class VideoDialog(PreviewDialog):
         self.hold.setChecked(True)
         self.hold.toggled.connect(refresh)
 
+        self.orbit = NumberBox("Degrees that the eye goes round", -36_000, 36_000, 0, refresh)
+        self.orbit.setSuffix("°")
+        self.orbit.setSingleStep(90)
+        self.orbit.setToolTip("How far the eye of the 3D view goes round z during the clip")
+
         form.addRow("Format", self.format)
         form.addRow("View", self.view)
+        form.addRow("Orbit", self.orbit)
         form.addRow("Run over", self.over)
         form.setRowVisible(self.over, bool(parameters))
         form.addRow("Values", self._values)
@@ -103,9 +109,8 @@ class VideoDialog(PreviewDialog):
         animation = Animation(
             viewed(self._scene, self.view.currentData()), cycles, variation, self.hold.isChecked()
         )
-        return Clip(
-            animation, self._format, Fraction(self.fps.value()), self.look.picture_size(), self.look.look()
-        )
+        fps, size = Fraction(self.fps.value()), self.look.picture_size()
+        return Clip(animation, self._format, fps, size, self.look.look(), self.orbit.value())
 
     def request(self) -> ExportRequest:
         return ExportRequest(self._format.label, self._format.suffix, partial(export_clip, self.clip()))
@@ -120,12 +125,16 @@ class VideoDialog(PreviewDialog):
 
         clip = self.clip()
         animation = clip.animation
+        self.form.setRowVisible(self.orbit, self._scene.grid.axes == 3 and animation.scene.view.is_solid)
         affordable = max(3, _PREVIEWED_CELLS // math.prod(self._scene.grid.size))
         self.want(animation.thinned(min(affordable, _PREVIEWED_OUTCOMES if varied else _PREVIEWED_MOMENTS)))
         composition = composition_for(animation.scene, clip.size, clip.look)
         self.look.show_pixels(*composition.size)
         index = round(self.moment.value() / self.moment.maximum() * (len(self.shots) - 1))
-        self.preview.show_shots(composition, self.shots[index : index + 1])
+        shown = [
+            clip.seen_at(shot, index / max(len(self.shots) - 1, 1)) for shot in self.shots[index : index + 1]
+        ]
+        self.preview.show_shots(composition, shown)
         return f"{animation.count:,} frames, {float(animation.count / clip.fps):.1f} s"
 
     def _format_chosen(self) -> None:
