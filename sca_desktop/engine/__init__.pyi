@@ -10,8 +10,8 @@ from .fields import Order as Order
 from .fields import Precision as Precision
 from .fields import Rule as Rule
 from .fields import Window as Window
+from .kernel.compiler import compiled as compiled
 from .kernel.compiler import inlined as inlined
-from .kernel.compiler import kernel as kernel
 from .kernel.currents import Currents as Currents
 from .kernel.spinor import SpinorStepper as SpinorStepper
 from .kernel.stepper import Saved as Saved

@@ -49,7 +49,7 @@ class View(Model):
     )
     fill: Flag = about("In 3D, show the cloud or the surface alone, without the slices", False)
     cut: Flag = about("In 3D, cut away the corner between the slices' point and the eye", False)
-    enclosed: Annotated[float, Number(low=0.01, high=0.999, formulas=False)] = about(
+    enclosed: Annotated[float, Number(low=0.05, high=0.999, formulas=False)] = about(
         "In 3D, the share of the probability inside the surface", 0.8
     )
     azimuth: Annotated[float, Number(formulas=False)] = about(

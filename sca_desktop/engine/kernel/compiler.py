@@ -35,16 +35,16 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = _DiskCache(_cache_name(function))
+    dispatcher._cache = _DiskCache(function.__name__)
     return cast(Function, dispatcher)
 
 
-def _cache_name(function: Callable[..., Any]) -> str:
-    """A kernel outside this folder is named after its own file too, which must hold all that it calls."""
-    source = Path(function.__code__.co_filename)
-    if source.parent == Path(__file__).parent or not source.is_file():
-        return function.__name__
-    return f"{function.__name__}-{hashlib.sha256(source.read_bytes()).hexdigest()[:16]}"
+def compiled(function: Function) -> Function:
+    """A `kernel` outside this folder. Its own file must hold all that it calls, and is part of its name."""
+    dispatcher: Any = kernel(function)
+    source = hashlib.sha256(Path(function.__code__.co_filename).read_bytes()).hexdigest()[:16]
+    dispatcher._cache = _DiskCache(f"{function.__name__}-{source}")
+    return cast(Function, dispatcher)
 
 
 def subroutine(function: Function) -> Function:

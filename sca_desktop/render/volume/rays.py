@@ -14,7 +14,7 @@ import numpy as np
 from numpy import float32 as f32
 from numpy import uint64 as u64
 
-from sca_desktop.engine import inlined, kernel
+from sca_desktop.engine import compiled, inlined
 
 _BRICK_BITS = 2
 BRICK = 1 << _BRICK_BITS
@@ -40,7 +40,7 @@ def _relief(tone: Any, x: int, y: int, z: int) -> Any:
     return f32(1 - _RELIEF) + f32(_RELIEF) * min(max(up / slope, f32(-1)), f32(1))
 
 
-@kernel
+@compiled
 def pack(colours: Any, tone: Any, faintest: float, packed: Any, heights: Any, bricks: Any) -> None:
     """Fills `packed` and `bricks`: for a surface if there are `heights`, else for a cloud."""
     lowest, gain = f32(faintest), f32(1 / (1 - faintest))
@@ -198,7 +198,7 @@ def _pixel(light: Any, ground: Any, glows: bool) -> Any:
     return word
 
 
-@kernel
+@compiled
 def cloud(
     sight: Any, packed: Any, bricks: Any, matter: Any, step: float, layers: Any, out: Any, rows: Any
 ) -> None:
@@ -301,7 +301,7 @@ def _lit(packed: Any, heights: Any, spot: Any, way: Any, face: int, lighting: An
     return scale * red * red + shine, scale * green * green + shine, scale * blue * blue + shine
 
 
-@kernel
+@compiled
 def surface(
     sight: Any, packed: Any, bricks: Any, heights: Any, lighting: Any, layers: Any, out: Any, rows: Any
 ) -> None:

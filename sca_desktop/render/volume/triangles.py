@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sca_desktop.engine import inlined, kernel
+from sca_desktop.engine import compiled, inlined
 
 _SAME_DEPTH = 0.02
 """Two triangles that share an edge both cover the pixels on it."""
@@ -40,7 +40,7 @@ def _texel(texture: Any, u: float, v: float) -> int:
     return word
 
 
-@kernel
+@compiled
 def rasterise(points: Any, triangles: Any, values: Any, texture: Any, layers: Any) -> None:
     """Adds triangles to the `layers`. Each of the `points` is a column, a row and a depth.
 

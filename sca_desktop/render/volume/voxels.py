@@ -73,7 +73,8 @@ def _voxels(volume: Volume, snapshot: Snapshot) -> Voxels:
         amplitude = np.abs(snapshot.psi.real, dtype=np.float32)
     if is_surface:
         level = surface_level(amplitude[_block_above(amplitude, 0.02 * amplitude.max())], view.enclosed)
-        level = max(0.999 * level, _LOWEST_LEVEL * shader.unit)
+        # An even wave would lie on its own surface everywhere.
+        level = max(min(level, 0.9 * float(amplitude.max())), _LOWEST_LEVEL * shader.unit)
     else:
         ladder = HEADROOM * shader.unit * np.geomspace(1e-4, 1, 200)
         level = float(ladder[np.searchsorted(shader.tone(ladder), _FAINTEST_TONE)])
