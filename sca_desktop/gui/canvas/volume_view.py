@@ -23,7 +23,8 @@ _DEGREES_PER_PIXEL, _DEGREES_PER_KEY = 0.4, 10.0
 _TURNS = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
 _MARGIN = 6
 _DRAFT_SECONDS = 0.036
-_LEAST_DETAIL, _MOST_DRAFT_DETAIL = 0.2, 0.67
+_LEAST_DETAIL = {"cloud": 0.3, "surface": 0.55}
+_MOST_DRAFT_DETAIL = 0.99
 _SETTLING_MS = 200
 
 
@@ -219,7 +220,8 @@ class VolumeView(PanelView):
             self.viewport().update()
         if detail < 1:
             change = min(max(_DRAFT_SECONDS / max(seconds, 1e-4), 0.6), 1.3) ** 0.5
-            self._detail = min(max(detail * change, _LEAST_DETAIL), _MOST_DRAFT_DETAIL)
+            least = _LEAST_DETAIL.get(self._document.scene.view.projection, detail)
+            self._detail = min(max(detail * change, least), _MOST_DRAFT_DETAIL)
             self._drafting = False
             if not self._stale:
                 self._settling.start()

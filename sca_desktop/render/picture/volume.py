@@ -25,11 +25,10 @@ from sca_desktop.render.volume.figures import Drawing, drawing_of
 from sca_desktop.render.volume.meshes import Points
 from sca_desktop.scene import COORDINATES, Bounds, Scene, Style, unit_of
 
-_MOST_RAYS = 2_000_000
+_MOST_RAYS = 3_000_000
 _MOST_THREADS = 8
 _RAYS_PER_CELL = 5, 8
 """The most that a cloud needs along a side of the image: alone, and with edges in it."""
-_OVERSAMPLING = 1.5
 _PIECE_PIXELS, _MOST_PIECES = 6, 100
 _BEHIND = 0.2
 """The opacity of a line behind the wave."""
@@ -154,19 +153,16 @@ def _rays(
 ) -> tuple[int, int]:
     """The columns and rows of the image."""
     shown = painter.deviceTransform().mapRect(rect).size()
-    density = min(_OVERSAMPLING, math.sqrt(_MOST_RAYS / max(shown.width() * shown.height(), 1)))
+    density = min(1.0, math.sqrt(_MOST_RAYS / max(shown.width() * shown.height(), 1)))
     if per_cell:
         cells = 2 * camera.distance / camera.focal_length
-        density = min(density, 1.0, max(per_cell * cells, 400) / max(min(shown.toTuple()), 1))
+        density = min(density, max(per_cell * cells, 400) / max(min(shown.toTuple()), 1))
     return max(round(shown.width() * density * detail), 1), max(round(shown.height() * density * detail), 1)
 
 
 def _paint_image(painter: QPainter, rect: QRectF, image: QImage) -> None:
-    shown = painter.deviceTransform().mapRect(rect).size().toSize()
     if painter.paintEngine().type() != QPaintEngine.Type.Raster:
-        image = image.copy()
-    elif 0 < shown.width() < image.width() and shown.height():
-        image = image.scaled(shown, mode=Qt.TransformationMode.SmoothTransformation)
+        image = image.copy()  # A vector file may keep it for longer than its array lives.
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.drawImage(rect, image)

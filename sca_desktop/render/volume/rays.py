@@ -24,6 +24,10 @@ _FULL = 1023
 _LANES, _HALVES = u64(0x03FF03FF03FF03FF), u64(0x0020002000200020)
 _OPAQUE = 0.02
 _KNEE = 0.6
+_EDGE = 3.0
+"""A jump of so many cells in depth is an edge."""
+_ASIDE = 0.125, 0.375, -0.125, -0.375, 0.125
+"""Each two in a row are where in a pixel one of four rays goes."""
 _RELIEF = 0.2
 _HEAT = 0.3
 """The white that a glowing cloud adds at full tone."""
@@ -151,7 +155,7 @@ def _clear_for(bricks: Any, x: Any, y: Any, z: Any, way: Any) -> Any:
 
 
 @inlined
-def _ray(lens: Any, row: int, column: int) -> Any:
+def _ray(lens: Any, row: float, column: float) -> Any:
     """A pixel's unit vector, and the length along it of a unit of depth."""
     u, v, tiny = f32(column), f32(row), f32(1e-9)
     x = lens[0, 0] + u * lens[1, 0] + v * lens[2, 0]
@@ -214,7 +218,7 @@ def cloud(
     strength, gain = f32(opacity * step * (1 if glows else radiance)), f32(radiance if glows else 1)
     for row in range(rows[0], image.shape[0], rows[1]):
         for column in range(image.shape[1]):
-            way, length = _ray(lens, row, column)
+            way, length = _ray(lens, float(row), float(column))
             at, last, _ = _span(eye, way, limits, corner)
             light, layer, hidden = (f32(0), f32(0), f32(0), f32(1)), 0, f32(FAR)
             own, hot, stopped = (f32(0), f32(0), f32(0)), f32(0), f32(0)
@@ -301,11 +305,29 @@ def _lit(packed: Any, heights: Any, spot: Any, way: Any, face: int, lighting: An
     return scale * red * red + shine, scale * green * green + shine, scale * blue * blue + shine
 
 
+@inlined
+def _at_an_edge(depths: Any, row: int, column: int) -> bool:
+    here, jump = depths[row, column], f32(0)
+    for other in max(row - 1, 0), min(row + 1, depths.shape[0] - 1):
+        jump = max(jump, abs(depths[other, column] - here))
+    for other in max(column - 1, 0), min(column + 1, depths.shape[1] - 1):
+        jump = max(jump, abs(depths[row, other] - here))
+    return bool(jump > _EDGE)
+
+
 @compiled
 def surface(
-    sight: Any, packed: Any, bricks: Any, heights: Any, lighting: Any, layers: Any, out: Any, rows: Any
+    sight: Any,
+    packed: Any,
+    bricks: Any,
+    heights: Any,
+    lighting: Any,
+    layers: Any,
+    again: bool,
+    out: Any,
+    rows: Any,
 ) -> None:
-    """Fills `image` with the lit surface among the `layers`, and `depths` with where it is.
+    """The lit surface among the `layers`, and its depths. Called `again`, it smooths the edges that it found.
 
     `lighting` is the directions of the key light, the fill light and the highlight, and the cells over which
     a slope is taken.
@@ -314,16 +336,24 @@ def surface(
     (counts, layer_depths, layer_colours), (image, depths) = layers, out
     for row in range(rows[0], image.shape[0], rows[1]):
         for column in range(image.shape[1]):
-            way, length = _ray(lens, row, column)
-            first, last, face = _span(eye, way, limits, corner)
-            at = _meeting(heights, bricks, eye, way, first, last, limits)
-            light = f32(0), f32(0), f32(0), f32(1)
-            for layer in range(counts[row, column]):
-                if layer_depths[layer, row, column] * length < at:
-                    light = _through_layer(light, layer_colours[layer, row, column])
-            if at < last:
-                spot = _spot(eye, way, at, limits)
-                red, green, blue = _lit(packed, heights, spot, way, face if at == first else -1, lighting)
-                clear = light[3]
-                light = light[0] + clear * red, light[1] + clear * green, light[2] + clear * blue, f32(0)
-            image[row, column], depths[row, column] = _pixel(light, ground, False), at / length
+            if again and not _at_an_edge(depths, row, column):
+                continue
+            total = 0
+            for sample in range(4 if again else 1):
+                way, length = _ray(lens, row + again * _ASIDE[sample], column + again * _ASIDE[sample + 1])
+                first, last, face = _span(eye, way, limits, corner)
+                at = _meeting(heights, bricks, eye, way, first, last, limits)
+                light = f32(0), f32(0), f32(0), f32(1)
+                for layer in range(counts[row, column]):
+                    if layer_depths[layer, row, column] * length < at:
+                        light = _through_layer(light, layer_colours[layer, row, column])
+                if at < last:
+                    spot, clear = _spot(eye, way, at, limits), light[3]
+                    red, green, blue = _lit(packed, heights, spot, way, face if at == first else -1, lighting)
+                    light = light[0] + clear * red, light[1] + clear * green, light[2] + clear * blue, f32(0)
+                word = _pixel(light, ground, False)
+                total += word & 0xFF00FF | (word & 0xFF00) << 24  # With room for each channel to grow.
+                if not again:
+                    depths[row, column] = at / length if at < last else FAR
+            total >>= 2 * again
+            image[row, column] = 0xFF000000 | total & 0xFF00FF | total >> 24 & 0xFF00

@@ -82,19 +82,19 @@ def traced(
     if voxels.heights.size:
         lamps = np.vstack([lamps, _unit(lamps[0] - camera.axes[2])]).astype(np.float32)
         lighting = lamps, np.float32(np.clip(0.7 * voxels.grain, 1, 2.2))
-        cast = partial(
-            rays.surface, sight, voxels.packed, voxels.bricks, voxels.heights, lighting, layers, out
-        )
+        cast = partial(rays.surface, sight, voxels.packed, voxels.bricks, voxels.heights, lighting, layers)
+        passes = [partial(cast, again, out) for again in (False, True)]
     else:
         # A step is a few times the way from one ray to the next, if the cloud is smooth enough.
         apart = pitch[0] * camera.distance / camera.focal_length
         step = max(min(max(4 * apart, 1.2), voxels.grain), 0.6, 1e-5 * camera.distance)
         matter = voxels.opacity, voxels.radiance
-        cast = partial(rays.cloud, sight, voxels.packed, voxels.bricks, matter, step, layers, out)
+        passes = [partial(rays.cloud, sight, voxels.packed, voxels.bricks, matter, step, layers, out)]
     with ThreadPoolExecutor(max(threads - 1, 1), "sca-rays") as pool:
-        others = pool.map(cast, [(first, threads) for first in range(1, threads)])
-        cast((0, threads))
-        list(others)
+        for one in passes:
+            others = pool.map(one, [(first, threads) for first in range(1, threads)])
+            one((0, threads))
+            list(others)
     return out
 
 
