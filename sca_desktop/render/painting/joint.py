@@ -20,6 +20,7 @@ _NOT_CARRIED = Style.SOURCE, Style.NOTE, Style.GUIDE, Style.INSTRUMENT
 _MOST_DETECTORS = 6
 """With more, their boxes would hide the wave."""
 _FAINT = 0.6
+_WIDEST = "0.000%"
 
 
 def paint_carried(pens: Pens, scene: Scene) -> None:
@@ -58,16 +59,22 @@ def paint_coincidences(pens: Pens, snapshot: Snapshot) -> None:
     """Each coincidence in its box above the diagonal. It counts the mirror image below too."""
     coincidences = snapshot.pair.coincidences if snapshot.pair and snapshot.detectors else {}
     tint, done, inset = pens.colour_of(Style.INSTRUMENT), set(), 4 * pens.scale
-    for one, other, box in sorted(_boxes(pens, snapshot.scene), key=lambda found: found[2].left()):
+    sight = pens.box & pens.painter.clipBoundingRect() if pens.painter.hasClipping() else pens.box
+    for one, other, whole in sorted(_boxes(pens, snapshot.scene), key=lambda found: found[2].left()):
         if (both := frozenset((one, other))) in done or not both <= coincidences.keys():
             continue
-        name = f"both in {one}" if one == other else pair_name(one, other)
-        text = f"{' '.join(name.split())[:40]}  {chance_text(snapshot, coincidences[one][other])}"
-        size = pens.tag_size(text, TEXT_PIXELS, bold=True)
-        if size.width() < box.width() + 6 * inset and size.height() < box.height():
-            done.add(both)
-            at = QPointF(box.center().x(), box.top() + size.height() / 2 + inset)
-            pens.tag(at, text, tint, TEXT_PIXELS, bold=True)
+        box, name = whole & sight, f"both in {one}" if one == other else pair_name(one, other)
+        # What fits goes by the widest number, so that a label does not come and go as that changes.
+        for start in f"{' '.join(name.split())[:40]}  ", "":
+            size = pens.tag_size(start + _WIDEST, TEXT_PIXELS, bold=True)
+            if size.width() < box.width() + 2 * inset and size.height() < box.height():
+                done.add(both)
+                # Towards the rim of the picture, as the particles meet in its middle.
+                aside = size.height() / 2 + inset
+                y = box.bottom() - aside if box.top() >= sight.center().y() - inset else box.top() + aside
+                text = start + chance_text(snapshot, coincidences[one][other])
+                pens.tag(QPointF(box.center().x(), y), text, tint, TEXT_PIXELS, bold=True)
+                break
 
 
 def _stretches(scene: Scene, element: Element) -> Iterator[tuple[Mark, float, float]]:
