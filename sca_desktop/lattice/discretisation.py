@@ -224,7 +224,7 @@ def _warnings(scene: Scene, scale: Scale, demands: Demands) -> list[Fault]:
     wavelength, needed = scale.shortest_wavelength or math.inf, _needed_cell(demands, axes)
     wanted = 1.25 * needed if axes == 1 else 1.01 * wavelength / _FEWEST_PER_WAVE[axes]
     if scene.physics.particles == 2:
-        wanted = min(wanted, 1.25 * demands.accurate_cell)
+        wanted = min(wanted, 1.15 * demands.accurate_cell)
     if scale.cell > wanted:
         cause = (
             f"cells of {length.format(scale.cell, 3)} are coarse for waves as short as "

@@ -104,7 +104,9 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
         if lattice not in _WRAPPING:
             band = 4 * (first.physics.theta + second.physics.theta)
             _WRAPPING[lattice] = list(interaction_warnings(first, band))
-        return of_both([*lattice_warnings(first), *lattice_warnings(second), *_WRAPPING[lattice]])
+        return of_both(
+            lattice.scene, [*lattice_warnings(first), *lattice_warnings(second), *_WRAPPING[lattice]]
+        )
     if lattice not in _WRAPPING:
         _WRAPPING[lattice] = wrapping(Terrain(lattice))
     warnings = [
@@ -141,7 +143,7 @@ def wave_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None)
         if given is not None:
             row, column = np.unravel_index(np.abs(given).argmax(), given.shape)
             sections = [given[row], given[:, column]]
-        return of_both(chain(*map(wave_warnings, lattice.lines, sections)))
+        return of_both(lattice.scene, chain(*map(wave_warnings, lattice.lines, sections)))
     scene, terrain = lattice.scene, Terrain(lattice, given)
     magnetic = bool(lattice.total.fluxes or lattice.total.magnetic_fields)
     return [

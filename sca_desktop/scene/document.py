@@ -179,7 +179,8 @@ class Scene(Model):
     @property
     def is_in_cells(self) -> bool:
         """Whether the lattice can take it as it is."""
-        restated = (element.in_cells(conversion_of((), AS_WRITTEN, False)) for element in self.elements)
+        conversion = conversion_of((), AS_WRITTEN, False)
+        restated = (element.in_cells(conversion) for element in self.elements)
         return self._original is not None or not (self.units.real or any(restated))
 
     def on_scale(self, scale: Scale) -> Self:

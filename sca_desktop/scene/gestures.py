@@ -27,6 +27,7 @@ from sca_desktop.scene.values import Scope
 
 _WAVES_ACROSS = {1: 100, 2: 30, 3: 8}
 """By the number of axes: how many waves of a first source fit into the shortest side."""
+_WAVES_OF_A_PAIR = 20
 _USUAL_ENERGY = 0.05
 """In rad/cycle, that of the wave which the defaults are made for."""
 _FEWEST_CELLS, _MOST_CELLS = 60, 2500
@@ -34,7 +35,7 @@ _FEWEST_CELLS, _MOST_CELLS = 60, 2500
 
 def usual_wavelength(size: Point, particles: int = 1) -> float:
     """The wavelength of a first source on a grid of this size, in real units."""
-    return min(size) / _WAVES_ACROSS[len(size) * particles]
+    return min(size) / (_WAVES_ACROSS[len(size)] if particles == 1 else _WAVES_OF_A_PAIR)
 
 
 def _wavelength(cells: Scene) -> float:

@@ -30,7 +30,7 @@ def conversion_of(
         felt = (one for one in reversed(elements) if one.enabled and particle_of(one) != other)
         return next(filter(None, (one.kinetic_at(point, usual) for one in felt)), usual)
 
-    heavier = replace(scale, kinetic=scale.kinetic / mass_ratio)
+    heavier = scale if mass_ratio == 1 else replace(scale, kinetic=scale.kinetic / mass_ratio)
     second = Conversion(heavier, real, partial(kinetic_at, 1, heavier.kinetic))
     return Conversion(scale, real, partial(kinetic_at, 2, scale.kinetic), second)
 

@@ -117,3 +117,10 @@ def test_exported_data_has_the_joint_wave_and_the_coincidences(tmp_path):
     assert float(last["A & B"]) == approx(end.coincidences["A"]["B"])
     assert float(last["purity"]) == approx(end.observables["purity"])
     assert float(last["position_2"]) == approx(end.observables["position"][1])
+
+
+def test_two_fermions_need_no_softening_of_coulombs_law():
+    """In a trap of ω = 1, a repulsion of √2/r gives the distance the exact state r (1 + r/√2) exp(−r²/4)."""
+    scene = natural(SPRING[0], {"type": "interaction", "value": "sqrt(2)/r"}, size=10, statistics="fermions")
+    assert find_states(scene, 1).energies == approx([3], rel=3e-3)
+    assert Simulation(added(added(scene, packet(-1, 0, 1, 1)), packet(1, 0, 2, 1))).warnings == ()

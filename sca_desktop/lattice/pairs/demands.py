@@ -6,12 +6,15 @@ from contextlib import suppress
 import numpy as np
 
 from sca_desktop.lattice.inventory import inventory_of
+from sca_desktop.lattice.pairs.interaction import has_pole
 from sca_desktop.lattice.pairs.lines import line_scene
 from sca_desktop.lattice.resolution import Demands, collision_demands, demands_of, moments_of
 from sca_desktop.lattice.sources import launched_waves
 from sca_desktop.lattice.spectra import WaveNumbers
 from sca_desktop.scene import Reflectance, Scene, kinetic_term
 
+_COARSER = 1.2
+"""Than the accurate cell of a line. It halves the work, and transmissions stay within about 2.5%."""
 _PLACES, _DISTANCES = 16, 8192
 """Every so many of a source's samples give the starting distance; and the distances that are looked at."""
 
@@ -27,7 +30,7 @@ def pair_demands(scene: Scene) -> Demands:
     numbers, thinnest, accurate, lightest, energies, depths = zip(*found, strict=True)
     # In a collision either may get the energy of both.
     energy = max(first.energy + second.energy, first.energy, second.energy, *filter(math.isfinite, energies))
-    return Demands(max(numbers), min(thinnest), min(accurate), min(lightest), energy, max(depths))
+    return Demands(max(numbers), min(thinnest), _COARSER * min(accurate), min(lightest), energy, max(depths))
 
 
 def _alone(line: Scene) -> Demands:
@@ -81,4 +84,6 @@ def _meetings(scene: Scene, lines: tuple[Scene, Scene]) -> list[Demands]:
             whole = abs(one.mean[0] + other.mean[0])
             k = max(share, 1 - share) * whole + relative.wave_number
             found.append(relative._replace(wave_number=k))
+    if any(map(has_pole, values)):  # No cell resolves its tip, and nothing tunnels through it.
+        return [one._replace(thinnest=math.inf, accurate_cell=math.inf) for one in found]
     return found

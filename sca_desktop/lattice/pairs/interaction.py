@@ -11,6 +11,8 @@ from sca_desktop.lattice.geometry.averaging import averaged
 from sca_desktop.lattice.limits.cures import finer_cells, heeds_limits
 from sca_desktop.scene import Fault, Profile, ProfileError, SpatialFunction, blaming
 
+_NEGLIGIBLE = 1e-15
+"""In rad/cycle. Cutting a tail off there leaves free space, which the kernel steps faster."""
 _STEEP = 3
 """The cells within which a rise is too sudden to keep the wave from what lies behind it."""
 
@@ -26,6 +28,15 @@ def is_timed(value: SpatialFunction) -> bool:
     return isinstance(value, Profile) and value.formula is not None and "t" in value.formula.names
 
 
+def has_pole(value: SpatialFunction) -> bool:
+    """Whether an interaction has no value where the particles meet."""
+    try:
+        value((np.zeros(1),))
+    except ProfileError:
+        return True
+    return False
+
+
 def sampled(line: Lattice, index: int, value: SpatialFunction) -> NDArray[np.float64]:
     """One interaction, indexed by x1 − x2 from 0 on. Round a ring the distance is the shorter one."""
     domain, (size,) = line.domain, line.domain.size
@@ -38,6 +49,7 @@ def sampled(line: Lattice, index: int, value: SpatialFunction) -> NDArray[np.flo
             values = np.broadcast_to(values, len(cells[0]))[farthest:]
         else:
             values = np.broadcast_to(value((np.arange(farthest + 1.0),)), farthest + 1)
+    values = np.where(np.abs(values) < _NEGLIGIBLE, 0.0, values)
     apart = np.arange(size)
     return np.asarray(values[np.minimum(apart, size - apart) if domain.periodic[0] else apart], float)
 
@@ -47,12 +59,9 @@ def interaction_warnings(line: Lattice, band: float) -> Iterator[Fault]:
     scene = line.scene
     for index, value in interactions_of(line) if heeds_limits(scene) else ():
         place = "elements", index, "value"
-        try:
-            value((np.zeros(1),))
-        except ProfileError:
-            if scene.physics.statistics != "fermions":  # They never meet.
-                advice = "soften it, as in 1/sqrt(r^2 + a^2)"
-                yield Fault(place, f"has no value at r = 0, so results depend on the cells; {advice}")
+        if has_pole(value) and scene.physics.statistics != "fermions":  # They never meet.
+            advice = "soften it, as in 1/sqrt(r^2 + a^2)"
+            yield Fault(place, f"has no value at r = 0, so results depend on the cells; {advice}")
         if not scene.scale.scaled:
             values = sampled(line, index, value)
             if np.abs(values[_STEEP:] - values[:-_STEEP]).max(initial=0.0) > np.pi - band:

@@ -49,12 +49,19 @@ def detector_shares(line: Lattice) -> dict[str, NDArray[np.float64]]:
     return {one.name: line_shares(one.cover) for one in passive}
 
 
-def of_both(faults: Iterable[Fault]) -> list[Fault]:
-    """The warnings of two lines, once each. A cure that rewrites whole elements would hold a line's own."""
+def of_both(scene: Scene, faults: Iterable[Fault]) -> list[Fault]:
+    """The warnings of two lines, once each.
+
+    A cure that rewrites whole elements would hold a line's own, and one for a joint state its sections'.
+    """
 
     def rewrites(fault: Fault) -> bool:
         edits = fault.cure.edits if fault.cure else ()
-        return any(place[0] == "elements" and len(place) < 3 for place, _ in edits)
+        return any(
+            place[0] == "elements"
+            and (len(place) < 3 or getattr(scene.elements[int(place[1])], "is_joint", False))
+            for place, _ in edits
+        )
 
     return list(dict.fromkeys(replace(fault, cure=None) if rewrites(fault) else fault for fault in faults))
 

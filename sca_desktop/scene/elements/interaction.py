@@ -10,7 +10,7 @@ from sca_desktop.scene.geometry import Changes, Drag
 from sca_desktop.scene.protocols import LatticeBuilder
 from sca_desktop.scene.values import Profile
 
-_USUAL_RANGE, _USUAL_HEIGHT = 4.0, 0.05
+_USUAL_RANGE, _USUAL_HEIGHT = 4.0, 0.1
 
 
 @register_element

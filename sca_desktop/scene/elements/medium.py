@@ -67,7 +67,7 @@ class Medium(ShapedElement, MaterialElement):
 
     @classmethod
     def drawn(cls, drag: Drag) -> Changes:
-        return super().drawn(drag) | ({"mass": 1.5} if drag.cell else {})
+        return super().drawn(drag) | ({"mass": 1.5} if drag.cell or drag.particles == 2 else {})
 
     def build(self, lattice: LatticeBuilder) -> None:
         assert self.theta, "a mass is a θ in cells"
