@@ -113,7 +113,7 @@ def test_bad_arguments_are_named(bad, named):
 def test_the_quicker_methods_know_every_setting_of_the_physics():
     """They step one scalar wave. A new setting must be handled there, or make them raise `Unsuitable`."""
     known = {"rule", "theta", "geometry", "order", "precision", "update_every", "discrete", "coin"}
-    assert set(Physics.model_fields) == known
+    assert set(Physics.model_fields) == known | {"particles", "statistics", "mass_ratio", "spin", "g"}
 
 
 def test_run(command, tmp_path):

@@ -68,7 +68,7 @@ def test_each_key_picks_its_own_tool_and_gives_a_hint(start):
     hints = []
     mouse.canvas.hintChanged.connect(hints.append)
     for name, action in reversed(mouse.canvas.tool_bar.tool_actions.items()):
-        if name == "interaction":  # It needs two particles.
+        if not action.isEnabled():  # It needs three axes, or two particles.
             continue
         mouse.key(action.shortcut().toString())
         assert mouse.canvas.controller.tool.name == name
