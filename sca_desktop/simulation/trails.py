@@ -21,8 +21,9 @@ class Trails:
     """How far the paths have gone on average since each piece, in widths of the grid."""
     heads: NDArray[np.float32]
     """Where the paths that have not ended are now, with the same coordinates."""
+    count: int
     lines: int
-    """About how many paths have pieces at any one time."""
+    """About how many paths there are at any one time, and how many of them have pieces."""
 
 
 class TrailObserver(Observer):

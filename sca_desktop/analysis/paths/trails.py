@@ -22,7 +22,7 @@ _USUAL_COUNTS = {1: 16, 2: 100, 3: 200}
 _STEPS = 32
 """From the first row of a stretch to its last. A power of two."""
 _MOST_PIECES = 40_000
-_TOLERANCE = 1 / 2500
+_TOLERANCE = 1 / 1800
 """How far a piece may be from its path, in widths of the grid."""
 _ROWS_OF_A_DIAGRAM = 1000
 
@@ -81,13 +81,13 @@ class TrailKeeper(PathTracer, TrailObserver):
         pieces, numbers, ways, _ = zip(*self._stretches, latest, strict=True)
         ages = (latest.way - np.concatenate(ways)) / max(size)
         heads = np.insert(swarm.points[swarm.alive, : len(size)], len(size), swarm.cycle, axis=1)
-        lines = self._count // self._each
         return Trails(
             np.concatenate(pieces),
             np.concatenate(numbers),
             ages.astype(np.float32),
             heads.astype(np.float32),
-            lines,
+            self._count,
+            self._count // self._each,
         )
 
     def save(self) -> Any:

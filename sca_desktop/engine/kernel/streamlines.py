@@ -30,6 +30,7 @@ ROOM = READINGS + 6
 _MOST_CELLS = 512
 """Only a point that whirls round the very middle of a vortex comes to this."""
 _INSIDE = 0.5 - 1e-9
+_EMPTY = 1e-200
 _LEAST_LEFT = 0.02
 """Of a cell's density, however fast it drains."""
 
@@ -50,6 +51,9 @@ def _carry_one(waves: Waves, point: Pointer, start: float, end: float, found: Po
     axes, time = waves.constants.layers // 2, start
     cell, within = advanced(found, READINGS), advanced(found, READINGS + 3)
     for axis in range(3):
+        if not -0.5 <= point[axis] < waves.extents[axis, 0] - 2 * waves.extents[axis, 2] - 0.5:
+            point[LIFE] = found[BEAT] = 0
+            return
         cell[axis] = math.floor(point[axis] + 0.5)
         within[axis] = point[axis] - cell[axis]
     for _ in range(_MOST_CELLS):
@@ -59,11 +63,11 @@ def _carry_one(waves: Waves, point: Pointer, start: float, end: float, found: Po
         density = found[DENSITY]
         if found[WALL] and not waves.constants.paper:
             point[LIFE] = 0
-        if not (density > 0 and math.isfinite(density) and point[LIFE] > 0):
-            break
         drain = found[LOSS] * density - found[GAIN]
         for axis in range(axes):
             drain += found[FLOWS + 2 * axis + 1] - found[FLOWS + 2 * axis]
+        if not (density > _EMPTY and math.isfinite(drain) and point[LIFE] > 0):
+            break
         far = start + end
         if far * drain > (1 - _LEAST_LEFT) * density:
             drain = (1 - _LEAST_LEFT) * density / far

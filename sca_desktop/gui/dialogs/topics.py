@@ -8,8 +8,8 @@ TOPICS = {
     "Start here": """gallery/double-slit gallery/tunnelling gallery/spreading-packet gallery/mach-zehnder
         gallery/double-well""",
     "Interference and diffraction": """gallery/single-slit textbook/double-slit gallery/single-particles
-        gallery/which-path gallery/two-emitters gallery/grating gallery/talbot-carpet gallery/poisson-spot
-        gallery/round-hole-3d gallery/airy-pattern""",
+        gallery/which-path gallery/bohmian-paths gallery/two-emitters gallery/grating gallery/talbot-carpet
+        gallery/poisson-spot gallery/round-hole-3d gallery/airy-pattern""",
     "Packets, steps and barriers": """textbook/spreading-packet gallery/step textbook/step textbook/barrier
         textbook/delta-barrier textbook/ramsauer-townsend gallery/double-barrier
         textbook/resonant-tunnelling""",

@@ -48,7 +48,7 @@ def paint_paths(pens: Pens, frame: Frame, index: int) -> None:
     names = JOINT_AXES if scene.physics.particles == 2 else names
     if panel.kind == "curves" and panel.plane and names == ("x", "cycle"):
         base = next((one.base for one in frame.lines.get(index, ()) if one.series is Series.PROBABILITY), 0.0)
-        paint_dots(pens, trails.heads * (1, 0) + (0, base))
+        paint_dots(pens, trails.heads * (1, 0) + (0, base), trails.count)
     if panel.kind == "curves" or not set(panel.labels) <= set(names):
         return
     axes = [names.index(label) for label in panel.labels]
@@ -60,14 +60,14 @@ def paint_paths(pens: Pens, frame: Frame, index: int) -> None:
         if shadowed:
             _stroke(pens, pieces, numbers, colour(pens.theme.plot, 0.8 * opacity), 0.75 * pens.scale)
         _stroke(pens, pieces, numbers, path_colour(pens, scene.view, opacity))
-    paint_dots(pens, trails.heads[_near(panel, scene.grid.size, trails.heads)][:, axes], len(trails.heads))
+    paint_dots(pens, trails.heads[_near(panel, scene.grid.size, trails.heads)][:, axes], trails.count)
 
 
-def paint_dots(pens: Pens, places: NDArray[np.floating], among: int = 0) -> None:
-    """Paints a dot at each row of u and v. They are the smaller, the more they are `among`."""
+def paint_dots(pens: Pens, places: NDArray[np.floating], count: int) -> None:
+    """Paints a dot at each row of u and v. They are the smaller, the larger the `count` of all paths."""
     if not len(places):
         return
-    count, points = among or len(places), pens.to_pixels.map(polygon(places.astype(float)))
+    points = pens.to_pixels.map(polygon(places.astype(float)))
     width = min(max(16 / count**0.33, 1.6), 4.0)
     rim = [(colour(pens.theme.plot, 0.75), width + 1.6)] * (width > 2.2)
     for tint, size in (*rim, (pens.colour_of(Series.PATH_HEAD if rim else Series.PATH), width)):

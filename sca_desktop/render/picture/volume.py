@@ -206,7 +206,9 @@ def _paint_paths(stage: _Stage, frame: Frame) -> None:
             trails.pieces[band, :, :3].astype(float), path_colour(stage.pens, view, opacity), 1.0, 0.5
         )
     heads, (low, high) = trails.heads[:, :3].astype(float), np.transpose(stage.camera.box)
-    paint_dots(stage.pens, stage.pixels(heads[((low <= heads) & (heads <= high)).all(axis=1)])[:, :2])
+    paint_dots(
+        stage.pens, stage.pixels(heads[((low <= heads) & (heads <= high)).all(axis=1)])[:, :2], trails.count
+    )
 
 
 def _paint_drawing(stage: _Stage, drawing: Drawing) -> None:
