@@ -103,6 +103,9 @@ from .kinematics import equivalents as equivalents
 from .kinematics import fitted_to_packet as fitted_to_packet
 from .kinematics import misfit as misfit
 from .kinematics import with_heading_kept as with_heading_kept
+from .lesson import Goal as Goal
+from .lesson import Question as Question
+from .lesson import Step as Step
 from .migration import VERSION as VERSION
 from .model import FieldSpec as FieldSpec
 from .model import Model as Model

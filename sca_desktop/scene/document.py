@@ -5,11 +5,19 @@ from dataclasses import replace
 from functools import cache
 from typing import Annotated, Any, Self, cast
 
-from pydantic import TypeAdapter, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
 
 from sca_desktop.scene.element import ELEMENTS, Element
 from sca_desktop.scene.errors import Fault, FieldError, SceneError, nearest, scene_error, shown
 from sca_desktop.scene.fields import Number, Paragraphs, TextLine, about
+from sca_desktop.scene.lesson import MAX_STEPS, Step
 from sca_desktop.scene.migration import VERSION, migrated, usual_version
 from sca_desktop.scene.model import Model, OneOf
 from sca_desktop.scene.pairs import pair_fault
@@ -70,6 +78,7 @@ class Scene(Model):
     run: Run = about("The length and speed of a run", {})
     view: View = about("How it is shown", {})
     sweep: dict[str, SweepRange] = about("The one or two parameters that the Sweep panel varies", {})
+    lesson: tuple[Step, ...] = about("The steps of a lesson", ())
     elements: Annotated[tuple[Element, ...], _ELEMENT_LIST] = ()
 
     _original: "Scene | None" = None
@@ -130,6 +139,22 @@ class Scene(Model):
         for name in (name for name in ranges if name not in known):
             raise FieldError(name, f"unknown parameter; {nearest(name, known)}")
         return ranges
+
+    @field_validator("lesson", mode="wrap")
+    @classmethod
+    def _read_lesson(cls, value: Any, handler: Any, info: ValidationInfo) -> Any:
+        if not isinstance(value, list | tuple):
+            raise ValueError(f"must be a list of steps, got {shown(value)}")
+        if len(value) > MAX_STEPS:
+            raise ValueError(f"may have {MAX_STEPS} steps at most, got {len(value)}")
+        steps = handler(value)
+        for index, step in enumerate(steps if "parameters" in info.data else ()):
+            step.check_parameters(info.data["parameters"], index)
+        return steps
+
+    @field_serializer("lesson", mode="wrap")
+    def _write_lesson(self, steps: tuple[Step, ...], handler: Any) -> Any:
+        return list(handler(steps))
 
     @field_validator("elements", mode="wrap")
     @classmethod

@@ -101,6 +101,8 @@ class Node:
     is_test: bool = False
     """Whether its value is true or false."""
     bracketed: bool = False
+    spelling: tuple[str, ...] = ()
+    """What `word` leaves out: a call's name, or all the signs in a chain of comparisons."""
 
     @property
     def binds_looser_than_sum(self) -> bool:
@@ -219,15 +221,16 @@ class Parser:
         return Node(sign, where, (test, value, other), value.is_test and other.is_test)
 
     def comparison(self, first: Node) -> Node:
-        sign, operands, tests = self.ahead, [first], []
+        signs, operands = [], [first]
         while self.ahead in _COMPARISONS:
-            tests.append(counted(_COMPARISONS[self.take()]))
+            signs.append(self.take())
             operands.append(self.expression(_SUM))
+        tests = [counted(_COMPARISONS[sign]) for sign in signs]
 
         def chain(*values: Any) -> Any:
             return reduce(np.multiply, (test(values[n], values[n + 1]) for n, test in enumerate(tests)))
 
-        return Node(sign, chain, tuple(operands), is_test=True)
+        return Node(signs[0], chain, tuple(operands), is_test=True, spelling=tuple(signs))
 
     def connection(self, first: Node, binding: int) -> Node:
         sign, operands = self.ahead, [first]
@@ -282,7 +285,7 @@ class Parser:
             raise ValueError(f"{name} has a list where a number belongs")
         decimal_comma = re.search(r"\d,\d", "".join(self.words[first : self.position])) is not None
         function = function_named(name, len(arguments), square, decimal_comma)
-        return Node("call", function.compute, tuple(arguments), function.is_test)
+        return Node("call", function.compute, tuple(arguments), function.is_test, spelling=(name,))
 
 
 def _is_pair(node: Node) -> bool:

@@ -39,7 +39,8 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
     # A bad name is refused as a name, before it can spoil a formula.
     scene_from_data({"grid": {"size": [2]}, "parameters": parameters})
     sweep = {new if name == old else name: values for name, values in scene.sweep.items()}
-    return with_replaced(scene.model_copy(update={"sweep": sweep}), old, new, parameters)
+    lesson = tuple(step.with_parameter_renamed(old, new) for step in scene.lesson)
+    return with_replaced(scene.model_copy(update={"sweep": sweep, "lesson": lesson}), old, new, parameters)
 
 
 def removed(scene: Scene, name: str) -> Scene:
@@ -47,9 +48,9 @@ def removed(scene: Scene, name: str) -> Scene:
     value = parameter_values(scene.parameters)[name]
     text = repr(value).removesuffix(".0")
     others = {other: kept for other, kept in scene.parameters.items() if other != name}
-    scene = scene.model_copy(
-        update={"sweep": {key: one for key, one in scene.sweep.items() if key in others}}
-    )
+    sweep = {key: one for key, one in scene.sweep.items() if key in others}
+    lesson = tuple(step.with_parameter_renamed(name, None) for step in scene.lesson)
+    scene = scene.model_copy(update={"sweep": sweep, "lesson": lesson})
     return with_replaced(scene, name, f"({text})" if text.startswith("-") else text, others)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.element import ELEMENTS, Element
 from sca_desktop.scene.fields import Choice, Kind, Number, Vector
+from sca_desktop.scene.lesson import MAX_STEPS, Goal, Question, Step
 from sca_desktop.scene.migration import VERSION
 from sca_desktop.scene.model import FieldSpec, Model, OneOf, Typed, field_specs
 from sca_desktop.scene.registry import Registry, is_built_in
@@ -19,6 +20,7 @@ from sca_desktop.scene.shipped import RESOURCES
 
 SCHEMA_FILE = RESOURCES / "scene.schema.json"
 REFERENCE_FILE = RESOURCES.parent / "docs" / "reference.md"
+_STEP_PARTS: dict[str, type[Model]] = {"question": Question, "goal": Goal}
 
 
 def _built_in(registry: Registry) -> dict[str, type[Typed]]:
@@ -69,6 +71,16 @@ def _one_of(registry: Registry) -> dict[str, Any]:
     }
 
 
+def _step() -> dict[str, Any]:
+    schema = _object(Step)
+    for name, model in _STEP_PARTS.items():
+        schema["properties"][name] = {
+            "anyOf": [_object(model), {"type": "null"}],
+            "description": _help(model),
+        }
+    return schema
+
+
 def schema_text() -> str:
     schema = _object(Scene)
     schema["required"] = ["version", "grid", "elements"]
@@ -77,6 +89,7 @@ def schema_text() -> str:
         "version": {"enum": list(range(1, VERSION + 1))},
         "parameters": {"type": "object", "additionalProperties": Parameter().json_schema()},
         "sweep": {"type": "object", "additionalProperties": _object(SweepRange), "maxProperties": 2},
+        "lesson": {"type": "array", "items": _step(), "maxItems": MAX_STEPS},
     }
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "SCA Desktop scene"}
     definitions = {"definitions": {registry.family: _one_of(registry) for registry in (ELEMENTS, SHAPES)}}
@@ -122,6 +135,15 @@ def reference_text() -> str:
     for name, model in _sections().items():
         lines += [f"## `{name}`", "", *_table(model)]
     lines += ["## `sweep`", "", "For each of one or two parameters, by name:", "", *_table(SweepRange)]
+    lines += [
+        "## `lesson`",
+        "",
+        "A list of steps. Each may have a `question`, a `goal`, and:",
+        "",
+        *_table(Step),
+    ]
+    for name, model in _STEP_PARTS.items():
+        lines += [f"### A step's `{name}`", "", _help(model), "", *_table(model)]
     for title, base, registry in (("Elements", Element, ELEMENTS), ("Shapes", Shape, SHAPES)):
         lines += [f"## {title}", "", "Each has a `type`, and:", "", *_table(base)]
         for name, kind in _built_in(registry).items():

@@ -10,6 +10,7 @@ from sca_desktop.scene.elements.medium import Medium
 from sca_desktop.scene.errors import Fault, Place, SceneError
 from sca_desktop.scene.evaluation import g_factor_of, scope_at
 from sca_desktop.scene.formula import BOTH_PLACES, CONSTANTS, COORDINATES, DISTANCE, substituted
+from sca_desktop.scene.lesson import Step
 from sca_desktop.scene.migration import VERSION
 from sca_desktop.scene.model import FieldSpec, Model, OneOf, field_specs
 from sca_desktop.scene.rounding import significant
@@ -47,6 +48,7 @@ def in_units(scene: Scene, system: str) -> Scene:
             "grid": grid,
             "parameters": {name: converter.parameter(name) for name in scene.parameters},
             "sweep": {name: converter.swept(name) for name in scene.sweep},
+            "lesson": [converter.step(step) for step in scene.lesson],
             "physics": scene.physics.model_dump() | kept | ({} if scene.units.real else method),
             "run": scene.run.model_dump() | {"cycles": None, "time": time, "cycles_per_frame": pace},
             "view": converter.part(scene.view),
@@ -135,6 +137,10 @@ class _Converter:
     def swept(self, name: str) -> dict[str, Any]:
         old, factor = self._scene.sweep[name].model_dump(), self._factors.get(name, 1.0)
         return old | {end: significant(old[end] * factor, _DIGITS) for end in ("start", "stop")}
+
+    def step(self, step: Step) -> dict[str, Any]:
+        values = {name: value * self._factors.get(name, 1.0) for name, value in step.values.items()}
+        return step.model_dump() | {"values": {name: significant(values[name], _DIGITS) for name in values}}
 
     def part(self, part: Model) -> dict[str, Any]:
         data = part.model_dump()
