@@ -12,7 +12,7 @@ from sca_desktop.engine import field_strength
 from sca_desktop.lattice.inventory import Inventory
 from sca_desktop.lattice.sources import measured_setting
 from sca_desktop.lattice.spectra import sample_points, wave_numbers
-from sca_desktop.lattice.spin import SpinEnergy, launched_spins, spin_energies
+from sca_desktop.lattice.spin import SpinEnergy, launched_spins, spin_energies, spin_field_at
 from sca_desktop.scene import (
     Bounds,
     Coordinates,
@@ -127,7 +127,7 @@ def _demands_by_spin(scene: Scene) -> list[Demands]:
     regions += [region for _, region in inventory.walls]
     at, volumes = _probe_points(scene.grid.size, regions)
     plain = _Landscape(inventory)
-    if not (field := plain.spin_field_at(at)).any():
+    if not (field := spin_field_at(inventory.spin_fields, at)).any():
         return [_demands(inventory, regions, at, volumes, plain, plain)]
     timed = any(scene.elements[index].uses("t") for index, _, _ in inventory.spin_fields)
     # A drive turns the spin over only if the cycles follow its precession.
@@ -208,18 +208,8 @@ class _Landscape:
                     else:
                         values[inside] = np.where(found > 0, kinetic_term(found), self.kinetic)
         if self._spin_energy:
-            potential += self._spin_energy(list(self.spin_field_at(at)))
+            potential += self._spin_energy(list(spin_field_at(self._inventory.spin_fields, at)))
         return potential, kinetic
-
-    def spin_field_at(self, at: Coordinates) -> NDArray[np.float64]:
-        """b as [part, point], at points that are flat."""
-        field = np.zeros((3, len(at[0])))
-        for _, region, parts in self._inventory.spin_fields:
-            with suppress(ValueError):
-                inside = np.broadcast_to(region.contains(at), len(at[0]))
-                for values, part in zip(field, parts, strict=True):
-                    values[inside] += part(tuple(axis[inside] for axis in at))
-        return field
 
     def sources(self) -> list[_SourceWave]:
         size, found = self._inventory.setting.size, []

@@ -2,13 +2,25 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine import field_strength
-from sca_desktop.scene import Point, Profile, Scene, Setting, Source, SpatialFunction, kinetic_term, spin_of
+from sca_desktop.scene import (
+    Coordinates,
+    Point,
+    Profile,
+    Region,
+    Scene,
+    Setting,
+    Source,
+    SpatialFunction,
+    kinetic_term,
+    spin_of,
+)
 
 SpinEnergy = Callable[[Sequence[Any]], Any]
 """From the three parts of b to the potential that one of the two spins feels."""
@@ -29,6 +41,19 @@ def zeeman_field(flux: float | SpatialFunction, setting: Setting, scaled: bool) 
     ]
 
 
+def spin_field_at(
+    fields: Sequence[tuple[int, Region, Sequence[SpatialFunction]]], at: Coordinates
+) -> NDArray[np.float64]:
+    """b as [part, point], from an inventory's `fields`, at points that are flat."""
+    field = np.zeros((3, len(at[0])))
+    for _, region, parts in fields:
+        with suppress(ValueError):
+            inside = np.broadcast_to(region.contains(at), len(at[0]))
+            for values, part in zip(field, parts, strict=True):
+                values[inside] += part(tuple(axis[inside] for axis in at))
+    return field
+
+
 def common_axis(field: NDArray[np.float64]) -> NDArray[np.float64] | None:
     """The unit vector that b lies along everywhere, if there is one. `field` is [part, point]."""
     strength = field_strength(list(field))
@@ -44,11 +69,13 @@ def launched_spins(scene: Scene) -> list[Point]:
     return [spin_of(one) or (0.0, 0.0, 1.0) for one in sources]
 
 
-def spin_energies(field: NDArray[np.float64], spins: Sequence[Point]) -> list[tuple[SpinEnergy, SpinEnergy]]:
+def spin_energies(
+    field: NDArray[np.float64], spins: Sequence[Point], least: float = _PRESENT
+) -> list[tuple[SpinEnergy, SpinEnergy]]:
     """For each way that a wave can go, the potential at its source and that anywhere else.
 
     Along a common axis each spin keeps to its own potential. Elsewhere one may fall from the upper to the
-    lower. `field` is [part, point]; with no `spins`, any may be there.
+    lower. `field` is [part, point]; with no `spins`, any may be there. A share below `least` is none.
     """
     if (axis := common_axis(field)) is None:
         upper, lower = (lambda b, sign=sign: sign * field_strength(b) / 2 for sign in (1, -1))
@@ -58,6 +85,6 @@ def spin_energies(field: NDArray[np.float64], spins: Sequence[Point]) -> list[tu
         return lambda b: sign * sum(part * share for part, share in zip(b, axis, strict=True)) / 2
 
     def present(sign: int) -> bool:
-        return not spins or any(1 + sign * float(axis @ spin) > 2 * _PRESENT for spin in spins)
+        return not spins or any(1 + sign * float(axis @ spin) > 2 * least for spin in spins)
 
     return [(along(sign), along(sign)) for sign in (1, -1) if present(sign)]

@@ -23,7 +23,13 @@ from sca_desktop.lattice.limits.flux import flux_warnings
 from sca_desktop.lattice.limits.reach import Terrain
 from sca_desktop.lattice.limits.running import TOO_SHORT
 from sca_desktop.lattice.limits.sampling import sampling_warnings
-from sca_desktop.lattice.limits.spin import overlap_warnings, spin_field_warnings, spinless_warnings
+from sca_desktop.lattice.limits.spin import (
+    emitter_warnings,
+    overlap_warnings,
+    spin_field_warnings,
+    spin_terrains,
+    spinless_warnings,
+)
 from sca_desktop.lattice.limits.states import state_warnings
 from sca_desktop.lattice.limits.wells import well_warnings
 from sca_desktop.lattice.pairs.interaction import interaction_warnings
@@ -116,6 +122,7 @@ def lattice_warnings(lattice: Lattice) -> list[Fault]:
         *flux_warnings(lattice),
         *spinless_warnings(lattice.scene),
         *overlap_warnings(lattice),
+        *emitter_warnings(lattice),
     ]
     for index, part in lattice.parts.items():
         own = (replace(fault, place=("elements", index, *fault.place)) for fault in part.warnings)
@@ -146,6 +153,7 @@ def wave_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None)
         return of_both(lattice.scene, chain(*map(wave_warnings, lattice.lines, sections)))
     scene, terrain = lattice.scene, Terrain(lattice, given)
     magnetic = bool(lattice.total.fluxes or lattice.total.magnetic_fields)
+    felt = spin_terrains(terrain)
     return [
         *(state_warnings(scene, magnetic) if given is None else ()),
         *detail_warnings(scene),
@@ -153,8 +161,8 @@ def wave_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None)
         *theta_warnings(terrain),
         *band_warnings(terrain),
         *spin_field_warnings(lattice, given),
-        *well_warnings(terrain),
-        *fitting_warnings(terrain),
+        *chain(*map(well_warnings, felt)),
+        *fitting_warnings(felt),
     ]
 
 

@@ -12,9 +12,14 @@ from numpy.typing import NDArray
 from sca_desktop.lattice.limits.cures import cells_text, finer_cells, heeds_limits, with_threshold
 from sca_desktop.scene import COORDINATES, Bounds, Fault, Profile, Region, Scene, cell_centres
 
-_FIELDS = {"potential": "value", "medium": "theta", "absorber": "strength", "magnetic_field": "value"}
-_NEGLIGIBLE = {"potential": 5e-4, "medium": 1e-3, "absorber": 1e-4, "magnetic_field": 1e-4}
-"""What one cell may miss, in the lattice's units."""
+_FIELDS = {
+    "potential": ("value", 5e-4),
+    "medium": ("theta", 1e-3),
+    "absorber": ("strength", 1e-4),
+    "magnetic_field": ("value", 1e-4),
+    "spin_field": ("value", 1e-3),
+}
+"""Each material's formula, and what one cell may miss of it, in the lattice's units."""
 _MISSED = 0.55
 """Of the range round a cell. A plain step is missed by up to a half."""
 _MANY_LINES = 0.4
@@ -42,17 +47,20 @@ def detail_warnings(scene: Scene) -> Iterator[Fault]:
             (max(low, 0), min(high, size - 1))
             for (low, high), size in zip(bounds, scene.grid.size, strict=False)
         )
-        suspects: dict[str, tuple[Profile | Region, tuple[int, ...]]] = {}
-        profile = getattr(element, _FIELDS[kind])
-        names = profile.formula.names if isinstance(profile, Profile) and profile.formula else frozenset()
-        # In real units a formula in one coordinate alone is searched between the cells, and averaged.
-        if len(names & {*COORDINATES, "t"}) > scene.scale.scaled:
-            name = "mass" if getattr(scene.original.elements[index], "mass", None) else _FIELDS[kind]
-            suspects[name] = profile, tuple(n for n in range(len(box)) if COORDINATES[n] in names)
+        suspects: list[tuple[str, Profile | Region, tuple[int, ...]]] = []
+        name, negligible = _FIELDS[kind]
+        value = getattr(element, name)
+        name = "mass" if getattr(scene.original.elements[index], "mass", None) else name
+        for profile in value if isinstance(value, tuple) else [value]:
+            names = profile.formula.names if isinstance(profile, Profile) and profile.formula else frozenset()
+            # In real units a formula in one coordinate alone is searched between the cells, and averaged.
+            if len(names & {*COORDINATES, "t"}) > scene.scale.scaled:
+                axes = tuple(n for n in range(len(box)) if COORDINATES[n] in names)
+                suspects.append((name, profile, axes))
         if shape and shape.type in ("formula", "image") and shape.varies_along() > 1:
-            suspects["shape"] = shape, tuple(range(shape.varies_along()))
-        for name, (field, axes) in suspects.items():
-            if _is_missed(field, axes, box, 0.5 * (kind == "magnetic_field"), _NEGLIGIBLE[kind]):
+            suspects.append(("shape", shape, tuple(range(shape.varies_along()))))
+        for name, field, axes in suspects:
+            if _is_missed(field, axes, box, 0.5 * (kind == "magnetic_field"), negligible):
                 cause = f"has detail finer than {cells_text(scene)}, which miss it or make too much of it"
                 yield Fault(("elements", index, name), cause, finer_cells(scene, 4))
 

@@ -23,7 +23,9 @@ _MUCH_LOST = {1: 0.05, 2: 0.1, 3: 0.1}
 _MOST_SLICES, _DEEP_ENOUGH = 100, 3.5
 
 
-def fitting_warnings(terrain: Terrain) -> Iterator[Fault]:
+def fitting_warnings(terrains: list[Terrain]) -> Iterator[Fault]:
+    """The `terrains` are those of one lattice: one for each spin that feels a potential of its own."""
+    terrain = terrains[0]
     lattice, scene = terrain.lattice, terrain.lattice.scene
     if not heeds_limits(scene):
         return
@@ -34,19 +36,20 @@ def fitting_warnings(terrain: Terrain) -> Iterator[Fault]:
         if part.setting and part.potentials and getattr(scene.elements[index], "wavelength", 0) is None
     ]
     sinks = [index for index, part in parts.items() if part.dampings]
-    others = any(not parts[index].setting for index in potentials_of(lattice))
+    others = terrain.spin or any(not parts[index].setting for index in potentials_of(lattice))
     mixed = len(set(measured_setting(scene).wavelengths)) > 1
     tuned = tuned if others or mixed or lattice.total.thetas or terrain.given is not None else []
-    if not (tuned or sinks) or not terrain.beams:
+    if not (tuned or sinks) or not (beams := [beam for one in terrains for beam in one.beams]):
         return
     for index in tuned:
-        yield from _detuned(terrain, index)
+        yield from _detuned(terrain, beams, index)
     for index in sinks:
-        yield from _leaky(terrain, index)
+        yield from _leaky(terrain, beams, index)
 
 
-def _local_number(terrain: Terrain, beam: Beam, cells: Any) -> float:
+def _local_number(beam: Beam, cells: Any) -> float:
     """A beam's wave number in some cells."""
+    terrain = beam.terrain
     potential, theta = float(np.median(terrain.ground[cells])), float(np.median(terrain.theta[cells]))
     start = beam.energy - beam.kinetic
     if abs(potential - start) < 1e-3 * beam.kinetic and math.isclose(theta, beam.theta):
@@ -54,20 +57,18 @@ def _local_number(terrain: Terrain, beam: Beam, cells: Any) -> float:
     return terrain.wave_number(beam.energy - potential, theta)
 
 
-def _detuned(terrain: Terrain, index: int) -> Iterator[Fault]:
+def _detuned(terrain: Terrain, beams: list[Beam], index: int) -> Iterator[Fault]:
     scene, part = terrain.lattice.scene, terrain.lattice.parts[index]
     assert part.setting
     cells: Cells = terrain.laid(part.potentials) != 0
     if not cells.any():
         return
-    changes = (
-        abs(_local_number(terrain, beam, cells) - beam.k) - _DETUNED * beam.k for beam in terrain.beams
-    )
-    sent = [beam.k for beam in terrain.beams]
+    changes = (abs(_local_number(beam, cells) - beam.k) - _DETUNED * beam.k for beam in beams)
+    sent = [beam.k for beam in beams]
     if terrain.given is None and max(changes) <= 0 and max(sent) <= (1 + 2 * _DETUNED) * min(sent):
         return
-    arriving = [(beam, met) for beam in terrain.beams if (met := cells & beam.reach).any()]
-    numbers = [(k, beam.weight) for beam, met in arriving if (k := _local_number(terrain, beam, met))]
+    arriving = [(beam, met) for beam in beams if (met := cells & beam.reach).any()]
+    numbers = [(k, beam.weight) for beam, met in arriving if (k := _local_number(beam, met))]
     if not numbers:
         return
     strong = [k for k, weight in numbers if weight > 0.1 * max(weight for _, weight in numbers)]
@@ -90,7 +91,7 @@ def _detuned(terrain: Terrain, index: int) -> Iterator[Fault]:
         )
 
 
-def _leaky(terrain: Terrain, index: int) -> Iterator[Fault]:
+def _leaky(terrain: Terrain, beams: list[Beam], index: int) -> Iterator[Fault]:
     lattice, axes = terrain.lattice, len(terrain.size)
     scene, part = lattice.scene, lattice.parts[index]
     patch, counts = part.dampings[0], bool(part.instruments)
@@ -128,8 +129,8 @@ def _leaky(terrain: Terrain, index: int) -> Iterator[Fault]:
     edge, theta = lattice.domain.edges[axis], float(terrain.theta[cell])
     at_edge = (low == 0 or high == terrain.size[axis]) and edge != "periodic"
     line = line[::-1] if low == 0 else line
-    for beam in terrain.beams:
-        if not 0 < (k := _local_number(terrain, beam, cell)) <= math.pi / 2:
+    for beam in beams:
+        if not 0 < (k := _local_number(beam, cell)) <= math.pi / 2:
             continue
         if (speed := group_velocity(k, theta, terrain.order)) <= 0:
             continue

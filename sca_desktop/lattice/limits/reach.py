@@ -13,6 +13,7 @@ from sca_desktop.engine import frequency, group_velocity
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.patches import Patch, composed
 from sca_desktop.lattice.sources import LaunchedWave, launched_waves, weight_of
+from sca_desktop.lattice.spin import SpinEnergy
 from sca_desktop.scene import Point, cell_centres
 
 Cells = NDArray[np.bool_]
@@ -25,17 +26,37 @@ _MOST_SOURCES = 8
 
 
 class Terrain:
-    """A lattice's fields on the grid, as whole arrays, and the waves that start on it."""
+    """A lattice's fields on the grid, as whole arrays, and the waves that start on it.
 
-    def __init__(self, lattice: Lattice, given: NDArray[np.complex128] | None = None) -> None:
+    With `spin`, the potential is the one that this spin feels.
+    """
+
+    def __init__(
+        self, lattice: Lattice, given: NDArray[np.complex128] | None = None, spin: SpinEnergy | None = None
+    ) -> None:
         self.given = given
         """A ψ in place of the initial states."""
+        self.spin = spin
         self.lattice, self.size, self.order = lattice, lattice.domain.size, lattice.physics.layer_order
         self.potential, self.theta = (
             self.on_grid(lattice.fields.potential),
             self.on_grid(lattice.fields.theta),
         )
         self.cycles = max(lattice.scene.run.cycles, lattice.t)
+        self.spin_potential = spin(self.spin_field(self.spin_owners)) if spin else self.on_grid(0.0)
+        """The spin's part of `potential`."""
+        if spin:
+            self.potential = self.potential + self.spin_potential
+
+    @property
+    def spin_owners(self) -> list[int]:
+        """The elements that act on the spin, but for the magnets, which are fitted to the wave."""
+        return [index for index in self.lattice.spin_fields if not self.lattice.parts[index].potentials]
+
+    def spin_field(self, indices: list[int]) -> list[NDArray[np.float64]]:
+        """The three parts of b that some elements add up to on the grid."""
+        pairs = [pair for index in indices for pair in self.lattice.spin_fields[index]]
+        return [self.laid([patch for axis, patch in pairs if axis == part]) for part in range(3)]
 
     def on_grid(self, field: Any) -> NDArray[Any]:
         return np.broadcast_to(self.lattice.domain.on_grid(field), self.size[::-1])
@@ -58,7 +79,7 @@ class Terrain:
         own = (
             part.potentials + self.lattice.varying[index] for index, part in parts.items() if not part.setting
         )
-        return self.laid([patch for patches in own for patch in patches])
+        return np.asarray(self.laid([patch for patches in own for patch in patches]) + self.spin_potential)
 
     @cached_property
     def solid(self) -> Cells:

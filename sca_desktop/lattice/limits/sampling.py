@@ -8,7 +8,7 @@ import numpy as np
 
 from sca_desktop.lattice.limits.cures import AUTOMATIC, shorter_cycles
 from sca_desktop.lattice.signals import Signal, Values, signals_of
-from sca_desktop.scene import Cure, Fault, Scene, unit_of
+from sca_desktop.scene import Cure, Fault, Place, Scene, unit_of
 
 _MOST_CYCLES, _MOST_SPLIT_CYCLES, _CHUNKS = 1 << 21, 1 << 15, 16
 _DISTORTED = 0.08
@@ -31,7 +31,9 @@ def sampling_warnings(scene: Scene, cycles: int) -> Iterator[Fault]:
             if scene.physics.update_every != 1:
                 taken = f"only every {every} cycles" if every > 1 else "in the middle of each cycle"
                 yield Fault(place, f"acts only at whole values of t, but t is taken {taken}", _WHOLE_CYCLES)
-        elif not scene.physics.discrete and (_outruns_a_cycle(signal, cycles) or _hides(signal, cycles)):
+        elif not scene.physics.discrete and (
+            _outruns_a_cycle(signal, cycles, _most_within(scene, place)) or _hides(signal, cycles)
+        ):
             step = f", which lasts {unit_of(scene, 'cycles').format(1, 3)}" * scene.scale.scaled
             yield Fault(place, f"changes too fast even for one cycle{step}", shorter_cycles(scene, 16))
         elif every > 1 and _outruns(signal, min(cycles, _MOST_CYCLES), every):
@@ -44,6 +46,14 @@ def sampling_warnings(scene: Scene, cycles: int) -> Iterator[Fault]:
         ):
             cause = f"switches within a cycle, so a short pulse is {error:.0%} too strong or too weak"
             yield Fault(place, cause, shorter_cycles(scene, 16 if error > 3 * _WRONG_PULSE else 4))
+
+
+def _most_within(scene: Scene, place: Place) -> float:
+    """The share of a formula's variance that may lie within single cycles.
+
+    A resonant drive of the spin is too strong by half that share, and the error adds up over its flops.
+    """
+    return 0.06 if place[0] == "elements" and scene.elements[int(place[1])].type == "spin_field" else 0.15
 
 
 @lru_cache(maxsize=128)
@@ -130,8 +140,8 @@ def _outruns(signal: Signal, cycles: int, every: int) -> bool:
 
 
 @lru_cache(maxsize=128)
-def _outruns_a_cycle(signal: Signal, cycles: int) -> bool:
-    """Whether a formula varies about as much within single cycles as it does in all."""
+def _outruns_a_cycle(signal: Signal, cycles: int, most: float) -> bool:
+    """Whether a formula has over the share `most` of its variance within single cycles."""
     starts = np.arange(min(cycles, _MOST_SPLIT_CYCLES), dtype=float)
     starts += starts // (_MOST_SPLIT_CYCLES // _CHUNKS) * ((cycles - len(starts)) // (_CHUNKS - 1))
     times = (starts[:, None] + _WITHIN_A_CYCLE).ravel()
@@ -139,4 +149,4 @@ def _outruns_a_cycle(signal: Signal, cycles: int) -> bool:
     within = values.reshape(len(starts), len(_WITHIN_A_CYCLE), -1).var(axis=1).mean(axis=0).max()
     steps, noise = np.diff(values, axis=0), 1e-9 * float(np.abs(values).max()) + 1e-12
     turns = bool(((steps > noise).any(axis=0) & (steps < -noise).any(axis=0)).any())
-    return turns and bool(within > 0.15 * values.var(axis=0).max())
+    return turns and bool(within > most * values.var(axis=0).max())

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import field_strength
+from sca_desktop.engine import field_strength, frequency
 from sca_desktop.lattice.assembly import Lattice
 from sca_desktop.lattice.instruments import Accumulator
 from sca_desktop.lattice.limits.cures import energy_text, finer_cells, heeds_limits
@@ -17,6 +17,9 @@ from sca_desktop.scene import Cure, Fault, Place, Scene, mentions_spin
 
 _GIVE_SPIN = Cure("Give the particle spin", ((("physics", "spin"), True),))
 _NONE = "the particle has no spin (physics.spin)"
+_ACROSS = 0.1
+"""Of the kinetic energy. It moves each spin's wavelength by 5%."""
+_SOME_WEIGHT = 0.1
 
 
 def spinless_warnings(scene: Scene) -> Iterator[Fault]:
@@ -47,16 +50,48 @@ def overlap_warnings(lattice: Lattice) -> Iterator[Fault]:
             yield Fault(("elements", index, "absorbing"), cause)
 
 
+def emitter_warnings(lattice: Lattice) -> Iterator[Fault]:
+    """An emitter has one frequency, so it can suit only a spin that lies along the field where it is."""
+    if not (field := lattice.fields.spin_field):
+        return
+    for index, part in lattice.parts.items():
+        for one in (one for one in part.emissions if one.amplitude):
+            *b, theta = (
+                float(np.average(one.local(values), weights=one.weights))
+                for values in (*field, lattice.fields.theta)
+            )
+            kinetic = frequency(math.tau / one.wavelength, theta, lattice.physics.layer_order)
+            if (across := np.linalg.norm(np.cross(b, one.spin or (0, 0, 1))) / 2) > _ACROSS * kinetic > 0:
+                cause = (
+                    f"lies across the field here, which shifts the kinetic energy by {across / kinetic:.0%}: "
+                    "what leaves has other wavelengths, another rate and another spin than the emitter's. "
+                    "Point it along the field, or move it out"
+                )
+                yield Fault(("elements", index, "spin"), cause)
+
+
+def spin_terrains(plain: Terrain) -> list[Terrain]:
+    """The terrain that each spin of some weight feels, or only the `plain` one if b is even."""
+    lattice = plain.lattice
+    if not (owners := plain.spin_owners):
+        return [plain]
+    field = np.array(plain.spin_field(owners)).reshape(3, -1)
+    if not np.ptp(field, axis=1).any():
+        return [plain]
+    turned = plain.given is not None or lattice.spin_field_varies or len(owners) < len(lattice.spin_fields)
+    ways = spin_energies(field, [] if turned else launched_spins(lattice.scene), _SOME_WEIGHT)
+    return [Terrain(lattice, plain.given, first) for first, _ in ways]
+
+
 def spin_field_warnings(lattice: Lattice, given: NDArray[np.complex128] | None = None) -> Iterator[Fault]:
     """A field in which one spin falls so far that its wave is too short, or its energy wraps."""
     scene, parts = lattice.scene, lattice.fields.spin_field
     if not (parts and heeds_limits(scene)) or scene.scale.scaled:  # There the choice of the cell sees to it.
         return
-    # A magnet is shaped for the lattice's dispersion, and has a warning of its own.
-    owners = [index for index in lattice.spin_fields if not lattice.parts[index].potentials]
-    if not owners or not any(map(np.ndim, parts)):
-        return
     plain = Terrain(lattice, given)
+    # A magnet is shaped for the lattice's dispersion, and has a warning of its own.
+    if not (owners := plain.spin_owners) or not any(map(np.ndim, parts)):
+        return
     field = np.array([plain.on_grid(part) for part in parts])
     if not np.ptp(field.reshape(3, -1), axis=1).any():
         return
@@ -87,9 +122,7 @@ def spin_field_warnings(lattice: Lattice, given: NDArray[np.complex128] | None =
 
 def _strongest_at(terrain: Terrain, owners: list[int], cell: tuple[np.intp, ...]) -> Place:
     def strength(index: int) -> float:
-        pairs = terrain.lattice.spin_fields[index]
-        parts = [terrain.laid([patch for axis, patch in pairs if axis == part])[cell] for part in range(3)]
-        return float(field_strength(parts))
+        return float(field_strength([part[cell] for part in terrain.spin_field([index])]))
 
     index = max(owners, key=strength)
     return "elements", index, *["value"] * hasattr(terrain.lattice.scene.elements[index], "value")

@@ -7,12 +7,13 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import frequency, turns_per_cycle
+from sca_desktop.engine import field_strength, frequency, turns_per_cycle
 from sca_desktop.lattice.inventory import inventory_of
 from sca_desktop.lattice.limits.band import potential_place, potentials_of
 from sca_desktop.lattice.limits.cures import finer_cells, heeds_limits
 from sca_desktop.lattice.limits.reach import Beam, Terrain
-from sca_desktop.scene import Fault
+from sca_desktop.lattice.spin import spin_field_at
+from sca_desktop.scene import Fault, Place
 
 Values = NDArray[np.float64]
 
@@ -31,7 +32,7 @@ def well_warnings(terrain: Terrain) -> Iterator[Fault]:
     lattice, scene = terrain.lattice, terrain.lattice.scene
     if len(terrain.size) > 1 or scene.scale.scaled or not heeds_limits(scene) or lattice.changes:
         return
-    if np.ndim(lattice.fields.theta) or not (potentials := potentials_of(lattice)):
+    if np.ndim(lattice.fields.theta) or not (terrain.spin or potentials_of(lattice)):
         return
     for beam in terrain.beams:
         depths = beam.energy - beam.kinetic - terrain.ground
@@ -61,9 +62,21 @@ def well_warnings(terrain: Terrain) -> Iterator[Fault]:
             )
         else:
             continue
-        index = max(potentials, key=lambda index: abs(terrain.laid(potentials[index])[worst]))
-        yield Fault(potential_place(lattice, index), cause, finer_cells(scene))
+        yield Fault(_blamed(beam, worst), "for one spin " * bool(terrain.spin) + cause, finer_cells(scene))
         return
+
+
+def _blamed(beam: Beam, cell: int) -> Place:
+    """The element that does most to the potential in a cell."""
+    terrain, lattice = beam.terrain, beam.terrain.lattice
+    sizes = {
+        potential_place(lattice, index): abs(terrain.laid(patches)[cell])
+        for index, patches in potentials_of(lattice).items()
+    }
+    for index in terrain.spin_owners:
+        changes = [part[cell] - part[beam.cells].mean() for part in terrain.spin_field([index])]
+        sizes["elements", index, "value"] = field_strength(changes) / 2
+    return max(sizes, key=sizes.__getitem__)
 
 
 def _tunnels_wrongly(seen: float, right: float) -> bool:
@@ -82,6 +95,8 @@ def _as_drawn(beam: Beam, well: slice, depths: Values) -> list[tuple[float, floa
             if not lattice.parts[index].setting:
                 inside = np.broadcast_to(region.contains((at,)), at.shape)
                 fine[inside] -= value((at[inside],))
+        if spin := beam.terrain.spin:
+            fine -= spin(list(spin_field_at(inventory_of(lattice.scene).spin_fields, (at,))))
         levels = np.rint(fine / (np.ptp(depths) or 1.0) * _LEVELS)
         starts = np.flatnonzero(np.diff(levels, prepend=np.inf))
         if len(starts) < _LONGEST_WELL:
@@ -97,7 +112,11 @@ def _passed(beam: Beam, well: slice, depths: Values) -> tuple[float, float]:
     # Both follow a transmitted wave of amplitude 1 backwards.
     ahead, here = np.exp(1j * k), np.ones(len(k), complex)
     turns = turns_per_cycle(order := beam.terrain.order)
-    kinetic = frequency(k, beam.theta, order) + np.convolve(depths, [0.25, 0.5, 0.25], "same")[::-1, None]
+    # The bonds smooth the potential, but the spin is turned on the cells.
+    spins = beam.terrain.spin_potential
+    sharp = np.pad(spins[beam.cells].mean() - spins[well], 1)
+    felt = np.convolve(depths - sharp, [0.25, 0.5, 0.25], "same") + sharp
+    kinetic = frequency(k, beam.theta, order) + felt[::-1, None]
     for cosine in np.sin(((2 * beam.theta - kinetic) / turns).clip(-1, 1)) / math.sin(2 * beam.theta / turns):
         ahead, here = here, 2 * cosine * here - ahead
     psi, slope = np.ones(len(k), complex), 1j * k
