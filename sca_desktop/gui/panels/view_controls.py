@@ -48,6 +48,7 @@ class _Options(QFrame):
             discard(self.form)
         axes = self._document.scene.grid.axes
         hidden = ("mode", *(_ONLY_IN_3D if axes < 3 else ()), *(("levels",) if axes > 1 else ()))
+        hidden += ("path_length",) * (axes * self._document.scene.physics.particles == 1)
         specs = (spec for spec in field_specs(View) if spec.name not in hidden)
         self.form = Form.of(Target(self._document), ("view",), specs)
         widest = max(self.fontMetrics().horizontalAdvance(row.label.text()) for row in self.form.rows)
