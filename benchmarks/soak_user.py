@@ -100,6 +100,8 @@ class User:
             yield from self.answer()
 
     def change_view(self):
+        if self.random.random() < 0.3:
+            yield from self._key("Ctrl+B")
         yield from self._use_one_in(self.window.view_controls)
 
     def open_an_example(self):

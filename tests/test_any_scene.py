@@ -1,6 +1,7 @@
 """What holds for every valid scene, however odd."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from hypothesis import HealthCheck, given, reject, settings
 from hypothesis import strategies as st
 
 from sca_desktop import SceneError
+from sca_desktop.analysis import PathRequest
+from sca_desktop.export.paths import with_paths
 from sca_desktop.export.pictures import composition_for, drawn
 from sca_desktop.export.sizes import picture_size
 from sca_desktop.render.picture.look import Look
@@ -40,8 +43,18 @@ def test_it_survives_saving_runs_keeps_its_norm_and_draws(qapp, name, data):
     except SceneError:
         reject()  # Such as a screen that is too long.
     norm = run.norm
-    run.step(25)
+    scene = with_paths(run.scene_in_cells, 12)
+    tracers = [request()] if (request := PathRequest.of(scene)) else []
+    run.advance(25, tracers)
     end = run.snapshot()
+    for tracer in tracers:
+        end = replace(end, scene=with_paths(end.scene, 12), trails=tracer.trails(run))
+        assert np.isfinite(end.trails.pieces).all()
+        assert (
+            np.abs(end.trails.heads[:, :-1] + 0.5 - np.divide(run.domain.size, 2))
+            <= np.divide(run.domain.size, 2)
+        ).all()
+        assert len(end.trails.heads) == 12 or not (is_closed(scene) and norm and end.absorbed == 0)
     assert np.isfinite(np.concatenate([end.psi, *end.detectors.values(), *end.screens.values()], None)).all()
     if is_closed(scene):
         assert end.norm == pytest.approx(norm, abs=1e-12)

@@ -8,6 +8,7 @@ from PIL import Image
 
 from sca_desktop import BohmianPaths, ExportError, Scene, Simulation, export_scene, load_scene, save_scene
 from sca_desktop.cli import main
+from sca_desktop.render.volume.camera import Camera, box_of
 from tests.simulation.parts import packet
 
 FLIGHT = Scene(version=2, grid={"size": [120, 60]}, run={"cycles": 400}, elements=[packet([20, 30], 7)])
@@ -119,3 +120,23 @@ def test_an_option_that_does_not_fit_is_refused(name, options, message, tmp_path
 def test_a_walk_with_a_coin_is_refused_by_name(name, tmp_path):
     with pytest.raises(ExportError, match="paths: a walk with a coin has no current"):
         export_scene(load_scene("paper/quantum-walk"), tmp_path / name, paths=3)
+
+
+def test_the_view_to_turn_has_a_dot_where_the_camera_sees_each_path(tmp_path):
+    view = {"fill": True, "path_length": 0, "brightness": 0.01, "azimuth": 25}
+    scene = Scene(
+        version=2,
+        grid={"size": [40, 30, 20]},
+        run={"cycles": 40},
+        view=view,
+        elements=[packet([15, 15, 10], 5)],
+    )
+    plain, drawn = (
+        pixels(export_scene(scene, tmp_path / "a.png", paths=n, hide="all", size="400x400")) for n in (0, 6)
+    )
+    paths = BohmianPaths(6, at=[40])
+    Simulation(scene).run(observers=paths)
+    u, v, _ = Camera(box_of((40, 30, 20)), 25).project(paths.positions[0]).T
+    marks = np.argwhere((drawn - plain).max(axis=2) > 60) + 0.5
+    distances = np.hypot(marks[:, :1] - 200 * (1 - v), marks[:, 1:] - 200 * (1 + u))
+    assert distances.min(axis=0).max() < 1.5 and distances.min(axis=1).max() < 4

@@ -5,6 +5,7 @@ import pytest
 
 from sca_desktop import BohmianPaths, Simulation, load_scene
 from sca_desktop.gui.dialogs.export.data_dialog import DataDialog
+from sca_desktop.scene import parse_scene, scene_text
 from sca_desktop.simulation import Progress
 from tests.gui.looking import pixels_of
 from tests.gui.mouse import Mouse
@@ -41,6 +42,7 @@ def test_switched_on_in_mid_run_they_are_those_of_the_whole_run(window, qtbot):
     press(window, "Ctrl+B")
     np.testing.assert_array_equal(traced(qtbot, window, 90).heads[:, :2], expected(window.document.scene, 90))
     np.testing.assert_array_equal(window.player.frame.snapshot.psi, psi)
+    assert parse_scene(scene_text(window.document.scene)).view.paths
     assert window.paths.action.isChecked() and not window.session.modified
     assert (np.abs(pixels_of(view) - plain).max(axis=2) > 40).sum() > 5000
     press(window, "Ctrl+B")
