@@ -1,4 +1,4 @@
-"""What a new element needs. These names are public for good; `docs/new-element.md` shows how to use them."""
+"""What a new element needs. These names are public for good: see `docs/how-to/new-element.md`."""
 
 from sca_desktop.scene import (
     Angle,

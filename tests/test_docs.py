@@ -11,7 +11,7 @@ from sca_desktop.scene.files import parse_scene
 from sca_desktop.scene.formula_functions import FUNCTIONS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page, language):
@@ -27,32 +27,34 @@ def run_python(source, folder):
 
 def test_the_guide_shows_the_example_plugin_as_it_is():
     folder = ROOT / "examples" / "dome-plugin"
-    assert examples("new-element.md", "python") == [(folder / "sca_dome" / "__init__.py").read_text("utf-8")]
-    assert examples("new-element.md", "toml")[0] in (folder / "pyproject.toml").read_text("utf-8")
+    assert examples("how-to/new-element.md", "python") == [
+        (folder / "sca_dome" / "__init__.py").read_text("utf-8")
+    ]
+    assert examples("how-to/new-element.md", "toml")[0] in (folder / "pyproject.toml").read_text("utf-8")
 
 
 def test_the_python_examples_print_what_they_say(tmp_path):
-    source = "\n".join(examples("python.md", "python"))
+    source = "\n".join(examples("how-to/python.md", "python"))
     assert run_python(source, tmp_path).splitlines() == re.findall(r"print\(.*\)  # (.*)", source)
     assert (tmp_path / "psi.png").stat().st_size > 5000
 
 
 def test_the_example_scene_opens():
-    (text,) = examples("scenes.md", "json")
+    (text,) = examples("reference/scenes.md", "json")
     assert parse_scene(text).elements[1].separation == 40
 
 
 def test_every_function_of_formulas_is_documented():
-    words = set(re.findall(r"\w+", (ROOT / "docs" / "scenes.md").read_text("utf-8")))
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "reference/scenes.md").read_text("utf-8")))
     assert {name for name in FUNCTIONS if not name.startswith("arc")} <= words
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
 def test_the_example_of_paths_prints_what_it_says(tmp_path):
-    (source,) = examples("paths.md", "python")
+    (source,) = examples("how-to/paths.md", "python")
     assert run_python(source, tmp_path).splitlines() == re.findall(r"print\(.*\)  # (.*)", source)

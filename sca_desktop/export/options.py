@@ -15,7 +15,7 @@ from sca_desktop.scene import MOST_PATHS, PROJECTIONS, VIEWS, ZOOMS, Choice, Num
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """What is to be exported, and how. docs/export.md says what each option means."""
+    """What is to be exported, and how. docs/how-to/export.md says what each option means."""
 
     start: int = 0
     cycles: int | None = None

@@ -19,7 +19,7 @@ from sca_desktop.scene.shapes import SHAPES, Shape
 from sca_desktop.scene.shipped import RESOURCES
 
 SCHEMA_FILE = RESOURCES / "scene.schema.json"
-REFERENCE_FILE = RESOURCES.parent / "docs" / "reference.md"
+REFERENCE_FILE = RESOURCES.parent / "docs" / "reference" / "fields.md"
 _STEP_PARTS: dict[str, type[Model]] = {"question": Question, "goal": Goal}
 
 
@@ -126,7 +126,7 @@ def _table(model: type[Model], inherited: type[Model] = Model) -> list[str]:
 
 def reference_text() -> str:
     lines = [
-        "# Reference: every field of a scene",
+        "# Fields: every element and setting",
         "",
         "`python -m sca_desktop.scene.schema` writes this page from the code.",
         "[Scene files](scenes.md) has the conventions.",

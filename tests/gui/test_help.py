@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 from sca_desktop.gui.dialogs.gallery import Gallery
 from sca_desktop.gui.help.commands import PAGES
 from sca_desktop.gui.help.manual import Manual
-from sca_desktop.gui.help.pages import as_html, read_pages
-from sca_desktop.scene import DOCS, element_types
+from sca_desktop.gui.help.pages import INDEX, as_html, picture_file, read_pages, sections_of
+from sca_desktop.scene import element_types
 from tests.gui.scenes import click, press, shown_child, small_scene
 
 
@@ -30,9 +30,11 @@ def click_link(page, words):
 
 
 def test_every_link_picture_and_page_for_f1_is_there(qapp):
-    pages = {name: as_html(text) for name, text in read_pages().items()}
+    pages = {name: as_html(text, name) for name, text in read_pages().items()}
     links = [(name, link) for name, html in pages.items() for link in re.findall('href="(.*?)"', html)]
-    links += [("", place) for place in (*PAGES.values(), *(f"reference.md#{t}" for t in element_types()))]
+    links += [
+        ("", place) for place in (*PAGES.values(), *(f"reference/fields.md#{t}" for t in element_types()))
+    ]
     assert len(links) > 100
     for name, link in links:
         page, _, anchor = link.partition("#")
@@ -40,7 +42,13 @@ def test_every_link_picture_and_page_for_f1_is_there(qapp):
             assert (page or name) in pages, (name, link)
             assert not anchor or f'id="{anchor}"' in pages[page or name], (name, link)
     pictures = re.findall('<img src="(.*?)"', "".join(pages.values()))
-    assert pictures and all((DOCS / picture).is_file() for picture in pictures)
+    assert pictures and all(picture_file(picture).is_file() for picture in pictures)
+
+
+def test_the_first_page_lists_every_other_page_once():
+    pages = read_pages()
+    listed = [path for titles in sections_of(pages[INDEX]).values() for path in titles]
+    assert sorted([INDEX, *listed]) == sorted(pages)
 
 
 def test_f1_opens_the_page_for_what_has_the_focus(qtbot, window):
@@ -49,7 +57,7 @@ def test_f1_opens_the_page_for_what_has_the_focus(qtbot, window):
 
     page = page_for(window.canvas)
     assert page.toPlainText().startswith("Editing")
-    picture = page.document().resource(QTextDocument.ImageResource, QUrl("pictures/interferometer.jpg"))
+    picture = page.document().resource(QTextDocument.ImageResource, QUrl("/docs/pictures/interferometer.jpg"))
     assert picture.width() > 300
     assert page_for(window.view_controls.mode).toPlainText().startswith("Views")
     assert page_for(window.sliders.rows[0].value).source().fragment() == "parameters-and-sliders"
@@ -57,7 +65,7 @@ def test_f1_opens_the_page_for_what_has_the_focus(qtbot, window):
     window.document.select([[each.type for each in window.document.scene.elements].index("slits")])
     qtbot.wait(20)
     page = page_for(window.properties.findChildren(type(window.sliders.rows[0].value))[-1])
-    assert page.source().toString() == "reference.md#slits"
+    assert page.source().toString() == "reference/fields.md#slits"
     qtbot.waitUntil(lambda: page.cursorForPosition(QPoint(30, 8)).block().text() == "slits")
 
     window.activateWindow()
@@ -83,8 +91,8 @@ def test_links_back_and_search_lead_through_the_manual(qtbot, make_window, monke
 
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
-    manual.show_page("units.md")
-    click_link(manual.page, re.search(r"\[([^]]*)\]\(https://pint", read_pages()["units.md"])[1])
+    manual.show_page("reference/units.md")
+    click_link(manual.page, re.search(r"\[([^]]*)\]\(https://pint", read_pages()["reference/units.md"])[1])
     assert [url.host() for url in opened] == ["pint.readthedocs.io"]
     press(manual, "Esc")
     assert not manual.isVisible()

@@ -1,4 +1,4 @@
-"""The recipe in docs/physics.md, on its own example: tunnelling through a sharp barrier."""
+"""The recipe in docs/reference/physics.md, on its own example: tunnelling through a sharp barrier."""
 
 import numpy as np
 import pytest

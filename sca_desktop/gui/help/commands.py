@@ -26,18 +26,18 @@ from sca_desktop.gui.widgets.actions import action
 from sca_desktop.scene import is_built_in
 
 PAGES: dict[type[QWidget], str] = {
-    Canvas: "editing.md",
-    PropertiesPanel: "parameters.md",
-    SliderPanel: "parameters.md#parameters-and-sliders",
-    ElementList: "parameters.md#the-element-list",
-    ResizeDialog: "parameters.md#resizing-the-grid",
-    NewSceneDialog: "units.md",
-    ViewControls: "views.md",
-    TimeBar: "timeline.md",
-    InstrumentsPanel: "instruments.md",
-    StatesPanel: "eigenstates.md",
-    SweepPanel: "sweeps.md",
-    ExportDialog: "export.md",
+    Canvas: "how-to/editing.md",
+    PropertiesPanel: "how-to/parameters.md",
+    SliderPanel: "how-to/parameters.md#parameters-and-sliders",
+    ElementList: "how-to/parameters.md#the-element-list",
+    ResizeDialog: "how-to/parameters.md#resizing-the-grid",
+    NewSceneDialog: "reference/units.md",
+    ViewControls: "how-to/views.md",
+    TimeBar: "how-to/timeline.md",
+    InstrumentsPanel: "how-to/instruments.md",
+    StatesPanel: "how-to/eigenstates.md",
+    SweepPanel: "how-to/sweeps.md",
+    ExportDialog: "how-to/export.md",
     Gallery: "gallery.md",
 }
 
@@ -73,14 +73,14 @@ class HelpCommands(QObject):
     def _page_for(self, part: QWidget | None) -> str:
         chosen = [type(self._document.scene.elements[index]) for index in self._document.selection]
         if self._window.isFullScreen():
-            return "window.md#presenting"
+            return "how-to/window.md#presenting"
         if isinstance(part, PropertiesPanel) and len(set(chosen)) == 1 and is_built_in(chosen[0]):
-            return f"reference.md#{self._document.scene.elements[self._document.selection[0]].type}"
+            return f"reference/fields.md#{self._document.scene.elements[self._document.selection[0]].type}"
         if isinstance(part, Canvas | TimeBar) and self._player.outcome_mode:
-            return "outcome.md"
+            return "how-to/outcome.md"
         if isinstance(part, Canvas) and self._document.scene.physics.particles == 2:
-            return "two-particles.md"
-        return next((page for kind, page in PAGES.items() if isinstance(part, kind)), "window.md")
+            return "how-to/two-particles.md"
+        return next((page for kind, page in PAGES.items() if isinstance(part, kind)), "how-to/window.md")
 
     def _show(self, place: str) -> None:
         # A modal dialog blocks every window but its own children.

@@ -22,7 +22,7 @@ def bindings_in(menu: QMenu) -> Iterator[Binding]:
 
 def keys_page(groups: Mapping[str, Iterable[Binding]]) -> str:
     """The page in Markdown, with a table for each group."""
-    lines = ["# Keys", "", "The mouse, and the keys that change a drag, are in [Editing](editing.md)."]
+    lines = ["# Keys", "", "The mouse, and the keys that change a drag, are in [Editing](how-to/editing.md)."]
     for title, bindings in groups.items():
         if rows := [_row(*binding) for binding in bindings]:
             lines += ["", f"## {title}", "", "| command | keys |", "| --- | --- |", *rows]

@@ -4,13 +4,20 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QSize, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTextBrowser,
+    QToolButton,
+    QWidget,
+)
 
 from sca_desktop.gui.help.keys import KEYS_PAGE
-from sca_desktop.gui.help.pages import as_html, read_pages, title_of
+from sca_desktop.gui.help.pages import INDEX, as_html, picture_file, read_pages, sections_of
 from sca_desktop.gui.widgets.actions import action
 from sca_desktop.gui.widgets.basic import column_of, row_of
-from sca_desktop.scene import DOCS
 
 _SIZE = QSize(980, 760)
 _STYLE = """
@@ -50,8 +57,8 @@ class PageView(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         path = QUrl(name).path()
         if kind == QTextDocument.ResourceType.ImageResource:
-            return QImage(DOCS / path)
-        return as_html(self._pages.get(path, "# No such page"))
+            return QImage(picture_file(path))
+        return as_html(self._pages.get(path, "# No such page"), path)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -84,7 +91,9 @@ class Manual(QDialog):
         self.contents.setSpacing(2)
         self.contents.setAccessibleName("Contents")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.contents.addItems([title_of(text) for text in self._pages.values()])
+        self._rows: list[str] = []
+        """The page of each row of the contents; a heading has none."""
+        self._list_pages()
         back = action(self, "Back", self.page.backward, "back", "Alt+Left")
         back.setEnabled(False)
         self.back = QToolButton()
@@ -106,7 +115,7 @@ class Manual(QDialog):
         self.search.returnPressed.connect(self._find_next)
 
     def show_page(self, place: str) -> None:
-        """Comes to the front at a page, or at a heading such as "window.md#files"."""
+        """Comes to the front at a page, or at a heading such as "how-to/window.md#files"."""
         self.search.clear()
         self.show()
         self.page.follow(QUrl(place))
@@ -114,18 +123,32 @@ class Manual(QDialog):
         self.raise_()
         self.activateWindow()
 
+    def _list_pages(self) -> None:
+        sections = {"": {INDEX: "Contents", KEYS_PAGE: "Keys"}} | sections_of(self._pages.get(INDEX, ""))
+        bold = self.contents.font()
+        bold.setBold(True)
+        for heading, titles in sections.items():
+            if heading:
+                item = QListWidgetItem(heading, self.contents)
+                item.setFlags(Qt.ItemFlag.NoItemFlags)
+                item.setFont(bold)
+                self._rows.append("")
+            self.contents.addItems(list(titles.values()))
+            self._rows += titles
+
     def _mark_page(self, source: QUrl) -> None:
-        if source.path() in self._pages:
-            self.contents.setCurrentRow(list(self._pages).index(source.path()))
+        if source.path() in self._rows:
+            self.contents.setCurrentRow(self._rows.index(source.path()))
 
     def _turn_to(self, row: int) -> None:
-        if row >= 0 and (name := list(self._pages)[row]) != self.page.source().path():
+        if row >= 0 and (name := self._rows[row]) not in ("", self.page.source().path()):
             self.page.follow(QUrl(name))
             self._find_next()
 
     def _filter(self, text: str) -> None:
         """Leaves the pages that hold the text, and shows it on one of them."""
-        fits = [text.casefold() in " ".join(page.casefold().split()) for page in self._pages.values()]
+        pages = (self._pages.get(name, "") for name in self._rows)
+        fits = [text.casefold() in " ".join(page.casefold().split()) for page in pages]
         for row, fit in enumerate(fits):
             self.contents.setRowHidden(row, not fit)
         if any(fits) and not fits[self.contents.currentRow()]:

@@ -1,7 +1,9 @@
 """The manual's pages, from Markdown to the HTML that Qt shows."""
 
+import posixpath
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QImageReader
@@ -11,27 +13,27 @@ from sca_desktop.scene import DOCS
 if TYPE_CHECKING:
     from markdown_it.token import Token
 
-_FIRST = (
-    "editing window parameters units views 3d instruments outcome timeline eigenstates sweeps export gallery "
-    "spin physics scenes reference command-line python"
-)
-"""The pages about using the product, in the order of the contents. The rest follow."""
+INDEX = "index.md"
+"""The first page, whose lists are the contents, in the window and on the site."""
 _WIDEST_PICTURE = 620
 
 
 def read_pages() -> dict[str, str]:
-    """The Markdown of every page by the name of its file, in the order of the contents."""
-    found = {path.name: path.read_text(encoding="utf-8") for path in sorted(DOCS.glob("*.md"))}
-    first = [name for stem in _FIRST.split() if (name := f"{stem}.md") in found]
-    return {name: found[name] for name in (*first, *found)}
+    """The Markdown of every page by its path in the manual, such as "how-to/views.md"."""
+    return {path.relative_to(DOCS).as_posix(): path.read_text("utf-8") for path in sorted(DOCS.rglob("*.md"))}
 
 
-def title_of(markdown: str) -> str:
-    return markdown.partition("\n")[0].lstrip("# ").partition(":")[0]
+def sections_of(index: str) -> dict[str, dict[str, str]]:
+    """The contents that the first page lists: under each heading, the pages' titles by their paths."""
+    parts = re.split(r"^## (.*)$", index, flags=re.MULTILINE)
+    return {
+        heading: {path: title for title, path in re.findall(r"^- \[(.*?)\]\((.*?)\)", text, re.MULTILINE)}
+        for heading, text in zip(parts[1::2], parts[2::2], strict=True)
+    }
 
 
-def as_html(markdown: str) -> str:
-    """A page whose headings have the anchors that GitHub gives them.
+def as_html(markdown: str, page: str) -> str:
+    """A page whose headings have the anchors that GitHub gives them, and whose links start at the top folder.
 
     A link to a part of the checkout that is not installed becomes plain text.
     """
@@ -45,7 +47,7 @@ def as_html(markdown: str) -> str:
         elif token.type in ("fence", "code_block"):
             token.content = token.content.rstrip("\n")
         elif token.children:
-            token.children = list(_adapted(token.children))
+            token.children = list(_adapted(token.children, posixpath.dirname(page)))
             if before and before.type == "heading_open":
                 before.attrSet("id", re.sub(r"[^\w -]", "", token.content.lower()).replace(" ", "-"))
     return str(parser.renderer.render(tokens, parser.options, {}))
@@ -56,13 +58,24 @@ def literal_markdown(text: str) -> str:
     return re.sub(r"[^\w\s]|_", lambda sign: f"&#{ord(sign[0])};", text)
 
 
-def _adapted(tokens: list["Token"]) -> Iterator["Token"]:
+def picture_file(source: str) -> Path:
+    """The file that a picture of `as_html` names."""
+    return DOCS.parent / source.lstrip("/")
+
+
+def _adapted(tokens: list["Token"], folder: str) -> Iterator["Token"]:
     outside = False
     for token in tokens:
         if token.type == "link_open":
-            outside = str(token.attrs["href"]).startswith("../")
+            link = str(token.attrs["href"])
+            if not re.match(r"#|\w+:", link):
+                token.attrs["href"] = link = posixpath.normpath(posixpath.join(folder, link))
+            outside = link.startswith("../")
         elif token.type == "image":
-            width = QImageReader(str(DOCS / str(token.attrs["src"]))).size().width()
+            # Qt would look for a relative path in the folder of whichever page last had one.
+            source = posixpath.normpath(posixpath.join("/", DOCS.name, folder, str(token.attrs["src"])))
+            token.attrSet("src", source)
+            width = QImageReader(str(picture_file(source))).size().width()
             token.attrSet("width", min(width, _WIDEST_PICTURE))
         if not (outside and token.type in ("link_open", "link_close")):
             yield token
