@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from sca_desktop.analysis import Continuum, Estimate, continuum_faults
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.scene import Scene, SceneError
-from sca_desktop.simulation import Progress
+from sca_desktop.simulation import Progress, named_pairs
 
 REST_MS = 500
 _POLL_SECONDS = 0.02
@@ -42,7 +42,9 @@ class Answer:
         cause = found.warnings[-1] if found.warnings and not found.reached else ""
         if "in the budget" in cause:
             cause = "refining has used its minute; the command line can go further"
-        return cls(dict(found.detectors), tuple(found.energies), cause[:1].upper() + cause[1:])
+        # Of two particles the coincidences tell more than the mean numbers do.
+        readings = named_pairs(found.coincidences) if found.purity else dict(found.detectors)
+        return cls(readings, tuple(found.energies), cause[:1].upper() + cause[1:])
 
 
 class BackgroundRefiner(QObject):

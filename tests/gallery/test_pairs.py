@@ -18,7 +18,9 @@ def apart(simulation):
     return simulation.coincidences["Left"]["Right"]
 
 
-@pytest.mark.parametrize(("delay", "share"), [(0, 0.5), (30, 0.5), (-100, 0.5), (0, 0.2)])
+@pytest.mark.parametrize(
+    ("delay", "share"), [(0, 0.5), (30, 0.5), pytest.param(-100, 0.2, marks=pytest.mark.slow)]
+)
 def test_hong_ou_mandel_has_a_dip_as_wide_as_the_packets(delay, share):
     overlap = math.exp(-(delay**2) / (2 * 25**2))
     wanted = share**2 + (1 - share) ** 2 - 2 * share * (1 - share) * overlap

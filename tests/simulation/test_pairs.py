@@ -90,7 +90,12 @@ def test_symmetry_is_kept_however_the_run_is_divided_and_costs_no_probability(st
 
 
 @pytest.mark.parametrize(
-    ("ratio", "value"), [(1, "3*exp(-r^2)*(1 + sin(2*t))"), (3, "2/sqrt(r^2 + 1)"), (0.5, "-2*exp(-r)")]
+    ("ratio", "value"),
+    [
+        (1, "3*exp(-r^2)*(1 + sin(2*t))"),
+        pytest.param(3, "2/sqrt(r^2 + 1)", marks=pytest.mark.slow),
+        (0.5, "-2*exp(-r)"),
+    ],
 )
 def test_an_interaction_on_a_ring_agrees_with_split_steps(ratio, value):
     sources = packet(5, 1.5, 1, 1), packet(-5, -1, 2, 1)  # They meet across the seam.

@@ -1,6 +1,6 @@
 """A line's elements as they lie in the joint picture of two particles, and the coincidences there."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF
@@ -55,7 +55,7 @@ def paint_owners(pens: Pens, scene: Scene) -> None:
             pens.tag(pens.point(pivot[0], 0) + below, str(particle), tint, SMALL_TEXT, bold=True)
 
 
-def paint_coincidences(pens: Pens, snapshot: Snapshot) -> None:
+def paint_coincidences(pens: Pens, snapshot: Snapshot, continuum: Mapping[str, str]) -> None:
     """Each coincidence in its box above the diagonal. It counts the mirror image below too."""
     coincidences = snapshot.pair.coincidences if snapshot.pair and snapshot.detectors else {}
     tint, done, inset = pens.colour_of(Style.INSTRUMENT), set(), 4 * pens.scale
@@ -71,9 +71,13 @@ def paint_coincidences(pens: Pens, snapshot: Snapshot) -> None:
                 done.add(both)
                 # Towards the rim of the picture, as the particles meet in its middle.
                 aside = size.height() / 2 + inset
-                y = box.bottom() - aside if box.top() >= sight.center().y() - inset else box.top() + aside
+                low = box.top() >= sight.center().y() - inset
+                at = QPointF(box.center().x(), box.bottom() - aside if low else box.top() + aside)
                 text = start + chance_text(snapshot, coincidences[one][other])
-                pens.tag(QPointF(box.center().x(), y), text, tint, TEXT_PIXELS, bold=True)
+                pens.tag(at, text, tint, TEXT_PIXELS, bold=True)
+                if refined := continuum.get(pair_name(one, other)) or continuum.get(pair_name(other, one)):
+                    inward = QPointF(0, -size.height() if low else size.height())
+                    pens.tag(at + inward, f"continuum {refined}", tint, SMALL_TEXT)
                 break
 
 

@@ -38,7 +38,7 @@ def paint_readouts(
             _key(pens, frame.lines.get(panel_index, ())[::-1])
             _name_energy(pens, frame.lines.get(panel_index, ()))
         if panel.labels == JOINT_AXES:
-            paint_coincidences(pens, snapshot)
+            paint_coincidences(pens, snapshot, continuum or {})
         for name, index in inventory.detectors.items():
             marks = marks_of(scene.elements[index], panel)
             if name not in snapshot.detectors or not marks:
