@@ -29,6 +29,7 @@ def test_a_box_has_the_sums_of_levels_that_the_statistics_allow(statistics, want
     assert np.linalg.norm(spectrum.states, axis=(1, 2)) == approx(1)
 
 
+@pytest.mark.slow
 def test_a_spring_between_unequal_masses_has_its_two_normal_modes():
     scene = natural(*SPRING, size=9, mass_ratio=2)
     slow, fast = np.sqrt(np.sort(np.linalg.eigvals([[2.5, -1.5], [-0.75, 1.25]])))
@@ -119,6 +120,7 @@ def test_exported_data_has_the_joint_wave_and_the_coincidences(tmp_path):
     assert float(last["position_2"]) == approx(end.observables["position"][1])
 
 
+@pytest.mark.slow
 def test_two_fermions_need_no_softening_of_coulombs_law():
     """In a trap of ω = 1, a repulsion of √2/r gives the distance the exact state r (1 + r/√2) exp(−r²/4)."""
     scene = natural(SPRING[0], {"type": "interaction", "value": "sqrt(2)/r"}, size=10, statistics="fermions")
