@@ -72,7 +72,7 @@ def test_bound_pair_crosses_whole_unless_it_has_the_energy_to_break(binding, bre
     )
     barrier = 0.0055 * np.interp(x, [215.5, 217.5, 221.5, 223.5], [0, 1, 1, 0])
     potential = barrier + barrier[:, None] - 0.0214 * binding / np.cosh(a * (first - second)) ** 2
-    end = np.abs(split_steps(psi, x, lambda _: potential, 4200, 280, (HOPPING, HOPPING))) ** 2
+    end = np.abs(split_steps(psi, x, lambda _: potential, 4200, 700, (HOPPING, HOPPING))) ** 2
     simulation = run("bound-pair", binding=binding)
     assert simulation.coincidences["Right"]["Right"] == approx(end[110:, 110:].sum(), abs=0.045)
     assert apart(simulation) == approx(2 * end[110:, :110].sum(), abs=0.02)
