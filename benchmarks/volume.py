@@ -1,6 +1,8 @@
 """How fast the 3D view is at 96³, in the real window. Needs a display.
 
 python benchmarks/volume.py
+
+A frame is a moment of the run, and a picture is one of the 3D view. The time a frame includes the pictures'.
 """
 
 import os
@@ -40,9 +42,12 @@ def main():
 
     from sca_desktop.gui.app.application import prepare_application
     from sca_desktop.gui.app.main_window import MainWindow
+    from sca_desktop.gui.canvas import volume_view
 
     application, window, frames = prepare_application(), MainWindow(), []
     window.player.frameReady.connect(lambda frame: frames.append(frame.snapshot.cycle))
+    costs, paint = [], volume_view._paint
+    volume_view._paint = lambda *arguments: costs.append(paint(*arguments)) or costs[-1]
     window.resize(1366, 740)
     window.show()
 
@@ -53,7 +58,7 @@ def main():
         QTimer.singleShot(round(1000 * seconds), loop, loop.quit)
         loop.exec()
 
-    print(f"{'':30}frames/s  pictures/s  CPU ms a frame  ms to turn, paused")
+    print(f"{'':30}frames/s  pictures/s  CPU ms a frame  a picture  ms to turn, paused")
     for name, scene in scenes():
         window.document.open(scene)
         window.player.play()
@@ -61,10 +66,12 @@ def main():
         frames.clear()
         wait(60, lambda view=view: len(frames) > 15 and getattr(view, "pictures", 99) > 15)
         frames.clear()
+        costs.clear()
         pictures, began, spent = getattr(view, "pictures", 0), time.perf_counter(), time.process_time()
         wait(SECONDS)
         seconds, spent, count = time.perf_counter() - began, time.process_time() - spent, len(frames)
         pictures, delays = getattr(view, "pictures", count) - pictures, []
+        cost = 1000 * np.median(costs or [0])
         window.player.pause()
         wait(1)
         for _ in range(20 * hasattr(view, "pictures")):
@@ -74,7 +81,8 @@ def main():
             delays.append(1000 * (time.perf_counter() - began))
         turning = f"{np.median(delays):20.0f}" if delays else ""
         print(
-            f"{name:30}{count / seconds:8.1f}{pictures / seconds:12.1f}{1000 * spent / count:16.0f}{turning}"
+            f"{name:30}{count / seconds:8.1f}{pictures / seconds:12.1f}{1000 * spent / count:16.0f}"
+            f"{cost:11.0f}{turning}"
         )
     window.close_without_asking()
     application.quit()

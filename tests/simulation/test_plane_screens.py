@@ -105,3 +105,8 @@ def test_the_plots_and_the_hits_follow_the_pattern():
 def test_a_bad_plane_is_refused_by_name(changes, words):
     with pytest.raises(SceneError, match=words):
         Simulation(scene_of(PLANE | changes))
+
+
+def test_a_plane_that_moves_warns_that_it_may_start_afresh():
+    simulation = Simulation(scene_of(PLANE | {"across": [0, 0, "8 + t / 10"]}))
+    assert any("starts afresh" in fault.cause for fault in simulation.warnings)

@@ -110,6 +110,8 @@ class Screen(LineElement):
         }
 
     def build(self, lattice: LatticeBuilder) -> None:
+        if self.across and self.uses("t"):
+            lattice.warn("across", "a plane starts afresh whenever t changes its number of points")
         particles = self.particles * self.hits
         lattice.probe_line(
             self.name, self.start, self.end, particles, self.fraunhofer, self.points, self.plane
