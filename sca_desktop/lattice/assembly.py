@@ -127,6 +127,17 @@ class Lattice:
         self.domain.continue_outward(rows)
         return np.asarray(self._capped(rows))
 
+    def line_spin_fields(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The same for b, as [time, part, cell]."""
+        rows = np.zeros((len(times), 3, *self.domain.shape))
+        for axis, one in self.total.spin_fields:
+            if isinstance(one, Patch):
+                rows[:, axis] += composed(self.domain, [one])
+            else:
+                rows[:, axis, self.domain.window(one.cover.cells)[0]] += one.along_line(times)
+        self.domain.continue_outward(rows)
+        return rows
+
     def _build(self, before: "Lattice | None") -> None:
         scene, t = self.scene, self.t
         same_scene = before if before and before.scene is scene else None
@@ -134,7 +145,9 @@ class Lattice:
         self.physics = (
             part_at(scene, scene.physics, ("physics",), t) if self._timed_physics else scene.physics
         )
-        setting = self._setting()
+        alike = None if self._timed_physics else same_scene
+        self._measured: Setting = alike._measured if alike else self._setting()
+        setting = self._measured
         self.varying: dict[int, list[Patch]] = {}
         self.spin_fields: dict[int, list[tuple[int, Patch]]] = {}
         """By the index of their element: patches, each with the part of b that it adds to."""

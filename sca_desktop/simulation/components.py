@@ -9,7 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine import Drive, Fields, SpinorStepper, Stepper, Window, spin_part, spinor
-from sca_desktop.lattice import Accumulator, Marker, branch_fields, probed_cells, probed_spins, recording
+from sca_desktop.lattice import (
+    Accumulator,
+    Lattice,
+    Marker,
+    branch_fields,
+    probed_cells,
+    probed_spins,
+    recording,
+)
 from sca_desktop.scene import Point
 
 
@@ -52,6 +60,15 @@ class Components:
     def step(self, cycles: int) -> None:
         for branch in self._branches:
             branch.step(cycles)
+
+    def step_through(self, lattice: Lattice, times: NDArray[np.float64], every: int) -> None:
+        """Steps a line `every` cycles at each of the `times`. Raises `ProfileError` before the first step."""
+        potentials = lattice.line_potentials(times) if self._spins == 1 or lattice.total.varying else None
+        for branch in self._branches:
+            if isinstance(branch, SpinorStepper):
+                branch.step_through(potentials, lattice.line_spin_fields(times), every)
+            elif potentials is not None:
+                branch.step_through(potentials, every)
 
     def read(self, window: Window | None = None, spin: Point | None = None) -> NDArray[np.complex128]:
         """A copy of the state within `window`: all of it, or the part whose `spin` is along a unit vector."""

@@ -315,21 +315,19 @@ class Solver:
         return lattice_warnings(self.lattice) + overrun_warnings(self.lattice, share)
 
     def _step_through(self, updates: int, every: int) -> bool:
-        """Takes a line through many updates at once, if only the values of its potentials change."""
+        """Takes a line through many updates at once, if only the values of its potentials and b change."""
         lattice, state = self.lattice, self.state
         updates = min(updates, _BATCH_CELLS // lattice.domain.shape[-1])
         if lattice.domain.axes > 1 or state.cycle % every or updates < _SHORTEST_BATCH:
             return False
-        if lattice.moves or lattice.drives or lattice.physics.spin:
+        if lattice.moves or lattice.drives:
             return False
         try:
-            potentials = lattice.line_potentials(lattice.t + every * np.arange(updates, dtype=float))
+            state.step_through(lattice, lattice.t + every * np.arange(updates, dtype=float), every)
         except ProfileError:
             for _ in range(updates):  # One at a time finds the t and the place, if it is a covered cell.
                 self._reach(state.cycle)
                 state.step(every)
             return True
-        for stepper in state.steppers:
-            stepper.step_through(potentials, every)
         self._reach(state.cycle - every)
         return True

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sca_desktop.engine.fields import Fields, Order, Precision, Window
+from sca_desktop.engine.kernel.layout import Reals
 from sca_desktop.engine.kernel.stepper import Stepper
 from sca_desktop.engine.kernel.turns import Spin, Turns, encode_turns
 from sca_desktop.engine.kernel.vectors import aligned_zeros
+from sca_desktop.engine.kernel.wavefront import step_line
 
 _OF_THE_BONDS = [field.name for field in names_of(Fields) if field.name != "spin_field"]
 
@@ -47,6 +49,23 @@ class SpinorStepper:
         up, down = self.components
         for part in up.job_lengths(cycles):
             up.run(up.next_job(part), Spin(down.next_job(part), self._turns, self._crossed, self._weights))
+
+    def step_through(self, potentials: Reals | None, spin_fields: Reals, every: int) -> None:
+        """Steps a line `every` cycles under each of some fields in turn. Its own `fields` stay as they are.
+
+        `spin_fields` is [stretch, part, cell], and `potentials` [stretch, cell] if they vary.
+        """
+        (up, down), count = self.components, len(spin_fields)
+        layout, batch = up.layout, max(up.batch_length(count, every), 1)
+        table = aligned_zeros(batch * layout.row_packs * 4 * layout.lanes, layout.dtype)
+        turns = Turns(table, np.zeros(1, np.intp), np.zeros((batch, 2), np.intp))
+        batches = None if potentials is None else up.batched_bonds(potentials, batch)
+        for start in range(0, count, batch):
+            field = np.ascontiguousarray(spin_fields[start : start + batch].swapaxes(0, 1))
+            encode_turns(field, layout.columns, turns)
+            cycles, bonds = field.shape[1] * int(every), next(batches)[1] if batches else None
+            spin = Spin(down.next_job(cycles, bonds), turns, self._crossed, self._weights)
+            step_line(up.next_job(cycles, bonds), spin, int(every))
 
     def read(self, window: Window | None = None) -> NDArray[np.complex128]:
         """A copy of ψ[:, window]."""

@@ -155,21 +155,29 @@ class Stepper:
 
     def step_through(self, potentials: Reals, every: int) -> None:
         """Step `every` cycles under each of `potentials` in turn, and keep the last."""
-        batch = min(_STRETCH_CELLS // self._layout.shape[-1], _LONGEST_JOB // max(every, 1), len(potentials))
+        batch = self.batch_length(len(potentials), every)
         if self._layout.axes > 1 or batch < 2 or every < 1:
             for potential in potentials:
                 self.set_fields(replace(self.fields, potential=potential))
                 self.step(every)
             return
-        # The stretches are encoded together, as the independent rows of a grid.
+        for count, bonds in self.batched_bonds(potentials, batch):
+            step_line(self.next_job(count * int(every), bonds), None, int(every))
+        self.set_fields(replace(self.fields, potential=potentials[-1]))
+
+    def batch_length(self, stretches: int, every: int) -> int:
+        """How many of a line's stretches, of `every` cycles each, are encoded at once."""
+        return min(_STRETCH_CELLS // self._layout.shape[-1], _LONGEST_JOB // max(every, 1), stretches)
+
+    def batched_bonds(self, potentials: Reals, batch: int) -> Iterator[tuple[int, Bonds]]:
+        """For each batch of `potentials`, their number and their bonds, as the independent rows of a grid."""
         bonds = Bonds(Layout((batch, *self._layout.shape), self._layout.dtype), axes=1)
         constants = constants_of(self.fields)
         for start in range(0, len(potentials), batch):
             stretches = potentials[start : start + batch]
             rows = np.resize(stretches, (batch, np.size(stretches[0])))
             bonds.encode(replace(self.fields, potential=rows), constants, self._order)
-            step_line(self.next_job(len(stretches) * int(every), bonds), None, int(every))
-        self.set_fields(replace(self.fields, potential=potentials[-1]))
+            yield len(stretches), bonds
 
     def read(self, window: Window | None = None) -> NDArray[np.complex128]:
         """A copy of ψ[window]."""

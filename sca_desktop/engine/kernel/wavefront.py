@@ -172,17 +172,20 @@ def take_tasks(
 
 @kernel
 def step_line(job: Job, spin: Spin | None, every: int) -> None:
-    """Step a 1D lattice, moving on to the next row of its tables after each `every` cycles."""
+    """Step a 1D lattice, moving on to the next row of its tables, if any, after each `every` cycles."""
     mode = float_mode()
     set_float_mode(mode | FLUSH_DENORMALS)
     lattice = job.lattice
     packs, pool = lattice.codes.shape[2], pointer_to(lattice.pool, 0)
     for cycle in range(job.cycles):
         parity = (job.first_cycle + cycle) & lattice.swaps_layers
-        _open_cycle(job, spin, 0, cycle)
-        along_row(row_of(lattice, 0, cycle // every), packs, lattice.last_column, pool, parity == 0)
+        row = min(cycle // every, lattice.codes.shape[1] - 1)
         if spin is not None:
-            down = row_of(spin.down.lattice, 0, cycle // every)
+            spin.turns.rows[0] = min(cycle // every, len(spin.turns.spans) - 1)
+        _open_cycle(job, spin, 0, cycle)
+        along_row(row_of(lattice, 0, row), packs, lattice.last_column, pool, parity == 0)
+        if spin is not None:
+            down = row_of(spin.down.lattice, 0, row)
             along_row(down, packs, lattice.last_column, pool, parity == 0)
         _close_cycle(job, spin, 0, cycle)
     set_float_mode(mode)
