@@ -96,6 +96,9 @@ def _summary(simulation: "Simulation") -> list[tuple[str, str]]:
         rows += [("time", time.format(simulation.time, 9)), ("lattice", cells)]
     rows += [(name, f"{getattr(simulation, name):.9f}") for name in ("norm", "absorbed", "emitted")]
     rows += [(f"detector {name!r}", f"{value:.9f}") for name, value in simulation.detectors.items()]
+    if simulation.scene.physics.spin and simulation.norm:
+        parts = zip("xyz", simulation.measure_means(["spin"])["spin"], strict=True)
+        rows.append(("spin", ", ".join(f"{axis} {value:z.6f}" for axis, value in parts)))
     if simulation.scene.physics.particles == 2:
         rows += [
             (f"coincidence {name!r}", f"{value:.9f}")

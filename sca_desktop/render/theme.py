@@ -31,6 +31,7 @@ class Series(Enum):
     DOWN = auto()
     SPIN_X = auto()
     SPIN_Y = auto()
+    SPIN_POTENTIAL = auto()
     FIRST = auto()
     SECOND = auto()
     """The densities of two distinguishable particles."""
@@ -109,6 +110,7 @@ LIGHT = Theme(
         Series.DOWN: "#0080d6",
         Series.SPIN_X: "#1f9147",
         Series.SPIN_Y: "#5b6478",
+        Series.SPIN_POTENTIAL: "#8a7400",
         Series.FIRST: "#1170c2",
         Series.SECOND: "#c92f6e",
         Series.PATH: "#0a7fc2",
@@ -155,6 +157,7 @@ DARK = Theme(
         Series.DOWN: "#3db8ff",
         Series.SPIN_X: "#6ad87f",
         Series.SPIN_Y: "#eef1f8",
+        Series.SPIN_POTENTIAL: "#e8dc7a",
         Series.TRACE: "#f4f8ff",
         Series.FIRST: "#6fb8ff",
         Series.SECOND: "#ff86b3",

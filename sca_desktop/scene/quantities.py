@@ -38,6 +38,7 @@ _PINT_NAMES |= {"me": "electron_mass", "Ha": "hartree", "kG": "decitesla", "mG":
 _PINT_NAMES |= dict.fromkeys(("G", "gauss", "Gauss"), "gauss_si")
 _USUAL = "eV keV µeV ueV neV meV MeV GeV nm pm fm um µm Å angstrom bohr hartree Ry fs ps ns"
 _lock = threading.Lock()
+_ZEEMAN_HINT = "; 1 T parts an electron's two spins by 1.159e-4 eV"
 
 
 @cache
@@ -108,7 +109,8 @@ def converted(number: float, unit: str, symbol: str) -> float:
             if symbol in _DIMENSIONS
             else f"in {symbol}"
         )
-        raise ValueError(f"must be {kind}, got {number:g} {unit}{_spelling_hint(unit)}")
+        hint = _ZEEMAN_HINT if symbol == "eV" and given.is_compatible_with("T") else _spelling_hint(unit)
+        raise ValueError(f"must be {kind}, got {number:g} {unit}{hint}")
     return float(f"{(number * given).m_as(wanted):.15g}")
 
 

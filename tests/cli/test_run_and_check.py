@@ -86,3 +86,8 @@ def test_check_goes_through_every_scene_and_later_times(write, capsys):
 def test_check_exits_0_on_warnings_alone(write, capsys):
     assert main(["check", write(PACKET, {"type": "potential", "value": "t * x / 100"})]) == 0
     assert "warning: elements[1].value: the potential reaches" in capsys.readouterr().err
+
+
+def test_run_prints_the_spin(capsys):
+    assert main(["run", "gallery/larmor-precession", "--cycles", "0", "--set", "tilt=60"]) == 0
+    assert "x 0.866025, y 0.000000, z 0.500000" in capsys.readouterr().out

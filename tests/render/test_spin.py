@@ -8,6 +8,7 @@ import pytest
 from sca_desktop import Scene, Simulation, export_scene
 from sca_desktop.export import ExportError
 from sca_desktop.render import Renderer, bloch_plot, figure_png, plots_figure
+from sca_desktop.render.theme import Series
 
 WAYS = "-y", "+y", "-x", "+x", "-z", "+z"
 
@@ -54,3 +55,37 @@ def test_exported_states_have_the_axis_of_spin(tmp_path):
     scene = snapshot("+y").scene
     export_scene(scene, tmp_path / "states.npz", cycles=8, every=8)
     np.testing.assert_array_equal(np.load(tmp_path / "states.npz")["psi"][1], Simulation(scene).run(8).psi)
+
+
+def diagram_of(*elements, **view):
+    scene = Scene(version=2, grid={"size": [600]}, physics={"spin": True}, view=view, elements=list(elements))
+    frame = Renderer().render(Simulation(scene).snapshot())
+    return frame.energy, {lines.series: lines.paths for lines in frame.lines[0]}
+
+
+def field_in(width, *value):
+    shape = {"type": "rectangle", "center": [299.5], "size": [width]}
+    return {"type": "spin_field", "value": list(value), "shape": shape}
+
+
+def test_a_line_shows_the_potentials_of_both_spins_and_the_energy_of_the_source():
+    packet = {"type": "packet", "center": [100], "sigma": 20, "wavelength": 20, "spin": "-z"}
+    even = {"type": "spin_field", "value": [0, 0, 0.006]}
+    axis, paths = diagram_of(packet, even, field_in(40, 0.008, 0, 0))
+    upper, lower = paths[Series.SPIN_POTENTIAL]
+    assert upper[[0, 300], 1] == pytest.approx(axis.height(np.array([0.003, 0.005])))
+    assert lower[[0, 300], 1] == pytest.approx(axis.height(np.array([-0.003, -0.005])))
+    energy = np.pi / 24 * (np.pi / 10) ** 2 - 0.003
+    assert paths[Series.ENERGY][0][0, 1] == pytest.approx(axis.height(energy), 0.03)
+
+
+def test_the_levels_that_a_spin_field_binds_stand_in_its_well():
+    axis, paths = diagram_of(field_in(160, 0, 0.005, 0), levels=3)
+    # A deep well is an infinite one that is wider by 2/κ.
+    width = 160 + 2 * np.sqrt(np.pi / 24 / 0.0025)
+    energies = np.pi / 24 * (np.pi * np.arange(1, 4) / width) ** 2 - 0.0025
+    heights = [rung[0, 1] for rung in paths[Series.LEVEL]]
+    assert heights == pytest.approx(axis.height(energies), abs=0.03)
+    assert -1.5 < heights[0] < heights[-1] - 0.4 < 1.1
+    fast = {"type": "packet", "center": [100], "sigma": 20, "wavelength": 10}
+    assert Series.LEVEL not in diagram_of(fast, field_in(160, 0, 0.005, 0), levels=3)[1]

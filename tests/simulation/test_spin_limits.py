@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from sca_desktop import Scene, Simulation
+from sca_desktop import Scene, SceneError, Simulation
 from sca_desktop.scene import cured
 
 pytestmark = pytest.mark.filterwarnings("ignore::sca_desktop.SceneWarning")
@@ -107,3 +107,8 @@ def test_a_resonant_drive_flops_at_its_strength_or_is_warned_of(rate):
     scene = with_spin([8], 160, {"type": "wave", "formula": "1"}, drive, edges="periodic")
     simulation = Simulation(scene).run()
     assert bool(simulation.warnings) == (abs(math.acos(simulation.observables["spin"][2]) / 1.6 - 1) > 0.03)
+
+
+def test_tesla_in_a_spin_field_is_refused_with_its_energy():
+    with pytest.raises(SceneError, match=r"value\[2\]: must be an energy, in eV, got 1 T; .* 1.159e-4 eV"):
+        Scene(units={"system": "lab"}, grid={"size": [9]}, run={"time": 1}, elements=[field(0, 0, "1 T")])

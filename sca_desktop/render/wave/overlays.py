@@ -24,6 +24,7 @@ Derived = TypeVar("Derived")
 _MOST_TRACED = 2048
 _MOST_KEPT = 32
 _HILLTOP = 16
+_SHALLOW = 0.3
 
 
 def cut(array: NDArray[Any], plane: Plane) -> NDArray[Any]:
@@ -68,7 +69,8 @@ class Overlays:
         flowing = view.mode == "current" and snapshot.scene.physics.coin is None
         theta, potentials = snapshot.scene.physics.theta, inventory_of(snapshot.scene).potentials
         if panel.kind == "curves":
-            lines += self._energy_diagram(snapshot, bool(potentials)) if potentials or view.levels else []
+            shaped = bool(potentials) or self._spin_potentials(snapshot) is not None
+            lines += self._energy_diagram(snapshot, shaped) if shaped or view.levels else []
             if flowing:
                 lines.append(curves.current_curve(self._current(snapshot, plane)[0], shader, theta))
             return lines
@@ -103,26 +105,39 @@ class Overlays:
             for n, axis in enumerate(plane.axes)
         ]
 
+    def _spin_potentials(self, snapshot: Snapshot) -> NDArray[Any] | None:
+        if not snapshot.scene.physics.spin:
+            return None
+        shown = bool(inventory_of(snapshot.scene).potentials or snapshot.scene.view.levels)
+        return self._kept(snapshot, ("V ± b/2", shown), lambda fields: energy.spin_potentials(fields, shown))
+
     def _energy_diagram(self, snapshot: Snapshot, has_potential: bool) -> list[Lines]:
         fields = snapshot.fields()
         potential = np.broadcast_to(fields.potential, fields.shape)
+        by_spin = self._spin_potentials(snapshot)
+        felt = potential if by_spin is None else by_spin
         # The highest so far, so that a potential that sinks is seen to sink.
-        self._highest_potential = max(self._highest_potential, energy.height_of(potential))
-        level = energy.source_energy(snapshot.scene, potential)
+        self._highest_potential = max(self._highest_potential, energy.height_of(felt))
+        level = energy.source_energy(snapshot.scene, potential, fields.spin_field)
         axis = energy.axis_for(self._highest_potential, level) if has_potential else None
         scene, count, drawn = snapshot.scene, snapshot.scene.view.levels, []
+        # Every spin field is a well for one spin. Far below a source's energy its levels would be a blot.
+        if by_spin is not None and axis and level is not None and axis.gain * np.ptp(felt) < _SHALLOW:
+            count = 0
         if count:
             energies, states = self._kept(snapshot, count, lambda now: line_levels(scene, now, count))
             if len(energies):
                 if axis is None or level is None:  # A moving source's energy must stay in sight.
-                    axis = levels.axis_with_levels(axis, float(potential.min()), energies)
+                    axis = levels.axis_with_levels(axis, float(felt.min()), energies)
                 drawn = levels.level_lines(axis, energies, states)
                 # With spin the states' waves alone do not tell how much of each is in a mix.
                 mean = None if scene.physics.spin else levels.mean_energy(snapshot.psi, energies, states)
                 if mean is not None:
                     self.wave_height = axis.height(mean)
         self.energy_axis = axis
-        return (energy.diagram(scene, axis, potential, level) if axis and has_potential else []) + drawn
+        if not (axis and has_potential):
+            return drawn
+        return energy.diagram(scene, axis, potential, level, by_spin) + drawn
 
     def _trace(self, panel: Panel, snapshot: Snapshot) -> list[Lines]:
         if len(self._peaks) < 2:
