@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.analysis.eigensolver import eigenpairs
-from sca_desktop.analysis.spin_states import spin_eigenpairs, without_spin
+from sca_desktop.analysis.spin_states import at_the_rim, spin_eigenpairs, without_spin
 from sca_desktop.engine import Fields, hamiltonian
 from sca_desktop.scene import Scene, kinetic_term
 from sca_desktop.simulation import Progress
@@ -70,6 +70,7 @@ def line_levels(scene: Scene, fields: Fields, count: int) -> tuple[NDArray[np.fl
         energies = np.asarray(found, np.float64)
     states = np.zeros((count, *free.shape), vectors.dtype)
     states[:, free] = vectors.T
-    orbital, states = without_spin(fields, energies, states)
-    held = ~reaching(fields, orbital, states, [0])
+    outside = at_the_rim(fields, energies, states, [0])
+    states = without_spin(fields, energies, states)[1]
+    held = ~reaching(fields, outside, states, [0])
     return (energies[held], states[held]) if held.any() or open_axes(scene) else (energies, states)

@@ -1,5 +1,6 @@
 """Stationary states with spin: finding them, and what each comes to as a wave and a direction."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -61,3 +62,18 @@ def without_spin(
     if not (field := fields.spin_field):
         return energies, states
     return energies - [np.vdot(psi, times_pauli(field, psi)).real / 2 for psi in states], orbitals_of(states)
+
+
+def at_the_rim(
+    fields: Fields, energies: NDArray[np.float64], states: NDArray[Any], axes: Iterable[int]
+) -> NDArray[np.float64]:
+    """The energies less what b gives them at the ends of some `axes`. They tell whether a state gets out."""
+    if not (field := fields.spin_field):
+        return energies
+    rim = np.zeros(fields.shape, bool)
+    for axis in axes:
+        np.moveaxis(rim, -1 - axis, 0)[[0, -1]] = True
+    there = [np.broadcast_to(part, fields.shape)[rim] for part in field]
+    tails = (psi[:, rim] for psi in states)
+    means = [np.vdot(psi, times_pauli(there, psi)).real / (np.vdot(psi, psi).real or 1.0) for psi in tails]
+    return np.asarray(energies - np.array(means) / 2)

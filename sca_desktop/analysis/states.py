@@ -18,7 +18,13 @@ from numpy.typing import NDArray
 from sca_desktop.analysis.eigensolver import EigenstateError, eigenpairs
 from sca_desktop.analysis.exchange import exchange_basis
 from sca_desktop.analysis.levels import as_stepped, open_axes, reaching
-from sca_desktop.analysis.spin_states import mean_spins, orbitals_of, spin_eigenpairs, without_spin
+from sca_desktop.analysis.spin_states import (
+    at_the_rim,
+    mean_spins,
+    orbitals_of,
+    spin_eigenpairs,
+    without_spin,
+)
 from sca_desktop.engine import Fields, Order, ReferenceStepper, hamiltonian, hopping
 from sca_desktop.lattice import (
     Domain,
@@ -171,7 +177,8 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
         or (fault.place[0] == "elements" and not scene.elements[int(fault.place[1])].restarts)
     ]
     orbital = without_spin(stepped, energies, states)
-    about_the_set_up += _at_open_edges(scene, stepped, *orbital)
+    outside = at_the_rim(stepped, energies, states, open_axes(scene))
+    about_the_set_up += _at_open_edges(scene, stepped, outside, *orbital)
     about_the_set_up += (poles := pole_warnings(lattice, (np.abs(psi) ** 2 for psi in orbital[1])))
     if scale.scaled and not poles:
         about_the_set_up += _too_coarse(scene, stepped, *orbital)
@@ -183,7 +190,7 @@ def spectrum_of(scene: Scene, count: int, near: float | None, progress: Progress
         coordinates,
         in_order(about_the_set_up),
         scale,
-        tuple(np.flatnonzero(reaching(fields, *orbital, open_axes(scene))).tolist()),
+        tuple(np.flatnonzero(reaching(fields, outside, orbital[1], open_axes(scene))).tolist()),
     )
 
 
@@ -249,9 +256,16 @@ def _named(states: NDArray[np.intp]) -> str:
 
 
 def _at_open_edges(
-    scene: Scene, fields: Fields, energies: NDArray[np.float64], states: NDArray[np.complex128]
+    scene: Scene,
+    fields: Fields,
+    outside: NDArray[np.float64],
+    energies: NDArray[np.float64],
+    states: NDArray[np.complex128],
 ) -> list[Fault]:
-    """Warns of levels that an absorbing edge raises: by θ|∇ψ|² there, times the depth of the missing tail."""
+    """Warns of levels that an absorbing edge raises: by θ|∇ψ|² there, times the depth of the missing tail.
+
+    The `energies` leave out the spin's mean, and those `outside` what the spin has at the edge.
+    """
     edges = scene.grid.edge_per_axis
     if scene.physics.rule == "paper" or not (
         axes := [n for n, edge in enumerate(edges) if edge == "absorbing"]
@@ -264,9 +278,9 @@ def _at_open_edges(
         kinetic = max(energy - float((density * potential).sum()), 1e-12)
         for axis in open_axes(scene):
             rim, height, hop = (field.take([0, -1], -1 - axis) for field in (density, potential, theta))
-            decay = np.sqrt(np.maximum((height - energy) / hop, fields.shape[-1 - axis] ** -2.0))
+            decay = np.sqrt(np.maximum((height - outside[index]) / hop, fields.shape[-1 - axis] ** -2.0))
             shares[index] += (hop * rim / (2 * decay)).sum() * (4 if scene.physics.exact else 1) / kinetic
-            held[index] &= (rim * (height - energy)).sum() >= 0
+            held[index] &= (rim * (height - outside[index])).sum() >= 0
     if not (raised := np.flatnonzero(shares > _SQUEEZED)).size:
         return []
     cause = (

@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
-from sca_desktop import Scene, SceneError, Simulation
+from sca_desktop import Scene, SceneError, Simulation, find_states
 from sca_desktop.scene import cured
 
 pytestmark = pytest.mark.filterwarnings("ignore::sca_desktop.SceneWarning")
@@ -112,3 +113,15 @@ def test_a_resonant_drive_flops_at_its_strength_or_is_warned_of(rate):
 def test_tesla_in_a_spin_field_is_refused_with_its_energy():
     with pytest.raises(SceneError, match=r"value\[2\]: must be an energy, in eV, got 1 T; .* 1.159e-4 eV"):
         Scene(units={"system": "lab"}, grid={"size": [9]}, run={"time": 1}, elements=[field(0, 0, "1 T")])
+
+
+@pytest.mark.parametrize("even", [0, 0.003])
+def test_a_shallow_well_binds_one_spin_although_its_tail_reaches_the_edge(even):
+    scene = with_spin([120], 1, field(even, 0, 0), field(0.004, 0, 0, shape=box([59.5], [10])))
+    spectrum = find_states(scene, 2)
+    decay = brentq(
+        lambda kappa: kappa - (k := math.sqrt(0.002 / THETA - kappa**2)) * math.tan(5 * k), 0, 0.12
+    )
+    assert spectrum.energies[0] + even / 2 == pytest.approx(-THETA * decay**2, 0.02)
+    assert spectrum.unbound == (1,)
+    assert "raises state 1:" in spectrum.warnings[0].cause

@@ -61,7 +61,7 @@ class SpinorStepper:
         turns = Turns(table, np.zeros(1, np.intp), np.zeros((batch, 2), np.intp))
         batches = None if potentials is None else up.batched_bonds(potentials, batch)
         for start in range(0, count, batch):
-            field = np.ascontiguousarray(spin_fields[start : start + batch].swapaxes(0, 1))
+            field = np.ascontiguousarray(spin_fields[start : start + batch].swapaxes(0, 1), np.float64)
             encode_turns(field, layout.columns, turns)
             cycles, bonds = field.shape[1] * int(every), next(batches)[1] if batches else None
             spin = Spin(down.next_job(cycles, bonds), turns, self._crossed, self._weights)
