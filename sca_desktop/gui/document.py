@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from sca_desktop.lattice import edited_in_cells, in_cells
-from sca_desktop.scene import Scene, SceneError, View, lasting
+from sca_desktop.scene import Attempt, Scene, SceneError, View, lasting
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,18 @@ class Document(QObject):
     opened = Signal()
     """Another scene has taken this one's place; `sceneChanged` follows."""
     selectionChanged = Signal()
+    attemptChanged = Signal()
+    """A step of a lesson has begun or ended, or allows something else now."""
+    refused = Signal(str)
+    """An edit was not made, because the step does not allow it."""
 
     def __init__(self, scene: Scene, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
+        self.attempt: Attempt | None = None
+        """While a lesson is taken, `scene` is the student's, and `kept` is what a save writes."""
+        self.attempt_stack = QUndoStack(self)
+        self._kept = scene
         self.path: Path | None = None
         self._shown = _State(scene, ())
         self._before_preview: _State | None = None
@@ -42,6 +50,16 @@ class Document(QObject):
     @property
     def scene(self) -> Scene:
         return self._shown.scene
+
+    @property
+    def kept(self) -> Scene:
+        """The scene that is saved. Taking its lesson leaves it alone."""
+        return self._kept if self.attempt else self.scene
+
+    @property
+    def history(self) -> QUndoStack:
+        """The stack that edits go to now."""
+        return self.attempt_stack if self.attempt else self.undo_stack
 
     @property
     def in_cells(self) -> Scene:
@@ -59,11 +77,41 @@ class Document(QObject):
 
     def open(self, scene: Scene, path: Path | None = None) -> None:
         self.path, self._shown, self._before_preview = path, _State(scene, ()), None
+        attempt, self.attempt = self.attempt, None
         self._convert(None)
         self.undo_stack.clear()
+        if attempt:
+            self.attempt_stack.clear()
+            self.attemptChanged.emit()
         self.opened.emit()
         self.sceneChanged.emit()
         self.selectionChanged.emit()
+
+    def begin_attempt(self, attempt: Attempt, scene: Scene) -> None:
+        """Shows a student's `scene` in place of the document's, with a history of its own."""
+        self.cancel_preview()
+        self._kept = self.kept
+        self._change_attempt(attempt, scene)
+
+    def set_limits(self, attempt: Attempt) -> None:
+        """Changes what the student may do, within the same step."""
+        self.attempt = attempt
+        self.attemptChanged.emit()
+
+    def end_attempt(self) -> None:
+        if self.attempt:
+            self._change_attempt(None, self._kept)
+
+    def _change_attempt(self, attempt: Attempt | None, scene: Scene) -> None:
+        self.attempt, self._before_preview = attempt, None
+        self._show(_State(scene, ()))
+        self.attempt_stack.clear()
+        self.attemptChanged.emit()
+
+    def _allows(self, scene: Scene) -> bool:
+        if cause := self.attempt.refusal(scene) if self.attempt else "":
+            self.refused.emit(cause)
+        return not cause
 
     def select(self, indices: Iterable[int]) -> None:
         self._show(self._state(self.scene, indices))
@@ -77,8 +125,9 @@ class Document(QObject):
 
     def preview(self, scene: Scene, selection: Iterable[int] | None = None) -> None:
         """Shows a step of a gesture. `edit` ends it as one undo step, and `cancel_preview` as none."""
-        self._before_preview = self._before_preview or self._shown
-        self._show(self._state(scene, selection))
+        if self._allows(scene):
+            self._before_preview = self._before_preview or self._shown
+            self._show(self._state(scene, selection))
 
     def cancel_preview(self) -> None:
         if self._before_preview:
@@ -89,10 +138,13 @@ class Document(QObject):
     ) -> None:
         """Makes `scene` the document, as one undo step. Edits in a row with the same `merge` are one step."""
         before, after = self._before_preview or self._shown, self._state(scene, selection)
-        if scene == before.scene:
+        if not self._allows(scene):
+            self.cancel_preview()
+            self.sceneChanged.emit()  # Controls that show the refused value go back.
+        elif scene == before.scene:
             self._restore(after)
         else:
-            self.undo_stack.push(_Edit(self, text, before, after, merge))
+            self.history.push(_Edit(self, text, before, after, merge))
 
     def _state(self, scene: Scene, selection: Iterable[int] | None) -> _State:
         indices = dict.fromkeys(self.selection if selection is None else selection)

@@ -37,7 +37,7 @@ from sca_desktop.lattice.pairs.lines import of_both
 from sca_desktop.lattice.pairs.plane import PairLattice, lattice_of
 from sca_desktop.lattice.pairs.states import starting_state
 from sca_desktop.lattice.signals import unit_at
-from sca_desktop.scene import Fault, Scene, Slider, converted, unit_of
+from sca_desktop.scene import Fault, Scene, Slider, converted, lesson_faults, unit_of
 
 _WRAPPING: WeakKeyDictionary[Lattice, list[Fault]] = WeakKeyDictionary()
 """The window asks at every frame."""
@@ -65,7 +65,7 @@ def scene_warnings(scene: Scene, *, later_seconds: float = 0.0) -> tuple[Fault, 
             )
         if time.monotonic() > deadline:
             break
-    return in_order(warnings)
+    return (*in_order(warnings), *lesson_faults(scene.original))
 
 
 def _coarse_to_fine(last: int) -> Iterator[int]:

@@ -22,7 +22,8 @@ def changed(scene: Scene, place: Place, value: Any) -> Scene:
     """Puts `value`, as it would stand in a file, at `place`. Setting an alternative clears the other."""
     if place[0] == "elements" and len(place) > 1:
         index = int(place[1])
-        return _with_element(scene, index, _put(scene.elements[index], place[2:], value))
+        edited = _with_element(scene, index, _put(scene.elements[index], place[2:], value))
+        return _with_goals_following(edited, scene.elements[index], edited.elements[index])
     if place[0] == "parameters":
         return _with_parameters(scene, _put(with_elements(scene, ()), place, value))
     if place[0] == "physics":  # In lattice units θ gives formulas the mass.
@@ -64,6 +65,15 @@ def with_elements(scene: Scene, elements: Iterable[Element]) -> Scene:
     if fault := repeated_name(elements) or pair_fault(scene.grid, scene.physics, elements):
         raise SceneError([fault])
     return scene.model_copy(update={"elements": elements})
+
+
+def _with_goals_following(scene: Scene, old: Element, new: Element) -> Scene:
+    """The scene with a detector's new name in the goals of its lesson."""
+    if not scene.lesson or old.name == new.name or not old.type == new.type == "detector":
+        return scene
+    others = [one.name for one in scene.elements if one.type == new.type and one is not new]
+    lesson = tuple(step.with_detector_renamed(old.name, new.name, others) for step in scene.lesson)
+    return scene.model_copy(update={"lesson": lesson})
 
 
 def _with_parameters(scene: Scene, bare_data: Any) -> Scene:

@@ -140,8 +140,6 @@ def _tree(node: Node, names: Mapping[str, str], depth: int) -> Tree:
         return tests[0] if len(tests) == 1 else ["and", *tests]
     if word == "call":
         word = node.spelling[0].rpartition(".")[2].lower()
-        if word in ("min", "max") and len(operands) == 1:
-            return operands[0]
     elif word in KEYWORDS and not all(operand.is_test for operand in node.operands):
         raise ValueError(f'"{word}" takes conditions, as in A > 0.4 and B > 0.4')
     if word not in _OPERATIONS or (node.word == "call" and word not in _FUNCTIONS):

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from sca_desktop.scene.element import ELEMENTS
 from sca_desktop.scene.errors import FieldError, nearest, shown
 from sca_desktop.scene.fields import Choice, Kind, Number, Paragraphs, TextLine, Words, about, is_list
-from sca_desktop.scene.goal_formula import Tree, goal_tree, readings_in, value_of
+from sca_desktop.scene.goal_formula import Tree, goal_tree, readings_in, value_of, with_names
 from sca_desktop.scene.model import Model
 from sca_desktop.scene.values import Scope
 from sca_desktop.scene.view import VIEWS
@@ -17,6 +17,8 @@ from sca_desktop.scene.view import VIEWS
 MAX_STEPS = 100
 MAX_CHOICES = 8
 MOST_DRAWN = 99
+PAIR_SIGN = " & "
+"""What stands between two detectors in the name of their coincidence."""
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,16 @@ class Step(Model):
         for place, name in places.items():
             if name not in known:
                 raise FieldError((index, *place), f"unknown parameter {shown(name)}; {nearest(name, known)}")
+
+    def with_detector_renamed(self, old: str, new: str, others: Collection[str]) -> Self:
+        """A copy whose goal follows a detector's new name, also in its coincidences with the `others`."""
+        if self.goal is None:
+            return self
+        names = {name: name for name in others} | {old: new}
+        pairs = {a + PAIR_SIGN + b: names[a] + PAIR_SIGN + names[b] for a in names for b in names}
+        renamed = pairs | names
+        formula = with_names(self.goal.formula, lambda name: renamed.get(name, name))
+        return self.model_copy(update={"goal": self.goal.model_copy(update={"formula": formula})})
 
     def with_parameter_renamed(self, old: str, new: str | None) -> Self:
         """A copy that calls a parameter `new` or, for None, does without it."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject
+from PySide6.QtGui import QUndoStack
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.player import Player
@@ -31,7 +32,7 @@ class History(QObject):
 
     def __init__(self, document: Document, player: Player, parent: QObject) -> None:
         super().__init__(parent)
-        self._document, self._player, self._stack = document, player, document.undo_stack
+        self._document, self._player = document, player
         self._made: list[_Step] = []
         self._undone: list[_Step] = []
         self.undo = action(self, "&Undo", self._undo, "undo", "Ctrl+Z")
@@ -40,9 +41,15 @@ class History(QObject):
         player.measured.connect(self._note)
         player.frameReady.connect(self._follow_run)
         document.opened.connect(self._forget)
-        for signal in (self._stack.indexChanged, self._stack.undoTextChanged, self._stack.redoTextChanged):
-            signal.connect(self._label)
+        document.attemptChanged.connect(self._forget)
+        for stack in (document.undo_stack, document.attempt_stack):
+            for signal in (stack.indexChanged, stack.undoTextChanged, stack.redoTextChanged):
+                signal.connect(self._label)
         self._label()
+
+    @property
+    def _stack(self) -> QUndoStack:
+        return self._document.history
 
     def _note(self, measurement: Measurement) -> None:
         self._made.append(_Step(measurement, self._stack.index(), self._document.in_cells))

@@ -23,6 +23,7 @@ from sca_desktop.gui.canvas.canvas import Canvas
 from sca_desktop.gui.dialogs.files import ask_about_exports
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.help.commands import HelpCommands
+from sca_desktop.gui.lessons.commands import Lessons
 from sca_desktop.gui.panels.caption import captioned
 from sca_desktop.gui.panels.element_list import ElementList
 from sca_desktop.gui.panels.instruments.panel import InstrumentsPanel
@@ -75,8 +76,10 @@ class MainWindow(QMainWindow):
             plots.saved.connect(self.exports.tell_saved)
             plots.failed.connect(self.exports.tell_failed)
         self._add_presentation()
+        self._add_lessons()
         self._add_commands()
         self.workspace.restore()
+        self.lessons.begin()
         if ELEMENTS.failures:
             warnings = "\n".join(f"Warning: {failure}" for failure in ELEMENTS.failures)
             self.banners.show_message("plug-ins", warnings, alarm=True)
@@ -146,6 +149,14 @@ class MainWindow(QMainWindow):
         self.presentation.scaled.connect(self.canvas.set_text_scale)
         self.presentation.playlist.opened.connect(self.player.play)
 
+    def _add_lessons(self) -> None:
+        run = self.transport
+        steps = run.step, run.step_frame, run.back, run.back_frame
+        controls = run.play, *steps, self.outcome.action, self.time_bar
+        self.lessons = Lessons(
+            self, self.workspace, self.canvas, self.player, self.session, self.presentation, controls
+        )
+
     def _add_commands(self) -> None:
         titles = ("&File", "&Edit", "&Tools", "&View", "&Run", "&Help")
         self.menus = {title.lstrip("&"): self.menuBar().addMenu(title) for title in titles}
@@ -160,6 +171,7 @@ class MainWindow(QMainWindow):
         leave = action(self, "&Quit", self.close, "", "Ctrl+Q")
         add_groups(self.menus["File"], self.exports.actions, [leave])
         add_groups(self.menus["Edit"], history, self.canvas.edit_actions, self.conversions.actions)
+        add_groups(self.menus["Edit"], [self.lessons.write])
         add_groups(self.menus["Tools"], self.canvas.tool_bar.tool_actions.values())
         layout = [self.workspace.menu.menuAction(), self.workspace.reset]
         self.paths = PathSwitch(self.document, self.banners, self)
@@ -170,6 +182,7 @@ class MainWindow(QMainWindow):
         add_groups(
             self.menus["Run"],
             [self.outcome.action, self.instruments.switch, self.workspace.docks["Sweep"].toggleViewAction()],
+            self.lessons.run_actions,
         )
         self.help = HelpCommands(self, self.document, self.player, self.menus)
         self.help.other_keys["In the element list"] = [(a, a.shortcuts()) for a in self.element_list.commands]
@@ -207,7 +220,7 @@ class MainWindow(QMainWindow):
 
     def _show_failure(self, cause: str) -> None:
         if self.player.awaits_consent:
-            undo = {"Undo": self.document.undo_stack.undo} if self.document.undo_stack.canUndo() else {}
+            undo = {"Undo": self.document.history.undo} if self.document.history.canUndo() else {}
             self.banners.show_message("run", cause, choices={"Run It": self.player.consent, **undo})
             return
         self.banners.show_message(
@@ -243,6 +256,7 @@ class MainWindow(QMainWindow):
             return
         self._closed = True
         self.document.undo_stack.blockSignals(True)  # It signals as it is destroyed, to parts that are gone.
+        self.document.attempt_stack.blockSignals(True)
         self.presentation.show(False)
         self.workspace.save()
         self.autosave.shutdown(self._keep_autosave)

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Protocol
 
 from PySide6.QtCore import QObject, Signal
 
@@ -28,6 +29,14 @@ def scenes_beside(path: Path) -> list[Path]:
     return sorted(sorted({path, *path.parent.glob("[!.]*.json")}), key=natural)
 
 
+class Pages(Protocol):
+    """What a scene has to step through before the talk moves on to its neighbour."""
+
+    def can_turn(self, steps: int) -> bool: ...
+
+    def turn(self, steps: int) -> None: ...
+
+
 class Playlist(QObject):
     """The scenes that a presentation steps through, and the actions that do so."""
 
@@ -39,6 +48,7 @@ class Playlist(QObject):
         self._session = session
         self.paths: list[Path] = []
         self.index = 0
+        self.within: Pages | None = None
         self._active = self._had_unsaved_work = False
         self._listing: Task | None = None
         self.previous = action(self, "Previous Scene", lambda: self._go(-1), "back")
@@ -71,12 +81,21 @@ class Playlist(QObject):
 
     def _show(self, paths: list[Path], index: int) -> None:
         self.paths, self.index = paths, index
-        self.previous.setEnabled(index > 0)
-        self.next.setEnabled(index < len(paths) - 1)
+        self.refresh()
         self.changed.emit()
+
+    def refresh(self) -> None:
+        for command, steps in ((self.previous, -1), (self.next, 1)):
+            command.setEnabled(self._turns(steps) or 0 <= self.index + steps < len(self.paths))
+
+    def _turns(self, steps: int) -> bool:
+        return self._active and self.within is not None and self.within.can_turn(steps)
 
     def _go(self, steps: int) -> None:
         """Opens a neighbour. A slider that was moved during the talk is no work to ask about."""
+        if self.within and self._turns(steps):
+            self.within.turn(steps)
+            return
         index = self.index + steps
         self._session.open(self.paths[index], self.opened.emit, ask=self._had_unsaved_work)
         if not (self._had_unsaved_work and self._session.modified):

@@ -23,6 +23,8 @@ class Workspace(QObject):
         self._fitting = QTimer(self, singleShot=True, interval=0)
         self._fitting.timeout.connect(self._fit)
         self._default = QByteArray()
+        self._only: list[str] | None = None
+        self._put_aside = QByteArray()
         self._retitling = QTimer(self, singleShot=True, interval=0)
         self._retitling.timeout.connect(self._retitle)
 
@@ -93,7 +95,24 @@ class Workspace(QObject):
 
     def save(self) -> None:
         remember("geometry", self._window.saveGeometry())
-        remember("layout", self._window.saveState())
+        remember("layout", self._put_aside if self._only else self._window.saveState())
+
+    def show_only(self, titles: list[str] | None) -> None:
+        """Puts the layout aside, and shows only these docks. None brings it back."""
+        before, self._only = self._only, titles
+        if titles is None:
+            if before:
+                self._window.restoreState(self._put_aside)
+            return
+        if not before:
+            self._put_aside = self._window.saveState()
+        for title, dock in self.docks.items():
+            if title in titles or title in (before or self.docks):
+                dock.setVisible(title in titles)
+        shown = [self.docks[title] for title in titles]
+        if not before:
+            self._window.resizeDocks(shown[:1], [_DOCK_WIDTH + 20], Qt.Orientation.Horizontal)
+        self._window.resizeDocks(shown, [600, 400][: len(shown)], Qt.Orientation.Vertical)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
@@ -125,6 +144,8 @@ class Workspace(QObject):
         self._share_out()
         self._snug = dict.fromkeys(self._snug, 0)
         self._fitting.start()
+        only, self._only = self._only, None
+        self.show_only(only)
 
     def _share_out(self) -> None:
         right = Qt.DockWidgetArea.RightDockWidgetArea

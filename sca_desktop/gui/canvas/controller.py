@@ -28,6 +28,7 @@ class ToolController(QObject):
         self.feedback = Feedback()
         bench.document.opened.connect(self.put_down)
         bench.document.undo_stack.indexChanged.connect(self.cancel)
+        bench.document.attempt_stack.indexChanged.connect(self.cancel)
         bench.document.sceneChanged.connect(self._forget_hover)
 
     @property

@@ -50,6 +50,7 @@ class ToolBar(QToolBar):
         self.add_tool(EraseTool(controller.bench))
         controller.toolChanged.connect(self._follow_tool)
         controller.bench.document.sceneChanged.connect(self._follow_grid)
+        controller.bench.document.attemptChanged.connect(self._follow_grid)
         self._follow_tool()
 
     @property
@@ -116,11 +117,18 @@ class ToolBar(QToolBar):
                 button.setIcon(tool.icon())
 
     def _follow_grid(self) -> None:
-        scene = self._controller.bench.document.scene
         for tool, action in self._actions.items():
-            action.setEnabled(tool.suits(scene))
+            action.setEnabled(self._is_usable(tool))
         for group, button in self._groups.items():
             # Not by its actions, which count as disabled while a presentation hides them.
-            button.setEnabled(any(tool.suits(scene) for tool in self._actions if tool.group == group))
-        if not self._controller.tool.suits(scene):
+            button.setEnabled(any(self._is_usable(tool) for tool in self._actions if tool.group == group))
+        if not self._is_usable(self._controller.tool):
             self._controller.put_down()
+
+    def _is_usable(self, tool: CanvasTool) -> bool:
+        document = self._controller.bench.document
+        if (attempt := document.attempt) and tool is not self._controller.select_tool:
+            measures = tool.name == "measure" and not (attempt.step.goal or attempt.predicting)
+            if not measures and tool.name not in attempt.tools:
+                return False
+        return tool.suits(document.scene)

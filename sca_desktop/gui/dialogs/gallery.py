@@ -24,7 +24,14 @@ from sca_desktop.scene import load_scene, thumbnail_file
 
 _THUMBNAIL, _TILE = QSize(204, 136), QSize(222, 184)
 _COLUMNS = 5
-_SHELVES = {"All": "", "Gallery": "gallery/", "Textbook Problems": "textbook/", "The Paper": "paper/"}
+_SHELVES = {
+    "All": "",
+    "Gallery": "gallery/",
+    "Textbook Problems": "textbook/",
+    "Lessons": "lessons/",
+    "Puzzles": "puzzles/",
+    "The Paper": "paper/",
+}
 _Key = Qt.Key
 
 

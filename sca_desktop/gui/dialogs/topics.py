@@ -2,11 +2,17 @@
 
 from pathlib import Path
 
-from sca_desktop.scene import shipped_scenes
+from sca_desktop.scene import SCENES, shipped_scenes
 
+_SERIES = "A course in eight lessons", "Puzzles"
 TOPICS = {
     "Start here": """gallery/double-slit gallery/tunnelling gallery/spreading-packet gallery/mach-zehnder
         gallery/double-well""",
+    "A course in eight lessons": """lessons/1-one-packet lessons/2-spreading lessons/3-tunnelling
+        lessons/4-box lessons/5-two-slits lessons/6-interferometer lessons/7-which-path
+        lessons/8-aharonov-bohm""",
+    "Puzzles": """puzzles/two-mirrors puzzles/fair-shares puzzles/magnet puzzles/keyhole puzzles/two-barriers
+        puzzles/coating puzzles/dark-exit puzzles/untouched""",
     "Interference and diffraction": """gallery/single-slit textbook/double-slit gallery/single-particles
         gallery/which-path gallery/bohmian-paths gallery/two-emitters gallery/grating gallery/talbot-carpet
         gallery/poisson-spot gallery/round-hole-3d gallery/airy-pattern""",
@@ -32,6 +38,12 @@ TOPICS = {
         gallery/anderson-localisation""",
     "Billiards": "gallery/elliptic-room gallery/whispering-gallery gallery/stadium-billiard",
 }
+
+
+def sequel_of(path: Path | None) -> Path | None:
+    """The shipped lesson or puzzle that follows the one in this file. It reads no file."""
+    series = [SCENES / f"{name}.json" for topic in _SERIES for name in TOPICS[topic].split()]
+    return series[series.index(path) + 1] if path and path in series[:-1] else None
 
 
 def examples_by_topic() -> dict[str, dict[str, Path]]:

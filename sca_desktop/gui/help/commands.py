@@ -13,6 +13,8 @@ from sca_desktop.gui.dialogs.resize import ResizeDialog
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.help.keys import KEYS_PAGE, Binding, bindings_in, keys_page
 from sca_desktop.gui.help.manual import Manual
+from sca_desktop.gui.lessons.editor import LessonEditor
+from sca_desktop.gui.lessons.panel import LessonPanel
 from sca_desktop.gui.panels.element_list import ElementList
 from sca_desktop.gui.panels.instruments.panel import InstrumentsPanel
 from sca_desktop.gui.panels.properties.panel import PropertiesPanel
@@ -38,6 +40,8 @@ PAGES: dict[type[QWidget], str] = {
     StatesPanel: "how-to/eigenstates.md",
     SweepPanel: "how-to/sweeps.md",
     ExportDialog: "how-to/export.md",
+    LessonPanel: "how-to/lessons.md",
+    LessonEditor: "how-to/lessons.md#writing-a-lesson",
     Gallery: "gallery.md",
 }
 

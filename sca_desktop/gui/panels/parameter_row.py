@@ -67,6 +67,7 @@ class ParameterRow(QWidget):
     def refresh(self) -> None:
         scene = self._document.scene
         slider = parameters.slider_of(scene, self.name)
+        self.setEnabled(self._document.attempt is None or self.name in self._document.attempt.sliders)
         if not self.slider.isSliderDown():
             if slider != self._range:
                 self._refuse(None)

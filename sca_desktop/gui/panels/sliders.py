@@ -51,6 +51,7 @@ class SliderPanel(QWidget):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 28)
         document.opened.connect(self._clear)
         document.sceneChanged.connect(self._follow)
+        document.attemptChanged.connect(self._follow)
         self._follow()
 
     def sizeHint(self) -> QSize:

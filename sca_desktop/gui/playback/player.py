@@ -42,6 +42,7 @@ class Player(QObject):
     outcomeModeChanged = Signal(bool)
     outcomeProgressed = Signal()
     measured = Signal(object)
+    heldChanged = Signal(bool)
     preparingChanged = Signal(bool)
     """Whether a frame is overdue, as while the kernel compiles or a huge grid is built."""
     failed = Signal(str)
@@ -60,6 +61,8 @@ class Player(QObject):
         self._document = document
         self._resume_when_mended = False
         self._shut_down = False
+        self._held = False
+        self._usual_end: AtEnd | None = None
         self._measurements = 0
 
         preferred = remembered("at_end", "loop")
@@ -115,12 +118,28 @@ class Player(QObject):
 
     def step(self, cycles: int = 1) -> None:
         """Back, if `cycles` is negative."""
-        self._hold_live_run()
-        self._worker.step(cycles)
+        if not self._held:
+            self._hold_live_run()
+            self._worker.step(cycles)
 
     def seek(self, cycle: int) -> None:
-        self._hold_live_run()
-        self._worker.seek(cycle)
+        if not self._held:
+            self._hold_live_run()
+            self._worker.seek(cycle)
+
+    def set_held(self, held: bool) -> None:
+        """A held run stays where it is, as it must until a student has made a prediction."""
+        if held != self._held:
+            self.pause()
+            self._held = held
+            self.heldChanged.emit(held)
+
+    def set_pausing_at_end(self, on: bool) -> None:
+        """Makes runs pause at their end for a while, without changing the user's preference."""
+        usual = self._usual_end or self.at_end
+        self._usual_end = usual if on else None
+        self._worker.order(at_end="pause" if on else usual)
+        self.atEndChanged.emit(self.at_end)
 
     def measure(self, region: Region) -> None:
         """`measured` follows. Each try since the scene was opened draws another number from its seed."""
@@ -135,7 +154,7 @@ class Player(QObject):
 
     def set_outcome_mode(self, on: bool) -> None:
         """Frames then show how the run ends. Playing or stepping returns to the live run."""
-        if on != self.outcome_mode:
+        if on != self.outcome_mode and not (on and self._held):
             self.pause()
             self.outcome = OutcomeStatus(progress=0.0)
             if not on:
@@ -186,7 +205,8 @@ class Player(QObject):
     def set_at_end(self, at_end: AtEnd) -> None:
         self._worker.order(at_end=at_end)
         self.atEndChanged.emit(at_end)
-        remember("at_end", at_end)
+        if self._usual_end is None:
+            remember("at_end", at_end)
 
     def shutdown(self) -> None:
         self._shut_down = True
@@ -221,7 +241,7 @@ class Player(QObject):
         return {"scene": scene, "refusal": self._document.refusal or self._limit.refusal(scene)}
 
     def _set_playing(self, playing: bool) -> None:
-        self._resume_when_mended = False
+        self._resume_when_mended, playing = False, playing and not self._held
         if playing:
             self.set_outcome_mode(False)
         if playing != self.playing:

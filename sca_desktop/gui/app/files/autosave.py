@@ -94,7 +94,7 @@ class Autosave(QObject):
             self._task.cancel()
             self._task.wait()
         with suppress(OSError):
-            unsaved = self._document.scene if keep and self._session.modified else None
+            unsaved = self._document.kept if keep and self._session.modified else None
             _store(self.slot, unsaved, self._session.origin, self._recovered)
         for slot in (self.slot, *(orphan.slot for orphan in self._orphans)):
             slot.release()
@@ -107,7 +107,7 @@ class Autosave(QObject):
         if self._task:
             self._schedule()
             return
-        unsaved = self._document.scene if self._session.modified else None
+        unsaved = self._document.kept if self._session.modified else None
         arguments = self.slot, unsaved, self._session.origin, list(self._recovered)
         self._task = run_in_background(self, lambda *_: _store(*arguments), self._stored, self._not_stored)
 

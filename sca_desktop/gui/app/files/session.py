@@ -105,7 +105,7 @@ class FileSession(QObject):
             self._after_writing.append(lambda: self.save_to(path, then, expected))
             return
         finish_typing()
-        scene = self._document.scene
+        scene = self._document.kept
         self._after_writing = [then] if then else []
         self._watcher.watch(None)
         writing = run_in_background(
@@ -118,7 +118,7 @@ class FileSession(QObject):
 
     def _written(self, scene: Scene, origin: Origin) -> None:
         waiting, self._after_writing = self._after_writing or [], None
-        now = self._document.scene
+        now = self._document.kept
         if now.model_copy(update={"view": scene.view}) == scene and not self._document.previewing:
             self._document.undo_stack.setClean()
         else:
@@ -175,6 +175,7 @@ class FileSession(QObject):
 
         It is an edit, so that Undo brings back what the window had.
         """
+        self._document.end_attempt()
         self._document.set_view(scene.view)
         self._document.edit("Reload", scene, ())
         self._document.undo_stack.setClean()

@@ -32,6 +32,8 @@ class SelectTool(CanvasTool):
         if feedback.hovered is None:
             return self.hint
         element = self.bench.shown.elements[feedback.hovered]
+        if (attempt := self.bench.document.attempt) and feedback.hovered < len(attempt.scene.elements):
+            return f"{element.label} is part of the lesson's set-up, and stays where it is"
         if element.locked:
             return f"{element.label} is locked; right-click to unlock it"
         if not can_move(element):
