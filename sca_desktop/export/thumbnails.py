@@ -24,7 +24,7 @@ from sca_desktop.render import (
     start_qt,
     theme_on,
 )
-from sca_desktop.scene import Scene, load_scene, shipped_scenes, thumbnail_file
+from sca_desktop.scene import Scene, load_scene, scene_for_step, shipped_scenes, thumbnail_file
 from sca_desktop.simulation import Progress
 
 SIZE = 408, 272
@@ -47,7 +47,9 @@ def _telling_frame(scene: Scene) -> Frame:
 
 
 def write_thumbnail(name: str) -> None:
-    frame = _telling_frame(in_cells(load_scene(name)))
+    scene = load_scene(name)
+    asking = [index for index, step in enumerate(scene.lesson) if step.question]
+    frame = _telling_frame(in_cells(scene_for_step(scene, asking[0]) if asking else scene))
     index = next((n for n, panel in enumerate(frame.panels) if panel.kind in _TELLING), 0)
     panel, pixels, whole = frame.panels[index], blank(SIZE), QRectF(0, 0, *SIZE)
     left, bottom, right, top = panel.extent

@@ -20,7 +20,7 @@ _NICENESS = 5
 
 
 @dataclass(frozen=True)
-class Question:
+class RefiningRequest:
     """What to refine: a scene's detectors or, with a `count`, its levels."""
 
     scene: Scene
@@ -58,7 +58,7 @@ class BackgroundRefiner(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.question: Question | None = None
+        self.question: RefiningRequest | None = None
         self.answer = Answer()
         self.busy = False
         self._task: Task | None = None
@@ -71,7 +71,7 @@ class BackgroundRefiner(QObject):
         """A quiet word on how far it has come."""
         return "Refining towards the continuum…" if self.busy else self.answer.shortfall
 
-    def ask(self, question: Question | None) -> None:
+    def ask(self, question: RefiningRequest | None) -> None:
         """Drops the work in hand and its answer, and after a rest starts on `question`."""
         if question is None and self.question is None:
             return
@@ -97,7 +97,7 @@ class BackgroundRefiner(QObject):
         )
         self._task.precious = True  # It has a process to end, which takes it a moment.
 
-    def _take(self, question: Question, answer: Answer) -> None:
+    def _take(self, question: RefiningRequest, answer: Answer) -> None:
         if question is self.question:
             self.answer = answer
             self.changed.emit()
@@ -109,7 +109,7 @@ class BackgroundRefiner(QObject):
         self.changed.emit()
 
 
-def _refine_apart(question: Question, tell: Callable[[Answer], object], progress: Progress) -> None:
+def _refine_apart(question: RefiningRequest, tell: Callable[[Answer], object], progress: Progress) -> None:
     context = multiprocessing.get_context("spawn")
     here, there = context.Pipe()
     process = context.Process(target=_serve, args=(there,), daemon=True)
@@ -140,7 +140,7 @@ def _serve(pipe: Connection) -> None:
         os.nice(_NICENESS)
     with suppress(EOFError, OSError):  # The window has gone.
         pipe.send(None)
-        question: Question = pipe.recv()
+        question: RefiningRequest = pipe.recv()
         from sca_desktop.analysis import EigenstateError, refine_run, refine_states  # loads numba
 
         scene = question.scene

@@ -11,7 +11,7 @@ import pytest
 from sca_desktop import Simulation, load_scene
 from sca_desktop.lattice import scene_warnings
 from sca_desktop.scene import Attempt, Slider, added, scene_for_step, shipped_scenes
-from tests.gallery.running import HOPPING, centre, density, peaks, spread
+from tests.gallery.running import HOPPING, centre, density, peaks, slope, spread
 
 NAMES = [name for name in shipped_scenes() if name.startswith(("lessons/", "puzzles/"))]
 GOALS = [(name, at) for name in NAMES for at, step in enumerate(load_scene(name).lesson) if step.goal]
@@ -188,7 +188,7 @@ def test_a_second_slit_darkens_the_side_and_quadruples_the_middle():
         return peaks(-lesson.end(index).screens["Screen"][110:], 0.05)[0] + 0.5
 
     for index, separation in ((1, 20), (2, 32)):
-        assert 2 * first_dark(index) == pytest.approx(8 * 105.5 / separation, rel=0.1)
+        assert first_dark(index) == pytest.approx(105.5 * slope(8, math.pi / separation), abs=1)
     assert lesson.answer(2) == "Move closer together"
 
 

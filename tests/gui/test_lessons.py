@@ -58,7 +58,7 @@ def at_step(make_window, index):
 
 def type_into(entry, text):
     entry.setFocus()
-    entry.selectAll()
+    QTest.keyClick(entry, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
     QTest.keyClicks(entry, text) if text else QTest.keyClick(entry, Qt.Key.Key_Delete)
     QTest.keyClick(entry, Qt.Key.Key_Return)
 

@@ -187,6 +187,7 @@ class MainWindow(QMainWindow):
         self.help = HelpCommands(self, self.document, self.player, self.menus)
         self.help.other_keys["In the element list"] = [(a, a.shortcuts()) for a in self.element_list.commands]
         self.help.other_keys["While presenting"] = self.presentation.keys.items()
+        self.help.other_keys["At a question"] = [(a, a.shortcuts()) for a in self.lessons.choices]
         about = action(self, "&About SCA Desktop", lambda: show_about(self))
         add_groups(self.menus["Help"], [self.help.manual, self.help.keys], [about])
 

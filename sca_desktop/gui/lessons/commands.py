@@ -57,11 +57,11 @@ class Lessons(QObject):
         self.next = action(self, "Ne&xt Step", self.panel.go_on, "", "Alt+Right")
         self.back = action(self, "Pre&vious Step", lambda: guide.go(guide.index - 1), "", "Alt+Left")
         self.run_actions = [self.take, self.back, self.next]
-        self._numbers = [
+        self.choices = [
             action(self, f"Choose {n + 1}", partial(guide.choose, n), "", str(n + 1))
             for n in range(MAX_CHOICES)
         ]
-        window.addActions(self._numbers)
+        window.addActions(self.choices)
 
         presentation.playlist.within = self
         presentation.changed.connect(self._follow)
@@ -127,7 +127,7 @@ class Lessons(QObject):
     def _follow(self) -> None:
         guide, document = self.guide, self._document
         question = guide.step.question if guide.waiting else None
-        for number, command in enumerate(self._numbers):
+        for number, command in enumerate(self.choices):
             command.setEnabled(question is not None and number < len(question.choices))
         self.take.setVisible(bool(document.kept.lesson))
         for command in (self.next, self.back):

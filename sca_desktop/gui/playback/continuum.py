@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from sca_desktop.analysis import with_error
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.player import Player
-from sca_desktop.gui.refining import BackgroundRefiner, Question
+from sca_desktop.gui.refining import BackgroundRefiner, RefiningRequest
 from sca_desktop.lattice import inventory_of, same_outcome
 from sca_desktop.scene import Scene
 
@@ -41,4 +41,4 @@ class OutcomeRefiner(BackgroundRefiner):
             self.ask(None)
         elif self._refined is None or not same_outcome(self._refined, cells):
             self._refined = cells
-            self.ask(Question(document.scene))
+            self.ask(RefiningRequest(document.scene))

@@ -10,7 +10,7 @@ from sca_desktop.gui.panels.properties.cures import CureButtons
 from sca_desktop.gui.panels.states.beat import BEATS_IN_A_RUN, beat_of, fitted_to, gain_of
 from sca_desktop.gui.panels.states.ladder import Ladder
 from sca_desktop.gui.panels.states.search import Level, find_levels, is_quick, set_up_of, started_in
-from sca_desktop.gui.refining import BackgroundRefiner, Question
+from sca_desktop.gui.refining import BackgroundRefiner, RefiningRequest
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
 from sca_desktop.gui.widgets.entry import Entry, cause_of
@@ -60,7 +60,7 @@ class StatesPanel(QWidget):
         self.cures = CureButtons(document)
         self.refiner = BackgroundRefiner(self)
         self.refiner.changed.connect(self._follow)
-        self._question: Question | None = None
+        self._question: RefiningRequest | None = None
         self._beat: float | None = None
         self.drawn = QCheckBox("Draw the levels in the well")
         self.drawn.clicked.connect(self._draw_levels)
@@ -174,7 +174,7 @@ class StatesPanel(QWidget):
                 run_in_background(
                     self,
                     lambda progress: find_levels(scene, count, near, progress),
-                    lambda found: self._show(Question(scene, count, near), *found),
+                    lambda found: self._show(RefiningRequest(scene, count, near), *found),
                     self._fail,
                 )
             )
@@ -187,7 +187,9 @@ class StatesPanel(QWidget):
         self.busy.setVisible(task is not None)
         self._follow()
 
-    def _show(self, question: Question | None, levels: list[Level], warnings: tuple[Fault, ...] = ()) -> None:
+    def _show(
+        self, question: RefiningRequest | None, levels: list[Level], warnings: tuple[Fault, ...] = ()
+    ) -> None:
         self._warnings = warnings
         self._question, self._searched = question, question.scene if question else None
         self.ladder.rows.blockSignals(True)
