@@ -1,10 +1,10 @@
-"""`sca-desktop export`: a clip, a picture or a table of a scene."""
+"""`sca-desktop export`: a clip, a picture, a table or a web page of a scene."""
 
 import argparse
 
 from sca_desktop.cli.common import UsageError, add_length_arguments, add_scene_arguments, scene_from, warn
 
-HELP = "write a video, a picture or a table of a scene; it needs no display"
+HELP = "write a video, a picture, a table or a live web page of a scene; it needs no display"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "out",
         metavar="OUT",
         help="a clip (.mp4, .webm, .gif, or a folder for numbered PNGs), a picture (.png, .svg, .pdf), "
-        "the instruments (.csv) or the states (.npz)",
+        "the instruments (.csv), the states (.npz) or a web page (.html)",
     )
     add = (time := parser.add_argument_group("time")).add_argument
     add("--start", metavar="N", help="the first cycle (0)")
@@ -53,6 +53,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="one colour scale throughout, or one that follows the wave as in the window (held)",
     )
 
+    add = parser.add_argument_group("web page").add_argument
+    add(
+        "--stops", metavar="N", help="the most values that each slider can take (41; fewer with more sliders)"
+    )
+
     add = parser.add_argument_group("3D", "each is the scene's unless given").add_argument
     add("--projection", metavar="NAME", help=f"the fourth panel: {', '.join(PROJECTIONS)}")
     add("--fill", action=argparse.BooleanOptionalAction, help="show the cloud or the surface alone")
@@ -63,13 +68,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from sca_desktop.cli.display import check_qt_libraries
-    from sca_desktop.export import OPTION_NAMES, ExportError, ExportOptions, SceneExport
+    from sca_desktop.export import OPTION_NAMES, ExportError, ExportOptions, export_for
     from sca_desktop.lattice import scene_warnings
     from sca_desktop.simulation import reporting
 
     try:
         options = ExportOptions.read({name: getattr(arguments, name) for name in OPTION_NAMES})
-        export = SceneExport(scene := scene_from(arguments), arguments.out, options)
+        export = export_for(scene := scene_from(arguments), arguments.out, options)
         if export.draws:
             check_qt_libraries("Gui")
         warn(arguments.scene, scene_warnings(scene))

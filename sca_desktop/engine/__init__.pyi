@@ -2,6 +2,7 @@ from .automaton import Automaton as Automaton
 from .dispersion import frequency as frequency
 from .dispersion import group_velocity as group_velocity
 from .dispersion import turns_per_cycle as turns_per_cycle
+from .factors import bond_factors as bond_factors
 from .fields import Drive as Drive
 from .fields import Faces as Faces
 from .fields import Field as Field
@@ -34,3 +35,4 @@ from .spin import spin_density as spin_density
 from .spin import spin_part as spin_part
 from .spin import spinor as spinor
 from .spin import times_pauli as times_pauli
+from .spin import turned as turned

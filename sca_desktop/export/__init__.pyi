@@ -26,6 +26,7 @@ from .pictures import composition_for as composition_for
 from .pictures import drawn as drawn
 from .plot_table import write_plot_table as write_plot_table
 from .scene_export import SceneExport as SceneExport
+from .scene_export import export_for as export_for
 from .scene_export import export_scene as export_scene
 from .sizes import LARGEST_SIDE as LARGEST_SIDE
 from .sizes import SIZES as SIZES
@@ -36,3 +37,10 @@ from .stills import MOST_IN_A_STRIP as MOST_IN_A_STRIP
 from .stills import export_still as export_still
 from .sweep_tables import write_screens as write_screens
 from .sweep_tables import write_table as write_table
+from .web.page import WebPage as WebPage
+from .web.page import page_remarks as page_remarks
+from .web.page import stops_for as stops_for
+from .web.page import web_page as web_page
+from .web.page import why_not_live as why_not_live
+from .web.stops import MOST_STOPS as MOST_STOPS
+from .web.stops import sliders_of as sliders_of

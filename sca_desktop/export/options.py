@@ -9,6 +9,7 @@ from typing import Any
 from sca_desktop.analysis import Range
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.sizes import PictureSize, picture_size
+from sca_desktop.export.web.stops import MOST_STOPS
 from sca_desktop.render import PARTS
 from sca_desktop.scene import MOST_PATHS, PROJECTIONS, VIEWS, ZOOMS, Choice, Number, Scope, Switch, nearest
 
@@ -39,6 +40,7 @@ class ExportOptions:
     hide: frozenset[str] = frozenset()
     theme: str = "dark"
     scale: str = "held"
+    stops: int | None = None
 
     @classmethod
     def read(cls, given: Mapping[str, Any]) -> "ExportOptions":
@@ -137,5 +139,6 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "crop": _crop,
     "hide": _parts,
     "theme": _reader(Choice(("dark", "light"))),
+    "stops": _reader(Number(low=1, high=MOST_STOPS, whole=True, formulas=False)),
     "scale": _reader(Choice(("held", "following"))),
 }

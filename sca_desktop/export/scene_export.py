@@ -1,4 +1,4 @@
-"""`export_scene`: a clip, a picture or a table of a scene, chosen by the name of the file."""
+"""`export_scene`: a clip, a picture, a table or a web page of a scene, chosen by the name of the file."""
 
 import os
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from sca_desktop.export.data import export_detectors, export_screens, export_sta
 from sca_desktop.export.errors import ExportError
 from sca_desktop.export.formats import CLIP_FORMATS, STILL_FORMATS, ClipFormat, clip_format
 from sca_desktop.export.moments import every, spread
-from sca_desktop.export.options import ExportOptions
+from sca_desktop.export.options import OPTION_NAMES, ExportOptions
 from sca_desktop.export.paths import check_paths, export_paths, with_paths
 from sca_desktop.export.sizes import picture_size
 from sca_desktop.lattice import in_cells, scale_for, scene_warnings
@@ -23,23 +23,61 @@ if TYPE_CHECKING:
     from sca_desktop.export.animation import Animation
 
 _DATA_FORMATS = (".csv", ".npz")
+_PAGE_FORMATS = (".html", ".htm")
+_FOR_A_PAGE = ("cycles", "time", "view", "paths", "projection", "fill", "cut", "camera", "stops")
 
 
 def export_scene(
     scene: Scene, path: str | os.PathLike[str], *, progress: ProgressArgument = None, **options: Any
 ) -> Path:
-    """Writes a clip, a picture or a table of a scene, as `sca-desktop export` does, and returns its path.
+    """Writes a clip, a picture, a table or a page, as `sca-desktop export` does, and returns its path.
 
     The command's options are keywords here, `set` among them. A bad one raises `ExportError`.
     """
     check_scene(scene)
     if values := options.pop("set", None):
         scene = scene.with_parameters(values)
-    export = SceneExport(scene, os.fspath(path), ExportOptions.read(options))
+    export = export_for(scene, os.fspath(path), ExportOptions.read(options))
     issue_warnings(scene_warnings(scene))
     with reporting(progress) as reporter:
         export.write(reporter)
     return Path(path)
+
+
+def export_for(scene: Scene, out: str, options: ExportOptions) -> "SceneExport | PageExport":
+    """The export that the name `out` asks for. Options that do not fit raise `ExportError`."""
+    if _suffix_of(out) not in _PAGE_FORMATS:
+        return SceneExport(scene, out, options)
+    usual = ExportOptions()
+    for name in OPTION_NAMES:
+        if name not in _FOR_A_PAGE and getattr(options, name) != getattr(usual, name):
+            raise ExportError(name, "is not for a web page")
+    scene, time = scene.original, options.time
+    if options.cycles is not None:
+        time = options.cycles * (scale_for(scene).time_step if scene.units.real else 1)
+    scene = with_paths(scene if time is None else _lasting(scene, time), options.paths)
+    _check_view(scene, options.view)
+    view = _with_3d_view(scene, options, draws=True).view
+    view = view.model_copy(update={"mode": options.view or view.mode})
+    return PageExport(scene.model_copy(update={"view": view}), Path(out), options.stops)
+
+
+class PageExport:
+    """The export of a web page."""
+
+    def __init__(self, scene: Scene, path: Path, stops: int | None) -> None:
+        self._scene, self._path, self._stops = scene, path, stops
+        self.draws = True
+
+    def write(self, progress: Progress) -> str:
+        """Writes the file, and says how large it is and what it does otherwise than the window."""
+        from sca_desktop.export.web.page import web_page
+        from sca_desktop.render import offscreen_qt
+
+        with offscreen_qt():
+            page = web_page(self._scene, self._stops, progress)
+        page.write(self._path)
+        return " ".join([f"{page.summary}.", *page.remarks])
 
 
 class SceneExport:
@@ -61,6 +99,7 @@ class SceneExport:
             ("paths", self.draws or table == "paths", "a clip, a picture, or a .csv of the paths"),
             ("seconds", format and not options.vary, "a clip over time"),
             ("orbit", format, "a clip"),
+            ("stops", False, "a web page"),
             ("vary", self.draws, "a clip or a picture; sca-desktop sweep makes a table"),
         ):
             if getattr(options, option) and not fits:
@@ -135,8 +174,7 @@ class SceneExport:
         from sca_desktop.export.animation import Animation, viewed
 
         options = self._options
-        if options.view == "spin" and not self._scene.physics.spin:
-            raise ExportError("view", "spin needs a particle that has spin; set physics.spin")
+        _check_view(self._scene, options.view)
         mode = options.view or ("exposure" if options.vary else self._scene.view.mode)
         return Animation(viewed(self._scene, mode), cycles, options.vary, options.scale == "held")
 
@@ -151,6 +189,11 @@ class SceneExport:
     def _look(self) -> Look:
         options = self._options
         return Look(DARK if options.theme == "dark" else LIGHT, self._crop(), frozenset(PARTS) - options.hide)
+
+
+def _check_view(scene: Scene, view: str | None) -> None:
+    if view == "spin" and not scene.physics.spin:
+        raise ExportError("view", "spin needs a particle that has spin; set physics.spin")
 
 
 def _with_3d_view(scene: Scene, options: ExportOptions, draws: bool) -> Scene:
@@ -194,6 +237,7 @@ def _suffix_of(out: str) -> str:
     if not out:
         raise ExportError("", "OUT must name a file or a folder")
     known = [*filter(None, (each.suffix for each in CLIP_FORMATS)), *STILL_FORMATS, *_DATA_FORMATS]
+    known += _PAGE_FORMATS
     suffix = Path(out).suffix.lower()
     if out.endswith(("/", os.sep)) or (suffix not in known and Path(out).is_dir()):
         return ""

@@ -48,6 +48,7 @@ from .pairs.lines import detector_shares as detector_shares
 from .pairs.plane import PairLattice as PairLattice
 from .pairs.plane import lattice_of as lattice_of
 from .pairs.product import either_in as either_in
+from .pairs.product import line_shares as line_shares
 from .pairs.states import starting_state as starting_state
 from .pairs.states import symmetrised as symmetrised
 from .resolution import Demands as Demands

@@ -9,6 +9,7 @@ from .attempt import reading_names as reading_names
 from .attempt import scene_for_step as scene_for_step
 from .attempt import step_faults as step_faults
 from .cures import cured as cured
+from .decoding import PAGE_KEY as PAGE_KEY
 from .decoding import PNG_KEY as PNG_KEY
 from .document import Scene as Scene
 from .document import parameter_values as parameter_values

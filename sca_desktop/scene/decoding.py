@@ -13,9 +13,11 @@ from sca_desktop.scene.errors import Fault, Place, SceneError
 MAX_BYTES = 32 * 2**20
 MAX_NESTING = 40
 MAX_VALUES = 1_000_000
-PNG_KEY = "sca-desktop-scene"
+PNG_KEY = PAGE_KEY = "sca-desktop-scene"
 
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_PAGE = re.compile(rb"(?:\xef\xbb\xbf)?\s*<(?:!doctype|html|!--)", re.IGNORECASE)
+_IN_A_PAGE = re.compile(rb'<script[^<>]* id="%b"[^<>]*>([^<]*)</script' % PAGE_KEY.encode())
 _PARSE_ERROR = re.compile(r"Parse error at offset (\d+): (.*)")
 _UNUSED_IN_1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
 _NO_WESTERN_WORD = re.compile(rb"[\xa1-\xff]{5,}|[\xc0-\xff]{4,}|(?:[\x82\x83\x88-\x8c][\x40-\xfc]){3,}")
@@ -35,6 +37,12 @@ def read_json(content: bytes | str) -> Any:
     """
     if isinstance(content, bytes) and content.startswith(_PNG_SIGNATURE):
         content = _carried_by_png(content)
+    elif _PAGE.match(
+        content[:4096] if isinstance(content, bytes) else content[:4096].encode(errors="replace")
+    ):
+        content = _carried_by_page(
+            content if isinstance(content, bytes) else content.encode(errors="replace")
+        )
     if len(content) > MAX_BYTES:
         raise _refusal(f"a scene may have {MAX_BYTES // 2**20} MB at most")
     text = content if isinstance(content, str) else decoded(content)
@@ -129,6 +137,13 @@ def _located(message: str, text: str) -> str:
     elif not found.isascii():
         cause = f"{cause}, found U+{ord(found):04X}"
     return f"line {line}, column {column}: {cause[0].lower()}{cause[1:]}"
+
+
+def _carried_by_page(content: bytes) -> bytes:
+    """The scene's text inside an exported web page."""
+    if not (found := _IN_A_PAGE.search(content)):
+        raise _refusal("this web page carries no scene; only those that SCA Desktop exports do")
+    return found[1]
 
 
 def _carried_by_png(content: bytes) -> bytes:

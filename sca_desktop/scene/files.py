@@ -32,7 +32,7 @@ def find_scene(source: str | os.PathLike[str]) -> Path:
 
 
 def load_scene(source: str | os.PathLike[str]) -> Scene:
-    """Reads a scene file, an exported PNG, or a shipped scene such as "paper/double-slit"."""
+    """Reads a scene file, an exported PNG or web page, or a shipped scene such as "paper/double-slit"."""
     try:
         with find_scene(source).open("rb") as file:
             return parse_scene(file.read(2 * MAX_BYTES))  # room for a picture round the largest scene
@@ -43,7 +43,7 @@ def load_scene(source: str | os.PathLike[str]) -> Scene:
 
 
 def parse_scene(content: bytes | str) -> Scene:
-    """The scene in a file's content: JSON, or an exported PNG. Bad input raises `SceneError`."""
+    """The scene in a file's content: JSON, or an exported PNG or page. Bad input raises `SceneError`."""
     data = read_json(content)
     if isinstance(data, dict):
         data.pop("$schema", None)  # for editors only

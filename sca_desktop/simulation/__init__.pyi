@@ -16,7 +16,9 @@ from .observers import Recorder as Recorder
 from .outcome import Outcome as Outcome
 from .outcome import Outcomes as Outcomes
 from .pair_readings import JointChance as JointChance
+from .pair_readings import PairSnapshot as PairSnapshot
 from .pair_readings import chance_from as chance_from
+from .pair_readings import coincidence_weights as coincidence_weights
 from .pair_readings import coincidences_of as coincidences_of
 from .pair_readings import coordinate_names as coordinate_names
 from .pair_readings import named_pairs as named_pairs
@@ -26,7 +28,9 @@ from .progress import Cancelled as Cancelled
 from .progress import Progress as Progress
 from .progress import ProgressArgument as ProgressArgument
 from .progress import reporting as reporting
+from .shares import sending_rate as sending_rate
 from .snapshot import Snapshot as Snapshot
+from .snapshot import as_one_wave as as_one_wave
 from .time_series import PlotSeries as PlotSeries
 from .time_series import Sample as Sample
 from .time_series import Samples as Samples

@@ -65,6 +65,17 @@ def chance_from(density: NDArray[np.float64]) -> JointChance:
     return joint
 
 
+def coincidence_weights(shares: Mapping[str, NDArray[np.float64]]) -> dict[str, NDArray[np.float64]]:
+    """For each of the `named_pairs`, what |ψ|² as [x2, x1] is weighted by to give it."""
+
+    def weights(one: str, other: str) -> NDArray[np.float64]:
+        first, common = np.outer(shares[one], shares[other]), _overlap(shares[one], shares[other])
+        return first if one == other else first + first.T - np.outer(common, common)
+
+    pairs = named_pairs({one: {other: (one, other) for other in shares} for one in shares})
+    return {name: weights(*pair) for name, pair in pairs.items()}
+
+
 def named_pairs(coincidences: Mapping[str, Mapping[str, Value]]) -> dict[str, Value]:
     """Each coincidence once, under a name such as "A & B". Those of two detectors come first."""
     names = list(coincidences)

@@ -21,6 +21,7 @@ from sca_desktop.gui.app.recorder import WindowRecorder
 from sca_desktop.gui.dialogs.export.data_dialog import DataDialog
 from sca_desktop.gui.dialogs.export.dialog import ExportDialog, ExportRequest
 from sca_desktop.gui.dialogs.export.naming import ask_for_file, ask_for_folder, suggested_stem
+from sca_desktop.gui.dialogs.export.page_dialog import PageDialog
 from sca_desktop.gui.dialogs.export.picture_dialog import PictureDialog
 from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
 from sca_desktop.gui.document import Document
@@ -70,6 +71,7 @@ class Exports(QObject):
             self.record_action,
             *self._of_the_frame,
             action(self, "Export &Data…", self._export_data, "plot"),
+            action(self, "Export &Web Page…", self._export_page, "link"),
         ]
         self._follow_player()
         player.frameReady.connect(self._follow_player)
@@ -128,6 +130,10 @@ class Exports(QObject):
     def _export_data(self) -> None:
         if scene := self._scene():
             self._ask(DataDialog(self._window, scene))
+
+    def _export_page(self) -> None:
+        if scene := self._scene():
+            self._ask(PageDialog(self._window, scene))
 
     def _export_picture(self) -> None:
         if (frame := self._player.frame) and (scene := self._scene()):

@@ -39,7 +39,7 @@ def _ask(
 
 def ask_what_to_open(parent: QWidget, chosen: Callable[[Path], object]) -> None:
     dialog = _file_dialog(
-        parent, "Open", "Scenes, and pictures of them (*.json *.png);;All files (*)", chosen
+        parent, "Open", "Scenes, and pictures and pages of them (*.json *.png *.html);;All files (*)", chosen
     )
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.open()

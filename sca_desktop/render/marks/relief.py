@@ -6,11 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from sca_desktop.lattice import Inventory
+from sca_desktop.lattice import Inventory, inventory_of
+from sca_desktop.render.frame import Panel
 from sca_desktop.render.marks.cache import weakly_cached
-from sca_desktop.render.marks.sketch import Mark
-from sca_desktop.scene import Style, Unit
+from sca_desktop.render.marks.sketch import Mark, marks_of, torus_of
+from sca_desktop.scene import Scene, Style, Unit, unit_of
 
+_MOST_HEIGHTS = 4
 _SAMPLES_ACROSS = 17
 
 
@@ -57,3 +59,20 @@ def heights_of(inventory: Inventory) -> dict[int, Heights]:
 @weakly_cached
 def as_well(mark: Mark) -> Mark:
     return replace(mark, style=Style.WELL)
+
+
+def element_marks(scene: Scene, panel: Panel) -> list[tuple[Mark, ...]]:
+    """What each element draws in a panel, with the potentials that lie below 0 as wells."""
+    length, torus = unit_of(scene, "cells"), torus_of(scene)
+    marks = [marks_of(element, panel, length, torus) for element in scene.elements]
+    for index in (index for index, one in heights_of(inventory_of(scene)).items() if one.is_well):
+        marks[index] = tuple(
+            as_well(mark) if mark.style is Style.POTENTIAL else mark for mark in marks[index]
+        )
+    return marks
+
+
+def height_labels(scene: Scene) -> dict[int, str]:
+    """Each potential's value as text, by the index of its element; none if they would hide the wave."""
+    heights, unit = heights_of(inventory_of(scene)), unit_of(scene, "rad/cycle")
+    return {index: one.text(unit) for index, one in heights.items()} if len(heights) <= _MOST_HEIGHTS else {}

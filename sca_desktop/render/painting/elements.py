@@ -9,17 +9,16 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF, QTransform
 
 from sca_desktop.analysis import beam_paths
-from sca_desktop.lattice import inventory_of
 from sca_desktop.render.frame import Panel, Plane
 from sca_desktop.render.marks.layers import paint_kept
-from sca_desktop.render.marks.relief import as_well, heights_of
-from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of, torus_of
+from sca_desktop.render.marks.relief import element_marks, height_labels
+from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark
 from sca_desktop.render.marks.styles import LINES_AND_FILLS, path_of, texture_of
 from sca_desktop.render.marks.tracing import Stipple
 from sca_desktop.render.painting.joint import paint_carried, paint_owners
 from sca_desktop.render.painting.pens import SMALL_TEXT, Pens, antialiased, colour, theme_on
 from sca_desktop.render.theme import Theme
-from sca_desktop.scene import Scene, Style, unit_of
+from sca_desktop.scene import Scene, Style
 
 _DISABLED = 0.3
 _ASIDE = 0.4
@@ -32,8 +31,6 @@ NAME_GAP = 12
 """From an element to the middle of its name, in pixels."""
 _LONGEST_NAME = 32
 _POTENTIALS = Style.POTENTIAL, Style.WELL
-_MOST_HEIGHTS = 4
-"""With more potentials than this, their labels would hide the wave."""
 
 
 def paint_elements(
@@ -54,13 +51,7 @@ def paint_elements(
         with antialiased(painter):
             paint_carried(pens, scene)
         return
-    length, torus = unit_of(scene, "cells"), torus_of(scene)
-    sketches = [marks_of(element, panel, length, torus) for element in scene.elements]
-    heights = heights_of(inventory_of(scene))
-    for index in (index for index, one in heights.items() if one.is_well):
-        sketches[index] = tuple(
-            as_well(mark) if mark.style is Style.POTENTIAL else mark for mark in sketches[index]
-        )
+    sketches = element_marks(scene, panel)
     with antialiased(painter):
         opacity = painter.opacity()
         if panel.kind == "slice":
@@ -87,8 +78,8 @@ def paint_elements(
         painter.setOpacity(opacity)
         if scene.physics.particles == 2:
             paint_owners(pens, scene)
-        if panel.square_cells and len(heights) <= _MOST_HEIGHTS:
-            texts = {index: one.text(unit_of(scene, "rad/cycle")) for index, one in heights.items()}
+        if panel.square_cells:
+            texts = height_labels(scene)
             _heights(pens, {sketches[index][0]: text for index, text in texts.items() if sketches[index]})
 
 

@@ -1,12 +1,14 @@
 """A line's elements as they lie in the joint picture of two particles, and the coincidences there."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
 from sca_desktop.lattice import inventory_of
+from sca_desktop.render.frame import Panel
 from sca_desktop.render.layout import panels_of
 from sca_desktop.render.marks.sketch import TEXT_PIXELS, Mark, marks_of, torus_of
 from sca_desktop.render.marks.styles import LINES_AND_FILLS
@@ -38,6 +40,21 @@ def paint_carried(pens: Pens, scene: Scene) -> None:
         path, look = QPainterPath(), LINES_AND_FILLS[Style.INSTRUMENT]
         path.addRect(box)
         pens.stroke(path, pens.colour_of(Style.INSTRUMENT, 0.45), 1.0, look.outline_dashes)
+
+
+def carried_marks(scene: Scene, panel: Panel) -> list[Mark]:
+    """What `paint_carried` paints, as marks."""
+    low, _, high, _ = panel.extent
+    marks = [Mark("line", Style.GUIDE, shapely.LineString([(low, low), (high, high)]))]
+    for element in (one for one in scene.elements if one.enabled):
+        for mark, start, end in _stretches(scene, element):
+            for particle, band in {1: (start, low, end, high), 2: (low, start, high, end)}.items():
+                if mark.style is Style.INSTRUMENT:
+                    marks.append(Mark("rim", mark.style, shapely.box(*band).exterior))
+                elif mark.style not in _NOT_CARRIED and particle_of(element) in (None, particle):
+                    line = shapely.LineString([band[:2], band[2:]])
+                    marks.append(replace(mark, geometry=line if mark.form == "line" else shapely.box(*band)))
+    return marks
 
 
 def paint_owners(pens: Pens, scene: Scene) -> None:

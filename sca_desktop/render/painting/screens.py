@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from sca_desktop.analysis import fraunhofer_curve, hits_on
 from sca_desktop.lattice import inventory_of
-from sca_desktop.render.frame import Plane
+from sca_desktop.render.frame import PanelExtent, Plane
 from sca_desktop.render.painting.pens import Pens, colour, polygon
 from sca_desktop.render.wave.spacetime import strongest
 from sca_desktop.scene import FlatRectangle, Point, Style
@@ -36,18 +36,8 @@ class _Band:
 
     @classmethod
     def beside(cls, pens: Pens, start: Point, end: Point, steps: int, spacing: float) -> "_Band | None":
-        """It stands on the screen's outer side if it fits there, even squeezed; else on the inner."""
-        first, run = np.array(start), np.subtract(end, start)
-        if (length := float(np.hypot(*run))) < 1 or steps < 2:
-            return None
-        low, high = np.reshape(pens.panel.extent, (2, 2))
-        middle, rise = first + run / 2, np.array([-run[1], run[0]]) * (_HEIGHT * max(high - low) / length)
-        if rise @ (middle - (low + high) / 2) < 0:
-            rise = -rise
-        for share in 1.0, 0.8, 0.6, 0.45, -1.0:
-            if ((low <= middle + share * rise) & (middle + share * rise <= high)).all():
-                break
-        return cls(pens, first, run * spacing / max(length, (steps - 1) * spacing), share * rise)
+        place = band_beside(pens.panel.extent, start, end, steps, spacing)
+        return cls(pens, *place) if place else None
 
     def pixels(
         self, along: NDArray[np.intp] | NDArray[np.float64], heights: NDArray[np.float64]
@@ -58,6 +48,26 @@ class _Band:
     def outline(self, heights: NDArray[np.float64]) -> QPolygonF:
         kept = strongest(heights, _MOST_POINTS)
         return self.pixels(np.pad(kept, 1, "edge"), np.pad(heights[kept], 1))
+
+
+def band_beside(
+    extent: PanelExtent, start: Point, end: Point, steps: int, spacing: float
+) -> tuple[NDArray[np.float64], ...] | None:
+    """The start, the step and the rise of the band beside a screen.
+
+    It stands on the screen's outer side if it fits there, even squeezed; else on the inner.
+    """
+    first, run = np.array(start), np.subtract(end, start)
+    if (length := float(np.hypot(*run))) < 1 or steps < 2:
+        return None
+    low, high = np.reshape(extent, (2, 2))
+    middle, rise = first + run / 2, np.array([-run[1], run[0]]) * (_HEIGHT * max(high - low) / length)
+    if rise @ (middle - (low + high) / 2) < 0:
+        rise = -rise
+    for share in 1.0, 0.8, 0.6, 0.45, -1.0:
+        if ((low <= middle + share * rise) & (middle + share * rise <= high)).all():
+            break
+    return first, run * spacing / max(length, (steps - 1) * spacing), share * rise
 
 
 def paint_screen(pens: Pens, snapshot: Snapshot, name: str) -> None:

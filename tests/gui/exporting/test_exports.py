@@ -9,11 +9,12 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from sca_desktop import load_scene
+from sca_desktop.gui.app.files.disk import origin_of
 from sca_desktop.gui.dialogs.export.dialog import ExportDialog
 from sca_desktop.render.plots.painter import paint_plot
 from sca_desktop.scene.edits import with_elements
 from tests.export.decoding import contents, decoded
-from tests.export.scenes import interferometer
+from tests.export.scenes import interferometer, packet
 from tests.gui.looking import run_to
 
 PATIENCE = 120_000
@@ -208,3 +209,23 @@ def test_a_strip_offers_no_plots(window, qtbot):
     for key, offered in ((Qt.Key.Key_Down, False), (Qt.Key.Key_Up, True)):
         qtbot.keyClick(dialog.strip, key)
         qtbot.waitUntil(lambda offered=offered: dialog.look.switches["plots"].isVisible() == offered)
+
+
+def test_the_page_dialog_shows_the_size_of_the_file_that_it_writes(window, qtbot, tmp_path):
+    dialog = open_dialog(window, "Export Web Page")
+    assert dialog.summary.text().startswith("Finding its size") and not dialog.remarks.isVisible()
+    dialog.stops.setValue(2)
+    qtbot.keyClick(dialog.stops, Qt.Key.Key_Up)
+    qtbot.waitUntil(lambda: dialog.page is not None, timeout=PATIENCE)
+    told = dialog.summary.text()
+    path = export(qtbot, window, dialog, tmp_path / "fringes")
+    assert told == f"{path.stat().st_size / 1000:.0f} kB, with 3 settings of the sliders"
+    assert path.suffix == ".html" and load_scene(path) == window.document.scene
+    assert origin_of(path) is None  # Save must not write JSON over it
+
+
+def test_the_page_dialog_says_at_once_that_frames_will_be_stored(make_window):
+    dialog = open_dialog(make_window(packet([12, 12, 12])), "Export Web Page")
+    assert "stored frames" in dialog.remarks.text() and dialog.remarks.isVisible()
+    assert not dialog.stops.isVisible()
+    dialog.reject()

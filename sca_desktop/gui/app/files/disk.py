@@ -37,10 +37,11 @@ def is_shipped(path: Path) -> bool:
 def origin_of(source: str | Path) -> Origin | None:
     """The file that Save would write a scene from this source to.
 
-    There is none for what must never be overwritten: a shipped scene, or a picture that carries a scene.
+    There is none for what must never be overwritten: a shipped scene, or a picture or page that carries one.
     """
     path = find_scene(source).absolute()
-    return None if is_shipped(path) or path.suffix.lower() == ".png" else Origin(path, stamp_of(path))
+    is_export = path.suffix.lower() in (".png", ".html", ".htm")
+    return None if is_shipped(path) or is_export else Origin(path, stamp_of(path))
 
 
 def read(source: str | Path) -> tuple[Scene, Origin | None]:

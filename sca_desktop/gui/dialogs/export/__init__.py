@@ -1,1 +1,1 @@
-"""The dialogs that export a picture, a video or data."""
+"""The dialogs that export a picture, a video, data or a web page."""

@@ -23,7 +23,7 @@ from sca_desktop.render import Shot
 from sca_desktop.scene import SceneError
 from sca_desktop.simulation import Progress
 
-_SETTLING_MS = 150
+SETTLING_MS = 150
 _FORM_WIDTH = 340
 
 
@@ -110,7 +110,7 @@ class PreviewDialog(ExportDialog):
         self.up_to_date = False
         self._animation: Animation | None = None
         self._task: Task | None = None
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
+        self._settling = QTimer(self, singleShot=True, interval=SETTLING_MS)
         self._settling.timeout.connect(self._run)
         self.finished.connect(self._stop)
         self.resize(QSize(1100, 560).boundedTo(self.screen().availableSize() * 0.95))
