@@ -52,7 +52,8 @@ def _await_kernel(scene: Scene, progress: Progress, paths: bool) -> None:
     def compile_kernel() -> None:
         from sca_desktop.simulation import Simulation
 
-        tiny = Scene(grid={"size": [2] * len(stepped_size(scene)), "edges": "wall"})
+        spin = {"spin": scene.physics.spin}
+        tiny = Scene(grid={"size": [2] * len(stepped_size(scene)), "edges": "wall"}, physics=spin)
         Simulation(tiny, precision=scene.physics.precision, threads=1).advance(1, [PathTracer(1)] * paths)
 
     progress.check()

@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 from sca_desktop import Simulation, load_scene
+from sca_desktop.export import stops_for
+from sca_desktop.export.web.stops import stops_of
 from sca_desktop.lattice import scene_warnings
 from sca_desktop.scene import Attempt, Slider, added, scene_for_step, shipped_scenes
 from tests.gallery.running import HOPPING, centre, density, peaks, slope, spread
@@ -32,7 +34,7 @@ SOLUTIONS = {
     "7-which-path": {"efficiency": 0.75},
     "8-aharonov-bohm": {"flux": 0.25},
     "magnet": {"field": 3},
-    "keyhole": {"focus": 120, "height": 10},
+    "keyhole": {"focus": 125, "height": 10},
     "two-barriers": {"gap": 14.5},
     "coating": {"depth": 2, "width": 5},
     "two-mirrors": [line("mirror", [70, 10], [160, 100]), line("mirror", [65, 132], [165, 232])],
@@ -112,7 +114,10 @@ def test_a_goal_does_not_start_reached_and_can_be_reached_by_what_it_allows(name
     assert not attempt.step.goal.is_met(lesson.end(index).shares)
     scene = attempt.start
     if isinstance(solution, dict):
-        scene = scene.with_parameters(solution)
+        scene, stops = scene.with_parameters(solution), stops_of(lesson.scene, stops_for(lesson.scene))
+        assert all(value in stops.values[stops.names.index(key)] for key, value in solution.items()), (
+            "on a page"
+        )
     else:
         for element in solution:
             scene = added(scene, element)

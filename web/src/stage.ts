@@ -179,8 +179,9 @@ export class Stage {
   /** Each curve's name, colour and heights, and whether it is filled. */
   private curvesOf(panel: Panel, moment: Moment): [string, string, Float32Array, boolean][] {
     const [{ shader }, { cells, view }] = [this, moment];
+    const highest = cells.rows > 1 ? 0 : cells.density.reduce((most, one) => Math.max(most, one));
     // The colour scale lags behind a peak that grows, which a curve would lose over the top.
-    const scale = Math.max(moment.scale, cells.rows > 1 ? 0 : 0.92 * typicalPeak(cells.density, 1));
+    const scale = Math.max(moment.scale, 0.9 * Math.sqrt(highest));
     const { curves: tints, logarithmic } = shader.colours;
     const heights = (density: Float32Array, unit = shader.unit(scale)) =>
       density.map((one) =>
