@@ -72,7 +72,7 @@ def test_a_lesson_takes_the_panels_place_and_gives_it_back(make_window):
     assert (window.player.at_end, remembered("at_end", "loop")) == ("pause", "loop")
     window.workspace.reset.trigger()
     assert shown_docks(window) == {"Lesson Steps"}
-    click(window.lessons.panel.edit)
+    click(window.lessons.panel.leave)
     assert shown_docks(window) == usual | {"Lesson"} and window.document.scene == barrier()
     window.lessons.take.trigger()
     window.session.show(small_scene())
@@ -143,8 +143,9 @@ def test_only_the_given_tool_works_and_the_set_up_stays(make_window, until):
     assert shown_docks(window) == {"Lesson Steps"} and window.canvas.commands.locked.isChecked()
     click(panel.tool_buttons["mirror"])
     mouse.click((135,))
+    assert "Properties" in shown_docks(window)
     until(lambda: "Reached" in panel.verdict.text())
-    assert not panel.tool_buttons["mirror"].isEnabled() and "Properties" in shown_docks(window)
+    assert not panel.tool_buttons["mirror"].isEnabled()
     mouse.draw("mirror", (20,))
     assert len(document.scene.elements) == 5 and "allows 1" in window.canvas.notice.text()
     click(panel.again)
@@ -256,5 +257,31 @@ def test_unsaved_work_outlives_a_try_and_a_broken_step_says_so(make_window):
     window.lessons.take.trigger()
     assert "lesson[0].values" in window.lessons.panel.fault.text()
     assert window.session.modified and document.kept is mine and not window.history.undo.isEnabled()
-    click(window.lessons.panel.edit)
+    click(window.lessons.panel.leave)
     assert document.scene is mine and window.history.undo.isEnabled()
+
+
+def test_a_lesson_that_is_opened_in_the_outcome_mode_starts_live_in_its_own_view(make_window):
+    window = make_window(barrier([]))
+    press(window, "F")
+    window.session.show(barrier(LESSON[1:]))
+    assert not window.player.outcome_mode and not window.player.playing
+    assert window.document.scene.view.mode == window.document.kept.view.mode == "probability"
+
+
+def test_a_coincidence_can_be_a_goal(make_window, until):
+    sources = [{"type": "packet", "center": [at], "sigma": 3, "particle": n} for n, at in ((1, 15), (2, 45))]
+    halves = [
+        {"type": "detector", "name": name, "shape": {"type": "rectangle", "center": [at], "size": [30]}}
+        for name, at in (("A", 14.5), ("B", 44.5))
+    ]
+    scene = Scene(
+        version=2,
+        grid={"size": [60], "edges": "wall"},
+        physics={"particles": 2},
+        run={"cycles": 8},
+        lesson=[{"goal": {"formula": '"B & A" > 99% and "A & A" < 1%'}}],
+        elements=[*sources, *halves],
+    )
+    panel = make_window(scene, playing=True).lessons.panel
+    until(lambda: panel.verdict.text() == "✓ Reached: B & A = 100.0%, A & A = 0.0%")

@@ -103,6 +103,7 @@ class Workspace(QObject):
         if titles is None:
             if before:
                 self._window.restoreState(self._put_aside)
+                self._refit()
             return
         if not before:
             self._put_aside = self._window.saveState()
@@ -142,10 +143,13 @@ class Workspace(QObject):
         self._window.restoreState(self._default)
         self._retitle()
         self._share_out()
-        self._snug = dict.fromkeys(self._snug, 0)
-        self._fitting.start()
+        self._refit()
         only, self._only = self._only, None
         self.show_only(only)
+
+    def _refit(self) -> None:
+        self._snug = dict.fromkeys(self._snug, 0)
+        self._fitting.start()
 
     def _share_out(self) -> None:
         right = Qt.DockWidgetArea.RightDockWidgetArea

@@ -72,9 +72,11 @@ class Lessons(QObject):
         self._document.refused.connect(canvas.bench.noticed)
         self._document.selectionChanged.connect(self._follow)
         self._document.sceneChanged.connect(self._follow)
+        self._document.attempt_stack.indexChanged.connect(self._follow)
+        self._document.opened.connect(self._stop_authoring)
         guide.changed.connect(self._follow)
         self.editor.tryWanted.connect(self._try)
-        self.panel.editWanted.connect(self._write)
+        self.panel.leaveWanted.connect(lambda: self._write() if self.panel.authoring else guide.leave())
         self.panel.keepWanted.connect(self._keep)
         self.panel.onwardWanted.connect(self._open_sequel)
 
@@ -98,6 +100,9 @@ class Lessons(QObject):
     def _try(self, index: int) -> None:
         self.panel.authoring = True
         self.guide.start(index)
+
+    def _stop_authoring(self) -> None:
+        self.panel.authoring = False
 
     def _write(self) -> None:
         index = self.guide.index if self.guide.active else self.editor.index
@@ -133,7 +138,6 @@ class Lessons(QObject):
         for command in (self.next, self.back):
             command.setVisible(guide.active)
         self._presentation.playlist.refresh()
-        self.panel.authoring = self.panel.authoring and (guide.active or self._writing.isVisible())
         if not document.previewing:
             own = any(index >= len(document.kept.elements) for index in document.selection)
             self._arrange(guide.active, self._presentation.active, own)
@@ -156,4 +160,6 @@ class Lessons(QObject):
             self._taking.hide()
             if has_lesson != self._has_lesson and (has_lesson or not self._document.undo_stack.count()):
                 self._writing.setVisible(has_lesson)
+                if has_lesson and not self._document.undo_stack.count():  # A student is spared the answers.
+                    self._workspace.docks["Properties"].raise_()
             self._has_lesson = has_lesson

@@ -124,9 +124,10 @@ class Guide(QObject):
         self._player.seek(self._document.in_cells.run.cycles)
 
     def _enter(self, index: int) -> None:
-        document, player, scene = self._document, self._player, self._document.kept
-        player.set_outcome_mode(False)
+        document, player = self._document, self._player
+        player.set_outcome_mode(False)  # First, as it gives the scene its own view back.
         player.pause()
+        scene = document.kept
         self.index, record = index, self.records[index]
         self.fault = "\n".join(map(str, step_faults(scene, index)))
         attempt = Attempt(scene, index, scene.lesson[index].question is not None and not record.revealed)

@@ -21,7 +21,7 @@ _PRESENTED_PIXELS, _USUAL_PIXELS = 10, 13
 class LessonPanel(QWidget):
     """The step's text, its question or goal, its sliders and tools, and the way to the next step."""
 
-    editWanted = Signal()
+    leaveWanted = Signal()
     keepWanted = Signal()
     """The teacher wants the step to start with the sliders and the view as they are now."""
     onwardWanted = Signal()
@@ -49,12 +49,12 @@ class LessonPanel(QWidget):
         self.next = text_button("Next", self.go_on)
         self.again = text_button("Start Over", guide.start_over)
         self.again.setToolTip(tooltip("Forgets what you did in this step"))
-        self.edit = text_button("Leave", self.editWanted.emit)
-        self.edit.setToolTip(tooltip("Leaves the lesson, to change the scene freely or to edit the steps"))
+        self.leave = text_button("Leave", self.leaveWanted.emit)
+        self.leave.setToolTip(tooltip("Leaves the lesson, to change the scene freely or to edit the steps"))
         self.back.setIcon(icon("back"))
         self.next.setIcon(icon("forward"))
         self.next.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
-        for link in (self.again, self.edit):
+        for link in (self.again, self.leave):
             link.setObjectName("link")
         self._lay_out()
         guide.stepEntered.connect(self._build)
@@ -79,7 +79,7 @@ class LessonPanel(QWidget):
         column.addWidget(self.hint)
         column.addWidget(self.keep)
         self._foot = QWidget()
-        foot = row_of(self.back, self.again, self.edit, self.next, spacing=0)
+        foot = row_of(self.back, self.again, self.leave, self.next, spacing=0)
         foot.insertStretch(1)
         foot.insertStretch(4)
         foot.setContentsMargins(10, 4, 10, 8)
@@ -120,7 +120,7 @@ class LessonPanel(QWidget):
         self.skip.setVisible(bool(step.goal or asking) and not guide.waiting and not guide.is_judged)
         self.keep.setVisible(self.authoring and not self.presenting and not asking)
         self._foot.setVisible(not self.presenting)
-        self.edit.setText("Edit" if self.authoring else "Leave")
+        self.leave.setText("Edit" if self.authoring else "Leave")
         last = guide.index == count - 1
         self.back.setEnabled(guide.index > 0)
         self.next.setEnabled(not last or self.has_sequel)
@@ -193,7 +193,7 @@ class LessonPanel(QWidget):
     def _show_goal(self, goal: Goal | None) -> None:
         record = self._guide.record
         self.goal.say(f"Goal: {goal.formula}" if goal else "")
-        self.hint_button.setVisible(bool(goal and goal.hint) and not record.hinted)
+        self.hint_button.setVisible(bool(goal and goal.hint) and not (record.hinted or record.solved))
         self.hint.say(goal.hint if goal and record.hinted else "", "hint")
         if goal is None:
             self.verdict.say("")
