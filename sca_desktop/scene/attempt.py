@@ -10,6 +10,7 @@ from sca_desktop.scene.element import ELEMENTS
 from sca_desktop.scene.elements.detector import Detector
 from sca_desktop.scene.errors import Fault, SceneError, nearest, shown
 from sca_desktop.scene.lesson import PAIR_SIGN, Step
+from sca_desktop.scene.parameters import slider_of
 from sca_desktop.scene.settings import Slider
 
 _FIXED = ("title", "description", "units", "grid", "physics", "run", "lesson")
@@ -86,11 +87,13 @@ class Attempt:
 
     @cached_property
     def start(self) -> Scene:
-        """The step's scene, with its elements locked.
+        """The step's scene, with its elements locked, and a slider for each parameter that may be moved.
 
         Its lesson spells out the teacher's values, so that it still holds in a picture exported on the way.
         """
         own, start = parameter_values(self.scene.parameters), scene_for_step(self.scene, self.index)
+        for name in movable_sliders(self.scene, self.step):
+            start = changed(start, ("parameters", name), slider_of(start, name))
         lesson = tuple(
             step.model_copy(update={"values": own | step.values, "view": step.view or self.scene.view.mode})
             for step in self.scene.lesson
@@ -139,5 +142,5 @@ class Attempt:
 def _slid(old: float | Slider, new: float | Slider) -> bool:
     """Whether only the value differs, within its range."""
     if not (isinstance(old, Slider) and isinstance(new, Slider)):
-        return not isinstance(old, Slider) and not isinstance(new, Slider)
+        return False
     return old.min <= new.value <= old.max and new == old.model_copy(update={"value": new.value})

@@ -211,3 +211,10 @@ def test_the_example_of_the_manual_works():
     assert scene_warnings(scene) == () and scene.lesson[1].goal.is_met(simulation.shares)
     for formula in re.findall(r"^\| `([^`]*[<>][^`]*)` \|", page, re.M):
         assert Goal(formula=formula).readings
+
+
+def test_a_plain_parameter_gets_a_slider_only_if_the_goal_names_it():
+    scene = changed(taught({}, {"goal": {"formula": "B > 0", "sliders": ["x0"]}}), ("parameters", "x0"), 40)
+    fixed, free = Attempt(scene, 0), Attempt(scene, 1)
+    assert fixed.refusal(fixed.start.with_parameters({"x0": 45}))
+    assert free.refusal(changed(free.start, ("parameters", "x0", "value"), 45)) == ""

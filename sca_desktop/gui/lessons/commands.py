@@ -49,7 +49,8 @@ class Lessons(QObject):
         self._taking.setFeatures(self._taking.DockWidgetFeature.NoDockWidgetFeatures)
         window.splitDockWidget(workspace.docks["Experiment"], self._taking, Qt.Orientation.Vertical)
         self._writing = workspace.add_dock(_WRITING, self.editor, behind="Properties", visible=False)
-        self._has_lesson: bool | None = None
+        self._had_lesson: bool | None = None
+        """None from an opening until the usual panels are on show."""
         self._shown: tuple[bool, ...] = ()
 
         self.write = action(self, "Edit the Less&on", self._write, "lesson")
@@ -73,7 +74,7 @@ class Lessons(QObject):
         self._document.selectionChanged.connect(self._follow)
         self._document.sceneChanged.connect(self._follow)
         self._document.attempt_stack.indexChanged.connect(self._follow)
-        self._document.opened.connect(self._stop_authoring)
+        self._document.opened.connect(self._start_afresh)
         guide.changed.connect(self._follow)
         self.editor.tryWanted.connect(self._try)
         self.panel.leaveWanted.connect(lambda: self._write() if self.panel.authoring else guide.leave())
@@ -101,8 +102,8 @@ class Lessons(QObject):
         self.panel.authoring = True
         self.guide.start(index)
 
-    def _stop_authoring(self) -> None:
-        self.panel.authoring = False
+    def _start_afresh(self) -> None:
+        self.panel.authoring, self._had_lesson, self._shown = False, None, ()
 
     def _write(self) -> None:
         index = self.guide.index if self.guide.active else self.editor.index
@@ -158,8 +159,14 @@ class Lessons(QObject):
         self._workspace.show_only([_TAKING, *["Properties"] * own_element] if taking else None)
         if not taking:
             self._taking.hide()
-            if has_lesson != self._has_lesson and (has_lesson or not self._document.undo_stack.count()):
-                self._writing.setVisible(has_lesson)
-                if has_lesson and not self._document.undo_stack.count():  # A student is spared the answers.
-                    self._workspace.docks["Properties"].raise_()
-            self._has_lesson = has_lesson
+            if has_lesson != self._had_lesson:
+                self._show_editor(has_lesson)
+
+    def _show_editor(self, has_lesson: bool) -> None:
+        """Its tab comes with a lesson, behind the others, and goes when a scene without one is opened."""
+        if has_lesson and self._writing.isHidden():
+            self._writing.show()
+            self._workspace.docks["Properties"].raise_()
+        elif not has_lesson and self._had_lesson is None:
+            self._writing.hide()
+        self._had_lesson = has_lesson

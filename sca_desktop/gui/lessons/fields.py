@@ -13,20 +13,27 @@ from sca_desktop.gui.widgets.entry import Entry
 from sca_desktop.gui.widgets.numbers import number_text, with_points
 from sca_desktop.scene import ELEMENTS, MAX_CHOICES, Question
 
+_MOST_LINES = 14
 Put = Callable[[Any], None]
 """Writes a field's value as it would stand in a file, or raises `ValueError`."""
 
 
 class TextBox(QPlainTextEdit):
-    """A few lines of text, applied as they are typed. Undo is the document's."""
+    """Text that is applied as it is typed, in a box that grows with it. Undo is the document's."""
 
     def __init__(self, name: str, lines: int, placeholder: str, put: Put) -> None:
         super().__init__(placeholderText=placeholder, tabChangesFocus=True, undoRedoEnabled=False)
         self.setAccessibleName(name)
-        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 16)
+        self._fewest = lines
+        self.document().documentLayout().documentSizeChanged.connect(self._fit)
+        self._fit()
         self.visit = object()
         """Stands for one stay in the box, whose typing is one undo step."""
         self.textChanged.connect(lambda: put(self.toPlainText()))
+
+    def _fit(self) -> None:
+        lines = min(max(round(self.document().size().height()), self._fewest), _MOST_LINES)
+        self.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 16)
 
     def show_value(self, text: str) -> None:
         if text != self.toPlainText():
@@ -123,6 +130,7 @@ class ChoicesField(_Rows):
     def _widgets(self, key: str) -> list[QWidget]:
         mark = QRadioButton()
         mark.setAutoExclusive(False)
+        mark.setFixedWidth(mark.sizeHint().width())
         mark.setToolTip("The right answer. With none, any is fine")
         mark.setAccessibleName(f"Choice {int(key) + 1} is right")
         mark.clicked.connect(lambda on: self._write(self._question.choices, int(key) if on else None))

@@ -140,8 +140,7 @@ class LessonPanel(QWidget):
     def _build(self) -> None:
         self._clear()
         goal, parameters = self._guide.step.goal, self._document.scene.parameters
-        named = (goal and goal.sliders) or ()
-        for name in (name for name, one in parameters.items() if isinstance(one, Slider) or name in named):
+        for name in (name for name, one in parameters.items() if isinstance(one, Slider)):
             self.rows.append(ParameterRow(self._document, name, compact=True))
         for name in goal.tools if goal else ():
             self.tool_buttons[name] = text_button("", self._tools[name].trigger)
