@@ -1,4 +1,4 @@
-"""Time scenes from an edit to the wave, and print the table of docs/internals/lattice.md as Markdown.
+"""Time scenes from an edit to the wave, and print the table of docs/speed.md as Markdown.
 
 python benchmarks/simulation.py
 """

@@ -1,4 +1,4 @@
-"""Time a scene with spin against the same without it, and print the table of docs/how-to/spin.md as Markdown.
+"""Time a scene with spin against the same without it, and print the table of docs/speed.md as Markdown.
 
 python benchmarks/spin.py
 """

@@ -163,7 +163,7 @@ class TimeSeries(Recorder[Sample]):
 
     @property
     def coincidences(self) -> dict[str, dict[str, NDArray[np.float64]]]:
-        """For two particles, [A][B] is the chance of one in detector A and the other in B."""
+        """For two particles, `[A][B]` is the chance of one in detector A and the other in B."""
         rows = [sample.coincidences or {} for sample in self.values]
         return {name: _by_name([row.get(name, {}) for row in rows]) for name in (rows[-1] if rows else ())}
 

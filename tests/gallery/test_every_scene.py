@@ -13,7 +13,7 @@ NAMES = sorted(path.stem for path in (SCENES / "gallery").glob("*.json"))
 
 
 def test_the_manual_lists_exactly_the_scenes_that_ship():
-    page = (HERE.parents[1] / "docs" / "gallery.md").read_text("utf-8")
+    page = (HERE.parents[1] / "docs" / "internals" / "scene-tests.md").read_text("utf-8")
     assert sorted(re.findall(r"^\| `([\w-]+)` \|", page, re.M)) == NAMES
     assert len(NAMES) >= 32
 

@@ -63,7 +63,7 @@ def standing(name, until, **parameters):
 
 
 def test_the_manual_lists_exactly_the_problems_that_ship():
-    page = (Path(__file__).parents[2] / "docs" / "gallery.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "internals" / "scene-tests.md").read_text("utf-8")
     assert sorted(re.findall(r"^\| `textbook/([\w-]+)` \|", page, re.M)) == sorted(NAMES)
     assert len(NAMES) >= 12
 

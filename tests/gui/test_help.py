@@ -57,8 +57,6 @@ def test_f1_opens_the_page_for_what_has_the_focus(qtbot, window):
 
     page = page_for(window.canvas)
     assert page.toPlainText().startswith("Editing")
-    picture = page.document().resource(QTextDocument.ImageResource, QUrl("/docs/pictures/interferometer.jpg"))
-    assert picture.width() > 300
     assert page_for(window.view_controls.mode).toPlainText().startswith("Views")
     assert page_for(window.sliders.rows[0].value).source().fragment() == "parameters-and-sliders"
 
@@ -73,6 +71,18 @@ def test_f1_opens_the_page_for_what_has_the_focus(qtbot, window):
     gallery = shown_child(qtbot, window, Gallery)
     manual = manual_after(qtbot, gallery, "F1")
     assert manual.page.toPlainText().startswith("Gallery") and manual.parent() is gallery
+
+
+def test_pictures_fit_the_page_at_any_width_and_in_any_folder(qtbot, make_window):
+    manual = manual_after(qtbot, make_window(small_scene()), "F1")
+    page = manual.page
+    for name in ("tutorials/lecture.md", "gallery.md", "index.md"):
+        manual.show_page(name)
+        for width in (700, 1000):
+            manual.resize(width, 600)
+            qtbot.waitUntil(lambda: page.horizontalScrollBar().maximum() == 0)
+        source = re.search('<img src="(.*?)"', page.toHtml())[1]
+        assert page.document().resource(QTextDocument.ImageResource, QUrl(source)).width() > 100
 
 
 def test_links_back_and_search_lead_through_the_manual(qtbot, make_window, monkeypatch):

@@ -57,7 +57,7 @@ class SweepResult:
 
     @cached_property
     def coincidences(self) -> dict[str, dict[str, NDArray[np.float64]]]:
-        """For two particles, [A][B] is the final chance of one in detector A and the other in B."""
+        """For two particles, `[A][B]` is the final chance of one in detector A and the other in B."""
         rows = {index: point.coincidences for index, point in self.points.items()}
         return {
             name: stacked(self.plan, {index: row.get(name, {}) for index, row in rows.items()})

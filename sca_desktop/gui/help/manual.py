@@ -19,12 +19,16 @@ from sca_desktop.gui.help.pages import INDEX, as_html, picture_file, read_pages,
 from sca_desktop.gui.widgets.actions import action
 from sca_desktop.gui.widgets.basic import column_of, row_of
 
-_SIZE = QSize(980, 760)
+_SIZE = QSize(1100, 760)
+_IN_A_TABLE = 29
+"""The most that a picture in a table takes of the page's width, in percent."""
 _STYLE = """
 h2, h3 {{ margin-top: 20px; }}
 table {{ border-collapse: collapse; margin: 6px 0; }}
 th, td {{ border-bottom: 1px solid {line}; text-align: left; }}
 pre {{ background: {shade}; white-space: pre-wrap; }}
+img {{ max-width: 100%; }}
+td img {{ max-width: {in_a_table}%; }}
 a {{ color: {link}; }}
 """
 
@@ -57,7 +61,7 @@ class PageView(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         path = QUrl(name).path()
         if kind == QTextDocument.ResourceType.ImageResource:
-            return QImage(picture_file(path))
+            return self._fitted(QImage(picture_file(path)), _IN_A_TABLE if "/thumbnails/" in path else 100)
         return as_html(self._pages.get(path, "# No such page"), path)
 
     def changeEvent(self, event: QEvent) -> None:
@@ -65,12 +69,25 @@ class PageView(QTextBrowser):
         if event.type() == QEvent.Type.PaletteChange:
             self._restyle()
 
+    def _fitted(self, picture: QImage, percent: int) -> QImage:
+        """A picture shrunk to its room. Qt would do that by dropping pixels, which spoils small text."""
+        room = (
+            self.width() - self.verticalScrollBar().sizeHint().width() - 2 * self.document().documentMargin()
+        )
+        width, ratio = int(room * percent / 100), self.devicePixelRatioF()
+        if picture.width() > width > 0:
+            picture = picture.scaledToWidth(int(width * ratio), Qt.TransformationMode.SmoothTransformation)
+            picture.setDevicePixelRatio(ratio)
+        return picture
+
     def _restyle(self) -> None:
         palette = self.palette()
         line, shade, link = (
             each.color().name() for each in (palette.mid(), palette.window(), palette.link())
         )
-        self.document().setDefaultStyleSheet(_STYLE.format(line=line, shade=shade, link=link))
+        self.document().setDefaultStyleSheet(
+            _STYLE.format(line=line, shade=shade, link=link, in_a_table=_IN_A_TABLE)
+        )
         if not self.source().isEmpty():
             self.reload()
 
@@ -132,6 +149,7 @@ class Manual(QDialog):
                 item = QListWidgetItem(heading, self.contents)
                 item.setFlags(Qt.ItemFlag.NoItemFlags)
                 item.setFont(bold)
+                item.setForeground(self.palette().link())
                 self._rows.append("")
             self.contents.addItems(list(titles.values()))
             self._rows += titles

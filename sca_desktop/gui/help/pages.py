@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QImageReader
-
 from sca_desktop.scene import DOCS
 
 if TYPE_CHECKING:
@@ -15,7 +13,6 @@ if TYPE_CHECKING:
 
 INDEX = "index.md"
 """The first page, whose lists are the contents, in the window and on the site."""
-_WIDEST_PICTURE = 620
 
 
 def read_pages() -> dict[str, str]:
@@ -75,7 +72,5 @@ def _adapted(tokens: list["Token"], folder: str) -> Iterator["Token"]:
             # Qt would look for a relative path in the folder of whichever page last had one.
             source = posixpath.normpath(posixpath.join("/", DOCS.name, folder, str(token.attrs["src"])))
             token.attrSet("src", source)
-            width = QImageReader(str(picture_file(source))).size().width()
-            token.attrSet("width", min(width, _WIDEST_PICTURE))
         if not (outside and token.type in ("link_open", "link_close")):
             yield token

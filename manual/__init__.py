@@ -1,0 +1,1 @@
+"""What makes the manual's site, gallery and pictures. It runs in a checkout, as `./run docs`."""
