@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 _STEPS = np.array([(5**0.5 - 1) / 2, 2**0.5, 3**0.5, 7**0.5, 11**0.5, 13**0.5]) % 1
 """Irrational, and of no rational relation, so that their multiples fill a cube evenly."""
 _INSIDE = 1e-9
+_EMPTY = 0.05
+"""Of the density on both sides of a place."""
 
 
 @lru_cache(maxsize=8)
@@ -27,13 +29,22 @@ def points_at(places: NDArray[np.float64], numbers: NDArray[np.intp], seed: int)
     return points
 
 
+def _even_shares(marginal: NDArray[np.float64], count: int) -> NDArray[np.float64]:
+    """The middles of equal parts of the probability. One in a gap or a node moves up by a quarter part."""
+    shares = (np.arange(count) + np.array([[0.25], [0.5], [0.75]])) / max(count, 1)
+    below = np.cumsum(marginal)
+    before, here, after = marginal[np.searchsorted(below, shares * below[-1])]
+    # Where rounding hides a gap, the middle is at one of its rims, which is as empty.
+    return np.where(here < _EMPTY * np.minimum(before, after), shares[2], shares[1])
+
+
 def points_in(density: NDArray[np.float64], numbers: NDArray[np.intp], seed: int) -> NDArray[np.float64]:
     """A point for each of `numbers`, drawn from a density [z, y, x] one axis after the other.
 
     Along the first of those they lie at even steps of probability.
     """
     count = len(numbers)
-    shares = [(np.arange(count) + 0.5) / max(count, 1), *_shares(numbers, seed).T]
+    shares = [_even_shares(density.sum(axis=tuple(range(1, density.ndim))), count), *_shares(numbers, seed).T]
     rows, places = np.zeros(count, np.intp), np.zeros((count, density.ndim))
     for index, size in enumerate(density.shape):
         marginal = density.sum(axis=tuple(range(index + 1, density.ndim))).ravel()

@@ -237,3 +237,13 @@ def test_two_particles_have_one_path_over_both_places(physics):
     if "statistics" in physics:
         order = np.sign(np.diff(paths.positions, axis=2))
         assert (order[-1] == order[0]).mean() > 0.99
+
+
+@pytest.mark.parametrize(("blobs", "count"), [(2, 1), (2, 5), (2, 15), (4, 6)])
+@pytest.mark.parametrize("across", [(), (20,)])
+def test_no_path_starts_in_the_gap_between_equal_blobs(blobs, count, across):
+    centres = 30 + 60 * np.arange(blobs)
+    middle, rest = [size / 2 for size in across], [0] * (len(across) + 1)
+    waves = [{"type": "packet", "center": [*middle, int(at)], "sigma": 4, "k": rest} for at in centres]
+    _, paths = traced(made((*across, 60 * blobs), *waves), 1, count)
+    assert np.abs(paths.positions[0, :, -1, None] - centres).min(axis=1).max() < 8
