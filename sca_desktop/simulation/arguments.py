@@ -76,13 +76,16 @@ def observers_of(given: Observer | Iterable[Observer]) -> list[Observer]:
     return observers
 
 
-def wave_of(psi: ArrayLike, shape: tuple[int, ...], spin: bool = False) -> NDArray[np.complex128]:
+def wave_of(
+    psi: ArrayLike, shape: tuple[int, ...], spin: bool = False, pair: bool = False
+) -> NDArray[np.complex128]:
     try:
         wave = np.asarray(psi, np.complex128)
     except (TypeError, ValueError):
         raise TypeError("psi: must be an array of numbers") from None
     if wave.shape != (wanted := (2,) * spin + shape):
-        order = f" (indexed [{'spin, ' * spin}{', '.join('zyx'[-len(shape) :])}])"
+        axes = "x2, x1" if pair else ", ".join("zyx"[-len(shape) :])
+        order = f" (indexed [{'spin, ' * spin}{axes}])"
         raise ValueError(f"psi: must have shape {wanted}{order}, got shape {wave.shape}")
     if not np.isfinite(wave).all():
         raise ValueError("psi: must be finite, got NaN or infinity")

@@ -272,7 +272,8 @@ class Simulation(SolverReadings):
         self._watch.step(self._solver, cycles)
 
     def _wave_of(self, psi: ArrayLike) -> NDArray[np.complex128]:
-        return wave_of(psi, self.domain.size[::-1], self.scene_in_cells.physics.spin)
+        physics = self.scene_in_cells.physics
+        return wave_of(psi, self.domain.size[::-1], physics.spin, physics.particles == 2)
 
     def _cells_of(self, region: RegionArgument) -> Cover:
         return cells_of(self.scene_in_cells, self.domain, region)

@@ -209,6 +209,7 @@ def test_a_pair_that_cannot_be_made_starts_at_0_and_says_why(scene, cause):
     [
         (pair(*MEETING, {"type": "interaction", "value": "6.3 * (r < 3)"}), "its phase wraps round"),
         (natural({"type": "interaction", "value": "1/r"}), "has no value at r = 0"),
+        (natural({"type": "interaction", "value": "5 * (r == 0)"}), "only where r is exactly 0"),
     ],
 )
 def test_an_interaction_that_the_cells_get_wrong_is_warned_of(scene, cause):
@@ -299,3 +300,8 @@ def test_a_time_series_has_coincidences_and_purity():
     assert series.coincidences["A"]["B"] == approx([1, simulation.coincidences["A"]["B"]], abs=1e-4)
     assert series.observables["purity"] == approx([1, purity(simulation.psi)], abs=1e-9)
     assert series.observables["position"].shape == (2, 2)
+
+
+def test_a_wave_of_the_wrong_shape_is_told_the_pairs_axes():
+    with pytest.raises(ValueError, match=re.escape("(120, 120) (indexed [x2, x1])")):
+        Simulation(pair(), psi=np.ones(120))

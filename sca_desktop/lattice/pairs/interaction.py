@@ -37,6 +37,15 @@ def has_pole(value: SpatialFunction) -> bool:
     return False
 
 
+def _is_a_point(value: SpatialFunction) -> bool:
+    """Whether an interaction jumps at r = 0 itself, as r == 0 does. The mean over a cell misses that."""
+    try:
+        at, beside = np.broadcast_to(value((np.array([0.0, 1e-100]),)), 2)
+    except ProfileError:
+        return False
+    return bool(abs(at - beside) > 1e-9)
+
+
 def sampled(line: Lattice, index: int, value: SpatialFunction) -> NDArray[np.float64]:
     """One interaction, indexed by x1 − x2 from 0 on. Round a ring the distance is the shorter one."""
     domain, (size,) = line.domain, line.domain.size
@@ -62,6 +71,9 @@ def interaction_warnings(line: Lattice, band: float) -> Iterator[Fault]:
         if has_pole(value) and scene.physics.statistics != "fermions":  # They never meet.
             advice = "soften it, as in 1/sqrt(r^2 + a^2)"
             yield Fault(place, f"has no value at r = 0, so results depend on the cells; {advice}")
+        if scene.scale.scaled and _is_a_point(value):
+            cause = "acts only where r is exactly 0, and so does nothing"
+            yield Fault(place, f"{cause}; give a contact a width, as in exp(-r^2/a^2)")
         if not scene.scale.scaled:
             values = sampled(line, index, value)
             if np.abs(values[_STEEP:] - values[:-_STEEP]).max(initial=0.0) > np.pi - band:
