@@ -77,9 +77,11 @@ def paint_coincidences(pens: Pens, snapshot: Snapshot, continuum: Mapping[str, s
     coincidences = snapshot.pair.coincidences if snapshot.pair and snapshot.detectors else {}
     tint, done, inset = pens.colour_of(Style.INSTRUMENT), set(), 4 * pens.scale
     sight = pens.box & pens.painter.clipBoundingRect() if pens.painter.hasClipping() else pens.box
+    order, taken = list(coincidences), list[QRectF]()
     for one, other, whole in sorted(_boxes(pens, snapshot.scene), key=lambda found: found[2].left()):
         if (both := frozenset((one, other))) in done or not both <= coincidences.keys():
             continue
+        one, other = sorted((one, other), key=order.index)  # As in plots and tables.
         box, name = whole & sight, f"both in {one}" if one == other else pair_name(one, other)
         # What fits goes by the widest number, so that a label does not come and go as that changes.
         for start in f"{' '.join(name.split())[:40]}  ", "":
@@ -90,11 +92,13 @@ def paint_coincidences(pens: Pens, snapshot: Snapshot, continuum: Mapping[str, s
                 aside = size.height() / 2 + inset
                 low = box.top() >= sight.center().y() - inset
                 at = QPointF(box.center().x(), box.bottom() - aside if low else box.top() + aside)
+                at = pens.clear_of(taken, at, size, way := -1 if low else 1)
                 text = start + chance_text(snapshot, coincidences[one][other])
                 pens.tag(at, text, tint, TEXT_PIXELS, bold=True)
                 if refined := continuum.get(pair_name(one, other)) or continuum.get(pair_name(other, one)):
-                    inward = QPointF(0, -size.height() if low else size.height())
-                    pens.tag(at + inward, f"continuum {refined}", tint, SMALL_TEXT)
+                    text = f"continuum {refined}"
+                    at = pens.clear_of(taken, at, pens.tag_size(text, SMALL_TEXT), way)
+                    pens.tag(at, text, tint, SMALL_TEXT)
                 break
 
 

@@ -113,6 +113,15 @@ class Pens:
         size = QFontMetricsF(sized_font(self.painter, pixels * self.scale, bold)).size(0, text)
         return size + QSizeF(0.7, 0.2) * pixels * self.scale
 
+    def clear_of(self, taken: list[QRectF], at: QPointF, size: QSizeF, way: int = 1) -> QPointF:
+        """A centre for a tag, moved down from `at`, or up, until it covers none of `taken`. It joins them."""
+        room = QRectF(QPointF(), size)
+        room.moveCenter(at)
+        while hit := next((one for one in taken if one.intersects(room)), None):
+            room.moveTop(hit.bottom() + 1 if way > 0 else hit.top() - size.height() - 1)
+        taken.append(room)
+        return room.center()
+
     def tag(
         self, at: QPointF, text: str, tint: QColor, pixels: float, *, bold: bool = False, inside: bool = True
     ) -> QRectF:

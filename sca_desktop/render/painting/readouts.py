@@ -32,7 +32,7 @@ def paint_readouts(
     panel, snapshot = frame.panels[panel_index], frame.snapshot
     scene, inventory = snapshot.scene, inventory_of(snapshot.scene)
     pens = Pens(painter, panel, to_pixels, theme_on(panel, scene.view, theme), scale)
-    tint = pens.colour_of(Style.INSTRUMENT)
+    tint, taken = pens.colour_of(Style.INSTRUMENT), list[QRectF]()
     with antialiased(painter):
         if panel.kind == "curves":
             _key(pens, frame.lines.get(panel_index, ())[::-1])
@@ -46,13 +46,18 @@ def paint_readouts(
             if (box := pens.rectangle(marks[0].geometry.bounds).intersected(pens.box)).isEmpty():
                 continue
             absorbing = any(owner == index for owner, _ in inventory.sinks)
-            at = _place(pens, box, absorbing)
-            tag = pens.tag(at, detector_reading(snapshot, name), tint, TEXT_PIXELS, bold=True)
+            at, text = _place(pens, box, absorbing), detector_reading(snapshot, name)
+            if not panel.square_cells:  # On a line all stand at one height.
+                # A short number counts as a long one, so that a reading does not jump as it changes.
+                at = pens.clear_of(taken, at, pens.tag_size(text.rjust(6, "0"), TEXT_PIXELS, bold=True))
+            tag = pens.tag(at, text, tint, TEXT_PIXELS, bold=True)
             for note in footnotes(snapshot, name, absorbing):
                 tag = pens.tag(_below(pens, tag, box), note, tint, SMALL_TEXT)
+                taken.append(tag)
             if continuum and name in continuum:
                 kind = "continuum probability" if inventory.drives else "continuum"
-                pens.tag(_below(pens, tag, box), f"{kind} {continuum[name]}", tint, TEXT_PIXELS, bold=True)
+                text = f"{kind} {continuum[name]}"
+                taken.append(pens.tag(_below(pens, tag, box), text, tint, TEXT_PIXELS, bold=True))
         if panel_index == 0 and (rest := missed(snapshot)):
             if pens.tag_size(rest, TEXT_PIXELS).width() > 0.7 * pens.box.width():
                 rest = " ".join(rest.split()[:2])
