@@ -96,6 +96,7 @@ def test_it_fills_the_canvas_until_a_tool_is_taken_which_draws_a_plane(window, q
     pattern = window.player.frame.snapshot.screens[screen.name]
     qtbot.waitUntil(lambda: bool(window.instruments.panes and window.instruments.panes[0].plot.heat_map))
     qtbot.waitUntil(lambda: np.array_equal(window.instruments.panes[0].plot.heat_map.values, pattern.T))
+    assert window.instruments.panes[0].note.text() == screen.name
     document.undo_stack.undo()
     qtbot.waitUntil(lambda: not window.player.frame.snapshot.screens, timeout=PATIENCE)
 

@@ -16,7 +16,7 @@ from sca_desktop.render.picture.lettering import Lettering
 from sca_desktop.render.picture.shot import Readings, Shot
 from sca_desktop.render.plots.figure import plots_figure
 from sca_desktop.render.plots.instruments import reading, screens_plot, shot_detectors_plot, shot_screens_plot
-from sca_desktop.render.plots.model import Curve, Plot, PlotAxis
+from sca_desktop.render.plots.model import Curve, HeatMap, Plot, PlotAxis
 from sca_desktop.render.plots.painter import paint_plot
 from sca_desktop.render.plots.states import states_figure
 from sca_desktop.render.plots.sweeps import sweep_plots
@@ -189,3 +189,19 @@ assert plots_png([Plot(title="$a^$"), Plot(remark="Nothing")]).startswith(b"\\x8
 )
 def test_a_reading_has_three_digits_unless_it_is_rounding_noise(probability, text):
     assert reading(probability, as_share=True) == text
+
+
+@pytest.mark.parametrize("top", [2.5e-4, 2.5e-12])
+def test_a_heat_maps_bar_has_numbers_up_to_its_top(qtbot, top):
+    qtbot.addWidget(chart := Chart("Plane", LIGHT))
+    chart.resize(300, 170)
+    chart.show_plot(Plot(PlotAxis("x", 0, 1), PlotAxis("y", 0, 1), heat_map=HeatMap(np.eye(2), top, "")))
+    chart.show()
+    written = []
+
+    def reaches_the_top():
+        axis = chart._colour_bar.axis
+        painted(lambda painter: written.extend(text for *_, text in axis.generateDrawSpecs(painter)[2]))
+        assert max(map(float, written)) >= 0.75 * top
+
+    qtbot.waitUntil(reaches_the_top)

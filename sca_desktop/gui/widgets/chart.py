@@ -157,6 +157,9 @@ class Chart(PlotWidget):
             self._colour_bar = pg.ColorBarItem(
                 colorMap=HEAT_MAP_COLOURS, interactive=False, width=12, colorMapMenu=False
             )
+            # Its own fixed width leaves out every number as long as 0.00015.
+            self._colour_bar.axis.setWidth(None)
+            self._colour_bar.axis.setStyle(maxTextLevel=0, maxTickLevel=1, tickFont=self.font())
             self._colour_bar.setImageItem(self.heat, insert_in=self.item)
         for part in filter(None, (self.heat, self._colour_bar)):
             part.setVisible(heat_map is not None)

@@ -73,7 +73,8 @@ class Pane(QWidget):
         self.chart.setAccessibleName(about.title)
         self.chart.setVisible(not plot.remark)
         self.remark.say(plot.remark)
-        self.note.say("" if self.subject in ("screens", "plane") or plot.remark else note)
+        note = plot.title if self.subject == "plane" else note  # It has no key to say which screen it is.
+        self.note.say("" if self.subject == "screens" or plot.remark else note)
         self.tools.name, self.tools.quantity = about.title, about.quantity
         self.tools.show_plot(plot, parameter_values(frame.snapshot.scene.parameters) if frame else {})
 
