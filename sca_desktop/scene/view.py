@@ -32,7 +32,7 @@ class View(Model):
     trace: Flag = about("Show the path that the peak of the wave has taken", False)
     paths: Flag = about("Show Bohmian paths: points that start as |ψ|² lies, and go with the current", False)
     path_count: Annotated[int, Number(low=1, high=MOST_PATHS, whole=True, formulas=False)] | None = about(
-        "How many Bohmian paths there are; none means 16 in 1D, 100 in 2D and 200 in 3D", None
+        "How many Bohmian paths there are; none means 16 in 1D, 100 in 2D and 200 in 3D", None, automatic=True
     )
     path_length: Annotated[float, Number(low=0, high=10, formulas=False)] = about(
         "In 2D and 3D, how much of a Bohmian path is drawn, in widths of the grid; 0 leaves only dots", 1.6
@@ -41,7 +41,10 @@ class View(Model):
         "In 1D, draw the bound ones among this many of the lowest levels, with their states", 0
     )
     slices: Annotated[Point, Vector(Number(formulas=False), moves="point")] | None = about(
-        "In 3D, the point that the three slices pass through; none means the middle", None, "cells"
+        "In 3D, the point that the three slices pass through; none means the middle",
+        None,
+        "cells",
+        automatic=True,
     )
     projection: Annotated[str, Choice(PROJECTIONS)] = about(
         "In 3D, the fourth panel: a cloud or a surface to turn, or the probability summed along an axis",

@@ -12,6 +12,7 @@ from sca_desktop.scene import VIEWS
 from sca_desktop.scene.edits import changed
 from sca_desktop.simulation import Progress, Simulation
 from tests.gui.mouse import LEFT, Mouse
+from tests.gui.panels.controls import type_into
 from tests.simulation.pairs import detector, packet, pair
 
 PATIENCE = 120_000
@@ -102,3 +103,12 @@ def test_a_listed_state_of_two_fermions_can_be_started_in():
     levels, _ = find_levels(scene, 2, None, Progress())
     simulation = Simulation(started_in(scene, levels[1:]))
     assert simulation.observables["energy"] == approx(levels[1].frequency, rel=1e-4)
+
+
+@pytest.mark.parametrize("physics", [{"statistics": "bosons"}, {"mass_ratio": 3}])
+def test_a_pair_becomes_one_particle_again(make_window, physics):
+    window = make_window(scene := pair(packet(35, 0.5, 1), **physics))
+    type_into(window.properties, "Particles", "1")
+    assert window.document.scene.physics == pair(particles=1).physics
+    window.document.undo_stack.undo()
+    assert window.document.scene == scene

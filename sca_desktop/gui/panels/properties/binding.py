@@ -104,6 +104,9 @@ class Binding:
             before, value = scene, new(self._value(scene, place))
             if place == ("units", "system"):  # The numbers must not be read anew in other units.
                 return in_units(scene, value)
+            if place == ("physics", "particles") and value == 1:  # What only a pair has goes with it.
+                alone = {"particles": 1, "statistics": "distinguishable", "mass_ratio": 1}
+                return edits.changed(scene, place[:1], scene.physics.merged(alone))
             scene = edits.changed(scene, place, value)
             if place[0] == "elements" and self.path in (("energy",), ("wavelength",)):
                 scene = with_heading_kept(before, scene, int(place[1]))

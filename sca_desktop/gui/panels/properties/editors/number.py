@@ -209,7 +209,8 @@ class VectorEditor(_Numbers):
             if axis:
                 entry.setVisible(not linked)
             column = [vector[axis] if axis < len(vector) else None for vector in vectors]
-            results.append(self.show_numbers(entry, column, "All z" if axis == 2 and vectors[0] else "None"))
+            empty = "Auto" if self.binding.spec.word_for_none == "Automatic" else "None"  # It must be short.
+            results.append(self.show_numbers(entry, column, "All z" if axis == 2 and vectors[0] else empty))
         count = 1 if linked else len(vectors[0])
         self.explain(vectors[0][:count], results[:count])
 
