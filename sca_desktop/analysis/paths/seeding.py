@@ -35,7 +35,7 @@ def _even_shares(marginal: NDArray[np.float64], count: int) -> NDArray[np.float6
     below = np.cumsum(marginal)
     before, here, after = marginal[np.searchsorted(below, shares * below[-1])]
     # Where rounding hides a gap, the middle is at one of its rims, which is as empty.
-    return np.where(here < _EMPTY * np.minimum(before, after), shares[2], shares[1])
+    return np.asarray(np.where(here < _EMPTY * np.minimum(before, after), shares[2], shares[1]))
 
 
 def points_in(density: NDArray[np.float64], numbers: NDArray[np.intp], seed: int) -> NDArray[np.float64]:
