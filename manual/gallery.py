@@ -14,6 +14,8 @@ _OPENING = """# Gallery
 Every scene that ships. Open one from **Examples** in the window, or by its name, as in
 `sca-desktop gallery/mach-zehnder`. Those named `textbook/` are in [real units](reference/units.md), and give
 the textbook's answer. [Tests](internals/scene-tests.md) hold the experiments to theory."""
+_PLAYING = """**Play** runs a scene here, in the browser. One in 3D, or one that changes in time, is a film
+without sliders."""
 
 
 def gallery_page() -> str:
@@ -31,7 +33,7 @@ def gallery_page() -> str:
 
 def gallery_cards(live: Container[str]) -> str:
     """The site's page, in cards that reflow. Those of the `live` scenes lead to their web pages."""
-    lines = [_OPENING, "", "**Play** runs a scene here, in the browser."]
+    lines = [_OPENING, "", _PLAYING]
     for topic, scenes in _topics():
         cards = [_card(name, scene, name in live) for name, scene in scenes]
         lines += ["", f"## {topic}", "", '<div class="scenes">', *cards, "</div>"]

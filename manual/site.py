@@ -1,6 +1,7 @@
 """The site: a copy of docs/ with the generated pages added, which MkDocs then builds."""
 
 import importlib
+import json
 import os
 import posixpath
 import re
@@ -14,6 +15,7 @@ import yaml
 
 from manual.gallery import gallery_cards
 from sca_desktop import SceneWarning, export_scene, load_scene
+from sca_desktop.export import why_not_live
 from sca_desktop.gui.help.pages import INDEX, read_pages, sections_of
 from sca_desktop.scene import DOCS, RESOURCES, shipped_scenes
 
@@ -26,6 +28,16 @@ _API = {
     "reference/plugin-api.md": ("Plug-in API", "sca_desktop.plugin", "../how-to/new-element.md"),
 }
 """For each page of docstrings: its title, its module, and the page that shows the module in use."""
+_MEMBERS = {
+    "Checkpoint": {"members": ["scene", "cycle"]},
+    "Scene": {"filters": ["!^(_|model_|(completed|is_in_cells|on_scale|original|scale)$)"]},
+    "Simulation": {
+        "inherited_members": True,
+        "filters": ["!^(_|(advance|domain|last_cycle|measure_means|project|scene_in_cells|snapshot)$)"],
+    },
+    "TimeSeries": {"inherited_members": ["cycles", "time"]},
+}
+"""The options of mkdocstrings for classes that inherit public members, or have internal ones."""
 
 
 def build_site(sample: bool) -> int:
@@ -70,13 +82,16 @@ def _export_live_pages(names: list[str], folder: Path, stops: int | None) -> Non
         print(f"Live page {number} of {len(names)}: {name}", flush=True)
         (path := folder / f"{name}.html").parent.mkdir(parents=True, exist_ok=True)
         with warnings.catch_warnings(action="ignore", category=SceneWarning):  # The page shows them.
-            export_scene(load_scene(name), path, stops=stops)
+            scene = load_scene(name)
+            # Each stop of a stored film costs a whole run, drawn.
+            export_scene(scene, path, stops=1 if why_not_live(scene) else stops)
 
 
 def _api_page(title: str, module: str, guide: str) -> str:
     opening = f"# {title}\n\nThe public names of `{module}`. [The guide]({guide}) shows them in use.\n"
     names = sorted(importlib.import_module(module).__all__, key=str.casefold)
-    return "\n".join([opening, *(f"::: {module}.{name}\n" for name in names)])
+    entries = (f"::: {module}.{name}\n    options: {json.dumps(_MEMBERS.get(name, {}))}\n" for name in names)
+    return "\n".join([opening, *entries])
 
 
 def _adapted(markdown: str, page: str) -> str:

@@ -99,7 +99,7 @@ class SolverReadings:
 
     @property
     def coincidences(self) -> dict[str, dict[str, float]]:
-        """For two particles: [A][B] is the chance of one in the passive detector A, and the other in B."""
+        """For two particles: `[A][B]` is the chance of one in the passive detector A, and the other in B."""
         pair = self._solver.pair()
         return {name: dict(row) for name, row in pair.coincidences.items()} if pair else {}
 
