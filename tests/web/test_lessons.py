@@ -34,8 +34,11 @@ def test_a_student_goes_through_a_lesson(exported, visit):
     page["#choices"].get_by_text("Bright").click()
     page.settled(500)
     assert verdict.text_content() == "Not so: it is “Dark”. They cancel."
-    page["#choices"].get_by_text("Dark").click()
-    verdict.get_by_text("You were right").wait_for()
+    marks = page["#choices button"].evaluate_all("all => all.map((one) => one.dataset.right)")
+    assert marks == ["false", "true"]
+    page["#choices"].get_by_text("Dark").click(force=True)
+    page.settled(500)
+    assert verdict.text_content().startswith("Not so")
 
     page["#next"].click()
     page["#check"].click()
@@ -50,3 +53,29 @@ def test_a_student_goes_through_a_lesson(exported, visit):
     assert page["#next"].is_disabled() and not page["#check"].is_visible()
     page.settled(500)
     assert not verdict.is_visible()
+
+    page["#back"].click()
+    page["#check"].click()
+    verdict.get_by_text("Goal reached").wait_for()
+
+
+def test_a_question_keeps_its_own_values_until_the_run_has_answered_it(exported, visit):
+    page = visit(exported(interferometer(lesson=LESSON), stops=3), "step=2&flux=0").settled(0)
+    flux = page['input[name="flux"]']
+    assert flux.is_disabled() and flux.get_attribute("aria-valuetext") == "0.47"
+    page.page.keyboard.press("3")
+    assert page["#play"].is_disabled()
+    page.page.keyboard.press("2")
+    page.page.keyboard.press("r")
+    page.settled(0)
+    assert flux.is_disabled() and page["#verdict"].text_content() == "Watch to the end."
+    page.page.keyboard.press("End")
+    page.settled(500)
+    assert flux.is_enabled() and page["#verdict"].text_content() == "You were right. They cancel."
+
+
+def test_a_goal_is_judged_only_at_the_end_and_with_its_own_sliders(exported, visit):
+    lesson = [{"goal": {"formula": '"=middle" < 2%', "sliders": []}}]
+    page = visit(exported(interferometer(lesson=lesson), stops=3), "flux=0.5&cycle=600").settled(600)
+    assert page.address == "cycle=600" and page["#time"].text_content() == "Cycle 600"
+    assert not page["#verdict"].is_visible()

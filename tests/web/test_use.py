@@ -139,3 +139,21 @@ def test_a_place_where_the_scene_cannot_be_built_says_so_and_the_rest_works(expo
     assert not page["output[data-value]"].count()
     page['input[name="width"]'].press("End")
     assert largest_error(page, scene, 10) < 1e-4
+
+
+def test_end_goes_to_the_outcome_after_a_slider_was_dragged(exported, visit):
+    page = visit(exported(interferometer(), stops=3), "cycle=0").settled(0)
+    page['input[name="flux"]'].click()
+    page.page.keyboard.press("End")
+    assert page.settled(500).address == "flux=0.5&cycle=500"
+    page.page.keyboard.press("Shift+R")
+    assert not page.settled(0)["#note"].is_visible()
+
+
+def test_a_phone_on_its_side_shows_the_buttons_and_says_what_a_reading_beside_emitters_is(exported, visit):
+    elements = [one.model_dump(exclude_unset=True) | {"type": one.type} for one in interferometer().elements]
+    scene = interferometer(elements=[{"type": "emitter", "center": [18, 30]}, *elements[1:]])
+    page = visit(exported(scene, stops=2), "cycle=0", viewport={"width": 700, "height": 320}).settled(0)
+    for control in page["#play"], page["#sliders input"], page["output"]:
+        assert control.bounding_box()["y"] + control.bounding_box()["height"] <= 320
+    assert "of the rate sent" in page["#note"].text_content()

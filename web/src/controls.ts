@@ -11,11 +11,9 @@ function withUnit(text: string, unit: string): string {
 }
 
 export function timeText(cycle: number, end: number, time: Unit | null): string {
-  if (!time) return `Cycle ${cycle.toLocaleString("en")} of ${end.toLocaleString("en")}`;
-  return withUnit(
-    `${numberText(cycle * time.factor, 3)} of ${numberText(end * time.factor, 3)}`,
-    time.symbol,
-  );
+  const told = (count: number) => (time ? numberText(count * time.factor, 3) : count.toLocaleString("en"));
+  const span = cycle > end ? told(cycle) : `${told(cycle)} of ${told(end)}`;
+  return time ? withUnit(`t = ${span}`, time.symbol) : `Cycle ${span}`;
 }
 
 export class Controls {

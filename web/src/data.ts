@@ -178,6 +178,8 @@ export interface Film {
 export interface Setup {
   warnings?: string[];
   refusal?: string;
+  /** What the readings are, where that is not simply a probability. */
+  note?: string;
   run?: Run;
   picture?: Picture;
   film?: Film;

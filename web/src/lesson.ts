@@ -35,6 +35,8 @@ export class Lesson {
   private index = 0;
   /** The choice made at each step. */
   private readonly chosen = new Map<number, number>();
+  /** The steps whose question the run has answered. */
+  private readonly answered = new Set<number>();
 
   /** `go` opens another step, `play` runs this one from its start, and `check` goes to its end. */
   constructor(
@@ -52,8 +54,22 @@ export class Lesson {
     return Boolean(this.steps[this.index]?.question) && !this.chosen.has(this.index);
   }
 
+  /** Whether the run has yet to answer the step's question. */
+  get asks(): boolean {
+    return Boolean(this.steps[this.index]?.question) && !this.answered.has(this.index);
+  }
+
+  /** A question is about the step's own values, so the sliders keep them until it is answered. */
   allows(slider: string): boolean {
-    return this.steps[this.index]?.goal?.sliders?.includes(slider) ?? true;
+    return !this.asks && (this.steps[this.index]?.goal?.sliders?.includes(slider) ?? true);
+  }
+
+  /** Makes the prediction, which then stands, and starts the run. */
+  choose(number: number): void {
+    if (!this.waits || this.steps[this.index].question?.choices[number] === undefined) return;
+    this.chosen.set(this.index, number);
+    this.judge(null);
+    this.actions.play();
   }
 
   open(index: number): void {
@@ -70,7 +86,6 @@ export class Lesson {
     part("choices").replaceChildren(...(question?.choices ?? []).map((choice, n) => this.choice(choice, n)));
     say("goal", goal ? `Goal: ${goal.text}` : "");
     say("refusal", goal?.refusal ?? "");
-    part("check").hidden = !goal || Boolean(goal.refusal);
     part("hint").hidden = !goal?.hint;
     part<HTMLDetailsElement>("hint").open = false;
     say("hint-text", goal?.hint ?? "");
@@ -82,7 +97,17 @@ export class Lesson {
     const { question, goal } = this.steps[this.index] ?? {};
     const chosen = this.chosen.get(this.index);
     let [right, words]: [boolean | null, string[]] = [null, []];
-    if (readings && question && chosen !== undefined) {
+    if (readings && chosen !== undefined) this.answered.add(this.index);
+    const answer = this.asks ? null : (question?.answer ?? null);
+    part("choices")
+      .querySelectorAll("button")
+      .forEach((button, n) => {
+        button.ariaPressed = `${n === chosen}`;
+        button.ariaDisabled = `${chosen !== undefined}`;
+        button.dataset.right = `${n === answer || (answer !== null && n === chosen ? false : null)}`;
+      });
+    part("check").hidden = !goal || Boolean(goal.refusal) || this.asks;
+    if (question && !this.asks) {
       right = question.answer === null ? null : chosen === question.answer;
       const wrong = `Not so: it is “${question.choices[question.answer ?? 0]}”.`;
       words = [right ? "You were right." : right === null ? "" : wrong, question.explanation];
@@ -91,21 +116,12 @@ export class Lesson {
       right = Boolean(evaluated(goal.formula, readings));
       words.push(right ? "Goal reached." : "Not there yet.");
     }
-    say("verdict", this.waits ? "Choose, and the run will start." : words.join(" ").trim());
+    if (this.asks) words = [this.waits ? "Choose, and the run will start." : "Watch to the end."];
+    say("verdict", words.join(" ").trim());
     part("verdict").dataset.right = `${right}`;
   }
 
   private choice(text: string, number: number): HTMLButtonElement {
-    const button = make(
-      "button",
-      { type: "button", ariaPressed: `${this.chosen.get(this.index) === number}` },
-      text,
-    );
-    button.onclick = () => {
-      this.chosen.set(this.index, number);
-      for (const other of part("choices").children) other.ariaPressed = `${other === button}`;
-      this.actions.play();
-    };
-    return button;
+    return make("button", { type: "button", onclick: () => this.choose(number) }, text);
   }
 }

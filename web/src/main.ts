@@ -25,6 +25,10 @@ class Application {
   private playing = false;
   private frame = 0;
   private clock = 0;
+  /** The stops at which each step with a goal was left. */
+  private readonly attempts = new Map<number, number[]>();
+  /** Whether the focus came by the keyboard, to whose users Home and End move a slider. */
+  private tabbed = true;
   private readonly controls: Controls;
   private readonly lesson: Lesson;
   private readonly scrubber = part<HTMLInputElement>("scrubber");
@@ -41,7 +45,7 @@ class Application {
       (view) => this.change({ view }),
     );
     this.lesson = new Lesson(page.lesson, {
-      go: (step) => this.open(startOf(page, step)),
+      go: (step) => this.turnTo(step),
       play: () => this.goTo(0, true),
       check: () => this.goTo(Number.POSITIVE_INFINITY, false),
     });
@@ -52,18 +56,31 @@ class Application {
       this.goTo(Math.round((this.scrubber.valueAsNumber / SCRUBBER_STEPS) * (this.player?.end ?? 0)), false);
     part("stage").onclick = () => this.toggle();
     addEventListener("keydown", (event) => this.press(event));
+    addEventListener("pointerdown", () => {
+      this.tabbed = false;
+    });
     addEventListener("hashchange", () => this.open(readAddress(page)));
     addEventListener("resize", () => this.wake());
     matchMedia("(prefers-color-scheme: dark)").onchange = () => this.wake();
     this.open(this.state);
   }
 
+  private turnTo(step: number): void {
+    const { page } = this.store;
+    if (page.lesson[this.state.step].goal) this.attempts.set(this.state.step, this.state.stops);
+    const start = startOf(page, step);
+    this.open({ ...start, stops: this.attempts.get(step) ?? start.stops });
+  }
+
   private open(state: State): void {
     this.lesson.open(state.step);
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const { page } = this.store;
+    const start = startOf(page, state.step).stops;
+    const allowed = page.sliders.map(({ name }, n) => (this.lesson.allows(name) ? state.stops : start)[n]);
     const stops = this.held(
-      state.stops,
-      state.stops.findIndex((stop, n) => stop !== startOf(this.store.page, state.step).stops[n]),
+      allowed,
+      allowed.findIndex((stop, n) => stop !== start[n]),
       state.step,
     );
     this.change({ ...state, stops });
@@ -107,10 +124,14 @@ class Application {
 
   private press(event: KeyboardEvent): void {
     const target = event.target as HTMLElement;
+    this.tabbed ||= event.key === "Tab";
     if (event.ctrlKey || event.metaKey || event.altKey || target.matches("select")) return;
     const keys: Record<string, () => void> = { r: () => this.goTo(0, false) };
+    keys.R = keys.r;
+    if (this.lesson.waits && /^[1-9]$/.test(event.key))
+      keys[event.key] = () => this.lesson.choose(Number(event.key) - 1);
     if (!target.matches("button, summary")) keys[" "] = () => this.toggle();
-    if (!target.matches("input")) {
+    if (!(target.matches("input") && this.tabbed)) {
       keys.Home = keys.r;
       keys.End = () => this.goTo(Number.POSITIVE_INFINITY, false);
     }
@@ -130,7 +151,7 @@ class Application {
   /** Only the latest of several quick changes is loaded. */
   private async load(key: string): Promise<void> {
     const { store, shader } = this;
-    const { run, picture, film, warnings, refusal } = store.page.setups[key];
+    const { run, picture, film, warnings, refusal, note } = store.page.setups[key];
     [this.loading, this.loaded] = [true, key];
     this.player?.close();
     this.player = null;
@@ -139,6 +160,7 @@ class Application {
       if (film) this.player = await FilmPlayer.of(store, film, part("film"));
       if (run && picture && shader)
         this.player = await LivePlayer.of(store, run, picture, part("wave"), shader);
+      say("note", note ?? "");
       say("notice", (warnings ?? []).map((warning) => `Warning. ${warning}`).join("\n"));
     } catch (error) {
       say("notice", error instanceof Error ? error.message : `${error}`);
@@ -167,7 +189,9 @@ class Application {
     const readings = player.show(state.view);
     this.controls.showReadings(readings, !player.seeking);
     this.controls.showScreens(this.playing || player.seeking ? [] : player.screens());
-    this.lesson.judge(ended ? readings : null);
+    const asked = this.lesson.asks;
+    this.lesson.judge(ended && player.cycle === player.end ? readings : null);
+    if (asked !== this.lesson.asks) this.change({});
     this.showTime(player);
     const untouched = !this.playing && player.wanted === 0 && this.lesson.waits;
     writeAddress(this.store.page, { ...state, cycle: this.playing || untouched ? null : player.wanted });

@@ -23,6 +23,7 @@ from sca_desktop.lattice import (
     check_capacity,
     in_cells,
     in_order,
+    inventory_of,
     lattice_of,
     lattice_warnings,
     starting_state,
@@ -140,6 +141,8 @@ def _setup(store: Store, lattice: Lattice, live: bool, progress: Progress) -> Da
     psi, warnings = starting_state(lattice)
     faults = in_order([*lattice_warnings(lattice), *warnings, *wave_warnings(lattice)])
     setup = {"warnings": store.shared([_told(lattice.scene, fault) for fault in faults[:3]])}
+    if inventory_of(lattice.scene).drives and inventory_of(lattice.scene).detectors:
+        setup["note"] = "Each percentage is the rate into the detector, as a share of the rate sent."
     if live:
         return setup | {"run": run_data(store, lattice, psi), "picture": picture_data(store, lattice, psi)}
     return setup | {"film": film_data(store, lattice.scene, progress)}
