@@ -34,6 +34,8 @@ _CURVE_ERROR = 0.1
 """The lattice lowers a wave's energy by this share of (ka)²."""
 _EDGE_ERROR = 1.2
 """It blurs a jump in V, which changes T by up to this share of R (qa)², where q is the jump's wave number."""
+_SPIKE, _OPAQUE = 0.7, 0.99
+"""The most radians of the wave across a spike; and the share that one reflects if it is as good as a wall."""
 _CYCLES_PER_RADIAN = 16
 
 
@@ -300,6 +302,7 @@ def _accurate_cell(
         cell = min(cell, math.sqrt(error / _CURVE_ERROR) / math.hypot(k, steepest))
     if source.spread < k / 2:
         cell = min(cell, _cell_for_jumps(k, squares + k**2, widths, allowed | crossed))
+        cell = min(cell, _cell_for_a_spike(k, squares + k**2, widths))
         cell = min(cell, _cell_for_wells(source, np.sqrt(-squares.clip(-1e100, 0)), widths))
     # Through a barrier, the lattice's error in κ adds up in the exponent.
     errors = np.abs(squares[crossed] ** 2 - k**4) / np.maximum(kappa[crossed], k / 4) * widths[crossed]
@@ -318,6 +321,18 @@ def _cell_for_wells(source: _SourceWave, q: NDArray[np.float64], widths: NDArray
     blur = source.spread * float(k / np.maximum(q, k / 4) @ widths)
     slip = _CURVE_ERROR / 2 * float(q**3 @ widths) * finesse / math.sqrt(1 + finesse) * math.exp(-2 * blur**2)
     return math.sqrt(0.024 / slip) if slip > 1e-200 else math.inf
+
+
+def _cell_for_a_spike(k: float, heights: NDArray[np.float64], widths: NDArray[np.float64]) -> float:
+    """The cell for a potential much thinner than the wave, which errs like a box however smooth it is."""
+    if not (area := float(np.abs(heights) @ widths)):
+        return math.inf
+    height, strength = float(heights**2 @ widths) / area, area / 2
+    reflected = (strength / math.hypot(strength, k)) ** 2
+    if not reflected * height or k * area > _SPIKE * height or reflected > _OPAQUE:
+        return math.inf
+    # Within one cell its width no longer matters, and the error goes as the cell.
+    return max(math.sqrt(0.024 / (_EDGE_ERROR * reflected * height)), 0.016 / (reflected * strength))
 
 
 def _cell_for_jumps(

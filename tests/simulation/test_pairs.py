@@ -11,7 +11,7 @@ from sca_desktop import Scene, SceneError, Simulation, TimeSeries
 from sca_desktop.scene import in_units, resized
 from sca_desktop.scene.edits import added, changed
 from sca_desktop.scene.files import parse_scene, scene_text
-from tests.simulation.pairs import box, detector, natural, packet, pair, purity, split_steps
+from tests.simulation.pairs import box, detector, natural, packet, pair, purity, reflectance, split_steps
 
 pytestmark = pytest.mark.filterwarnings("error::sca_desktop.SceneWarning")
 MEETING = packet(35, 0.5, 1), packet(85, -0.4, 2)
@@ -305,3 +305,29 @@ def test_a_time_series_has_coincidences_and_purity():
 def test_a_wave_of_the_wrong_shape_is_told_the_pairs_axes():
     with pytest.raises(ValueError, match=re.escape("(120, 120) (indexed [x2, x1])")):
         Simulation(pair(), psi=np.ones(120))
+
+
+@pytest.mark.parametrize("strength", [4, -4])
+def test_the_cell_that_is_advised_for_a_contact_passes_the_right_share(strength):
+    def contact(name, factor):
+        return f"{factor * strength} * exp(-({name} / 0.01)^2) / (0.01 * sqrt(pi))"
+
+    meeting = packet(-4.5, 2, 1, 1.8), packet(4.5, -2, 2, 1.8)
+    scene = natural(*meeting, {"type": "interaction", "value": contact("r", 1)}, cell=0.1)
+    advised = float(re.search(r"([\d.]+) would do", causes(Simulation(scene)))[1])
+    # Their distance moves like one particle of half the mass, and a line is far less work.
+    line = Scene(
+        units={"system": "natural"},
+        grid={"size": [60], "origin": [-30], "cell": 60 / (2 * round(30 / advised) + 1), "edges": "wall"},
+        run={"time": 14},
+        elements=[
+            packet(-14, 2, 1, 4),
+            {"type": "potential", "value": contact("x", 0.5)},
+            detector("T", 15, 30, absorbing=False),
+        ],
+    )
+    simulation = Simulation(line)
+    simulation.step(round(14 / simulation.time_step))
+    # The spread of k changes the share by under 0.5%.
+    echo = reflectance(lambda r: strength * np.exp(-((r / 0.01) ** 2)) / (0.01 * np.pi**0.5), 2, 1, 0.05)
+    assert simulation.detectors["T"] == approx(1 - echo, rel=0.03)
