@@ -17,7 +17,8 @@ def test_the_view_changes_with_no_undo_step(qtbot):
     assert (document.scene.view.mode, document.scene.view.brightness) == ("phase", pytest.approx(10))
     click(strip, "View options")
     left_out = {spec.label for spec in field_specs(View)} - set(labels(strip.options))
-    assert left_out == {"Mode", "Slices", "Projection", "Levels"}
+    only_in_3d = {"Slices", "Projection", "Fill", "Cut", "Enclosed", "Azimuth", "Elevation", "Zoom"}
+    assert left_out == {"Mode", "Levels", *only_in_3d}
     QTest.keyClick(control(strip.options, "Logarithmic"), Key.Key_Space)
     (guides,) = (row.label for row in strip.options.form.rows if row.label.text() == "Guides")
     QTest.mouseClick(guides, Qt.MouseButton.LeftButton)
