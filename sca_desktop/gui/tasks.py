@@ -14,6 +14,9 @@ Result = TypeVar("Result")
 _SECONDS_BETWEEN_REPORTS = 0.1
 """A run can report thousands of times a second."""
 
+STACK_BYTES = 16 << 20
+"""For every `QThread`. macOS would give it 512 KiB, which linear algebra can overrun."""
+
 log = logging.getLogger(__name__)
 
 
@@ -34,6 +37,7 @@ class Task(QThread):
         on_progress: Callable[[float], object] | None,
     ) -> None:
         super().__init__(QCoreApplication.instance())
+        self.setStackSize(STACK_BYTES)
         self.root = _root_of(owner)
         self.precious = False
         """Set it on work that must end even when the application is leaving, such as a save."""

@@ -1,5 +1,8 @@
 """The kernel cache saves compiling, and never stands in its way."""
 
+import threading
+
+import numba
 import pytest
 
 from sca_desktop.engine.kernel import compiler
@@ -46,3 +49,21 @@ def test_a_damaged_file_is_replaced(root, damage):
 def test_a_folder_that_cannot_be_written_is_done_without(root):
     root.write_text("A file is in the folder's way.")
     assert [run_afresh(), run_afresh()] == [False, False]
+
+
+@pytest.mark.usefixtures("root")
+def test_compiling_does_not_use_the_stack_of_the_thread_that_asks(monkeypatch):
+    sizes, threads, set_size = [], [], threading.stack_size
+    monkeypatch.setattr(threading, "stack_size", lambda size: sizes.append(size) or set_size(size))
+    monkeypatch.setattr(
+        compiler._DiskCache, "save_overload", lambda *_: threads.append(threading.get_ident())
+    )
+    run_afresh()
+    assert len(threads) == 1 and threads != [threading.get_ident()]
+    assert sizes == [16 << 20, 0]
+
+
+@pytest.mark.usefixtures("root")
+def test_what_cannot_be_compiled_raises_in_the_thread_that_asked():
+    with pytest.raises(numba.TypingError):
+        compiler.kernel(triple)(None)

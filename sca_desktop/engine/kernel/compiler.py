@@ -10,10 +10,12 @@ import logging
 import os
 import pickle
 import sys
+import threading
 import uuid
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,13 +32,39 @@ log = logging.getLogger(__name__)
 # Kernels allocate nothing, so they do without numba's reference counting.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_STACK_BYTES = 16 << 20
+_STARTING = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = _DiskCache(function.__name__)
+    dispatcher._compile_for_args = partial(_with_a_large_stack, dispatcher._compile_for_args)
     return cast(Function, dispatcher)
+
+
+def _with_a_large_stack(work: Callable[..., Any], *arguments: Any) -> Any:
+    """Works on a thread of its own. Compiling takes over 500 KiB of stack, which is all that some have."""
+    outcome: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work(*arguments))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    with _STARTING:
+        usual = threading.stack_size(_STACK_BYTES)
+        try:
+            threading.Thread(target=run, name="sca-compile", daemon=True).start()
+        except RuntimeError:  # No thread can start, as when the interpreter is exiting.
+            run()
+        finally:
+            threading.stack_size(usual)
+    while wait([outcome], timeout=0.2).not_done:  # On Windows an endless wait is deaf to Ctrl-C.
+        pass
+    return outcome.result()
 
 
 def compiled(function: Function) -> Function:
@@ -110,13 +138,13 @@ class _DiskCache:
         return None
 
     def save_overload(self, signature: object, result: Any) -> None:
-        partial = self.cache_path / f"{uuid.uuid4().hex}.partial"
+        unfinished = self.cache_path / f"{uuid.uuid4().hex}.partial"
         try:
             payload = serialize.dumps(result._reduce())
             self.cache_path.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(hashlib.sha256(payload).digest() + payload)
-            partial.replace(self._file(signature))
+            unfinished.write_bytes(hashlib.sha256(payload).digest() + payload)
+            unfinished.replace(self._file(signature))
         except Exception as error:
             log.debug("Could not keep %s for the next start: %s", self._name, error)
             with suppress(OSError):
-                partial.unlink()
+                unfinished.unlink()

@@ -9,6 +9,7 @@ from sca_desktop.gui.playback.memory_limit import MemoryLimit
 from sca_desktop.gui.playback.outcome_run import OutcomeStatus
 from sca_desktop.gui.playback.worker import AtEnd, Orders, Report, RunAction, Worker
 from sca_desktop.gui.preferences import remember, remembered
+from sca_desktop.gui.tasks import STACK_BYTES
 from sca_desktop.lattice import slider_moved
 from sca_desktop.render import Frame
 from sca_desktop.scene import Fault, Region
@@ -26,6 +27,7 @@ class _WorkerThread(QThread):
 
     def __init__(self, orders: Orders, parent: QObject) -> None:
         super().__init__(parent)
+        self.setStackSize(STACK_BYTES)
         self.worker = Worker(orders, self.reported.emit)
 
     def run(self) -> None:
