@@ -40,10 +40,12 @@ def execute(arguments: argparse.Namespace) -> None:
 
     import numpy as np
 
-    from sca_desktop.scene import lasting, replacing
+    from sca_desktop.scene import check_not_in_use, lasting, replacing
     from sca_desktop.simulation import Simulation, reporting
 
     # The file is opened first, so that a path that cannot be written does not cost a run.
+    if arguments.state:
+        check_not_in_use(arguments.state)
     with replacing(arguments.state) if arguments.state else nullcontext() as partial:
         simulation = Simulation(scene)
         warn(arguments.scene, early := simulation.warnings)

@@ -16,7 +16,7 @@ from sca_desktop.export.paths import check_paths, export_paths, with_paths
 from sca_desktop.export.sizes import picture_size
 from sca_desktop.lattice import in_cells, scale_for, scene_warnings
 from sca_desktop.render import DARK, LIGHT, PARTS, Look
-from sca_desktop.scene import Scene, lasting, number_from
+from sca_desktop.scene import Scene, check_not_in_use, check_writable, lasting, number_from
 from sca_desktop.simulation import Progress, ProgressArgument, check_scene, issue_warnings, reporting
 
 if TYPE_CHECKING:
@@ -74,6 +74,7 @@ class PageExport:
         from sca_desktop.export.web.page import web_page
         from sca_desktop.render import offscreen_qt
 
+        check_writable(self._path)
         with offscreen_qt():
             page = web_page(self._scene, self._stops, progress)
         page.write(self._path)
@@ -116,6 +117,7 @@ class SceneExport:
 
     def write(self, progress: Progress) -> str:
         """Writes the file, and says what it holds."""
+        check_not_in_use(self._path)
         if not self.draws:
             return self._write_data(progress)
 

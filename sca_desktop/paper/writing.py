@@ -1,5 +1,6 @@
 """Making figures into files."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from sca_desktop.paper.findings import Finding
 from sca_desktop.paper.report import save_findings, write_index
 from sca_desktop.paper.runs import Runs
 from sca_desktop.paper.style import PAGE_WIDTH, house_style
-from sca_desktop.scene import replacing
+from sca_desktop.scene import check_not_in_use, replacing
 
 
 def reproduce(
@@ -18,6 +19,8 @@ def reproduce(
 ) -> Iterator[tuple[PaperFigure, list[Finding]]]:
     """Writes each figure, and yields it. The index covers all that is done, even after a fault."""
     folder.mkdir(parents=True, exist_ok=True)
+    for paper_figure, suffix in itertools.product(figures, ("png", "pdf")):
+        check_not_in_use(folder / f"{paper_figure.stem}.{suffix}")
     write_index(folder)  # A folder that cannot be written shows before the first run.
     try:
         for paper_figure in figures:

@@ -1,6 +1,9 @@
 from . import edits as edits
 from . import parameters as parameters
+from .atomic import KeptElsewhereError as KeptElsewhereError
+from .atomic import check_not_in_use as check_not_in_use
 from .atomic import check_writable as check_writable
+from .atomic import kept_beside as kept_beside
 from .atomic import replacing as replacing
 from .attempt import Attempt as Attempt
 from .attempt import lesson_faults as lesson_faults

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from sca_desktop.scene.atomic import replacing
+from sca_desktop.scene.atomic import check_not_in_use, replacing
 from sca_desktop.scene.decoding import MAX_BYTES, read_json
 from sca_desktop.scene.document import Scene, scene_from_data
 from sca_desktop.scene.errors import Fault, SceneError, nearest
@@ -65,6 +65,7 @@ def save_scene(scene: Scene, path: str | os.PathLike[str]) -> None:
     if len(content) > MAX_BYTES:
         cause = f"a scene of over {MAX_BYTES // 2**20} MB could not be opened again; store fewer samples"
         raise OSError(errno.EFBIG, cause, os.fspath(path))
+    check_not_in_use(Path(path))
     with replacing(Path(path)) as partial:
         partial.write_bytes(content)
 

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 
 from sca_desktop.gui.preferences import remembered
 from sca_desktop.scene import Scene, changed, load_scene, save_scene, shipped_scenes
+from tests.gui.exporting.test_exports import open_dialog
 from tests.gui.mouse import Mouse
 from tests.gui.scenes import PATIENCE, click, press, retitle, small_scene
 
@@ -285,3 +286,13 @@ def test_a_coincidence_can_be_a_goal(make_window, until):
     )
     panel = make_window(scene, playing=True).lessons.panel
     until(lambda: panel.verdict.text() == "✓ Reached: B & A = 100.0%, A & A = 0.0%")
+
+
+def test_a_page_made_during_a_lesson_holds_the_teachers_scene(make_window, until, tmp_path):
+    window, _ = at_step(make_window, 1)
+    dialog = open_dialog(window, "Export Web Page")
+    dialog.stops.setValue(1)
+    until(lambda: dialog.page)
+    dialog.page.write(tmp_path / "page.html")
+    dialog.reject()
+    assert load_scene(tmp_path / "page.html") == barrier() != window.document.scene

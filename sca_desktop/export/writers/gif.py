@@ -14,7 +14,7 @@ from PIL import GifImagePlugin, Image
 from sca_desktop.export.writers.palette import UNUSED, Palette
 from sca_desktop.export.writers.writer import Write
 from sca_desktop.render import Pixels, Size
-from sca_desktop.scene import replacing
+from sca_desktop.scene import check_not_in_use, replacing
 
 _LOOP_FOREVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
 _KEEP_WHAT_IS_BELOW = 1
@@ -23,6 +23,7 @@ _LONGEST_DELAY = 0xFFFF
 
 @contextmanager
 def gif_writer(path: Path, size: Size, fps: Fraction) -> Iterator[Write]:
+    check_not_in_use(path)
     with replacing(path) as partial, partial.open("wb") as file:
         file.write(b"GIF89a" + struct.pack("<HHBBB", *size, 0x70, 0, 0) + _LOOP_FOREVER)
         frames = _Frames(file, fps)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from sca_desktop.export.writers.writer import Write
 from sca_desktop.render import SOFTWARE, Pixels, write_png
+from sca_desktop.scene import check_not_in_use, kept_beside
 
 _NAME = re.compile(r"frame-(\d{5,})\.png", re.IGNORECASE)
 _SIGNATURE = b"tEXtSoftware\0" + SOFTWARE.encode()
@@ -29,15 +30,19 @@ def sequence_writer(folder: Path, count: int) -> Iterator[Write]:
         if is_new:
             folder.mkdir()
         staging.mkdir()
-        _earlier_frames(folder, count, digits)
+        for frame in _earlier_frames(folder, count, digits):
+            check_not_in_use(frame)
         yield write
-        _swap(folder, staging, _earlier_frames(folder, count, digits))
+        try:
+            _swap(folder, staging, _earlier_frames(folder, count, digits))
+        except (PermissionError, FileExistsError) as error:
+            raise kept_beside(staging, folder / "frames", error) from error
     except BaseException as error:
         shutil.rmtree(staging, ignore_errors=True)
         if is_new:
             with suppress(OSError):
                 folder.rmdir()
-        if isinstance(error, OSError) and error.errno and error.errno != errno.EEXIST:
+        if isinstance(error, OSError) and error.errno not in (None, errno.EEXIST, errno.EBUSY):
             raise OSError(error.errno, error.strerror, str(folder)) from error
         raise
     shutil.rmtree(staging, ignore_errors=True)

@@ -14,7 +14,7 @@ from av.video.reformatter import ColorPrimaries, ColorRange, Colorspace, ColorTr
 
 from sca_desktop.export.writers.writer import Write
 from sca_desktop.render import Pixels, Size
-from sca_desktop.scene import replacing
+from sca_desktop.scene import check_not_in_use, replacing
 
 _BT709_MATRIX = 1
 
@@ -42,6 +42,7 @@ VP9 = Codec(
 
 @contextmanager
 def video_writer(codec: Codec, path: Path, size: Size, fps: Fraction) -> Iterator[Write]:
+    check_not_in_use(path)
     with replacing(path) as partial:
         try:
             with _encoder(codec, partial, size, fps) as write:

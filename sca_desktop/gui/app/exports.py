@@ -32,7 +32,7 @@ from sca_desktop.gui.widgets.appearance import Appearance
 from sca_desktop.gui.widgets.banners import Banners
 from sca_desktop.gui.widgets.progress_strip import ProgressStrip
 from sca_desktop.render import Look, Shot, image_of, time_caption
-from sca_desktop.scene import Scene, SceneError
+from sca_desktop.scene import KeptElsewhereError, Scene, SceneError, check_not_in_use
 from sca_desktop.simulation import Cancelled, Progress
 
 log = logging.getLogger(__name__)
@@ -79,6 +79,7 @@ class Exports(QObject):
 
     def start(self, request: ExportRequest, path: Path) -> None:
         def work(progress: Progress) -> None:
+            check_not_in_use(path)
             request.write(path, progress.until(strip.cancelled.is_set))
 
         def end(tell: Callable[[], object]) -> None:
@@ -132,8 +133,9 @@ class Exports(QObject):
             self._ask(DataDialog(self._window, scene))
 
     def _export_page(self) -> None:
-        if scene := self._scene():
-            self._ask(PageDialog(self._window, scene))
+        if self._scene():
+            # During a lesson the scene that shows is the student's.
+            self._ask(PageDialog(self._window, self._document.kept))
 
     def _export_picture(self) -> None:
         if (frame := self._player.frame) and (scene := self._scene()):
@@ -199,6 +201,10 @@ class Exports(QObject):
         if isinstance(error, Cancelled):
             text = f"{path.name} was not exported, as you cancelled it."
             self._banners.show_message("export", text, passing=True)
+            return
+        if isinstance(error, KeptElsewhereError):
+            self.tell_saved(error.kept)
+            self._banners.show_message(f"export {path}", f"{path.name}: {error.strerror}", alarm=True)
             return
         if isinstance(error, OSError):
             cause = f"{error.filename or path}: {error.strerror or error}"
