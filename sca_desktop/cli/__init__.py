@@ -35,8 +35,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader has left, and Python would complain again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    except OSError as error:
-        print(f"{error.filename or 'sca-desktop'}: {error.strerror or error}", file=sys.stderr)
+    except (OSError, ImportError) as error:
+        from sca_desktop.cli.display import explained, is_about_a_library
+
+        if is_about_a_library(error):
+            print(f"sca-desktop: {explained('a library', error)}", file=sys.stderr)
+        elif isinstance(error, OSError):
+            print(f"{error.filename or 'sca-desktop'}: {error.strerror or error}", file=sys.stderr)
+        else:
+            raise
     except MemoryError:
         print("sca-desktop: out of memory; try a smaller grid", file=sys.stderr)
     except KeyboardInterrupt:

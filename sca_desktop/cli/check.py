@@ -1,6 +1,8 @@
 """`sca-desktop check`: every fault and warning of some scenes, without running them."""
 
 import argparse
+import glob
+import os
 import sys
 
 from sca_desktop.cli.common import BAD_INPUT, add_scene_arguments, scene_from, warn
@@ -18,7 +20,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from sca_desktop.scene import SceneError
 
     status = 0
-    for source in arguments.scene:
+    for source in (name for word in arguments.scene for name in _expanded(word)):
         try:
             warnings = scene_warnings(scene_from(arguments, source), later_seconds=_SECONDS_ON_LATER_TIMES)
         except SceneError as error:
@@ -28,3 +30,10 @@ def execute(arguments: argparse.Namespace) -> int:
         warn(source, warnings)
         print(f"{source}: ok")
     return status
+
+
+def _expanded(word: str) -> list[str]:
+    """The files that a pattern such as *.json names. Windows' shells leave that to the program."""
+    if os.path.lexists(word) or not set(word) & set("*?"):
+        return [word]
+    return sorted(glob.glob(word.replace("[", "[[]"))) or [word]  # noqa: PTH207 - the pattern may be absolute

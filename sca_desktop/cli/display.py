@@ -1,4 +1,4 @@
-"""Says what is missing before Qt would abort with a misleading message."""
+"""Says what is missing before Qt would abort, or Python end in a traceback."""
 
 import ctypes
 import importlib.util
@@ -8,6 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from sca_desktop import _windows
 from sca_desktop.cli.common import UsageError
 from sca_desktop.scene import RESOURCES
 
@@ -15,20 +16,52 @@ _WITHOUT_A_DISPLAY = "Start it from a desktop or with ssh -X, or use a command: 
 
 
 def check_qt_libraries(*names: str) -> None:
-    """On Linux, loads parts of Qt by hand, which names the system library that they lack."""
+    """Loads parts of Qt. On Linux that is done by hand, which names the system library that they lack."""
     spec = importlib.util.find_spec("PySide6")
     if spec is None or spec.origin is None:
         raise UsageError("drawing needs Qt. This installs it: pip install pyside6-essentials")
-    if sys.platform != "linux":
-        return
     for name in names:
+        if not _on_linux():
+            try:
+                importlib.import_module(f"PySide6.Qt{name}")
+            except ImportError as error:
+                raise UsageError(explained("Qt", error)) from None
+            continue
         library = Path(spec.origin).parent / "Qt" / "lib" / f"libQt6{name}.so.6"
         if library.exists() and (cause := _why_not_loaded(str(library))):
             raise UsageError(_advice(cause))
 
 
+def explained(what: str, error: Exception) -> str:
+    """Why a compiled library cannot be loaded, and what to do, in a line."""
+    cure = "Reinstall SCA Desktop; in a checkout, delete .venv"
+    if sys.platform == "win32":
+        cure = f"It needs Windows 10 or later. {cure}"
+        if _windows.is_anaconda():
+            cure = "Anaconda's libraries may be in its way: use the Python of python.org"
+        if not _windows.can_load(_windows.RUNTIME):
+            cure = "Install the Visual C++ Redistributable for x64, from Microsoft"
+    elif sys.platform == "darwin":
+        cure = f"It needs macOS 14 or later on Apple silicon. {cure}"
+    return f"{what} cannot be loaded: {str(error).strip().splitlines()[0].rstrip('.')}. {cure}"
+
+
+def is_about_a_library(error: Exception) -> bool:
+    """Whether the system's loader failed, by the words of Python and of llvmlite."""
+    return any(words in str(error) for words in ("DLL load failed", "dlopen(", "shared object file"))
+
+
+def _on_linux() -> bool:
+    return sys.platform == "linux"
+
+
 def check_display() -> None:
-    if sys.platform != "linux":
+    """Raises `UsageError` if the window could not open, or could not run a scene."""
+    # It loads numba only later, on a thread.
+    if sys.platform == "win32" and not _windows.can_load(_windows.RUNTIME):
+        raise UsageError(explained("numba", OSError(f"{_windows.RUNTIME} is missing")))
+    if not _on_linux():
+        check_qt_libraries("Gui", "Widgets")
         return
     platform, display = os.environ.get("QT_QPA_PLATFORM", ""), os.environ.get("DISPLAY")
     uses_xcb = platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY"))

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -163,3 +164,37 @@ def test_an_interrupted_command_leaves_no_file_and_no_traceback(line, number):
     assert process.returncode == 130
     assert errors.endswith("sca-desktop: interrupted\n") and "Traceback" not in errors
     assert files_here() == ["huge.json", "my.json"]
+
+
+def test_check_expands_a_pattern_that_the_shell_left_alone(capsys):
+    Path("my [2].json").write_text(json.dumps(FLUX_SCENE), "utf-8")
+    assert main(["check", "m*.json", "my [2].js?n"]) == 0
+    assert capsys.readouterr().out.splitlines() == ["my [2].json: ok", "my.json: ok", "my [2].json: ok"]
+    assert main(["check", "*.yaml"]) == 2
+    assert "*.yaml" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("system", "runtime", "anaconda", "cure"),
+    [
+        ("win32", False, False, "Visual C++"),
+        ("win32", True, True, "Anaconda"),
+        ("win32", True, False, "Windows 10"),
+        ("darwin", True, False, "macOS 14"),
+    ],
+)
+def test_a_library_that_cannot_be_loaded_is_explained(system, runtime, anaconda, cure, monkeypatch, capsys):
+    def fail(*_):
+        raise ImportError("DLL load failed while importing _typeconv: The module could not be found.\nMore")
+
+    monkeypatch.setattr(display, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(
+        display, "importlib", SimpleNamespace(util=display.importlib.util, import_module=fail)
+    )
+    monkeypatch.setattr(display._windows, "can_load", lambda _: runtime)
+    monkeypatch.setattr(display._windows, "is_anaconda", lambda: anaconda)
+    monkeypatch.setattr("sca_desktop.cli.run.execute", fail)
+    for line in "run my.json", "export my.json a.png", "my.json":
+        assert status_of(line) == 2
+        (said,) = capsys.readouterr().err.splitlines()
+        assert "cannot be loaded" in said and cure in said
