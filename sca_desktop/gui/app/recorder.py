@@ -37,7 +37,7 @@ class WindowRecorder(QObject):
         ratio = min(widget.devicePixelRatioF(), _WIDEST / max(1, widget.width()))
         self._size = (max(1, round(widget.width() * ratio)), max(1, round(widget.height() * ratio)))
         self._waiting: queue.SimpleQueue[tuple[int, QImage] | None] = queue.SimpleQueue()
-        self._began, self._number = time.monotonic(), -1
+        self._began, self._number = time.perf_counter(), -1
         self._timer = QTimer(self, interval=500 // self._fps, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._capture)
         task = run_in_background(self, self._encode, self.saved.emit, self._fail)
@@ -55,7 +55,7 @@ class WindowRecorder(QObject):
             self.stopped.emit()
 
     def _capture(self, last: bool = False) -> None:
-        number = int((time.monotonic() - self._began) * self._fps) if self._number >= 0 else 0
+        number = int((time.perf_counter() - self._began) * self._fps) if self._number >= 0 else 0
         if number == self._number or (self._waiting.qsize() >= _MOST_WAITING and not last):
             return
         if number // self._fps != self._number // self._fps:

@@ -15,6 +15,7 @@ from sca_desktop.gui.canvas.tool_bar import ToolBar
 from sca_desktop.gui.canvas.tools.base import CanvasTool
 from sca_desktop.gui.canvas.workbench import Workbench
 from sca_desktop.gui.document import Document
+from sca_desktop.gui.widgets.actions import native_keys
 from sca_desktop.gui.widgets.icons import icon
 from sca_desktop.render import LIGHT, Frame, Theme
 from sca_desktop.scene import Point, Scene
@@ -193,7 +194,7 @@ class Canvas(QWidget):
     def _announce_hint(self) -> None:
         if (hint := self.controller.hint) != self._hint:
             self._hint = hint
-            self.hintChanged.emit(hint)
+            self.hintChanged.emit(native_keys(hint))
 
     def _show_notice(self, text: str) -> None:
         self.notice.setText(text[:_LONGEST_NOTICE])

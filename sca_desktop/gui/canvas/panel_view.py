@@ -1,7 +1,16 @@
 """A panel that answers the mouse and the keyboard."""
 
+import sys
+
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QInputDevice,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from sca_desktop.gui.canvas.controller import ToolController
@@ -22,6 +31,15 @@ _MODIFIER_KEYS = {
     Key.Key_Alt: Modifier.AltModifier,
 }
 _PAN_STEP = 40
+
+
+def is_two_finger_scroll(event: QWheelEvent) -> bool:
+    """Whether it comes from a touchpad, and is no pinch, which some systems send as a wheel with Ctrl."""
+    is_touchpad = event.deviceType() == QInputDevice.DeviceType.TouchPad
+    has_phases = event.phase() != Qt.ScrollPhase.NoScrollPhase
+    # On macOS a mouse may pass for a touchpad, but only fingers have phases.
+    by_fingers = has_phases or (is_touchpad and sys.platform != "darwin")
+    return by_fingers and not event.modifiers() & Modifier.ControlModifier
 
 
 class PanelView(SceneView):
@@ -96,8 +114,12 @@ class PanelView(SceneView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._position = event.position()
-        notches = (event.angleDelta().y() or event.angleDelta().x()) / 120
-        self.zoom(ZOOM_STEP ** min(max(notches, -20), 20), self.spot_at(event.position()))
+        if is_two_finger_scroll(event):
+            pixels = QPointF(event.pixelDelta())
+            self.pan(QPointF(event.angleDelta()) * (_PAN_STEP / 120) if pixels.isNull() else pixels)
+        else:
+            notches = (event.angleDelta().y() or event.angleDelta().x()) / 120
+            self.zoom(ZOOM_STEP ** min(max(notches, -20), 20), self.spot_at(event.position()))
         self._point(event.modifiers())
 
     def viewportEvent(self, event: QEvent) -> bool:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from sca_desktop.gui.canvas.controller import ToolController
 from sca_desktop.gui.canvas.headers import change_view
-from sca_desktop.gui.canvas.panel_view import ZOOM_STEP, PanelView
+from sca_desktop.gui.canvas.panel_view import ZOOM_STEP, PanelView, is_two_finger_scroll
 from sca_desktop.gui.tasks import Task, run_in_background
 from sca_desktop.render import Frame, Lettering, Look, Panel, Theme, paint_panel, turned
 from sca_desktop.scene import ZOOMS, View
@@ -118,7 +118,10 @@ class VolumeView(PanelView):
             change_view(self._document, fill=not self._document.scene.view.fill)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(ZOOM_STEP ** min(max(event.angleDelta().y() / 240, -20), 20))
+        if is_two_finger_scroll(event):
+            super().wheelEvent(event)
+        else:
+            self.zoom(ZOOM_STEP ** min(max(event.angleDelta().y() / 240, -20), 20))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Key(event.key())

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from sca_desktop.gui.help.keys import KEYS_PAGE
 from sca_desktop.gui.help.pages import INDEX, as_html, picture_file, read_pages, sections_of
-from sca_desktop.gui.widgets.actions import action
+from sca_desktop.gui.widgets.actions import action, native_keys
 from sca_desktop.gui.widgets.basic import column_of, row_of
 
 _SIZE = QSize(1100, 760)
@@ -62,7 +62,7 @@ class PageView(QTextBrowser):
         path = QUrl(name).path()
         if kind == QTextDocument.ResourceType.ImageResource:
             return self._fitted(QImage(picture_file(path)), _IN_A_TABLE if "/thumbnails/" in path else 100)
-        return as_html(self._pages.get(path, "# No such page"), path)
+        return as_html(native_keys(self._pages.get(path, "# No such page")), path)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -48,6 +48,15 @@ def frame_interval(wanted: float) -> float:
     return FRAME_SECONDS / min(wanted, 1.0)
 
 
+def next_due(due: float, interval: float, ready: float, sent: float) -> float:
+    """When the next frame is due, after one that was `due`, `ready` and `sent` at these times.
+
+    Counting from when it was due keeps small delays from adding up. A frame that was slow to make is not
+    made up for, but a timer that woke late is.
+    """
+    return min(max(due + interval, ready + 0.75 * FRAME_SECONDS), sent + FRAME_SECONDS)
+
+
 def _blended(average: float, sample: float) -> float:
     # A mean that one stall, such as a compilation, can neither raise much nor hold up for long.
     if not average or sample < average / 3:

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from sca_desktop.analysis import PathRequest
 from sca_desktop.gui.playback.live_run import LiveRun
 from sca_desktop.gui.playback.outcome_run import OutcomeRun, OutcomeStatus
-from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval
+from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval, next_due
 from sca_desktop.render import Frame
 from sca_desktop.scene import Fault, Scene, SceneError
 from sca_desktop.simulation import TimelineStatus, Topic
@@ -278,15 +278,15 @@ class Worker:
             interval = frame_interval(orders.speed * orders.scene.run.cycles_per_frame)
         with self._changed:
             self._changed.wait_for(lambda: self._stopping or not self._in_flight)
-            # News cuts short the long wait of slow motion, but never lifts the limit on frames.
-            self._changed.wait_for(lambda: self._stopping, self._due - time.perf_counter())
+        ready = time.perf_counter()
+        # On Windows only a sleep is finer than 15.6 ms. News never lifts this limit on frames.
+        time.sleep(max(self._due - ready, 0))
+        with self._changed:
             self._changed.wait_for(self._has_news, self._due + interval - FRAME_SECONDS - time.perf_counter())
             if self._stopping:
                 return
             self._in_flight = True
-        # Counting from when it was due, and not from now, keeps small delays from adding up.
-        self._due = max(self._due + interval, time.perf_counter() + 0.75 * FRAME_SECONDS)
-        self._due = min(self._due, time.perf_counter() + FRAME_SECONDS)
+        self._due = next_due(self._due, interval, ready, time.perf_counter())
         self._report(report)
 
 

@@ -1,5 +1,7 @@
 """Making actions."""
 
+import re
+import sys
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject
@@ -51,3 +53,10 @@ def add_groups(menu: QMenu, *groups: Iterable[QAction]) -> None:
 def literal(text: str) -> str:
     """A user's text as a menu's label, in which & would mark a key and a tab a shortcut."""
     return " ".join(text.replace("&", "&&").split())
+
+
+def native_keys(text: str) -> str:
+    """Our own words with the modifier keys named as this system's keyboard does. Ctrl-C is a terminal's."""
+    if sys.platform != "darwin":
+        return text
+    return re.sub(r"\bAlt\b", "Option", re.sub(r"\bCtrl\b(?!-C\b)", "Command", text))

@@ -12,6 +12,7 @@ from sca_desktop.gui.panels.states.ladder import Ladder
 from sca_desktop.gui.panels.states.search import Level, find_levels, is_quick, set_up_of, started_in
 from sca_desktop.gui.refining import BackgroundRefiner, RefiningRequest
 from sca_desktop.gui.tasks import Task, run_in_background
+from sca_desktop.gui.widgets.actions import native_keys
 from sca_desktop.gui.widgets.basic import Note, column_of, row_of, text_button
 from sca_desktop.gui.widgets.entry import Entry, cause_of
 from sca_desktop.gui.widgets.numbers import field_unit, number_text, read_number
@@ -143,7 +144,7 @@ class StatesPanel(QWidget):
     def _advice(self) -> str:
         scene = self._document.scene
         if self._beat is None or len(self.ladder.chosen()) < 2:
-            return _ADVICE
+            return native_keys(_ADVICE)
         fitted = abs(scene.run.length / self._beat - BEATS_IN_A_RUN) < 0.05
         period = field_unit(scene, "cycles").format(self._beat, 3)
         text = f"They beat every {period}" + (", so the run now lasts two beats." if fitted else ".")
