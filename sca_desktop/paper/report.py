@@ -5,11 +5,12 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
-from importlib import metadata, resources
+from importlib import resources
 from pathlib import Path
 from string import Template
 from typing import Any
 
+from sca_desktop import __version__
 from sca_desktop.paper.catalogue import FIGURES
 from sca_desktop.paper.figure import PaperFigure
 from sca_desktop.paper.findings import Finding
@@ -57,7 +58,7 @@ def write_index(folder: Path) -> None:
     verdicts = [verdict for entry in entries for verdict in entry.verdicts]
     template = Template(resources.files(__package__).joinpath("page.html").read_text("utf-8"))
     page = template.substitute(
-        version=escape(metadata.version("sca-desktop")),
+        version=escape(__version__),
         made=len(entries),
         total=len(FIGURES),
         agreeing=verdicts.count("agrees"),

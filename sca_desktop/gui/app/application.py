@@ -9,7 +9,8 @@ import threading
 import traceback
 from types import TracebackType
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from sca_desktop.gui.app.files.disk import origin_of
@@ -37,7 +38,7 @@ def run_window(scene: Scene | None, source: str | None) -> int:
 def prepare_application() -> QApplication:
     _tune_heaps()
     existing = QApplication.instance()
-    application = existing if isinstance(existing, QApplication) else QApplication(["sca-desktop"])
+    application = existing if isinstance(existing, QApplication) else _Application(["sca-desktop"])
     application.setApplicationName("SCA Desktop")
     application.setDesktopFileName("sca-desktop")
     application.setWindowIcon(icon("sca-desktop"))
@@ -56,6 +57,8 @@ def run_until_closed(application: QApplication, window: MainWindow) -> int:
     sys.excepthook = handler.report
     # All that has been loaded by then lives on, and searching it for garbage would drop several frames.
     window.player.preparingChanged.connect(lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
+    if isinstance(application, _Application):
+        application.fileOpened.connect(window.session.open)
     window.show()
     application.exec()
     window.deleteLater()
@@ -77,6 +80,26 @@ def _collect_garbage() -> None:
     due = [generation for generation in range(3) if counts[generation] > limits[generation]]
     if due:
         gc.collect(max(due))
+
+
+class _Application(QApplication):
+    """The application, to which macOS sends a file that is double-clicked or dropped on its icon."""
+
+    fileOpened = Signal(str)
+
+    def __init__(self, arguments: list[str]) -> None:
+        # At the start macOS sends the command line's words too, which are already dealt with.
+        self._given = set(sys.argv[1:])
+        super().__init__(arguments)
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent):
+            return super().event(event)
+        if event.file() in self._given:
+            self._given.remove(event.file())
+        elif event.file():
+            self.fileOpened.emit(event.file())
+        return True
 
 
 class _ExitHandler(QObject):

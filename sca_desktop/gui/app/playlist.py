@@ -26,7 +26,8 @@ def scenes_beside(path: Path) -> list[Path]:
         parts = re.split(r"(\d+)", file.stem.casefold())
         return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
-    return sorted(sorted({path, *path.parent.glob("[!.]*.json")}), key=natural)
+    beside = (file for suffix in ("json", "sca") for file in path.parent.glob(f"[!.]*.{suffix}"))
+    return sorted(sorted({path, *beside}), key=natural)
 
 
 class Pages(Protocol):

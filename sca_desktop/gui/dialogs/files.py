@@ -39,7 +39,10 @@ def _ask(
 
 def ask_what_to_open(parent: QWidget, chosen: Callable[[Path], object]) -> None:
     dialog = _file_dialog(
-        parent, "Open", "Scenes, and pictures and pages of them (*.json *.png *.html);;All files (*)", chosen
+        parent,
+        "Open",
+        "Scenes, and pictures and pages of them (*.json *.sca *.png *.html);;All files (*)",
+        chosen,
     )
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.open()
@@ -52,7 +55,8 @@ def ask_where_to_save(
     kind: str = "Scenes",
     suffix: str = "json",
 ) -> None:
-    dialog = _file_dialog(parent, "Save As", f"{kind} (*.{suffix})", chosen)
+    patterns = "*.json *.sca" if suffix == "json" else f"*.{suffix}"
+    dialog = _file_dialog(parent, "Save As", f"{kind} ({patterns})", chosen)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix)
     dialog.selectFile(str(suggestion))
