@@ -102,7 +102,7 @@ def _window_parser() -> _Parser:
     for option, execute, described in (
         ("--scenes", _list_scenes, "print the names of the shipped scenes"),
         ("--schema", _print_schema, "print the JSON schema of a scene file, for editors"),
-        ("--add-to-menu", _add_to_menu, "on Linux, add SCA Desktop to your menu of applications"),
+        ("--add-to-menu", _add_to_menu, "add SCA Desktop to your menu, and let it open .sca files"),
     ):
         parser.add_argument(option, dest="execute", action="store_const", const=execute, help=described)
     parser.set_defaults(execute=_open_window)

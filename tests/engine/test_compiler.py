@@ -67,3 +67,20 @@ def test_compiling_does_not_use_the_stack_of_the_thread_that_asks(monkeypatch):
 def test_what_cannot_be_compiled_raises_in_the_thread_that_asked():
     with pytest.raises(numba.TypingError):
         compiler.kernel(triple)(None)
+
+
+@pytest.mark.parametrize(("name", "is_loaded"), [("kernels", True), ("of another processor", False)])
+def test_a_shipped_kernel_is_loaded_only_if_it_fits(root, tmp_path, monkeypatch, name, is_loaded):
+    run_afresh()
+    monkeypatch.setattr(compiler, "_SHIPPED", root.rename(tmp_path / "shipped"))
+    (tmp_path / "shipped" / "kernels").rename(tmp_path / "shipped" / name)
+    assert run_afresh() == is_loaded
+    assert root.exists() != is_loaded
+
+
+def test_without_its_sources_the_cache_warns_and_trusts_nothing(tmp_path, monkeypatch, caplog):
+    fingerprint = compiler._fingerprint.__wrapped__
+    assert fingerprint() == fingerprint()
+    monkeypatch.setattr(compiler, "_SOURCES", tmp_path)
+    assert fingerprint() != fingerprint()
+    assert "compiled at every start" in caplog.text

@@ -3,6 +3,7 @@
 numba's own cache misses a change in a file that a kernel calls, fails where no folder is writable,
 trusts a damaged file, and shares one index between signatures that two processes may write at once.
 Here each compiled signature is one checksummed file, in a folder named after all that it depends on.
+A bundle ships such a folder, which is read if it has the same name as the user's, and never written.
 """
 
 import hashlib
@@ -32,6 +33,8 @@ log = logging.getLogger(__name__)
 # Kernels allocate nothing, so they do without numba's reference counting.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_SOURCES = Path(__file__).parent
+_SHIPPED = _SOURCES.parents[1] / "_shipped" / "kernels"
 _STACK_BYTES = 16 << 20
 _STARTING = threading.Lock()
 
@@ -70,7 +73,7 @@ def _with_a_large_stack(work: Callable[..., Any], *arguments: Any) -> Any:
 def compiled(function: Function) -> Function:
     """A `kernel` outside this folder. Its own file must hold all that it calls, and is part of its name."""
     dispatcher: Any = kernel(function)
-    source = hashlib.sha256(Path(function.__code__.co_filename).read_bytes()).hexdigest()[:16]
+    source = _digest([Path(function.__globals__["__file__"]).with_suffix(".py")])[:16]
     dispatcher._cache = _DiskCache(f"{function.__name__}-{source}")
     return cast(Function, dispatcher)
 
@@ -110,10 +113,17 @@ def cache_folder() -> Path:
 def _fingerprint() -> str:
     cpu = binding.get_process_triple(), numba.config.CPU_NAME or binding.get_host_cpu_name(), cpu_features()
     versions = sys.version, numba.__version__, llvmlite.__version__
-    digest = hashlib.sha256(repr((cpu, versions)).encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
+    sources = _digest(sorted({_SOURCES / "compiler.py", *_SOURCES.glob("*.py")}))
+    return hashlib.sha256(repr((cpu, versions, sources)).encode()).hexdigest()[:16]
+
+
+def _digest(sources: list[Path]) -> str:
+    """If a source is missing, a stale kernel could not be told from a fresh one, so this matches none."""
+    try:
+        return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+    except OSError as error:
+        log.warning("Kernels will be compiled at every start, as their source cannot be read: %s", error)
+        return uuid.uuid4().hex
 
 
 class _DiskCache:
@@ -128,13 +138,15 @@ class _DiskCache:
         return self.cache_path / f"{self._name}-{hashlib.sha256(str(signature).encode()).hexdigest()[:16]}"
 
     def load_overload(self, signature: object, context: Any) -> Any:
-        try:
-            stored = self._file(signature).read_bytes()
-            checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-            if hashlib.sha256(payload).digest() == checksum:
-                return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
-        except Exception as error:
-            log.debug("Compiling %s, which could not be loaded: %s", self._name, error)
+        own = self._file(signature)
+        for file in (own, _SHIPPED / own.parent.name / own.name):
+            try:
+                stored = file.read_bytes()
+                checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if hashlib.sha256(payload).digest() == checksum:
+                    return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+            except Exception as error:
+                log.debug("Could not load %s: %s", file, error)
         return None
 
     def save_overload(self, signature: object, result: Any) -> None:
