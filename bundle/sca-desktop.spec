@@ -1,0 +1,3 @@
+from bundle.freezing import freeze
+
+freeze()
