@@ -6,6 +6,7 @@ from .atomic import check_writable as check_writable
 from .atomic import kept_beside as kept_beside
 from .atomic import replacing as replacing
 from .attempt import Attempt as Attempt
+from .attempt import drawable_types as drawable_types
 from .attempt import lesson_faults as lesson_faults
 from .attempt import movable_sliders as movable_sliders
 from .attempt import reading_names as reading_names

@@ -6,14 +6,18 @@ from functools import cached_property
 
 from sca_desktop.scene.document import Scene, parameter_values
 from sca_desktop.scene.edits import changed, with_elements
-from sca_desktop.scene.element import ELEMENTS
+from sca_desktop.scene.element import ELEMENTS, element_types
 from sca_desktop.scene.elements.detector import Detector
 from sca_desktop.scene.errors import Fault, SceneError, nearest, shown
+from sca_desktop.scene.goal_formula import bounds_in
 from sca_desktop.scene.lesson import PAIR_SIGN, Step
+from sca_desktop.scene.pairs import suits_particles
 from sca_desktop.scene.parameters import slider_of
 from sca_desktop.scene.settings import Slider
 
 _FIXED = ("title", "description", "units", "grid", "physics", "run", "lesson")
+_LARGEST_READING = 2
+"""Both particles of a pair in one detector."""
 
 
 def scene_for_step(scene: Scene, index: int) -> Scene:
@@ -37,6 +41,18 @@ def reading_names(scene: Scene) -> list[str]:
     return [*(one.name for one in detectors), *(a + PAIR_SIGN + b for a in passive for b in passive)]
 
 
+def drawable_types(scene: Scene) -> list[str]:
+    """The types of element that a student could draw, with the scene's settings as they are."""
+    return [
+        name
+        for name, kind in element_types().items()
+        if kind.fewest_axes <= scene.grid.axes
+        and suits_particles(kind, scene.physics.particles)
+        and not (kind.of_the_lattice and scene.units.real)
+        and not (kind.needs_spin and not scene.physics.spin)
+    ]
+
+
 def step_faults(scene: Scene, index: int) -> list[Fault]:
     """What would spoil a step. These are warnings, so that a detector can be deleted and drawn anew."""
     step, faults = scene.lesson[index], []
@@ -50,10 +66,12 @@ def step_faults(scene: Scene, index: int) -> list[Fault]:
             advice = nearest(name, known) if known else "the scene has none"
             cause = f"reads {shown(name)}, which is no detector that is switched on; {advice}"
             faults.append(Fault(("lesson", index, "goal", "formula"), cause))
-        for name in (name for name in goal.tools if ELEMENTS[name].fewest_axes > scene.grid.axes):
-            faults.append(
-                Fault(("lesson", index, "goal", "tools"), f"allows {name}, which this grid cannot hold")
-            )
+        for bound in (bound for bound in bounds_in(goal.tree()) if bound > _LARGEST_READING):
+            cause = f"compares a reading with {bound:g}, which is {100 * bound:g}%; did you mean {bound:g}%?"
+            faults.append(Fault(("lesson", index, "goal", "formula"), cause))
+        for name in (name for name in goal.tools if name not in drawable_types(scene)):
+            cause = f"allows {name}, which cannot be drawn in this scene"
+            faults.append(Fault(("lesson", index, "goal", "tools"), cause))
         if not goal.tools and not movable_sliders(scene, step):
             faults.append(Fault(("lesson", index, "goal"), "allows no tool and no slider"))
     return faults

@@ -106,6 +106,17 @@ def readings_in(tree: Tree) -> Iterator[str]:
             yield from readings_in(operand)
 
 
+def bounds_in(tree: Tree) -> Iterator[float]:
+    """The plain numbers with which a tree compares a plain reading."""
+    if not isinstance(tree, list) or tree[0] == "reading":
+        return
+    operands = tree[1:]
+    if tree[0] in COMPARISONS and any(isinstance(one, list) and one[0] == "reading" for one in operands):
+        yield from (one for one in operands if not isinstance(one, list))
+    for operand in operands:
+        yield from bounds_in(operand)
+
+
 def value_of(tree: Tree, readings: Mapping[str, float]) -> float:
     """A tree's value. A reading that is missing is NaN."""
     if not isinstance(tree, list):

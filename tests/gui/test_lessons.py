@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
 
 from sca_desktop.gui.preferences import remembered
 from sca_desktop.scene import Scene, changed, load_scene, save_scene, shipped_scenes
@@ -296,3 +297,37 @@ def test_a_page_made_during_a_lesson_holds_the_teachers_scene(make_window, until
     dialog.page.write(tmp_path / "page.html")
     dialog.reject()
     assert load_scene(tmp_path / "page.html") == barrier() != window.document.scene
+
+
+def test_ticking_a_question_or_a_goal_leads_to_its_field_and_choices_have_room(make_window, until):
+    window = make_window(barrier([{}]))
+    editor = window.lessons.editor
+    click(window.lessons.panel.leave)
+    window.lessons.write.trigger()
+    until(lambda: not editor.title.visibleRegion().isEmpty())
+    editor.asks.click()
+    QTest.keyClicks(window.focusWidget(), "Why")
+    until(lambda: editor.choices.entries["0"].width() > 0.8 * editor.choices.width())
+    editor.sets_goal.click()
+    QTest.keyClicks(window.focusWidget(), "B > 5%\r")
+    step = window.document.scene.lesson[0]
+    assert (step.question.text, step.goal.formula) == ("Why", "B > 5%")
+
+
+def test_a_type_that_cannot_be_drawn_gets_no_button_and_is_not_offered(make_window):
+    tools = {"eigenstate": 1, "interaction": 1, "mirror": 1}
+    window = make_window(barrier([{"goal": {"formula": "A > 90%", "tools": tools}}]))
+    panel = window.lessons.panel
+    assert list(panel.tool_buttons) == ["mirror"] and "allows eigenstate" in panel.fault.text()
+    window = make_window(barrier([{"goal": {"formula": "A > 90%"}}]))
+    panel, editor = window.lessons.panel, window.lessons.editor
+    click(panel.leave)
+    offered = {editor.tools.adder.itemData(n) for n in range(editor.tools.adder.count())}
+    assert offered & {*tools, "slits"} == {"mirror"}
+
+
+def test_a_long_label_does_not_hide_a_sliders_value(make_window, until):
+    scene = changed(barrier(), ("parameters", "width", "label"), "The width of the barrier " * 5)
+    label = make_window(scene).lessons.panel.rows[1].label
+    until(label.isVisible)
+    assert QLabel.text(label).startswith("The width") and QLabel.text(label).endswith("= 8")

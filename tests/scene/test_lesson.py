@@ -175,6 +175,14 @@ def test_what_would_spoil_a_step_is_a_warning():
     assert "lesson[0].values" in str(*lesson_faults(sized)) and "positive" in str(*lesson_faults(sized))
 
 
+@pytest.mark.parametrize(
+    ("formula", "warned"), [("B > 90", True), ("5% < B < 55", True), ("B > 90%", False), ("B / A > 9", False)]
+)
+def test_a_forgotten_percent_sign_is_a_warning(formula, warned):
+    faults = lesson_faults(taught({"goal": {"formula": formula}}))
+    assert ["did you mean" in fault.cause for fault in faults] == [True] * warned
+
+
 def test_a_student_may_use_only_what_the_step_allows():
     attempt = Attempt(taught(), 0)
     start = attempt.start

@@ -30,6 +30,7 @@ from sca_desktop.scene import (
     SceneError,
     Step,
     changed,
+    drawable_types,
     movable_sliders,
     parameter_values,
     quoted,
@@ -84,7 +85,7 @@ class LessonEditor(QWidget):
         self.view.add_words(VIEWS)
         self.view.activated.connect(lambda at: self._put(("view",), self.view.itemData(at)))
         self.asks, self.sets_goal = QCheckBox("Ask for a prediction"), QCheckBox("Set a goal")
-        self.asks.clicked.connect(lambda on: self._put(("question",), _NEW_QUESTION if on else None))
+        self.asks.clicked.connect(self._set_question)
         self.sets_goal.clicked.connect(self._set_goal)
         self.question = self._box("Question", 2, "What will happen?", ("question", "text"))
         self.choices = ChoicesField(partial(self._put, ("question",)), watch)
@@ -182,10 +183,18 @@ class LessonEditor(QWidget):
         del steps[self.index]
         self._set_steps("Delete a Step", steps, self.index)
 
+    def _set_question(self, on: bool) -> None:
+        self._put(("question",), _NEW_QUESTION if on else None)
+        if on:
+            self.question.setFocus()
+            self.scroller.reveal(self._question)
+
     def _set_goal(self, on: bool) -> None:
         name = next(iter(reading_names(self._document.scene)), "A")
         self._put(("goal",), {"formula": f"{quoted(name)} > 90%"} if on else None)
         if on:
+            self.formula.setFocus()
+            self.formula.selectAll()
             self.scroller.reveal(self._goal)
 
     def _follow(self) -> None:
@@ -230,7 +239,7 @@ class LessonEditor(QWidget):
             names = ", ".join(map(quoted, reading_names(scene)))
             self.readings.say(names and f"A condition on the final readings of {names}")
             self.sliders.show_sliders(list(scene.parameters), movable_sliders(scene, step))
-            self.tools.show_tools(goal.tools, scene.grid.axes)
+            self.tools.show_tools(goal.tools, drawable_types(scene))
             self.hint.show_value(goal.hint)
 
     def _annotate(self) -> None:

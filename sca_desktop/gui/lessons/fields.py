@@ -76,7 +76,9 @@ class _Rows(QWidget):
             discard(row)
         self._rows, self.entries = [QWidget() for _ in keys], {}
         for index, (key, row) in enumerate(zip(keys, self._rows, strict=True)):
-            row.setLayout(row_of(*self._widgets(key), spacing=6))
+            layout = row_of(*self._widgets(key), spacing=6)
+            layout.setStretch(1, 1)
+            row.setLayout(layout)
             self._column.insertWidget(index, row)
         order_tabs_round(self)
 
@@ -160,14 +162,12 @@ class ToolsField(_Rows):
         self.adder.activated.connect(lambda at: self._put({**self._tools, self.adder.itemData(at): 1}))
         self._column.addWidget(self.adder)
 
-    def show_tools(self, tools: Mapping[str, int], axes: int) -> None:
+    def show_tools(self, tools: Mapping[str, int], drawable: Sequence[str]) -> None:
         self._tools = tools
         self._keep(list(tools))
         for name, entry in self.entries.items():
             entry.show_value(str(tools[name]), unit="at most")
-        offered = sorted(
-            name for name in ELEMENTS if name not in tools and ELEMENTS[name].fewest_axes <= axes
-        )
+        offered = sorted(name for name in drawable if name not in tools)
         if offered != self._offered:
             self._offered = offered
             self.adder.clear()

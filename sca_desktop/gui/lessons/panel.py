@@ -13,7 +13,7 @@ from sca_desktop.gui.lessons.parts import ChoiceButton, Passage
 from sca_desktop.gui.panels.parameter_row import ParameterRow
 from sca_desktop.gui.widgets.basic import ScrollColumn, column_of, discard, row_of, text_button, tooltip
 from sca_desktop.gui.widgets.icons import element_icon, icon
-from sca_desktop.scene import ELEMENTS, MAX_CHOICES, Goal, Question, Slider
+from sca_desktop.scene import ELEMENTS, MAX_CHOICES, Goal, Question, Slider, drawable_types
 
 _PRESENTED_PIXELS, _USUAL_PIXELS = 10, 13
 
@@ -140,9 +140,10 @@ class LessonPanel(QWidget):
     def _build(self) -> None:
         self._clear()
         goal, parameters = self._guide.step.goal, self._document.scene.parameters
+        drawable = drawable_types(self._document.scene)
         for name in (name for name, one in parameters.items() if isinstance(one, Slider)):
             self.rows.append(ParameterRow(self._document, name, compact=True))
-        for name in goal.tools if goal else ():
+        for name in (name for name in (goal.tools if goal else ()) if name in drawable):
             self.tool_buttons[name] = text_button("", self._tools[name].trigger)
             self.tool_buttons[name].setIcon(element_icon(name))
         for widget in (*self.tool_buttons.values(), *self.rows):

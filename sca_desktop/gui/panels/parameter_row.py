@@ -32,6 +32,8 @@ class ParameterRow(QWidget):
         self._step = 1.0
         self._dragged = False
         self.label = QElidingLabel()
+        if compact:  # The value stands at its end.
+            self.label.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.label.setTextFormat(Qt.TextFormat.PlainText)
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.slider = JumpSlider(name)
