@@ -331,3 +331,14 @@ def test_a_long_label_does_not_hide_a_sliders_value(make_window, until):
     label = make_window(scene).lessons.panel.rows[1].label
     until(label.isVisible)
     assert QLabel.text(label).startswith("The width") and QLabel.text(label).endswith("= 8")
+
+
+def test_properties_come_to_the_front_when_the_lessons_tab_goes(make_window, until, tmp_path):
+    window = make_window(barrier())
+    docks, in_front = window.workspace.docks, window.workspace.in_front
+    window.lessons.write.trigger()
+    until(lambda: not window.lessons.editor.title.visibleRegion().isEmpty())
+    save_scene(small_scene(), tmp_path / "plain.json")
+    window.session.open(tmp_path / "plain.json")
+    until(lambda: not window.document.kept.lesson)
+    until(lambda: in_front(docks["Properties"]))

@@ -168,5 +168,7 @@ class Lessons(QObject):
             self._writing.show()
             self._workspace.docks["Properties"].raise_()
         elif not has_lesson and self._had_lesson is None:
+            if self._workspace.in_front(self._writing):
+                self._workspace.docks["Properties"].raise_()
             self._writing.hide()
         self._had_lesson = has_lesson
