@@ -93,6 +93,8 @@ def test_a_system_that_is_not_supported_hears_so_in_a_sentence(
 @pytest.fixture
 def environment(script, monkeypatch, tmp_path):
     """A real one in a folder with an awkward name, into which a stand-in for pip puts one package."""
+    if os.name == "nt" and not any(Path(venv.__file__).parent.rglob("*.exe")):
+        pytest.skip("this Python lacks the launcher of an environment")
     (root := tmp_path / "Łukasz' Jürgen").mkdir()
     (root / "pyproject.toml").write_text("")
     (root / "only_here.py").write_text("")
