@@ -85,3 +85,10 @@ def test_another_web_page_is_no_scene(tmp_path):
 def test_a_setting_of_the_sliders_takes_little_room(name):
     scene = load_scene(f"gallery/{name}")
     assert len(web_page(scene, 2, Progress()).content) < 200_000
+
+
+def test_a_plain_number_that_a_goal_frees_gets_stops_and_the_teacher_is_told_to_try_them():
+    goal = {"formula": '"=middle" < 2%', "sliders": ["flux"]}
+    scene = interferometer(parameters={"flux": 0.5}, lesson=[{"goal": goal}])
+    assert len(stops_of(scene, 9).values[0]) > 4
+    assert "can still be reached" in page_remarks(scene)[0]

@@ -46,7 +46,7 @@ def test_a_slider_moves_by_mouse_and_keys_and_the_address_follows(exported, visi
 
 def test_an_address_opens_paused_there_and_nonsense_in_it_is_ignored(exported, visit):
     scene = interferometer()
-    page = visit(exported(scene, stops=13), "flux=0.31&cycle=333&view=phase&step=9&what=%zz")
+    page = visit(exported(scene, stops=13), "flux=0,31&cycle=333&view=phase&step=9&what=%zz")
     assert largest_error(page, scene.with_parameters({"flux": 0.3}), 333) < 1e-4
     assert page.address == "flux=0.3&view=phase&cycle=333"
     page.page.evaluate("location.hash = 'flux=much&cycle=40&view=none'")

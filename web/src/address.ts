@@ -33,7 +33,7 @@ export function startOf(page: Page, step: number): State {
 export function readAddress(page: Page): State {
   const given = new URLSearchParams(location.hash.slice(1));
   const number = (key: string) => {
-    const value = Number(given.get(key)?.trim() || Number.NaN);
+    const value = Number(given.get(key)?.trim().replace(",", ".") || Number.NaN);
     return Number.isFinite(value) ? value : null;
   };
   const step = Math.round(number(keyOf(page, "step")) ?? 1) - 1;

@@ -99,6 +99,8 @@ def page_remarks(scene: Scene, stops: int | None = None) -> list[str]:
     for number, step in enumerate(scene.lesson, 1):
         if step.goal and (cause := why_not_judged(scene, step.goal)):
             found.append(f"Step {number} {cause}, which works only in the window. The page says so.")
+    if any(step.goal and not why_not_judged(scene, step.goal) for step in scene.lesson):
+        found.append("Sliders move in steps, so try on the page that each goal can still be reached.")
     return found
 
 

@@ -36,9 +36,12 @@ class Stops:
 
 
 def sliders_of(scene: Scene) -> dict[str, Slider]:
-    """The sliders that the scene uses."""
+    """The sliders that the scene uses, and one for each other parameter that a goal lets a student move."""
+    named = {name for step in scene.lesson if step.goal for name in step.goal.sliders or ()}
     return {
-        name: one for name, one in scene.parameters.items() if isinstance(one, Slider) and scene.uses(name)
+        name: parameters.slider_of(scene, name)
+        for name, one in scene.parameters.items()
+        if (isinstance(one, Slider) or name in named) and scene.uses(name)
     }
 
 
