@@ -2,7 +2,7 @@
 
 The slabs form a ring, cut into bands. In a *round* of a few cycles each band is swept alone, and so
 loses a slab at both ends whenever the layers between slabs change parity; then the seams are filled.
-docs/speed.md has a picture.
+docs/internals/kernel.md has a picture.
 
 Every bond gets the same arithmetic on the same numbers however the work is cut up, so results are the
 same bit for bit. numba compiles each function apart for a `spin` of None, without the branches that use it.
