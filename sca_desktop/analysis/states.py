@@ -55,6 +55,8 @@ from sca_desktop.simulation import (
 MAX_CELLS = 2_200_000
 _BYTES_PER_STATE_AND_CELL = 120
 _COARSE = 0.028
+_KINK = 7.0
+"""The weight of the second order. Fitted to thin wells and barriers, it gives 0.6 to 3 times their error."""
 _SQUEEZED = 0.02
 """The share of its kinetic energy by which an open edge may raise a level."""
 
@@ -225,23 +227,29 @@ def _too_coarse(
 ) -> list[Fault]:
     """Warns of levels that the cell shifts: it lowers k² by k⁴a²/12, and its bonds smooth the potential."""
     axes = len(fields.shape)
-    shifts, kinetic = np.zeros(len(states)), np.zeros(len(states))
+    shifts, kinetic, kinks = np.zeros((3, len(states)))
     for dimension in range(axes):
         potential = np.broadcast_to(fields.along(axes - 1 - dimension).potential, fields.shape)
         ahead = hopping(fields, axes - 1 - dimension)
         behind = np.roll(ahead, 1, dimension).conj()
         inner, sums = (ahead != 0) & (behind != 0), np.abs(ahead) + np.abs(behind)
         bend = np.roll(potential, 1, dimension) - 2 * potential + np.roll(potential, -1, dimension)
+        # The smoothing at second order, which matters where a thin feature gives ψ a kink.
+        jump = np.abs(np.roll(potential, -1, dimension) - potential) / (4 * axes)
+        second = np.where(ahead != 0, jump**2 / (np.abs(ahead) + 2 * jump + 1e-300), 0)
         for index, psi in enumerate(states):
+            kinks[index] += (second * np.abs(psi * np.roll(psi, -1, dimension))).sum()
             pushed = sums * psi - ahead * np.roll(psi, -1, dimension) - behind * np.roll(psi, 1, dimension)
             kinetic[index] += np.vdot(psi[inner], pushed[inner]).real
             lowered = np.abs(pushed[inner]) ** 2 / (6 * sums[inner])
             shifts[index] += (bend[inner] * np.abs(psi[inner]) ** 2 / (4 * axes) - lowered).sum()
     # A level near 0 is judged against its kinetic energy, since the zero of the potential is arbitrary.
-    shares = np.abs(shifts) / np.maximum(np.maximum(np.abs(energies), kinetic / 2), 1e-12)
+    shares = np.abs(shifts + _KINK * kinks) / np.maximum(np.maximum(np.abs(energies), kinetic / 2), 1e-12)
     if not (coarse := np.flatnonzero(shares > _COARSE)).size:
         return []
-    length, cell = unit_of(scene, "cells"), math.sqrt(_COARSE / 3 / shares.max())
+    worst = shares.argmax()
+    order = 1 if _KINK * kinks[worst] > 0.5 * abs(shifts[worst]) else 2
+    length, cell = unit_of(scene, "cells"), (_COARSE / (order + 1) / shares[worst]) ** (1 / order)
     which = _named(coarse)
     cause = (
         f"cells of {length.format(1, 3)} are coarse for {which}, off by up to {min(shares.max(), 1):.0%}; "

@@ -1,10 +1,12 @@
 """Where the lattice is only a method, a formula that jumps or is singular is averaged over the cell."""
 
+import re
 import warnings
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 from sca_desktop import Scene, SceneWarning, Simulation, find_states
 from sca_desktop.lattice import Domain, Lattice, in_cells
@@ -55,3 +57,25 @@ def test_a_level_that_the_cell_shifts_is_warned_of():
         assert find_states(natural([1], 0.025, 0), 7).energies[-1] == approx(49 * np.pi**2 / 2, rel=0.03)
     with pytest.warns(SceneWarning, match="coarse for state 7 and 2 more"):
         assert find_states(natural([1], 0.025, 0), 10).energies[7] < 0.97 * 64 * np.pi**2 / 2
+
+
+@pytest.mark.parametrize("strength", [1, 8, -1])
+@pytest.mark.parametrize("place", [3, 3.05])
+def test_a_level_that_a_thin_feature_shifts_is_warned_of_and_the_cure_mends_it(strength, place):
+    def level(cell):
+        thin = {"type": "rectangle", "center": [place], "size": [0.002]}
+        scene = Scene(
+            units={"system": "natural"},
+            grid={"size": [6], "edges": "periodic", "cell": cell},
+            run={"time": 1},
+            elements=[{"type": "potential", "value": strength / 0.002, "shape": thin}],
+        )
+        with warnings.catch_warnings(action="ignore"):
+            return find_states(scene, 1)
+
+    turn, sign, top = (np.tan, 1, np.pi / 6 - 1e-9) if strength > 0 else (np.tanh, -1, 9)
+    exact = sign * brentq(lambda k: k * turn(3 * k) - abs(strength), 1e-6, top) ** 2 / 2
+    (warning,) = (coarse := level(0.1)).warnings
+    assert coarse.energies[0] != pytest.approx(exact, rel=0.03)
+    fine = level(float(re.search(r"([\d.]+) would do", warning.cause)[1]))
+    assert fine.energies[0] == pytest.approx(exact, rel=0.028) and not fine.warnings
