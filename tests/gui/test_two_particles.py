@@ -112,3 +112,11 @@ def test_a_pair_becomes_one_particle_again(make_window, physics):
     assert window.document.scene.physics == pair(particles=1).physics
     window.document.undo_stack.undo()
     assert window.document.scene == scene
+
+
+def test_a_tool_used_in_the_joint_picture_says_where_to_draw(make_window):
+    window = make_window(SMALL)
+    Mouse(window.canvas).pick("mirror")
+    QTest.mouseClick(window.canvas.panels.views[1].viewport(), LEFT)
+    assert window.canvas.notice.isVisible() and "draw on the line" in window.canvas.notice.text()
+    assert window.document.scene == SMALL

@@ -71,6 +71,11 @@ class PanelView(SceneView):
             self._pan_start, self._panning = event.position(), False
         elif event.button() == Button.LeftButton and (pointer := self._pointer(event.modifiers())):
             self.controller.press(pointer)
+        elif event.button() == Button.LeftButton and self.controller.tool is not self.controller.select_tool:
+            where = (
+                "on the line above" if self.controller.bench.document.scene.grid.axes == 1 else "on the grid"
+            )
+            self.controller.bench.noticed.emit(f"This picture only shows the wave; draw {where}.")
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Button.LeftButton and self.controller.gesture:
