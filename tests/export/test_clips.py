@@ -147,7 +147,7 @@ def test_a_formula_that_fails_on_the_way_is_named_and_leaves_no_file(tmp_path):
 
 def test_an_export_can_be_cancelled_while_the_kernel_compiles(monkeypatch):
     compiling, compiled = threading.Event(), threading.Event()
-    monkeypatch.setattr(Simulation, "step", lambda *_: compiling.set() or compiled.wait(60))
+    monkeypatch.setattr(Simulation, "advance", lambda *_: compiling.set() or compiled.wait(60))
     with pytest.raises(Cancelled):
         next(snapshots(interferometer(), [0], Progress(cancelled=compiling.is_set)))
     assert any(thread.name.startswith("sca-compile") for thread in threading.enumerate())

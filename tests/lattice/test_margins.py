@@ -125,7 +125,7 @@ def test_no_barely_bound_state_doubles_in_forty_million_cycles(depth):
     matrix = np.eye(bonds.shape[1])[:, None] * np.ones((2, 1), complex)
     layers = [build_layer(bonds, axis, parity) for axis in (0, 1) for parity in (0, 1)]
     for layer in layers + layers[::-1]:
-        matrix = layer.own * matrix + layer.other * matrix.take(layer.partner, layer.dimension + 1)
+        matrix = layer.apply(matrix)
     assert abs(np.linalg.eigvals(matrix[:, 0])).max() < 1 + 3e-8
 
 

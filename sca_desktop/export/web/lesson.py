@@ -1,6 +1,5 @@
 """A scene's lesson as a page steps through it."""
 
-from sca_desktop.export.web.numbers import knows_currents
 from sca_desktop.export.web.stops import Stops
 from sca_desktop.export.web.store import Data
 from sca_desktop.lattice import in_cells, inventory_of
@@ -13,6 +12,11 @@ def lesson_data(scene: Scene, stops: Stops) -> list[Data]:
     """`Step` of `web/src/data.ts`, for each step."""
     own = parameter_values(scene.parameters)
     return [_step(scene, step, stops, own | step.values) for step in scene.lesson]
+
+
+def knows_currents(scene: Scene) -> bool:
+    """Whether a page can tell the current into a detector: for one wave only, and not under a coin."""
+    return not (scene.physics.spin or scene.physics.coin or inventory_of(scene).markers)
 
 
 def why_not_judged(scene: Scene, goal: Goal) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sca_desktop.engine import Drive, Fields, Order, bond_factors, hopping, odd_cycle, spinor, turned
+from sca_desktop.export.web.lesson import knows_currents
 from sca_desktop.export.web.store import Data, Store, commonest
 from sca_desktop.lattice import (
     Accumulator,
@@ -20,7 +21,6 @@ from sca_desktop.lattice import (
     line_shares,
     recording,
 )
-from sca_desktop.scene import Scene
 from sca_desktop.simulation import coincidence_weights, sending_rate
 
 _PHASE_ERROR = 2e-4
@@ -134,11 +134,6 @@ def _detectors(store: Store, lattice: Lattice) -> list[Data]:
         elif one.rate:
             found.append(_reading(store, one.name, _on_the_lattice(one.rate), spin=one.spin, absorbs=True))
     return found
-
-
-def knows_currents(scene: Scene) -> bool:
-    """Whether a page can tell the current into a detector: for one wave only, and not under a coin."""
-    return not (scene.physics.spin or scene.physics.coin or inventory_of(scene).markers)
 
 
 def _inflow(store: Store, fields: Fields, inside: NDArray[np.float64]) -> Data:

@@ -13,7 +13,6 @@ from sca_desktop.export.errors import ExportError
 from sca_desktop.export.web.colours import colours_data, views_of
 from sca_desktop.export.web.drawing import picture_data
 from sca_desktop.export.web.lesson import lesson_data, why_not_judged
-from sca_desktop.export.web.numbers import run_data
 from sca_desktop.export.web.stops import Stops, described, sliders_of, stops_of, usual_stops
 from sca_desktop.export.web.store import Data, Store, encoded
 from sca_desktop.export.web.stored import film_data
@@ -140,6 +139,8 @@ def web_page(scene: Scene, stops: int | None, progress: Progress) -> WebPage:
 
 
 def _setup(store: Store, lattice: Lattice, live: bool, progress: Progress) -> Data:
+    from sca_desktop.export.web.numbers import run_data  # numba is too slow to import in the window
+
     psi, warnings = starting_state(lattice)
     faults = in_order([*lattice_warnings(lattice), *warnings, *wave_warnings(lattice)])
     setup = {"warnings": store.shared([_told(lattice.scene, fault) for fault in faults[:3]])}

@@ -81,6 +81,7 @@ def test_deep_tunnelling_keeps_its_digits():
     assert abs(found.value - np.average(passing, weights=weights)) < found.error < 0.01 * found.value
 
 
+@pytest.mark.slow
 def test_a_level_that_falls_without_end_is_never_reached():
     scene = natural([20], 1, {"type": "potential", "value": "-1/abs(x)"})
     results = refine_states(scene, 1, tolerance=0.01)

@@ -193,13 +193,14 @@ def test_a_step_in_mass_converges_at_second_order():
     assert measured_order(np.array(cells), np.array(values)) == approx(2, abs=0.25)
 
 
-@pytest.mark.parametrize(("inner", "tolerance"), [(0.4, 3e-3), (0, 0.03)])
+@pytest.mark.parametrize(("inner", "tolerance"), [(0.4, 3e-3), pytest.param(0, 0.03, marks=pytest.mark.slow)])
 def test_a_solenoid_shifts_the_orders_of_bessel_functions(inner, tolerance):
     solenoid = {"type": "solenoid", "center": [0, 0], "flux": 0.4, "radius": inner, "shielded": True}
     found = by_default(natural([2.2, 2.2], 1, outside(disc((0, 0), 1)), solenoid), tolerance, states=3)
     holds(found.energies, ring_levels(inner, 1, 0.4, 3))
 
 
+@pytest.mark.slow
 def test_a_field_gives_the_levels_of_fock_and_darwin():
     parts = {"type": "potential", "value": "(x^2+y^2)/2"}, {"type": "magnetic_field", "value": 1}
     omega = np.sqrt(1.25)

@@ -195,7 +195,7 @@ class SweepPanel(QWidget):
             advice = "To catch it, lengthen the run in the scene's Properties."
             self.note.say(f"Up to {self._late:.0%} is still on the grid when a run ends. {advice}", "warning")
         elif warned:
-            self.note.say(f"At some points: {warned[0].partition(': ')[2] or warned[0]}", "warning")
+            self.note.say(f"At some points: {warned[0]}", "warning")
         elif self._task:
             self.note.say(f"{len(self.results)} of {sweep.size} runs done.")
         else:
