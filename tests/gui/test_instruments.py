@@ -176,7 +176,8 @@ def test_a_subject_chosen_late_on_a_large_grid_has_its_history(window, qtbot):
     switch(window)
     go_to(window, qtbot, 50)
     pane = window.instruments.panes[1]
-    QTest.keyClicks(pane.choice, pane.choice.itemText(pane.choice.findData("energy"))[:3])
+    for _ in range(pane.choice.findData("energy") - pane.choice.currentIndex()):
+        QTest.keyClick(pane.choice, Qt.Key.Key_Down)
     qtbot.waitUntil(lambda: "⟨E⟩" in pane.plot.named, timeout=PATIENCE)
     whole(qtbot, pane, 6)
     assert np.ptp(pane.plot.named["⟨E⟩"].y) < 1e-6
