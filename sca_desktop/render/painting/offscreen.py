@@ -3,6 +3,7 @@
 import importlib.util
 import locale
 import os
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,14 +26,21 @@ def start_qt() -> QCoreApplication:
         return running
     # A desktop's theme plug-in would open the display by itself.
     os.environ.pop(_PLATFORM_THEME, None)
+    if sys.platform == "win32":  # Offscreen, Qt would not look there for the letters that our font lacks.
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts")))
     application = QGuiApplication(["sca-desktop", "-platform", "offscreen"])
+    use_own_font(application)
+    return application
+
+
+def use_own_font(application: QGuiApplication, points: int = -1) -> None:
+    """Has text drawn in the font that matplotlib brings, which is the same on every system."""
     matplotlib = importlib.util.find_spec("matplotlib")
     if matplotlib and matplotlib.origin:
         fonts = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf"
         for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
             QFontDatabase.addApplicationFont(str(fonts / name))
-        application.setFont(QFont(_FAMILY))
-    return application
+        application.setFont(QFont(_FAMILY, points))
 
 
 @contextmanager
