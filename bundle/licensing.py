@@ -52,8 +52,9 @@ def licence_of(package: metadata.Distribution) -> str:
 
 def _pythons_licence() -> Path:
     for folder in (sysconfig.get_path("stdlib"), sys.base_prefix):
-        if (file := Path(folder, "LICENSE.txt")).is_file():
-            return file
+        for name in ("LICENSE.txt", "LICENSE_PYTHON.txt"):  # The second is conda's, on Windows.
+            if (file := Path(folder, name)).is_file():
+                return file
     raise FileNotFoundError(f"the Python in {sys.base_prefix} has no LICENSE.txt")
 
 

@@ -78,8 +78,9 @@ def _unit(symbol: str) -> Any:
     """pint's unit, or None if it knows none."""
     name = _PINT_NAMES.get(symbol, symbol).replace("·", "*").replace("⋅", "*").replace("\u212b", "Å")
     with _lock:
+        registry = _registry()
         try:
-            return _registry().parse_units(name)
+            return registry.parse_units(name)
         except Exception:  # Its parser fails in many ways.
             return None
 
