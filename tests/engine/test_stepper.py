@@ -13,6 +13,7 @@ from scipy.stats import unitary_group
 
 from sca_desktop.engine.fields import Drive, Faces, Fields
 from sca_desktop.engine.kernel import scheduler
+from sca_desktop.engine.kernel.entries import FREE, KIND_MASK, MIXED, RAISED, TURNED
 from sca_desktop.engine.kernel.stepper import Stepper
 from sca_desktop.engine.reference import ReferenceStepper
 
@@ -110,6 +111,27 @@ def test_stretched_margins_match_the_reference(shape, order, precision, toleranc
     assert stepper.emitted == pytest.approx(reference.emitted, abs=10 * tolerance)
 
 
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("shape", [(12, 1500), (4, 6, 1499)])
+@pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-11), ("single", 1e-4)])
+def test_long_spans_of_each_kind_match_the_reference(shape, order, precision, tolerance):
+    rng, x = np.random.default_rng(len(shape)), np.arange(shape[-1]) + 7 * np.arange(shape[-2])[:, None]
+    fields = Fields(
+        shape,
+        periodic=(shape[-1] % 2 == 0, True, True)[: len(shape)],
+        potential=rng.random(shape) * (abs(x - 600) < 150),
+        phase=(rng.random(shape) * (abs(x - 950) < 150),) * len(shape),
+        reflectors=np.broadcast_to(x == 1150, shape),
+    )
+    stepper = Stepper(psi := random_state(rng, shape), fields, order=order, precision=precision)
+    assert {FREE, RAISED, TURNED, MIXED} <= {span & KIND_MASK for span in stepper._bonds.spans[2] if span}
+    reference = ReferenceStepper(psi, fields, order=order)
+    for each in (stepper, reference):
+        each.step(1)
+        each.step(36)
+    assert_allclose(stepper.read(), reference.psi, rtol=0, atol=tolerance)
+
+
 def compare_with_the_reference(shape, rule, order, coin, precision, seed):
     rng = np.random.default_rng(seed)
     psi, fields, cycle = random_state(rng, shape), random_fields(rng, shape, rule, coin), seed % 3
@@ -155,7 +177,9 @@ def test_kernel_agrees_with_the_reference(shape, rule, order, coin, precision, s
 
 @pytest.mark.usefixtures("eager_threads")
 @pytest.mark.parametrize("order", ORDERS)
-@pytest.mark.parametrize("shape", [(34,), (2, 34), (10, 6), (37, 20), (262, 34), (34, 5, 18)], ids=str)
+@pytest.mark.parametrize(
+    "shape", [(34,), (2, 34), (10, 6), (37, 20), (262, 34), (14, 400), (34, 5, 18)], ids=str
+)
 def test_threads_and_the_division_of_cycles_change_no_bit(shape, order):
     def run(threads, calls):
         rng = np.random.default_rng(len(shape) + shape[0])

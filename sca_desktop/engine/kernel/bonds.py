@@ -12,6 +12,7 @@ from sca_desktop.engine.kernel.blocks import BOND_NUMBERS, FACE, BlockConstants
 from sca_desktop.engine.kernel.entries import MOST_PACKS
 from sca_desktop.engine.kernel.layout import Layout
 from sca_desktop.engine.kernel.pool import AxisFields, Ends, RowFaces, Scratch, fill_pool
+from sca_desktop.engine.kernel.spans import find_spans, most_spans
 from sca_desktop.engine.kernel.vectors import aligned_zeros
 from sca_desktop.engine.rule import face_phases, stretch_of
 
@@ -23,6 +24,7 @@ class Bonds:
         """Only the first `axes` axes have bonds: with fewer than the layout's, its rows are independent."""
         self._layout = layout
         self.codes = np.zeros((axes, layout.rows, layout.row_packs), np.int32)
+        self.spans = np.zeros((layout.rows * (axes > 1), most_spans(layout.row_packs)), np.int32)
         self.wraps = np.zeros((layout.rows, 4), np.complex128)
         self.pool = aligned_zeros(16 * layout.row_packs * 2 * layout.lanes, layout.dtype)
         self.pool_bytes = 0
@@ -74,6 +76,8 @@ class Bonds:
                 larger = aligned_zeros(2 * len(self.pool), self.pool.dtype)
                 larger[: len(self.pool)] = self.pool
                 self.pool = larger
+        if len(self.codes) > 1:
+            find_spans(self.codes, self._layout.padded[1], self.spans)
         self.pool_bytes = used * 2 * lanes * self.pool.itemsize
 
     def _faces(self, fields: Fields, order: Order) -> list[RowFaces]:

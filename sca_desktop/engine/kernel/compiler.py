@@ -6,6 +6,7 @@ Here each compiled signature is one checksummed file, in a folder named after al
 A bundle ships such a folder, which is read if it has the same name as the user's, and never written.
 """
 
+import copy
 import hashlib
 import logging
 import os
@@ -88,8 +89,29 @@ def inlined(function: Function) -> Function:
     return _internal(function, forceinline=True)
 
 
+class _PartLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """The code of a subroutine. It is optimised and made into machine code only as part of a kernel."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _PartCompiler(compiler.Compiler):  # type: ignore[misc]
+    """What compiles a subroutine. numba's own would optimise it again for every function above it."""
+
+    def compile_extra(self, function: Any) -> Any:
+        generator = copy.copy(self.state.targetctx.codegen())
+        generator.set_env = lambda *_: None  # It would write into the machine code, and there is none.
+        self.state.library = _PartLibrary(generator, function.__qualname__)
+        return super().compile_extra(function)
+
+
 def _internal(function: Function, *, forceinline: bool) -> Function:
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    options = {"no_cpython_wrapper": True, "forceinline": forceinline, "pipeline_class": _PartCompiler}
+    dispatcher = numba.njit(**options, **_OPTIONS)(function)
     # Left alone, numba compiles a function anew for each constant that it is called with.
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, named: resolve(

@@ -16,8 +16,10 @@ Keeping a − 1 costs no arithmetic, and rounds so much finer that single precis
 from sca_desktop.engine.kernel.compiler import inlined, subroutine
 from sca_desktop.engine.kernel.vectors import Pack, Pointer, load, minus_product, plus_product
 
-FREE, REAL, RAISED, TURNED, GENERAL = range(5)
+FREE, REAL, RAISED, TURNED, GENERAL, MIXED = range(6)
+"""No code is MIXED: it stands for a kind that is not known beforehand."""
 KIND_BITS = 3
+KIND_MASK = (1 << KIND_BITS) - 1
 MOST_PACKS = 1 << (31 - KIND_BITS)
 """The largest pool that a code can point into."""
 LONGEST_ENTRY = 4
@@ -92,11 +94,23 @@ def _mix_real(entry: Pack, u: Pack, v: Pack) -> tuple[Pack, Pack]:
 
 
 @inlined
+def turned_freely(free: Pack, pack: Pack) -> Pack:
+    """A free bond from the cells whose real parts are in `pack` to those whose imaginary parts are."""
+    return minus_product(pack[0], free[1], pack[1]), plus_product(pack[1], free[1], pack[0])
+
+
+@inlined
 def mix(pool: Pointer, free: Pack, code: int, u: Pack, v: Pack) -> tuple[Pack, Pack]:
     """Apply a pack of blocks to their first cells `u` and second cells `v`. `free` is the pool's entry 0."""
-    if code == FREE:
+    return mix_as(MIXED, pool, free, code, u, v)
+
+
+@inlined
+def mix_as(kind: int, pool: Pointer, free: Pack, code: int, u: Pack, v: Pack) -> tuple[Pack, Pack]:
+    """`mix` for a code whose `kind` is known, unless that is MIXED."""
+    if kind == FREE or (kind == MIXED and code == FREE):
         return _mix_freely(free, u, v)
-    kind, entry = code & (1 << KIND_BITS) - 1, code >> KIND_BITS
+    kind, entry = code & KIND_MASK if kind == MIXED else kind, code >> KIND_BITS
     a = load(pool, entry)
     if kind < TURNED:
         if kind == REAL:

@@ -5,16 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine.kernel.compiler import cpu_features, inlined
-from sca_desktop.engine.kernel.entries import mix
+from sca_desktop.engine.kernel.compiler import inlined
+from sca_desktop.engine.kernel.entries import MIXED, mix
 from sca_desktop.engine.kernel.factor import PERIOD
 from sca_desktop.engine.kernel.layout import Reals
 from sca_desktop.engine.kernel.probes import Drives, Exposure, Probes, drive, expose, is_exposed, probe
-from sca_desktop.engine.kernel.rows import Row, along_and_between_rows, along_row, between_rows
+from sca_desktop.engine.kernel.rows import Row, between_rows
+from sca_desktop.engine.kernel.spans import along_and_between_spans, between_spans
 from sca_desktop.engine.kernel.vectors import Pointer, add_squares, lanes_of, load, pointer_to, scaled, store
-
-_HAS_REGISTERS_FOR_TWO_ROWS = "+avx512f" in cpu_features()
-"""With AVX2's 16 registers, one pass over two rows spills them, and is slower than three passes."""
 
 
 class PackedLattice(NamedTuple):
@@ -23,6 +21,8 @@ class PackedLattice(NamedTuple):
     state: Reals
     codes: NDArray[np.int32]
     """[axis, row, pack]"""
+    spans: NDArray[np.int32]
+    """[row]: those that it has with the next row along y."""
     pool: Reals
     wraps: NDArray[np.complex128]
     """[row]: the block of the bond from its last cell to its first."""
@@ -62,13 +62,20 @@ def row_of(lattice: PackedLattice, row: int, table_row: int) -> Row:
 
 
 @inlined
+def _spans(lattice: PackedLattice, row: int) -> Pointer:
+    return pointer_to(lattice.spans, row * lattice.spans.shape[1])
+
+
+@inlined
 def between(lattice: PackedLattice, axis: int, first: int, second: int, count: int, twice: bool) -> None:
     """The bonds along `axis` from `count` rows, starting at `first`, to those starting at `second`."""
     _, rows, packs = lattice.codes.shape
     codes, pool = pointer_to(lattice.codes, (axis * rows + first) * packs), pointer_to(lattice.pool, 0)
-    between_rows(
-        _cells(lattice, first * packs), _cells(lattice, second * packs), count * packs, codes, pool, twice
-    )
+    a, b = _cells(lattice, first * packs), _cells(lattice, second * packs)
+    if axis == 1:
+        between_spans(a, b, packs, _spans(lattice, first), codes, pool, twice)
+    else:
+        between_rows(a, b, 0, count * packs, codes, pool, MIXED, twice)
 
 
 @inlined
@@ -79,15 +86,8 @@ def two_rows(
     _, rows, packs = lattice.codes.shape
     codes, pool = pointer_to(lattice.codes, (rows + first) * packs), pointer_to(lattice.pool, 0)
     a, b = row_of(lattice, first, first), row_of(lattice, second, second)
-    if _HAS_REGISTERS_FOR_TWO_ROWS:
-        along_and_between_rows(a, b, packs, lattice.last_column, codes, pool, parity == 0, y_before, y_after)
-        return
-    if y_before:
-        between_rows(a.cells, b.cells, packs, codes, pool, False)
-    along_row(a, packs, lattice.last_column, pool, parity == 0)
-    along_row(b, packs, lattice.last_column, pool, parity == 0)
-    if y_after:
-        between_rows(a.cells, b.cells, packs, codes, pool, False)
+    spans, last_cell = _spans(lattice, first), lattice.last_column
+    along_and_between_spans(a, b, packs, last_cell, spans, codes, pool, parity == 0, y_before, y_after)
 
 
 @inlined

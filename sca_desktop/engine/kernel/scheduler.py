@@ -15,7 +15,7 @@ from sca_desktop.engine.machine import core_cache_bytes
 BYTES_WORTH_A_THREAD = 1 << 21
 """State bytes × cycles that take longer to step than a thread takes to wake."""
 BANDS_PER_THREAD = 2
-SHORTEST_ROUND, LONGEST_ROUND = 8, 64
+SHORTEST_ROUND, LONGEST_ROUND = 8, 32
 CACHE_REACH = 4
 """A wavefront may be this many times a core's own cache: the shared cache beats a trip to memory."""
 NAP_SECONDS = 50e-6

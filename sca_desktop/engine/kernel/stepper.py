@@ -293,6 +293,7 @@ class Stepper:
         lattice = PackedLattice(
             self._state,
             bonds.codes,
+            bonds.spans,
             bonds.pool,
             bonds.wraps,
             last_column=int(layout.column_offsets[-1]),

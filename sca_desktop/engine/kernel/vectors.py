@@ -143,6 +143,18 @@ def store(_: Any, pointer: Any, index: Any, pack: Any) -> Any:
 
 
 @intrinsic
+def store_apart(_: Any, reals: Any, imaginaries: Any, index: Any, pack: Any) -> Any:
+    """Store the real part of pack number `index` after one pointer, and its imaginary part after another."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        for place, part in enumerate(cgutils.unpack_tuple(builder, arguments[3])):
+            address = _pack_addresses(builder, arguments[place], part.type, arguments[2])[place]
+            builder.store(part, address, align=VECTOR_BYTES)
+
+    return types.void(reals, imaginaries, types.intp, pack), emit
+
+
+@intrinsic
 def broadcast(_: Any, value: Any) -> Any:
     """A vector with `value` in every lane."""
     vector = SimdVector(value)

@@ -30,7 +30,7 @@ from sca_desktop.engine.kernel.processor import (
     read_counter,
     set_float_mode,
 )
-from sca_desktop.engine.kernel.rows import along_row
+from sca_desktop.engine.kernel.rows import along_line
 from sca_desktop.engine.kernel.turns import Spin, probe_direction, probes_direction, turn
 from sca_desktop.engine.kernel.vectors import pointer_to
 
@@ -183,9 +183,9 @@ def step_line(job: Job, spin: Spin | None, every: int) -> None:
         if spin is not None:
             spin.turns.rows[0] = min(cycle // every, len(spin.turns.spans) - 1)
         _open_cycle(job, spin, 0, cycle)
-        along_row(row_of(lattice, 0, row), packs, lattice.last_column, pool, parity == 0)
+        along_line(row_of(lattice, 0, row), packs, lattice.last_column, pool, parity == 0)
         if spin is not None:
             down = row_of(spin.down.lattice, 0, row)
-            along_row(down, packs, lattice.last_column, pool, parity == 0)
+            along_line(down, packs, lattice.last_column, pool, parity == 0)
         _close_cycle(job, spin, 0, cycle)
     set_float_mode(mode)
