@@ -10,6 +10,9 @@ from sca_desktop.lattice.geometry.coverage import HALF_A_CELL, near_cells
 from sca_desktop.lattice.geometry.wrapping import folded, middles_of
 from sca_desktop.scene import Coordinates, Region, cell_centres
 
+_SLACK = 0.05
+"""In cells: more than sealing adds to a region's box."""
+
 
 class BondPoints(NamedTuple):
     """Points on the bonds along one axis."""
@@ -76,6 +79,16 @@ class Solid:
         found = ((cells >= self.corner) & (cells + step < self.corner + self.shape[::-1])).all(axis=1)
         found[found] = ~(self.at_centres(cells[found]) | self.at_centres(cells[found] + step))
         return np.asarray(found)
+
+    def within_bounds(self, axis: int, cells: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Which of these bonds may meet the region, by the box round it. At an edge all may."""
+        found = np.ones(len(cells), bool)
+        for along, (low, high) in enumerate(self.region.bounds()[: self.axes]):
+            if not self.domain.periodic[along]:
+                first, last = cells[:, along], cells[:, along] + (along == axis)
+                at_an_edge = (first <= 0) | (last >= self.domain.size[along] - 1)
+                found &= at_an_edge | ((last >= low - _SLACK) & (first <= high + _SLACK))
+        return found
 
     def _reaching(
         self, inside: NDArray[np.bool_], at: list[NDArray[np.float64]], axis: int

@@ -76,11 +76,9 @@ def sampled_points(solid: Solid) -> list[BondPoints]:
     while len(known := np.concatenate([points.cells for points in fresh])):
         near = (np.unique(known, axis=0)[:, None] + round_about).reshape(-1, solid.axes)
         for axis in axes:
-            flat = np.unique(
-                np.ravel_multi_index(
-                    tuple((near[solid.open_bonds(axis, near)] - solid.corner).T[::-1]), solid.shape
-                )
-            )
+            bonds = near[solid.within_bounds(axis, near)]
+            bonds = bonds[solid.open_bonds(axis, bonds)] - solid.corner
+            flat = np.unique(np.ravel_multi_index(tuple(bonds.T[::-1]), solid.shape))
             flat = flat[~seen[axis].flat[flat]]
             seen[axis].flat[flat] = True
             cells = np.column_stack(np.unravel_index(flat, solid.shape)[::-1]) + solid.corner
