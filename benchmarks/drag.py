@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication
 from sca_desktop import Simulation, load_scene
 from sca_desktop.gui.panels.parameter_row import ParameterRow
 
-TURNS, DRAG_SECONDS, SWING_SECONDS = 3, 2.0, 3.0
+TURNS, DRAG_SECONDS, SWING_SECONDS = 3, 3.0, 3.0
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 # The scene, the slider's name or a point on an element, and the target.
 CASES = (
@@ -37,7 +37,9 @@ def grip(window, what):
     """The widget to drag on, the pixel to start at, and how far to go each way."""
     if not isinstance(what, str):
         return *window.canvas.widget_at(what), 40
-    slider = next(row.slider for row in window.findChildren(ParameterRow) if row.name == what and row.isVisible())
+    slider = next(
+        row.slider for row in window.findChildren(ParameterRow) if row.name == what and row.isVisible()
+    )
     return slider, slider.rect().center(), slider.width() // 2 - 12
 
 
@@ -49,7 +51,9 @@ def drag(bench, what):
     def move():
         phase = math.tau * (time.perf_counter() - started) / SWING_SECONDS
         at = QPointF(middle + QPoint(round(reach * math.asin(math.sin(phase)) * 2 / math.pi), 0))
-        event = QMouseEvent(QMouseEvent.Type.MouseMove, at, widget.mapToGlobal(at), Qt.NoButton, LEFT, NO_KEYS)
+        event = QMouseEvent(
+            QMouseEvent.Type.MouseMove, at, widget.mapToGlobal(at), Qt.NoButton, LEFT, NO_KEYS
+        )
         QApplication.sendEvent(widget, event)
 
     def note():

@@ -179,7 +179,7 @@ def overheads():
         (seconds,) = best_seconds([lambda call=call: [call() for _ in range(10)]])
         row(name, f"{seconds * 100:.2g}" if seconds < 0.1 else seconds * 100)
     with tempfile.TemporaryDirectory() as empty:
-        command = [sys.executable, "-c", "from sca_desktop.engine.kernel.stepper import warm_up; warm_up()"]
+        command = [sys.executable, "-c", "from sca_desktop.engine import warm_up; warm_up()"]
         start = partial(subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": empty}, check=True)
         row("start Python and compile the kernel", 1000 * best_seconds([start], 1)[0])
         row("start Python and load it from the cache", 1000 * best_seconds([start], 3)[0])

@@ -3,13 +3,12 @@
 python benchmarks/outcome.py    # needs a display, or QT_QPA_PLATFORM=offscreen
 """
 
-import itertools
 import os
 import tempfile
 import time
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QTimer
 
 from sca_desktop.gui.app.application import prepare_application
 from sca_desktop.gui.app.main_window import MainWindow
@@ -18,7 +17,6 @@ from sca_desktop.scene.edits import changed
 from sca_desktop.scene.files import load_scene
 
 EDITS = 6
-DRAG_SECONDS = 4.0
 # The scene, what is edited, and the range that it goes through.
 CASES = (
     ("gallery/mach-zehnder", ("parameters", "flux", "value"), 0.1, 0.9),
@@ -72,18 +70,6 @@ class Bench:
             delays.append((preview - started, time.perf_counter() - started))
         return 1000 * np.array(delays).T
 
-    def results_under_a_drag(self, place, values):
-        """Per second, with 60 edits a second."""
-        values, arrivals = itertools.cycle(values), []
-        hand = QTimer(interval=16, timerType=Qt.TimerType.PreciseTimer)
-        hand.timeout.connect(lambda: self.document.preview(changed(self.document.scene, place, next(values))))
-        hand.start()
-        self.wait(DRAG_SECONDS, lambda: arrivals.append(time.perf_counter()))
-        hand.stop()
-        self.document.edit("Drag", self.document.scene)
-        self.wait(60, self.exact)
-        return (len(arrivals) - 1) / (arrivals[-1] - arrivals[0])
-
     def cpu_share(self):
         self.wait(0.5)
         started = time.process_time()
@@ -112,8 +98,7 @@ def main():
         print(f"{name}, {scene.grid.size}, {scene.run.cycles} cycles; editing {'.'.join(map(str, place))}")
         previews, exact = bench.edit_delays(place, np.linspace(high, low, EDITS).tolist())
         print(f"  edit to preview {spread(previews)}, to exact outcome {spread(exact)}")
-        rate = bench.results_under_a_drag(place, np.linspace(high, low, 400).tolist())
-        print(f"  under a drag: {rate:.1f} results a second; at rest: {bench.cpu_share():.1%} of a core")
+        print(f"  at rest: {bench.cpu_share():.1%} of a core")
         print(f"  a jump on the timeline: {spread(bench.jump_delays())}", flush=True)
     bench.window.close_without_asking()
 

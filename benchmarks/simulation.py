@@ -13,7 +13,8 @@ import numpy as np
 from kernel import best_seconds, row, speeds
 
 from sca_desktop import Scene
-from sca_desktop.engine.kernel.stepper import Stepper, warm_up
+from sca_desktop.engine.kernel.stepper import Stepper
+from sca_desktop.engine.kernel.warming import warm_up
 from sca_desktop.lattice.domain import Domain
 from sca_desktop.scene.edits import reshaped
 from sca_desktop.scene.geometry import Motion

@@ -21,17 +21,21 @@ import os, time
 application = prepare_application()
 window = MainWindow()
 QTimer.singleShot(0, lambda: print(time.time(), flush=True))
+times = []
 def check(frame):
     if frame.snapshot.cycle:
-        print(time.time(), flush=True)
-        os._exit(0)
+        times.append(time.time())
+        if not window.player.provisional:
+            print(times[0], times[-1], flush=True)
+            window.player.shutdown()
+            os._exit(0)
 window.player.frameReady.connect(check)
 run_until_closed(application, window)
 """
 
 
 def start_times(**environment):
-    """Seconds from launching Python to the window, and to the first frame that has moved."""
+    """Seconds from launching Python to the window, to the first frame that has moved, and to the kernel."""
     launched = time.time()
     output = subprocess.check_output([sys.executable, "-c", _START], env=os.environ | environment)
     return [float(line) - launched for line in output.split()]
@@ -140,10 +144,10 @@ def main():
     with tempfile.TemporaryDirectory() as cache:
         # An installed copy has its bytecode, whatever this shell says.
         installed = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
-        start_times(**installed)
+        start_times(**installed)  # It fills the caches of bytecode and of the disk.
         for name in ("first start", "later start", "later start"):
-            window, wave = start_times(NUMBA_CACHE_DIR=cache, **installed)
-            print(f"{name}: window after {window:.2f} s, moving wave after {wave:.2f} s")
+            window, wave, kernel = start_times(NUMBA_CACHE_DIR=cache, **installed)
+            print(f"{name}: window after {window:.2f} s, wave {wave:.2f} s, kernel {kernel:.2f} s")
 
     bench = Bench()
     for name in ("gallery/double-slit", "paper/double-slit"):

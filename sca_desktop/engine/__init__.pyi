@@ -11,13 +11,17 @@ from .fields import Order as Order
 from .fields import Precision as Precision
 from .fields import Rule as Rule
 from .fields import Window as Window
+from .kernel.compiler import can_keep_kernels as can_keep_kernels
 from .kernel.compiler import compiled as compiled
 from .kernel.compiler import inlined as inlined
 from .kernel.currents import Currents as Currents
 from .kernel.spinor import SpinorStepper as SpinorStepper
 from .kernel.stepper import Saved as Saved
 from .kernel.stepper import Stepper as Stepper
+from .kernel.warming import is_compiled as is_compiled
+from .kernel.warming import warm_up as warm_up
 from .machine import usable_cores as usable_cores
+from .plain import PlainStepper as PlainStepper
 from .reference import ReferenceStepper as ReferenceStepper
 from .rule import MOST_STRETCHED_THETA as MOST_STRETCHED_THETA
 from .rule import block as block

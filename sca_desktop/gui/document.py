@@ -44,6 +44,8 @@ class Document(QObject):
         self._before_preview: _State | None = None
         self.refusal: SceneError | None = None
         """Why no lattice can run the scene. `in_cells` then shows it with a run of no length."""
+        self.outcome_ms = 0
+        """About how often outcomes arrive, while they are on show; otherwise 0."""
         self._held = False
         self._convert(None)
 
@@ -74,6 +76,11 @@ class Document(QObject):
     @property
     def previewing(self) -> bool:
         return self._before_preview is not None
+
+    @property
+    def throttled(self) -> bool:
+        """Whether the window follows a drag less often, to leave the cores to its outcomes."""
+        return self.previewing and self.outcome_ms > 0
 
     def open(self, scene: Scene, path: Path | None = None) -> None:
         self.path, self._shown, self._before_preview = path, _State(scene, ()), None

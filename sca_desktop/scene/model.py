@@ -1,10 +1,10 @@
 """The base of every part of a scene: immutable, strict about keys, and able to list its fields."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from types import NoneType
-from typing import Annotated, Any, ClassVar, Self, Union, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Self, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationInfo, model_validator
 from pydantic.fields import FieldInfo
@@ -17,6 +17,8 @@ from sca_desktop.scene.quantities import converted, is_meant_as_unit, quantity_i
 from sca_desktop.scene.registry import Registry
 from sca_desktop.scene.scale import MASS, SHEET
 from sca_desktop.scene.values import Scope, following, formula_of
+
+Found = TypeVar("Found")
 
 LAB_SYMBOLS = {
     "cells": "nm",
@@ -66,6 +68,9 @@ class FieldSpec:
 class Model(BaseModel):
     """The base of every part of a scene: immutable, validated, and strict about its keys."""
 
+    # Not in its __dict__, so that a copy with other values does not inherit them.
+    __slots__ = ("_known_hash", "_known_leaves")
+
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     alternatives: ClassVar[tuple[tuple[tuple[str, ...], tuple[str, ...]], ...]] = ()
@@ -109,8 +114,19 @@ class Model(BaseModel):
 
     def leaves(self, place: Place = ()) -> Iterator[tuple[Place, Any]]:
         """Every value inside, at any depth, that came from a formula."""
-        for name in type(self).model_fields:
-            yield from _leaves(getattr(self, name), (*place, name))
+        found = self._kept("_known_leaves", self._find_leaves)
+        return (((*place, *inside), value) for inside, value in found)
+
+    def _find_leaves(self) -> list[tuple[Place, Any]]:
+        return [leaf for name in type(self).model_fields for leaf in _leaves(getattr(self, name), (name,))]
+
+    def _kept(self, slot: str, find: Callable[[], Found]) -> Found:
+        """What `find` returned the first time. A drag compares and hashes each element many times."""
+        try:
+            return cast(Found, object.__getattribute__(self, slot))
+        except AttributeError:
+            object.__setattr__(self, slot, found := find())
+            return found
 
     def uses(self, name: str) -> bool:
         """Whether any formula inside uses the variable `name`."""
@@ -128,6 +144,9 @@ class Model(BaseModel):
         return same_values and self._texts() == other._texts()
 
     def __hash__(self) -> int:
+        return self._kept("_known_hash", self._find_hash)
+
+    def _find_hash(self) -> int:
         return hash((type(self), *(getattr(self, name) for name in type(self).model_fields)))
 
     def bound(self, scope: Scope) -> Self:

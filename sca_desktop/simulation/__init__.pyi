@@ -3,6 +3,7 @@ from .arguments import check_scene as check_scene
 from .arguments import count_of as count_of
 from .arguments import issue_warnings as issue_warnings
 from .checkpoint import Checkpoint as Checkpoint
+from .core import PlainSimulation as PlainSimulation
 from .core import Simulation as Simulation
 from .flow import Flow as Flow
 from .history import SampleHistory as SampleHistory

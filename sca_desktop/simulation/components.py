@@ -28,9 +28,14 @@ class Components:
     """
 
     def __init__(
-        self, psi: NDArray[np.complex128], fields: Fields, markers: Sequence[Marker], **options: Any
+        self,
+        psi: NDArray[np.complex128],
+        fields: Fields,
+        markers: Sequence[Marker],
+        stepper: type[Stepper] = Stepper,
+        **options: Any,
     ) -> None:
-        """The `options` are those of a `Stepper`."""
+        """The `options` are those of a `Stepper`. Without spin, `stepper` may be a stand-in for that."""
         self.fields, self._markers = fields, markers
         self._amplitudes = recording(markers)[0]
         self._spins = 2 if fields.spin_field else 1
@@ -41,7 +46,7 @@ class Components:
                 self._branches.append(pair := SpinorStepper(waves[2 * index : 2 * index + 2], own, **options))
                 self.steppers += pair.components
             else:
-                self._branches.append(one := Stepper(waves[index], own, **options))
+                self._branches.append(one := stepper(waves[index], own, **options))
                 self.steppers.append(one)
 
     @property

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sca_desktop.engine import Precision
+from sca_desktop.engine import PlainStepper, Precision, Stepper
 from sca_desktop.lattice import (
     Cover,
     Domain,
@@ -56,11 +56,15 @@ class Simulation(SolverReadings):
     """A scene in motion. All its numbers are in the scene's units.
 
     `psi` is an array to start from, as it is, in place of the scene's initial states. `precision` overrides
-    the scene's, `threads` limits the cores used, and with `exposure` it sums |ψ|² everywhere.
+    the scene's, `threads` limits the cores used, and with `exposure` it sums |ψ|² everywhere. A `preview` is
+    quicker, and its readings are within 0.01: it has single precision, and skips where the wave is faint.
 
-    A scene that cannot be built, at the start or at a later `t`, raises `SceneError`. No result depends on
-    how the cycles are divided among calls. Use each simulation from one thread at a time.
+    A scene that cannot be built, at the start or at a later `t`, raises `SceneError`. No result but a
+    preview's depends on how the cycles are divided among calls.
+    Use each simulation from one thread at a time.
     """
+
+    _stepper = Stepper
 
     def __init__(
         self,
@@ -70,11 +74,13 @@ class Simulation(SolverReadings):
         precision: Precision | None = None,
         threads: int | None = None,
         exposure: bool = False,
+        preview: bool = False,
     ) -> None:
         check_scene(scene)
         if precision not in (None, "double", "single"):
             raise ValueError(f"precision: must be 'double' or 'single', got {precision!r}")
-        self._precision, self._exposes = precision, exposure
+        self._precision, self._exposes = precision or ("single" if preview else None), exposure
+        self._previews = preview
         self._threads = None if threads is None else count_of("threads", threads, least=1)
         self._loop, self._meter, self._measurements = RunLoop(), Meter(), 0
         self._shares = ShareMeter()
@@ -264,11 +270,15 @@ class Simulation(SolverReadings):
 
     def _install(self, lattice: Lattice, psi: NDArray[np.complex128], cycle: int) -> None:
         solver = PairSolver if lattice.physics.particles == 2 else Solver
-        self._solver = solver(lattice, psi, cycle, precision=self._precision, threads=self._threads)
+        self._solver = solver(
+            lattice, psi, cycle, precision=self._precision, threads=self._threads, stepper=self._stepper
+        )
 
     def _step(self, cycles: int) -> None:
         if self._exposes:
-            self._solver.expose()
+            self._solver.expose(sparsely=self._previews)
+        if self._previews:
+            self._solver.skip_faint_cells()
         self._watch.step(self._solver, cycles)
 
     def _wave_of(self, psi: ArrayLike) -> NDArray[np.complex128]:
@@ -277,3 +287,9 @@ class Simulation(SolverReadings):
 
     def _cells_of(self, region: RegionArgument) -> Cover:
         return cells_of(self.scene_in_cells, self.domain, region)
+
+
+class PlainSimulation(Simulation):
+    """A simulation that NumPy steps, slowly, and that compiles nothing. It has no spin, energy or flow."""
+
+    _stepper = cast(type[Stepper], PlainStepper)

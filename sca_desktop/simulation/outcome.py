@@ -1,4 +1,4 @@
-"""How a scene that is being edited ends: a quick preview in single precision, then the exact result."""
+"""How a scene that is being edited ends: a quick preview, then the exact result."""
 
 import time
 from collections.abc import Callable
@@ -172,6 +172,6 @@ class Outcomes:
         if simulation := self._simulations.get(previews):
             simulation.restart(scene)
         else:
-            simulation = Simulation(scene, precision="single" if previews else None, exposure=True)
+            simulation = Simulation(scene, exposure=True, preview=previews)
             self._simulations[previews] = simulation
         return _Pass(simulation, not previews, self.topics, self.tracing, self._clock)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sca_desktop.engine import Fields, Precision
+from sca_desktop.engine import Fields, Precision, Stepper
 from sca_desktop.lattice import (
     Accumulator,
     Cover,
@@ -30,6 +30,7 @@ from sca_desktop.simulation.components import Components
 from sca_desktop.simulation.pair_readings import PairSnapshot
 
 _BATCH_CELLS, _SHORTEST_BATCH = 1 << 18, 3
+_FAINT = 0.01
 _EXPOSURE_STRIDE = 1.0
 """θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
 
@@ -45,6 +46,7 @@ class Solver:
         *,
         precision: Precision | None,
         threads: int | None,
+        stepper: type[Stepper] = Stepper,
     ) -> None:
         physics = lattice.physics
         self.lattice = lattice
@@ -53,6 +55,7 @@ class Solver:
             psi,
             lattice.fields,
             lattice.markers,
+            stepper,
             order=physics.layer_order,
             precision=precision or physics.precision,
             threads=threads,
@@ -89,12 +92,22 @@ class Solver:
             if not self._step_through((min(end, until) - state.cycle) // every, every):
                 state.step(min(end - state.cycle, every - state.cycle % every))
 
-    def expose(self) -> None:
+    def skip_faint_cells(self) -> None:
+        """For previews. All that could cross the rim of the grid so faintly in a run is `_FAINT` at most."""
+        size, scene = self.lattice.domain.size, self.lattice.scene
+        swept = 2 * sum(size) * 2 * min(abs(self.lattice.physics.theta), 1) * scene.run.cycles
+        for stepper in self.state.steppers:
+            stepper.floor = (
+                _FAINT * self.budget.initial / max(swept, math.prod(size)) / len(self.state.steppers)
+            )
+
+    def expose(self, sparsely: bool = False) -> None:
         """Has the coming steps sum |ψ|² everywhere."""
         # A line is cheap to sum at every cycle. An odd stride samples even and odd cycles alike.
         physics = self.lattice.scene.physics
         every_cycle = physics.coin or self.lattice.domain.axes == 1
-        self.state.expose(1 if every_cycle else min(int(_EXPOSURE_STRIDE / physics.theta), 14) | 1)
+        stride = (1 + sparsely) * min(int(_EXPOSURE_STRIDE / physics.theta), 14)
+        self.state.expose(1 if every_cycle else stride | 1)
 
     def present(self) -> Lattice:
         """The lattice to read results on. An automatic schedule steps on that of a nearby moment."""

@@ -84,3 +84,15 @@ def test_without_its_sources_the_cache_warns_and_trusts_nothing(tmp_path, monkey
     monkeypatch.setattr(compiler, "_SOURCES", tmp_path)
     assert fingerprint() != fingerprint()
     assert "compiled at every start" in caplog.text
+
+
+def test_asking_whether_a_kernel_is_compiled_compiles_nothing(root):
+    assert not compiler.runs_without_compiling(run_afresh) and not root.exists()
+    assert not run_afresh() and compiler.runs_without_compiling(run_afresh)
+
+
+def test_a_folder_that_cannot_be_written_is_known_beforehand(root):
+    root.write_text("A file is in the folder's way.")
+    assert not compiler.can_keep_kernels()
+    root.unlink()
+    assert compiler.can_keep_kernels()

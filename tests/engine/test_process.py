@@ -14,7 +14,8 @@ from numpy.testing import assert_array_equal
 
 from sca_desktop.engine.fields import Fields
 from sca_desktop.engine.kernel import scheduler
-from sca_desktop.engine.kernel.stepper import Stepper, warm_up
+from sca_desktop.engine.kernel.stepper import Stepper
+from sca_desktop.engine.kernel.warming import warm_up
 
 
 def python(code, **environment):

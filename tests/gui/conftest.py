@@ -1,4 +1,5 @@
 import gc
+import itertools
 import threading
 import time
 
@@ -6,6 +7,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QThread
 from PySide6.QtWidgets import QApplication
 
+from sca_desktop.engine import warm_up
 from sca_desktop.gui.preferences import HOME_VARIABLE
 from sca_desktop.gui.tasks import finish_tasks
 
@@ -18,6 +20,13 @@ def home(tmp_path_factory, monkeypatch):
     for form in (QSettings.Format.NativeFormat, QSettings.Format.IniFormat):
         QSettings.setPath(form, QSettings.Scope.UserScope, str(folder))  # Qt's file dialog keeps its own
     return folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def kernels_are_compiled():
+    """Otherwise the first windows would show a provisional run."""
+    for precision, axes in itertools.product(("double", "single"), (1, 2)):
+        warm_up(precision, axes)
 
 
 @pytest.fixture(autouse=True)

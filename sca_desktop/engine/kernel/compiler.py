@@ -12,11 +12,13 @@ import logging
 import os
 import pickle
 import sys
+import tempfile
 import threading
 import uuid
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from contextvars import ContextVar, copy_context
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -38,6 +40,11 @@ _SOURCES = Path(__file__).parent
 _SHIPPED = _SOURCES.parents[1] / "_shipped" / "kernels"
 _STACK_BYTES = 16 << 20
 _STARTING = threading.Lock()
+_ONLY_LOADING = ContextVar("only_loading", default=False)
+
+
+class _NotCompiledError(Exception):
+    """A kernel is needed that is not on disk."""
 
 
 def kernel(function: Function) -> Function:
@@ -61,7 +68,7 @@ def _with_a_large_stack(work: Callable[..., Any], *arguments: Any) -> Any:
     with _STARTING:
         usual = threading.stack_size(_STACK_BYTES)
         try:
-            threading.Thread(target=run, name="sca-compile", daemon=True).start()
+            threading.Thread(target=copy_context().run, args=(run,), name="sca-compile", daemon=True).start()
         except RuntimeError:  # No thread can start, as when the interpreter is exiting.
             run()
         finally:
@@ -120,6 +127,28 @@ def _internal(function: Function, *, forceinline: bool) -> Function:
     return cast(Function, dispatcher)
 
 
+def runs_without_compiling(work: Callable[[], object]) -> bool:
+    """Whether all kernels that `work` calls are loaded, or on disk. It ends at the first that is not."""
+    token = _ONLY_LOADING.set(True)
+    try:
+        work()
+    except _NotCompiledError:
+        return False
+    finally:
+        _ONLY_LOADING.reset(token)
+    return True
+
+
+def can_keep_kernels() -> bool:
+    """Whether another process will find what this one compiles."""
+    try:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=cache_folder()):
+            return True
+    except OSError:
+        return False
+
+
 def cpu_features() -> list[str]:
     """The features that numba compiles for, such as "+avx2"."""
     chosen = numba.config.CPU_FEATURES
@@ -169,6 +198,8 @@ class _DiskCache:
                     return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
             except Exception as error:
                 log.debug("Could not load %s: %s", file, error)
+        if _ONLY_LOADING.get():
+            raise _NotCompiledError
         return None
 
     def save_overload(self, signature: object, result: Any) -> None:

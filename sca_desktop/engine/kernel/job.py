@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine.kernel.compiler import inlined
 from sca_desktop.engine.kernel.entries import MIXED, mix
+from sca_desktop.engine.kernel.extents import joined, trim
 from sca_desktop.engine.kernel.factor import PERIOD
 from sca_desktop.engine.kernel.layout import Reals
 from sca_desktop.engine.kernel.probes import Drives, Exposure, Probes, drive, expose, is_exposed, probe
@@ -26,6 +27,10 @@ class PackedLattice(NamedTuple):
     pool: Reals
     wraps: NDArray[np.complex128]
     """[row]: the block of the bond from its last cell to its first."""
+    extents: NDArray[np.intp]
+    """[row]: the part of it that is stepped."""
+    floor: float
+    """The |ψ|² below which the ends of a row are skipped. With 0 nothing is."""
     last_column: int
     slab_rows: int
     swaps_layers: bool
@@ -62,6 +67,11 @@ def row_of(lattice: PackedLattice, row: int, table_row: int) -> Row:
 
 
 @inlined
+def _extent(lattice: PackedLattice, row: int) -> Pointer:
+    return pointer_to(lattice.extents, 2 * row)
+
+
+@inlined
 def _spans(lattice: PackedLattice, row: int) -> Pointer:
     return pointer_to(lattice.spans, row * lattice.spans.shape[1])
 
@@ -73,7 +83,8 @@ def between(lattice: PackedLattice, axis: int, first: int, second: int, count: i
     codes, pool = pointer_to(lattice.codes, (axis * rows + first) * packs), pointer_to(lattice.pool, 0)
     a, b = _cells(lattice, first * packs), _cells(lattice, second * packs)
     if axis == 1:
-        between_spans(a, b, packs, _spans(lattice, first), codes, pool, twice)
+        extent = joined(_extent(lattice, first), _extent(lattice, second))
+        between_spans(a, b, extent, _spans(lattice, first), codes, pool, twice)
     else:
         between_rows(a, b, 0, count * packs, codes, pool, MIXED, twice)
 
@@ -87,7 +98,14 @@ def two_rows(
     codes, pool = pointer_to(lattice.codes, (rows + first) * packs), pointer_to(lattice.pool, 0)
     a, b = row_of(lattice, first, first), row_of(lattice, second, second)
     spans, last_cell = _spans(lattice, first), lattice.last_column
-    along_and_between_spans(a, b, packs, last_cell, spans, codes, pool, parity == 0, y_before, y_after)
+    low, high = joined(_extent(lattice, first), _extent(lattice, second))
+    if low >= high:
+        return
+    wider = max(low - 2, 0), min(high + 2, packs)
+    along_and_between_spans(a, b, wider, packs, last_cell, spans, codes, pool, parity == 0, y_before, y_after)
+    if lattice.floor:
+        trim(a.cells, wider, packs, lattice.floor, _extent(lattice, first))
+        trim(b.cells, wider, packs, lattice.floor, _extent(lattice, second))
 
 
 @inlined
@@ -140,4 +158,7 @@ def finish_cycle(job: Job, slab: int, cycle: int) -> None:
     size = job.factor_sizes[age]
     drive(state, size, slab, job.drives, pointer_to(job.signals, cycle * job.signals.shape[1]))
     probe(state, size, slab, job.probes)
-    expose(state, size, slab * packs, (slab + 1) * packs, job.first_cycle + cycle, job.exposure)
+    low, high = (
+        (_extent(job.lattice, slab)[0], _extent(job.lattice, slab)[1]) if job.lattice.floor else (0, packs)
+    )
+    expose(state, size, slab * packs + low, slab * packs + high, job.first_cycle + cycle, job.exposure)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sca_desktop.engine.kernel.compiler import inlined, kernel, subroutine
 from sca_desktop.engine.kernel.entries import FREE, KIND_BITS, KIND_MASK, MIXED, RAISED, TURNED
+from sca_desktop.engine.kernel.extents import Extent
 from sca_desktop.engine.kernel.rows import (
     Row,
     along_row,
@@ -17,7 +18,7 @@ from sca_desktop.engine.kernel.rows import (
     end_row,
     through_free_space,
 )
-from sca_desktop.engine.kernel.vectors import Pointer, pointer_to
+from sca_desktop.engine.kernel.vectors import Pointer, advanced, pointer_to
 
 _SHORTEST = 8
 """In packs. A shorter span gains less than it takes to enter it."""
@@ -55,22 +56,37 @@ def _kind_of_tile(own: Pointer, other: Pointer, across: Pointer, pack: int) -> i
     return MIXED if differences & KIND_MASK else int(kind)
 
 
+@inlined
+def _next_span(spans: Pointer, start: int, high: int) -> tuple[Pointer, int, int]:
+    """The span that holds the pack `start`: where it is in the list, where to stop, and its kind."""
+    while spans[0] >> KIND_BITS <= start:
+        spans = advanced(spans, 1)
+    return spans, min(spans[0] >> KIND_BITS, high), spans[0] & KIND_MASK
+
+
 @subroutine
 def between_spans(
-    first: Pointer, second: Pointer, packs: int, spans: Pointer, codes: Pointer, pool: Pointer, twice: bool
+    first: Pointer,
+    second: Pointer,
+    extent: Extent,
+    spans: Pointer,
+    codes: Pointer,
+    pool: Pointer,
+    twice: bool,
 ) -> None:
     """The layer between two rows, once or twice."""
-    start = index = 0
-    while start < packs:
-        stop, kind = spans[index] >> KIND_BITS, spans[index] & KIND_MASK
+    start, high = extent
+    while start < high:
+        spans, stop, kind = _next_span(spans, start, high)
         between_rows(first, second, start, stop, codes, pool, kind, twice)
-        start, index = stop, index + 1
+        start = stop
 
 
 @subroutine
 def along_and_between_spans(
     first: Row,
     second: Row,
+    extent: Extent,
     packs: int,
     last_cell: int,
     spans: Pointer,
@@ -82,33 +98,40 @@ def along_and_between_spans(
 ) -> None:
     """Both layers along two rows, with the layer between the rows before them, after them or both."""
     if y_before:
-        _between_unless_free(first, second, packs, spans, codes, pool, 2)
+        _between_unless_free(first, second, extent, packs, spans, codes, pool, 2)
     begin_row(first, last_cell, pool, x0_first)
     begin_row(second, last_cell, pool, x0_first)
-    start = index = 0
-    while start < packs:
-        stop, kind = spans[index] >> KIND_BITS, spans[index] & KIND_MASK
+    (start, high), span = extent, spans
+    while start < high:
+        span, stop, kind = _next_span(span, start, high)
         if kind == FREE:
             through_free_space(first.cells, second.cells, start, stop, pool, x0_first, y_before, y_after)
         else:
             along_row(first, start, stop, packs, pool, kind, x0_first)
             along_row(second, start, stop, packs, pool, kind, x0_first)
-        start, index = stop, index + 1
+        start = stop
     end_row(first, last_cell, x0_first)
     end_row(second, last_cell, x0_first)
     if y_after:
-        _between_unless_free(first, second, packs, spans, codes, pool, 0)
+        _between_unless_free(first, second, extent, packs, spans, codes, pool, 0)
 
 
 @inlined
 def _between_unless_free(
-    first: Row, second: Row, packs: int, spans: Pointer, codes: Pointer, pool: Pointer, ahead: int
+    first: Row,
+    second: Row,
+    extent: Extent,
+    packs: int,
+    spans: Pointer,
+    codes: Pointer,
+    pool: Pointer,
+    ahead: int,
 ) -> None:
     """Before the layers along x it works a tile `ahead`, since each span begins the next one's first."""
-    start = index = 0
-    while start < packs:
-        stop, kind = spans[index] >> KIND_BITS, spans[index] & KIND_MASK
+    start, high = extent
+    while start < high:
+        spans, stop, kind = _next_span(spans, start, high)
         if kind != FREE:
             low = start + ahead if start else 0
             between_rows(first.cells, second.cells, low, min(stop + ahead, packs), codes, pool, kind, False)
-        start, index = stop, index + 1
+        start = stop

@@ -81,6 +81,9 @@ class Stepper:
         self._state = aligned_zeros(self._layout.size, self._layout.dtype)
         self._bonds = Bonds(self._layout, self._layout.axes)
         self._scheduler = Scheduler(threads or usable_cores())
+        self.floor = 0.0
+        """For previews: cells whose |ψ|² is below this may be skipped, and then fade."""
+        self._whole_rows = np.tile(np.array([0, self._layout.row_packs], np.intp), (self._layout.rows, 1))
         self._cycle = int(cycle)
         self._factor = CommonFactor(constants_of(fields), self._cycle)
         self._emitted_before = 0.0
@@ -284,18 +287,26 @@ class Stepper:
             self._factor = CommonFactor(constants, self._cycle)
             self.write(psi)
 
+    def _can_skip(self) -> bool:
+        """An extent is one stretch of a row of a plane, and grows only from its own ends."""
+        fields = self._fields
+        return self._layout.axes == 2 and not (fields.is_periodic(0) or fields.spin_field or self._sources)
+
     def _factor_squared(self) -> float:
         return float(self._factor.sizes[self._factor.age(self._cycle)] ** 2)
 
     def next_job(self, cycles: int, bonds: Bonds | None = None) -> Job:
         """The job of the next `cycles` cycles, which from here on count as stepped."""
         layout, bonds = self._layout, bonds or self._bonds
+        floor = float(self.floor) if self._can_skip() else 0.0
         lattice = PackedLattice(
             self._state,
             bonds.codes,
             bonds.spans,
             bonds.pool,
             bonds.wraps,
+            self._whole_rows.copy() if floor else self._whole_rows,
+            floor,
             last_column=int(layout.column_offsets[-1]),
             slab_rows=layout.slab_rows,
             swaps_layers=self._order != "fixed",
@@ -322,12 +333,3 @@ class Stepper:
         factor = self._factor.at(reached)
         signals = np.stack([drive.signal(reached) / factor for drive in self._sources], axis=1)
         return signals.view(np.float64).astype(self._layout.dtype)
-
-
-def warm_up(precision: Precision = "double") -> None:
-    """Compile or load everything that a 2D run needs."""
-    stepper = Stepper(np.zeros((2, 2)), Fields((2, 2)), precision=precision, threads=1)
-    stepper.step(1)
-    stepper.read()
-    stepper.norm()
-    stepper.add_probability(np.zeros((2, 2)), 1.0)

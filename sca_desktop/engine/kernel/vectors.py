@@ -221,6 +221,19 @@ def shift_up(_: Any, preceding: Any, pack: Any) -> Any:
 
 
 @intrinsic
+def exceeds(_: Any, pack: Any, limit: Any) -> Any:
+    """Whether re² + im² is above `limit` in any lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (real, imaginary), lanes = cgutils.unpack_tuple(builder, arguments[0]), pack.dtype.lanes
+        squares = _multiply_add(builder, real, real, builder.fmul(imaginary, imaginary))
+        above = builder.fcmp_ordered(">", squares, _splat(builder, arguments[1], lanes))
+        return builder.icmp_unsigned("!=", builder.bitcast(above, ir.IntType(lanes)), ir.IntType(lanes)(0))
+
+    return types.boolean(pack, pack.dtype.dtype), emit
+
+
+@intrinsic
 def add_squares(_: Any, sums: Any, index: Any, pack: Any) -> Any:
     """Add each lane's re² + im² to row `index` of `sums`, which is float64 whatever the pack is."""
 

@@ -24,8 +24,11 @@ class Stage(QWidget):
         self.banners = Banners(self)
         self.banners.fitted.connect(self._make_room)
         self.notice = QLabel("Preparing the simulation…", self)
-        self.notice.setObjectName("preparing")
-        self.notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.provisional = QLabel("Slow preview, while the fast code is compiled for this computer", self)
+        self.provisional.hide()
+        for label in (self.notice, self.provisional):
+            label.setObjectName("preparing")
+            label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
 
     def add_above(self, widget: QWidget) -> None:
         self._column.insertWidget(0, widget)
@@ -48,4 +51,9 @@ class Stage(QWidget):
             self.banners.fit()
             self.notice.adjustSize()
             self.notice.move(self._canvas.geometry().center() - self.notice.rect().center())
+            self.provisional.adjustSize()
+            canvas, size = self._canvas.geometry(), self.provisional.size()
+            self.provisional.move(
+                canvas.center().x() - size.width() // 2, canvas.bottom() - 3 * size.height()
+            )
         return handled

@@ -100,9 +100,6 @@ class Canvas(QWidget):
             view.set_theme(theme)
         self.update()
 
-    def set_throttled(self, throttled: bool) -> None:
-        self.bench.throttled = throttled
-
     def set_presenting(self, presenting: bool) -> None:
         """Enters or leaves the presentation.
 

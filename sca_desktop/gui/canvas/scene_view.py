@@ -63,8 +63,7 @@ class SceneView(Viewport):
         return Viewpoint(self.panel, self.panel.plane, self.pixels_per_unit, self.visible, unit, cells.scale)
 
     def redraw(self) -> None:
-        bench = self.controller.bench
-        if not (bench.throttled and bench.document.previewing):
+        if not self.controller.bench.document.throttled:
             self.viewport().update()
         elif not self._later.isActive():
             self._later.start()

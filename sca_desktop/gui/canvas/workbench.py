@@ -29,8 +29,6 @@ class Workbench(QObject):
         """The type of shape that materials are drawn in."""
         self.brush = 6.0
         """The width of the brush, in the cells of the drawing scale."""
-        self.throttled = False
-        """Whether a drag repaints less often, to leave the cores to its outcomes."""
         self.recalled: Scene | None = None
         """The scene as it was, while the frame on show is from before an edit."""
         self.continuum: dict[str, str] = {}

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QLabel, QMenu, QSizePolicy, QWidget
 from superqt import QElidingLabel
@@ -15,6 +15,8 @@ from sca_desktop.gui.widgets.entry import Entry
 from sca_desktop.gui.widgets.numbers import number_text, with_points
 from sca_desktop.gui.widgets.slider import JumpSlider
 from sca_desktop.scene import Scene, SceneError, Slider, edits, parameters
+
+_LONGEST_WAIT_MS = 120
 
 
 class ParameterRow(QWidget):
@@ -38,6 +40,8 @@ class ParameterRow(QWidget):
         self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.slider = JumpSlider(name)
         self.slider.valueChanged.connect(self._slid)
+        self._later = QTimer(self, singleShot=True)
+        self._later.timeout.connect(self._take_position)
         self.slider.sliderReleased.connect(self._released)
         self.slider.cancelled.connect(self._cancelled)
         self.value = Entry("", self._set_value, self._step_value)
@@ -93,6 +97,7 @@ class ParameterRow(QWidget):
     def release(self) -> None:
         """Lets go of a parameter that has gone, so that nothing typed or dragged is applied."""
         self.slider.blockSignals(True)
+        self._later.stop()
         for entry in self._entries:
             entry.held = True
 
@@ -141,8 +146,15 @@ class ParameterRow(QWidget):
     def _clamped(self, value: float) -> float:
         return min(max(float(f"{value:.14g}"), self._range.min), self._range.max)
 
-    def _slid(self, position: int) -> None:
-        first = math.floor(self._range.min / self._step + 1e-9)
+    def _slid(self) -> None:
+        if not (self._document.throttled and self.slider.isSliderDown()):
+            self._take_position()
+        elif not self._later.isActive():  # A value that will get no outcome is not worth a scene.
+            self._later.start(min(3 * self._document.outcome_ms // 4, _LONGEST_WAIT_MS))
+
+    def _take_position(self, dragging: bool = False) -> None:
+        self._later.stop()
+        first, position = math.floor(self._range.min / self._step + 1e-9), self.slider.value()
         try:
             scene = self._with(self._range, value=self._clamped((first + position) * self._step))
         except SceneError as error:
@@ -150,17 +162,20 @@ class ParameterRow(QWidget):
             self._refuse(error)
             return
         self._refuse(None)
-        if self.slider.isSliderDown():
+        if dragging or self.slider.isSliderDown():
             self._dragged = True
             self._document.preview(scene)
         else:
             self._commit(scene, merge=True)
 
     def _cancelled(self) -> None:
+        self._later.stop()
         self._dragged, self._refusal = False, None
         self._document.cancel_preview()
 
     def _released(self) -> None:
+        if self._later.isActive():
+            self._take_position(dragging=True)
         refusal = self._refusal
         if self._dragged:
             self._dragged = False

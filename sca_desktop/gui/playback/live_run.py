@@ -19,8 +19,9 @@ _ROWS_FROM_THE_RUN = 200
 class LiveRun:
     """The run behind the live view, with its timeline and renderer. It lives on the worker's thread."""
 
-    def __init__(self, scene: Scene) -> None:
-        self.scene = scene
+    def __init__(self, scene: Scene, provisional: bool = False) -> None:
+        """A `provisional` run needs no compiled kernel. It is slow, and has no paths."""
+        self.scene, self.provisional = scene, provisional
         self.series = PlotSeries()
         self._renderer = Renderer()
         self._start(scene)
@@ -110,19 +111,19 @@ class LiveRun:
     def _trace(self, scene: Scene) -> bool:
         """Takes new paths, and tells whether the scene has any."""
         self._request = request = PathRequest.of(scene)
-        self._tracers: list[TrailObserver] = [request()] if request else []
-        return bool(request)
+        self._tracers: list[TrailObserver] = [request()] if request and not self.provisional else []
+        return bool(self._tracers)
 
     def _start(self, scene: Scene) -> None:
-        self.timeline = Timeline(_new_simulation(scene))
+        self.timeline = Timeline(_new_simulation(scene, self.provisional))
         self._exposing = keeps_exposure(scene.view)
         self.series.restore(None)
         self._trace(scene)
         self._renderer.reset()
 
 
-def _new_simulation(scene: Scene) -> "Simulation":
+def _new_simulation(scene: Scene, provisional: bool) -> "Simulation":
     # This loads numba, which the window must not wait for.
-    from sca_desktop.simulation import Simulation
+    from sca_desktop.simulation import PlainSimulation, Simulation
 
-    return Simulation(scene, exposure=keeps_exposure(scene.view))
+    return (PlainSimulation if provisional else Simulation)(scene, exposure=keeps_exposure(scene.view))

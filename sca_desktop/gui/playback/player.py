@@ -47,6 +47,8 @@ class Player(QObject):
     heldChanged = Signal(bool)
     preparingChanged = Signal(bool)
     """Whether a frame is overdue, as while the kernel compiles or a huge grid is built."""
+    provisionalChanged = Signal(bool)
+    """Whether the frames come from slow code, as the kernel is still being compiled."""
     failed = Signal(str)
     mended = Signal()
     warningsChanged = Signal(object)
@@ -59,7 +61,7 @@ class Player(QObject):
         """The timeline, as of `frame`."""
         self.outcome = OutcomeStatus()
         self.failure = ""
-        self.preparing = True
+        self.preparing, self.provisional = True, False
         self._document = document
         self._resume_when_mended = False
         self._shut_down = False
@@ -262,6 +264,9 @@ class Player(QObject):
         if self._shut_down or (then.run, then.outcome) != (now.run, now.outcome):
             return
         self._overdue.stop()
+        if report.provisional != self.provisional:
+            self.provisional = report.provisional
+            self.provisionalChanged.emit(report.provisional)
         if report.failure:
             self._fail(report)
             return

@@ -9,9 +9,11 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from sca_desktop.analysis import PathRequest
+from sca_desktop.gui.playback.compiling import Precompiler
 from sca_desktop.gui.playback.live_run import LiveRun
 from sca_desktop.gui.playback.outcome_run import OutcomeRun, OutcomeStatus
 from sca_desktop.gui.playback.pace import FRAME_SECONDS, Pace, frame_interval, next_due
+from sca_desktop.lattice import stepped_size
 from sca_desktop.render import Frame
 from sca_desktop.scene import Fault, Scene, SceneError
 from sca_desktop.simulation import TimelineStatus, Topic
@@ -19,6 +21,7 @@ from sca_desktop.simulation import TimelineStatus, Topic
 AtEnd = Literal["loop", "pause", "continue"]
 RunAction = Callable[[LiveRun], object]
 
+_MOST_PROVISIONAL_CELLS = 1 << 20
 _QUIET_SECONDS = 0.2
 """The longest that the worker is on its way to a cycle, or to an outcome, without a report."""
 _REPLAY_SECONDS = 0.4
@@ -55,6 +58,8 @@ class Report:
     """The run has reached its length, and stopped there."""
     course: TimelineStatus | None = None
     outcome: OutcomeStatus | None = None
+    provisional: bool = False
+    """The frame comes from slow code, as the kernel is still being compiled."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,7 @@ class Worker:
         """A time in the scene's units, as the new run may have other cycles. It waits out an outcome."""
         self._due = 0.0
         self._halted = False
+        self._precompiler = Precompiler(self.order)
 
     def order(self, **changes: Any) -> None:
         with self._changed:
@@ -157,6 +163,7 @@ class Worker:
             if report:
                 self._send(report)
         self._run = self._outcome = None
+        self._precompiler.cancel()
 
     def _has_news(self) -> bool:
         return self._stopping or self.orders is not self._followed or bool(self._actions or self._move)
@@ -171,7 +178,8 @@ class Worker:
         edited = before is None or before.scene is not orders.scene or before.run != orders.run
         edited = edited or (before is not None and before.outcome != orders.outcome)
         edited = edited or (before is not None and not orders.plotted <= before.plotted)
-        if self._halted and not (edited or actions or move or orders.playing):
+        provisional = bool(self._run and self._run.provisional)
+        if self._halted and not (edited or actions or move or orders.playing or provisional):
             return None
         if move and move.replay:
             self._replay_to = self._present()
@@ -184,18 +192,27 @@ class Worker:
         self._halted = False
         if orders.refusal:
             raise orders.refusal
+        compiling = self._precompiler.is_pending(orders.scene)
+        if compiling and (actions or orders.outcome or not _suits_numpy(orders.scene)):
+            self._put_off(orders, actions, move)
+            self._followed = before
+            return None
+        if self._run and self._run.provisional != compiling:
+            self._replay_to, self._run = self._present(), None
         if orders.outcome:
             return self._work_out(orders, before.scene if before else None)
         self._outcome = None
         fresh = self._run is None
-        run = self._run = self._run or LiveRun(orders.scene)
-        run.series.wanted = orders.plotted
+        run = self._run = self._run or LiveRun(orders.scene, compiling)
+        run.series.wanted = frozenset() if compiling else orders.plotted
         replaying = self._replay_to is not None
         if self._replay_to is not None:
             run.start_with(orders.scene)
             self._goal, self._replay_to = round(self._replay_to / orders.scene.scale.time_step), None
         if (left_at := run.follow(orders.scene)) is not None and self._goal is None:
             self._goal = left_at
+        if actions and replaying and fresh and self._goal is not None:
+            self._advance(run, self._goal - run.cycle, heeding=False)  # They are meant for that moment.
         for action in actions:
             action(run)
 
@@ -211,7 +228,15 @@ class Worker:
         started = time.perf_counter()
         frame = run.frame()
         self._pace.drew(time.perf_counter() - started)
-        return Report(orders, frame, run.warnings, ended=self._halted, course=run.timeline.course())
+        course = run.timeline.course()
+        return Report(orders, frame, run.warnings, ended=self._halted, course=course, provisional=compiling)
+
+    def _put_off(self, orders: Orders, actions: list[RunAction], move: _Move | None) -> None:
+        """Leaves this turn's work to the next, and waits for new orders. A kernel's arrival is one."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._stopping or self.orders is not orders)
+            if self.orders.run == orders.run:
+                self._actions, self._move = actions + self._actions, self._move or move
 
     def _present(self) -> float | None:
         """The time that the live run is at or is bound for."""
@@ -288,6 +313,10 @@ class Worker:
             self._in_flight = True
         self._due = next_due(self._due, interval, ready, time.perf_counter())
         self._report(report)
+
+
+def _suits_numpy(scene: Scene) -> bool:
+    return not scene.physics.spin and math.prod(stepped_size(scene)) <= _MOST_PROVISIONAL_CELLS
 
 
 def _explained(error: Exception) -> str:

@@ -6,6 +6,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSlider
 
+from sca_desktop.gui.panels.parameter_row import ParameterRow
 from sca_desktop.lattice.changes import same_outcome
 from sca_desktop.scene.document import Scene
 from sca_desktop.scene.edits import added, changed
@@ -38,7 +39,7 @@ def test_the_switch_shows_the_outcome_and_gives_the_live_run_back(make_window, q
     snapshot, plain = exact(qtbot, window).snapshot, Simulation(window.document.scene, exposure=True)
     plain.step(150)
     np.testing.assert_array_equal(snapshot.exposure, plain.exposure)
-    assert (said[0], said[-1]) == ("Preview, in single precision", "Outcome of 150 cycles")
+    assert (said[0], said[-1]) == ("Preview", "Outcome of 150 cycles")
     assert line.isVisible() and window.canvas.size() == size and not window.session.modified
     with qtbot.assertNotEmitted(player.outcomeProgressed, wait=300):
         pass
@@ -64,6 +65,24 @@ def test_the_exits_trade_under_a_held_slider_on_one_colour_scale_while_presentin
     QTest.mouseRelease(slider, Qt.MouseButton.LeftButton, pos=place)
     assert before.snapshot.detectors["A"] > 0.9 and after.snapshot.detectors["B"] > 0.9
     assert after.legend.ticks == before.legend.ticks
+
+
+@pytest.mark.parametrize("escape", [False, True])
+def test_a_slider_that_is_let_go_in_motion_ends_where_the_hand_did(make_window, qtbot, escape):
+    window = make_window(small_scene(parameters={"a": {"value": 0, "min": 0, "max": 1}}, run={"cycles": 50}))
+    press(window, "F")
+    exact(qtbot, window)
+    slider, steps = window.findChild(ParameterRow).slider, window.document.undo_stack.count()
+    places = [QPoint(round(share * slider.width()), slider.height() // 2) for share in (0.3, 0.6, 1)]
+    QTest.mousePress(slider, Qt.MouseButton.LeftButton, pos=places[0])
+    for place in places[1:]:
+        QTest.mouseMove(slider, place)
+    assert slider.value() == slider.maximum() and window.document.scene.parameters["a"].value < 0.4
+    if escape:
+        QTest.keyClick(slider, Qt.Key.Key_Escape)
+    QTest.mouseRelease(slider, Qt.MouseButton.LeftButton, pos=places[-1])
+    qtbot.wait(150)
+    assert window.document.scene.parameters["a"].value == window.document.undo_stack.count() - steps != escape
 
 
 def test_results_come_during_a_drag_and_a_drawn_detector_counts_what_arrives(make_window, qtbot):

@@ -17,6 +17,7 @@ from sca_desktop.gui.widgets.entry import Entry, cause_of
 from sca_desktop.scene import Element, Fault, Words, is_unit
 
 _RETRY_MS = 50
+_THROTTLE_MS = 300
 _UNITS_MS = 2000
 _MOST_SPARES = 8
 
@@ -42,6 +43,8 @@ class PropertiesPanel(QWidget):
         """Building a page takes longer than a frame, so recent ones are kept."""
         self._settler = QTimer(self, singleShot=True)
         self._settler.timeout.connect(self._settle)
+        self._later = QTimer(self, singleShot=True, interval=_THROTTLE_MS)
+        self._later.timeout.connect(lambda: self.page.refresh())
         self.scroller = ScrollColumn("Properties")
         self.notice, self.help = Note(), Note()
         for note in (self.notice, self.help):
@@ -97,7 +100,10 @@ class PropertiesPanel(QWidget):
     def _follow(self) -> None:
         if self._shows_the_selection():
             self._scene = self._document.scene
-            self.page.refresh()
+            if not self._document.throttled:
+                self.page.refresh()
+            elif not self._later.isActive():
+                self._later.start()
         else:
             self._retire_page()
             self._show_page()

@@ -51,7 +51,7 @@ class OutcomeLine(QWidget):
         elif status.scene is None:
             state = "Working out the outcome…"
         elif not status.exact:
-            state = "Preview, in single precision"
+            state = "Preview"
         elif same_outcome(status.scene, scene):
             length = (
                 time_text(scene, scene.run.cycles) if scene.units.real else f"{scene.run.cycles:,} cycles"

@@ -1,12 +1,13 @@
 """The switch of the outcome mode."""
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QElapsedTimer, QObject
 
 from sca_desktop.gui.document import Document
 from sca_desktop.gui.playback.player import Player
 from sca_desktop.gui.widgets.actions import action
 
 _VIEW = "exposure"
+_LONGEST_MS = 1000
 
 
 class OutcomeSwitch(QObject):
@@ -25,6 +26,8 @@ class OutcomeSwitch(QObject):
         self.action.setAutoRepeat(False)
         self.action.setToolTip("<b>Outcome</b> (F)<br>Shows how the experiment ends, while you change it.")
         player.outcomeModeChanged.connect(self._follow)
+        player.frameReady.connect(self._time_outcomes)
+        self._since_frame = QElapsedTimer()
         document.opened.connect(self._follow_opening)
 
     def _toggle(self) -> None:
@@ -39,11 +42,17 @@ class OutcomeSwitch(QObject):
 
     def _follow(self, on: bool) -> None:
         self.action.setChecked(on)
+        self._document.outcome_ms = int(on)
+        self._since_frame.start()
         if on:
             self._view_before = self._document.scene.view.mode
             self._show(_VIEW)
         elif self._document.scene.view.mode == _VIEW:
             self._show(self._view_before)
+
+    def _time_outcomes(self) -> None:
+        if self._player.outcome_mode:
+            self._document.outcome_ms = min(max(self._since_frame.restart(), 1), _LONGEST_MS)
 
     def _follow_opening(self) -> None:
         if self._player.outcome_mode:
