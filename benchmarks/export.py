@@ -1,6 +1,6 @@
 """Frames a second and peak memory of a short and a long clip, each in a process of its own.
 
-python benchmarks/export.py [--seconds 10 100] [--formats mp4 webm gif png] [--size 1080p] [--scene NAME]
+python benchmarks/export.py [--seconds 10 100] [--formats mp4 webm gif png] [--turns 3] [--scene NAME]
 """
 
 import argparse
@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 
 
-def measure(source: str, name: str, size: str, seconds: float) -> str:
+def measure(source: str, name: str, size: str, seconds: float) -> tuple[float, str]:
     from sca_desktop.export.animation import Animation
     from sca_desktop.export.clip import Clip, export_clip
     from sca_desktop.export.formats import FOLDER, clip_format
@@ -43,7 +43,7 @@ def measure(source: str, name: str, size: str, seconds: float) -> str:
         export(spread(0, scene.run.cycles, count), path)
         elapsed, used = time.perf_counter() - began, time.process_time() - used
         stored = sum(file.stat().st_size for file in (path.iterdir() if path.is_dir() else [path]))
-    return (
+    return count / elapsed, (
         f"{name:6}{seconds:7g}{count / elapsed:10.1f}{seconds / elapsed:13.2f}"
         f"{1000 * used / count:14.1f}{peak / 1e6:9.0f}{stored / 1e6:9.1f}"
     )
@@ -53,17 +53,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seconds", type=float, nargs="+", default=[10, 100])
     parser.add_argument("--formats", nargs="+", choices=("mp4", "webm", "gif", "png"), default=["mp4"])
+    parser.add_argument(
+        "--turns", type=int, default=1, help="the formats take turns, and each keeps its best"
+    )
     parser.add_argument("--size", default="1080p")
     parser.add_argument("--scene", default="paper/double-slit")
     arguments = parser.parse_args()
     print(f"{arguments.scene} at {arguments.size}")
-    print("format seconds  frames/s  x real time  CPU ms/frame  peak MB  file MB")
-    for name in arguments.formats:
-        for seconds in arguments.seconds:
+    print("format seconds  frames/s  x real time  CPU ms/frame  peak MB  file MB  of the first")
+    for seconds in arguments.seconds:
+        results = {name: [] for name in arguments.formats}
+        for name in arguments.formats * arguments.turns:
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-                print(
-                    fresh.submit(measure, arguments.scene, name, arguments.size, seconds).result(), flush=True
+                results[name].append(
+                    fresh.submit(measure, arguments.scene, name, arguments.size, seconds).result()
                 )
+        best = [max(turns) for turns in results.values()]
+        for rate, line in best:
+            print(f"{line}{rate / best[0][0]:14.2f}", flush=True)
 
 
 if __name__ == "__main__":

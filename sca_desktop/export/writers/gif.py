@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
@@ -24,9 +25,13 @@ _LONGEST_DELAY = 0xFFFF
 @contextmanager
 def gif_writer(path: Path, size: Size, fps: Fraction) -> Iterator[Write]:
     check_not_in_use(path)
-    with replacing(path) as partial, partial.open("wb") as file:
+    with (
+        replacing(path) as partial,
+        partial.open("wb") as file,
+        ThreadPoolExecutor(1, "sca-export") as thread,
+    ):
         file.write(b"GIF89a" + struct.pack("<HHBBB", *size, 0x70, 0, 0) + _LOOP_FOREVER)
-        frames = _Frames(file, fps)
+        frames = _Frames(file, fps, thread)
         yield frames.add
         frames.finish()
         file.write(b";")
@@ -35,39 +40,54 @@ def gif_writer(path: Path, size: Size, fps: Fraction) -> Iterator[Write]:
 class _Frames:
     """The frames of a GIF as they are written.
 
-    Holds one frame back, since the next one's number gives its duration.
+    Holds one frame back, since the next one's number gives its duration. `thread` compresses and writes it.
     """
 
-    def __init__(self, file: BinaryIO, fps: Fraction) -> None:
-        self._file, self._fps = file, fps
+    def __init__(self, file: BinaryIO, fps: Fraction, thread: ThreadPoolExecutor) -> None:
+        self._file, self._fps, self._thread = file, fps, thread
+        self._written: Future[None] = thread.submit(lambda: None)
         self._palette: Palette | None = None
-        self._shown: NDArray[np.uint8] | None = None
+        self._words: NDArray[np.uint32] = np.zeros(0, np.uint32)
+        self._shown: NDArray[np.uint8] = np.zeros(0, np.uint8)
+        """The last picture's pixels, and their indices."""
         self._held: Image.Image | None = None
         self._number = 0
 
     def add(self, number: int, pixels: Pixels) -> None:
         self._release(number)
+        words = pixels.view("<u4").ravel()
         if self._palette is None or not self._palette.suits(pixels):
-            self._palette, self._shown = Palette(pixels), None
-        indices = self._palette.indices(pixels)
-        changes = indices if self._shown is None else np.where(indices == self._shown, UNUSED, indices)
-        self._held = Image.fromarray(changes.astype(np.uint8, copy=False))
+            self._palette = Palette(pixels)
+            changes = self._palette.indices(pixels).ravel()
+            self._shown = changes.copy()
+        else:  # Most of a picture is as it was, and need not be looked up.
+            places = np.flatnonzero(words != self._words)
+            indices = self._palette.indices(words.take(places)[:, None].view(np.uint8))
+            changes = np.full(len(words), UNUSED, np.uint8)
+            changes[places] = np.where(indices == self._shown.take(places), UNUSED, indices)
+            self._shown[places] = indices
+        self._held = Image.fromarray(changes.reshape(pixels.shape[:2]))
         self._held.putpalette(self._palette.colours.tobytes().ljust(3 * 256, b"\0"))
-        self._shown, self._number = indices, number
+        self._words, self._number = words.copy(), number
 
     def finish(self) -> None:
         self._release(self._number + 1)
+        self._written.result()
 
     def _release(self, next_number: int) -> None:
         if self._held is None:
             return
         # Delays are whole hundredths of a second. Rounding the moments, not the gaps, lets no error add up.
         delay = round(100 * next_number / self._fps) - round(100 * self._number / self._fps)
+        self._written.result()
+        self._written = self._thread.submit(self._write, self._held, delay)
+
+    def _write(self, frame: Image.Image, delay: int) -> None:
         blocks = GifImagePlugin.getdata(
-            self._held,
+            frame,
             duration=10 * min(delay, _LONGEST_DELAY),
             transparency=UNUSED,
             disposal=_KEEP_WHAT_IS_BELOW,
             include_color_table=True,
         )
-        self._file.writelines(blocks)
+        self._file.write(b"".join(blocks))

@@ -1,5 +1,7 @@
 """A GIF's colours, chosen from the pictures themselves."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
@@ -11,7 +13,8 @@ UNUSED = 255
 """The one index that stands for no colour."""
 
 _EXACT_COLOURS = 8
-_SAMPLE_STRIDE = 7
+_SAMPLES = 30_000
+"""About how many of a picture's pixels judge a palette."""
 
 
 class Palette:
@@ -38,8 +41,11 @@ class Palette:
         return self._error(pixels) <= 1.5 * self._best_error + 0.5
 
     def _error(self, pixels: Pixels) -> float:
-        sample = np.ascontiguousarray(pixels.reshape(-1, 1, 4)[::_SAMPLE_STRIDE])
-        misses = self.colours[self.indices(sample)].astype(np.float32) - sample[..., 2::-1]
+        stride = pixels[..., 0].size // _SAMPLES + 1
+        while math.gcd(stride, pixels.shape[1]) > 1:  # It would see only some of the columns.
+            stride += 1
+        sample = pixels.view("<u4").reshape(-1, 1, 1)[::stride].copy().view(np.uint8)
+        misses = self.colours.take(self.indices(sample), axis=0).astype(np.float32) - sample[..., 2::-1]
         return float(np.sqrt(np.mean(misses**2)))
 
 

@@ -5,16 +5,23 @@ import os
 import re
 import secrets
 import shutil
+import struct
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from fractions import Fraction
 from pathlib import Path
+from typing import cast
+
+import av
 
 from sca_desktop.export.writers.writer import Write
-from sca_desktop.render import SOFTWARE, Pixels, write_png
+from sca_desktop.render import SOFTWARE, Pixels
 from sca_desktop.scene import check_not_in_use, kept_beside
 
 _NAME = re.compile(r"frame-(\d{5,})\.png", re.IGNORECASE)
 _SIGNATURE = b"tEXtSoftware\0" + SOFTWARE.encode()
+_HEADER_BYTES = 33
 
 
 @contextmanager
@@ -24,7 +31,7 @@ def sequence_writer(folder: Path, count: int) -> Iterator[Write]:
     staging = folder / f".frames-{secrets.token_hex(4)}.partial"
 
     def write(number: int, pixels: Pixels) -> None:
-        write_png(staging / f"frame-{number:0{digits}}.png", pixels, {}, effort=2)
+        (staging / f"frame-{number:0{digits}}.png").write_bytes(_png(pixels))
 
     try:
         if is_new:
@@ -46,6 +53,19 @@ def sequence_writer(folder: Path, count: int) -> Iterator[Write]:
             raise OSError(error.errno, error.strerror, str(folder)) from error
         raise
     shutil.rmtree(staging, ignore_errors=True)
+
+
+def _png(pixels: Pixels) -> bytes:
+    """By FFmpeg, which is three times as fast as Pillow, as it need not try each filter on each row."""
+    encoder = cast(av.VideoCodecContext, av.CodecContext.create("png", "w"))
+    encoder.height, encoder.width = pixels.shape[:2]
+    encoder.pix_fmt, encoder.thread_count = "rgb24", 1
+    encoder.sample_aspect_ratio = Fraction(1)
+    encoder.options = {"pred": "none", "compression_level": "1"}
+    frame = av.VideoFrame.from_numpy_buffer(pixels, "bgra").reformat(format="rgb24", threads=1)
+    png = b"".join(map(bytes, encoder.encode(frame) + encoder.encode(None)))
+    chunk = struct.pack(">I", len(_SIGNATURE) - 4) + _SIGNATURE + struct.pack(">I", zlib.crc32(_SIGNATURE))
+    return png[:_HEADER_BYTES] + chunk + png[_HEADER_BYTES:]
 
 
 def _earlier_frames(folder: Path, count: int, digits: int) -> list[Path]:

@@ -35,7 +35,8 @@ VP9 = Codec(
     "webm",
     {},
     "libvpx-vp9",
-    {"crf": "18", "b": "0", "deadline": "realtime", "cpu-used": "7", "row-mt": "1", "lag-in-frames": "0"},
+    {"crf": "18", "b": "0", "deadline": "realtime", "cpu-used": "8", "row-mt": "1", "lag-in-frames": "0"}
+    | {"tune-content": "screen"},
     1,
 )
 
