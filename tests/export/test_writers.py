@@ -61,6 +61,17 @@ def test_a_gif_keeps_time_at_a_rate_that_does_not_divide_a_hundred(tmp_path):
         assert (sum(delays), set(delays), gif.info["loop"]) == (2000, {30, 40}, 0)
 
 
+@pytest.mark.parametrize("format", [GIF, FOLDER], ids=lambda format: format.label)
+def test_pictures_of_few_colours_come_back_exactly_whatever_part_changes(format, tmp_path):
+    rng = np.random.default_rng(0)
+    colours, choices = rng.integers(256, size=(200, 4), dtype=np.uint8), [rng.integers(200, size=(33, 65))]
+    for share in (0.1, 0, 1, 0.001):
+        choices.append(np.where(rng.random((33, 65)) < share, rng.integers(200, size=(33, 65)), choices[-1]))
+    pictures = [colours[choice] for choice in choices]
+    frames = decoded(write_clip(format, tmp_path / f"clip{format.suffix}", pictures))
+    np.testing.assert_array_equal(frames, np.array(pictures)[..., 2::-1])
+
+
 def test_a_gif_follows_gradients_that_change_colour(tmp_path):
     pictures = [flat((0, 0, 0), (256, 8)) for _ in range(3)]
     for channel, picture in enumerate(pictures):

@@ -6,11 +6,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
-from typing import BinaryIO
+from tempfile import TemporaryFile
+from typing import IO, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import GifImagePlugin, Image
+from PIL import Image
 
 from sca_desktop.export.writers.palette import UNUSED, Palette
 from sca_desktop.export.writers.writer import Write
@@ -20,6 +21,8 @@ from sca_desktop.scene import check_not_in_use, replacing
 _LOOP_FOREVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
 _KEEP_WHAT_IS_BELOW = 1
 _LONGEST_DELAY = 0xFFFF
+_HEADER_BYTES = 13 + 3 * 256
+"""What comes before the frame in a GIF of one frame."""
 
 
 @contextmanager
@@ -28,10 +31,11 @@ def gif_writer(path: Path, size: Size, fps: Fraction) -> Iterator[Write]:
     with (
         replacing(path) as partial,
         partial.open("wb") as file,
+        TemporaryFile(dir=partial.parent, buffering=0) as scratch,
         ThreadPoolExecutor(1, "sca-export") as thread,
     ):
         file.write(b"GIF89a" + struct.pack("<HHBBB", *size, 0x70, 0, 0) + _LOOP_FOREVER)
-        frames = _Frames(file, fps, thread)
+        frames = _Frames(file, fps, thread, scratch)
         yield frames.add
         frames.finish()
         file.write(b";")
@@ -43,8 +47,8 @@ class _Frames:
     Holds one frame back, since the next one's number gives its duration. `thread` compresses and writes it.
     """
 
-    def __init__(self, file: BinaryIO, fps: Fraction, thread: ThreadPoolExecutor) -> None:
-        self._file, self._fps, self._thread = file, fps, thread
+    def __init__(self, file: BinaryIO, fps: Fraction, thread: ThreadPoolExecutor, scratch: IO[bytes]) -> None:
+        self._file, self._fps, self._thread, self._scratch = file, fps, thread, scratch
         self._written: Future[None] = thread.submit(lambda: None)
         self._palette: Palette | None = None
         self._words: NDArray[np.uint32] = np.zeros(0, np.uint32)
@@ -68,7 +72,7 @@ class _Frames:
             self._shown[places] = indices
         self._held = Image.fromarray(changes.reshape(pixels.shape[:2]))
         self._held.putpalette(self._palette.colours.tobytes().ljust(3 * 256, b"\0"))
-        self._words, self._number = words.copy(), number
+        self._words, self._number = words, number
 
     def finish(self) -> None:
         self._release(self._number + 1)
@@ -83,11 +87,17 @@ class _Frames:
         self._written = self._thread.submit(self._write, self._held, delay)
 
     def _write(self, frame: Image.Image, delay: int) -> None:
-        blocks = GifImagePlugin.getdata(
-            frame,
+        # Pillow lets go of Python's lock only while it writes a real file.
+        self._scratch.truncate(self._scratch.seek(0))
+        frame.save(
+            self._scratch,
+            "GIF",
+            optimize=False,
+            interlace=False,
             duration=10 * min(delay, _LONGEST_DELAY),
             transparency=UNUSED,
             disposal=_KEEP_WHAT_IS_BELOW,
             include_color_table=True,
         )
-        self._file.write(b"".join(blocks))
+        self._scratch.seek(_HEADER_BYTES)
+        self._file.write(self._scratch.read()[:-1])
