@@ -44,7 +44,7 @@ def test_magnetic_spiral_climbs_the_classical_helix(field, sideways):
     frequency = 2 * THETA * math.tau * field * (1 - sideways**2 / 8)
     turned = np.unwrap(np.angle(centres))
     assert np.polyfit(heights[65:105], turned, 1)[0] == approx(-frequency / speed, rel=0.04)
-    assert np.abs(np.angle(centres * np.exp(1j * math.tau * field * heights[65:105]))).max() < 0.25
+    assert np.abs(np.angle(centres * np.exp(1j * frequency / speed * heights[65:105]))).max() < 0.25
 
 
 def orbital(**fields):
