@@ -81,24 +81,24 @@ def against_plain_numba(name, psi, fields, cycles, target):
     compare(name, fast, "plain numba", slow, target)
 
 
-def against_other_solvers():
+def against_other_solvers(size):
     """They have no walls, and split a cycle otherwise: they agree on a smooth potential, and roughly."""
-    psi, smooth = work.packet(500), work.bowl(500)
-    reference = Stepper(psi, smooth, order="symmetric")
-    reference.step(100)
-    peers = [("split-step FFT", SplitStep(psi, work.THETA, smooth.potential), 16, None)]
+    psi, smooth = work.packet(size), work.bowl(size)
+    reference, cycles = Stepper(psi, smooth, order="symmetric"), 512 * 500 // size
+    reference.step(agreed := 100 * 500 // size // 2 * 2)
+    peers = [("split-step FFT", SplitStep(psi, work.THETA, smooth.potential), cycles // 32, None)]
     if HAS_TROTTERSUZUKI:
-        peers.insert(0, ("trottersuzuki", TrotterSuzuki(psi, work.THETA, smooth.potential), 64, 10))
+        peers.insert(0, ("trottersuzuki", TrotterSuzuki(psi, work.THETA, smooth.potential), cycles // 8, 20))
     for name, peer, _, _ in peers:
-        peer.step(100)
+        peer.step(agreed)
         check_agreement(name, np.abs(reference.read()), np.abs(peer.read()), 0.03)
 
-    peers.append(("multiply-add ceiling", Ceiling(psi.size), 512, 0.5))
-    ours = Stepper(psi, work.double_slit(500))
+    peers.append(("multiply-add ceiling", Ceiling(psi.size), cycles, 0.75))
+    ours = Stepper(psi, work.double_slit(size))
     entries = [(peer.step, psi.size, cycles) for _, peer, cycles, _ in peers]
-    fast, *others = speeds((ours.step, psi.size, 512), *entries)
+    fast, *others = speeds((ours.step, psi.size, cycles), *entries)
     for (name, _, _, target), speed in zip(peers, others, strict=True):
-        compare("double slit, 500²", fast, name, speed, target)
+        compare(f"double slit, {size}²", fast, name, speed, target)
 
 
 def against_the_reference():
@@ -196,12 +196,13 @@ def main():
 
     table("work", "speed", "against", "its speed", "ratio", "target")
     against_plain_numba("double slit, 500²", work.packet(500), work.double_slit(500), 512, 10)
-    against_other_solvers()
+    against_other_solvers(500)
+    against_other_solvers(2000)
     for name, fields, cycles, target in [
         ("double slit, 500², the grid filled", work.double_slit(500), 512, 10),
         ("double slit, 2000²", work.double_slit(2000), 64, 10),
         ("every bond different: solenoid", work.solenoid(), 256, 4),
-        ("every bond different: smooth potential", work.bowl(500), 256, 4),
+        ("every bond different: smooth potential", work.bowl(500), 256, 5),
         ("128³", work.cube(), 32, 4),
     ]:
         against_plain_numba(name, work.noise(fields.shape), fields, cycles, target)

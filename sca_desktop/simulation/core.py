@@ -43,6 +43,7 @@ from sca_desktop.simulation.measurement import Measurement
 from sca_desktop.simulation.observables import OBSERVABLES, Meter
 from sca_desktop.simulation.observers import Observer
 from sca_desktop.simulation.pair_solver import PairSolver
+from sca_desktop.simulation.preview import skip_faint_cells
 from sca_desktop.simulation.progress import Progress, ProgressArgument, reporting
 from sca_desktop.simulation.readings import SolverReadings
 from sca_desktop.simulation.shares import ShareMeter
@@ -278,7 +279,7 @@ class Simulation(SolverReadings):
         if self._exposes:
             self._solver.expose(sparsely=self._previews)
         if self._previews:
-            self._solver.skip_faint_cells()
+            skip_faint_cells(self._solver)
         self._watch.step(self._solver, cycles)
 
     def _wave_of(self, psi: ArrayLike) -> NDArray[np.complex128]:

@@ -30,7 +30,6 @@ from sca_desktop.simulation.components import Components
 from sca_desktop.simulation.pair_readings import PairSnapshot
 
 _BATCH_CELLS, _SHORTEST_BATCH = 1 << 18, 3
-_FAINT = 0.01
 _EXPOSURE_STRIDE = 1.0
 """θ times the cycles from one sample of the exposure to the next: the fastest wave moves two cells."""
 
@@ -91,15 +90,6 @@ class Solver:
             self._reach(state.cycle)
             if not self._step_through((min(end, until) - state.cycle) // every, every):
                 state.step(min(end - state.cycle, every - state.cycle % every))
-
-    def skip_faint_cells(self) -> None:
-        """For previews. All that could cross the rim of the grid so faintly in a run is `_FAINT` at most."""
-        size, scene = self.lattice.domain.size, self.lattice.scene
-        swept = 2 * sum(size) * 2 * min(abs(self.lattice.physics.theta), 1) * scene.run.cycles
-        for stepper in self.state.steppers:
-            stepper.floor = (
-                _FAINT * self.budget.initial / max(swept, math.prod(size)) / len(self.state.steppers)
-            )
 
     def expose(self, sparsely: bool = False) -> None:
         """Has the coming steps sum |ψ|² everywhere."""

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from sca_desktop.gui.dialogs.export.video_dialog import VideoDialog
+from sca_desktop.gui.panels.parameter_row import ParameterRow
 from sca_desktop.gui.widgets.basic import Combo
 from sca_desktop.scene import save_scene
 from sca_desktop.scene.edits import changed
@@ -137,3 +138,12 @@ def test_a_change_of_theme_restyles_a_deep_widget_no_more_often_than_a_shallow_o
     QApplication.processEvents()
     assert 0 < deep.count <= shallow.count and window.canvas.size() == sizes
     window.appearance.choose("system")
+
+
+def test_space_still_plays_after_a_scene_replaces_the_slider_that_had_the_keyboard(make_window):
+    window = make_window(small_scene(parameters={"a": {"value": 0, "min": 0, "max": 1}}))
+    QTest.mouseClick(window.findChild(ParameterRow).slider, Qt.MouseButton.LeftButton)
+    window.document.open(small_scene())
+    window.player.pause()
+    QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
+    assert window.player.playing and not window.document.scene.parameters

@@ -36,6 +36,19 @@ def test_a_preview_counts_a_faint_leak_that_lasts():
     assert 0.05 < assert_close(scene, Simulation(scene, preview=True), 0.002).absorbed < 0.95
 
 
+@pytest.mark.parametrize("amplitude", [0.055, 0.02, 0.011, 0.008])
+def test_a_preview_keeps_the_fringes_of_a_faint_wave(amplitude):
+    elements = [
+        {"type": "packet", "center": [120, 55], "sigma": [70, 14], "wavelength": 8, "direction": 90},
+        {"type": "plane_wave", "wavelength": 8, "direction": 270, "amplitude": amplitude},
+        {"type": "detector", "name": "A", "shape": {"type": "formula", "where": "cos(pi * y / 2 + 0.7) > 0"}},
+        {"type": "detector", "name": "B", "shape": {"type": "formula", "where": "sin(pi * y / 2 + 0.7) > 0"}},
+    ]
+    grid = {"size": [240, 160], "edges": ["wall", "periodic"]}
+    scene = Scene(version=2, grid=grid, run={"cycles": 300}, elements=elements)
+    assert_close(scene, Simulation(scene, preview=True), 0.01)
+
+
 @pytest.mark.parametrize("order", ["symmetric", "alternating", "fixed"])
 @pytest.mark.parametrize("periodic", [False, True])
 def test_faint_cells_are_skipped_and_a_packet_still_travels(order, periodic):

@@ -105,7 +105,7 @@ class MainWindow(QMainWindow):
         self.canvas.cursorMoved.connect(self.status.show_point)
         self.canvas.hintChanged.connect(self.status.hint.setText)
         self.player.frameReady.connect(self.canvas.show_frame)
-        self.player.provisionalChanged.connect(self.stage.provisional.setVisible)
+        self.player.provisionalChanged.connect(self.stage.show_provisional)
         self.player.preparingChanged.connect(self.stage.notice.setVisible)
         self.player.failed.connect(self._show_failure)
         self.player.mended.connect(lambda: self.banners.dismiss("run"))

@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from sca_desktop.gui.widgets.banners import Banners
 
+_PREPARING = "Preparing the simulation…"
+
 
 class Stage(QWidget):
     """The canvas with the bars beneath it and the messages over it.
@@ -23,12 +25,17 @@ class Stage(QWidget):
         self._makes_room = False
         self.banners = Banners(self)
         self.banners.fitted.connect(self._make_room)
-        self.notice = QLabel("Preparing the simulation…", self)
+        self.notice = QLabel(_PREPARING, self)
         self.provisional = QLabel("Slow preview, while the fast code is compiled for this computer", self)
         self.provisional.hide()
         for label in (self.notice, self.provisional):
             label.setObjectName("preparing")
             label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+
+    def show_provisional(self, on: bool) -> None:
+        """Says that the wave is a slow preview, and that whatever is overdue waits for the kernel."""
+        self.provisional.setVisible(on)
+        self.notice.setText("This will follow once the fast code is ready…" if on else _PREPARING)
 
     def add_above(self, widget: QWidget) -> None:
         self._column.insertWidget(0, widget)

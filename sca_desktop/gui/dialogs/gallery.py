@@ -197,4 +197,5 @@ class Gallery(QDialog):
     def _describe(self, row: int) -> None:
         example = self._examples.get(row)
         self._open.setEnabled(example is not None)
-        self.about.setText(example.description if example else "No example fits this search.")
+        nothing = "No example fits this search." if self._examples else "Reading the examples…"
+        self.about.setText(example.description if example else nothing)

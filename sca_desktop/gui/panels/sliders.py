@@ -77,6 +77,8 @@ class SliderPanel(QWidget):
         self.rows = [old.pop(name) if name in old else self._new_row(name) for name in names]
         for row in old.values():
             row.release()
+            if row.isAncestorOf(self.window().focusWidget() or self):
+                self.scroller.setFocus()  # Else a button would get the keyboard, and with it Space.
             discard(row)
         for index, row in enumerate(self.rows):
             take_from_layout(row)

@@ -51,13 +51,17 @@ class Precompiler:
         except OSError:  # Then, as when the process dies, the worker compiles for itself.
             pass
         there.close()
-        threading.Thread(target=self._await, args=(kind, here), name="sca-precompile", daemon=True).start()
+        threading.Thread(
+            target=self._await, args=(kind, here, process), name="sca-precompile", daemon=True
+        ).start()
 
-    def _await(self, kind: Kind, pipe: Any) -> None:
+    def _await(self, kind: Kind, pipe: Any, process: BaseProcess) -> None:
         with pipe, suppress(EOFError, OSError):
             pipe.recv()
         self._pending[kind] = False
         self._done()
+        if process.pid:
+            process.join()
 
 
 def _compile(kind: Kind, pipe: Any) -> None:

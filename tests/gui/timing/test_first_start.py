@@ -57,4 +57,4 @@ def test_closing_ends_the_compiler_though_an_outcome_waits_for_it(make_window, q
     finish_compiling()
     [process] = player._worker._precompiler._processes
     window.close_without_asking()
-    assert process.exitcode and not psutil.pid_exists(process.pid)
+    qtbot.waitUntil(lambda: bool(process.exitcode) and not psutil.pid_exists(process.pid))
