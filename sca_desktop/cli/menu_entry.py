@@ -49,6 +49,8 @@ def _add_on_linux(command: str) -> list[Path]:
     for tool, folder in (("update-mime-database", "mime"), ("update-desktop-database", "applications")):
         if shutil.which(tool):
             subprocess.run([tool, shared / folder], capture_output=True)
+        else:
+            print(f"warning: {tool} is missing, so a double-click may not open a scene", file=sys.stderr)
     return list(files)
 
 

@@ -12,11 +12,13 @@ from sca_desktop.cli.menu_entry import add_to_menu, registry_values
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="for Linux desktops")
-def test_a_bundles_entry_starts_the_bundle_and_opens_only_its_own_suffix(tmp_path, monkeypatch):
+def test_a_bundles_entry_starts_the_bundle_and_opens_only_its_own_suffix(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("PATH", "")
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     monkeypatch.setattr(sys, "executable", "/my apps/sca-desktop")
     monkeypatch.setattr(sys, "frozen", True, raising=False)
     entry_file, _, type_file = add_to_menu()
+    assert "update-desktop-database is missing" in capsys.readouterr().err
     file = configparser.ConfigParser(interpolation=None)
     file.read(entry_file, "utf-8")
     assert shlex.split(file["Desktop Entry"]["Exec"]) == ["/my apps/sca-desktop", "%f"]

@@ -5,13 +5,16 @@ import math
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit
 
+from sca_desktop.gui.dialogs.files import ask_where_to_save
 from sca_desktop.gui.playback.pace import FRAME_SECONDS, next_due
 from sca_desktop.gui.tasks import run_in_background
 from sca_desktop.gui.widgets import actions
 from tests.export.scenes import interferometer, packet
 from tests.gui.mouse import Mouse
+from tests.gui.scenes import shown_child
 
 
 def scroll(view, pixels, keys=Qt.NoModifier):
@@ -77,3 +80,17 @@ def test_a_slow_frame_is_not_made_up_for_by_a_burst():
 
 def test_background_work_has_a_large_stack(window):
     assert run_in_background(window, lambda _: None).stackSize() >= 8 << 20
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind", "saved"), [("a", 0, "a.json"), ("a", 1, "a.sca"), ("a.sca.json", 0, "a.sca")]
+)
+def test_a_scene_is_saved_under_the_suffix_that_was_asked_for(window, qtbot, tmp_path, typed, kind, saved):
+    paths = []
+    ask_where_to_save(window, tmp_path / "old.json", paths.append)
+    dialog = shown_child(qtbot, window, QFileDialog)
+    if kind:
+        QTest.keyClick(dialog.findChild(QComboBox, "fileTypeCombo"), Qt.Key.Key_Down)
+    (name := dialog.findChild(QLineEdit, "fileNameEdit")).setText(typed)
+    QTest.keyClick(name, Qt.Key.Key_Return)
+    assert paths == [tmp_path / saved]

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from sca_desktop.gui.preferences import remember, remembered
 
 _Button = QMessageBox.StandardButton
+_DOUBLE_CLICK = "Scenes that open by double-click (*.sca)"
 Answer = Callable[[], object]
 
 
@@ -55,10 +56,25 @@ def ask_where_to_save(
     kind: str = "Scenes",
     suffix: str = "json",
 ) -> None:
-    patterns = "*.json *.sca" if suffix == "json" else f"*.{suffix}"
-    dialog = _file_dialog(parent, "Save As", f"{kind} ({patterns})", chosen)
+    suffixes = {f"{kind} (*.{suffix})": suffix}
+    if suffix == "json":
+        suffixes = {f"{kind} (*.json *.sca)": suffix, _DOUBLE_CLICK: "sca"}
+
+    def accept(path: Path) -> None:
+        # Windows adds .json to a suffix that it does not know.
+        if not path.name.lower().endswith(".sca.json"):
+            chosen(path)
+        elif path.with_suffix("").exists():  # It has not asked about replacing that.
+            ask_where_to_save(parent, path.with_suffix(""), chosen, kind, suffix)
+        else:
+            chosen(path.with_suffix(""))
+
+    dialog = _file_dialog(parent, "Save As", ";;".join(suffixes), accept)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(suffix)
+    if suffix == "json" and suggestion.suffix.lower() == ".sca":
+        dialog.selectNameFilter(_DOUBLE_CLICK)
+    dialog.setDefaultSuffix(suffixes.get(dialog.selectedNameFilter(), suffix))
+    dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(suffixes[name]))
     dialog.selectFile(str(suggestion))
     dialog.open()
 
