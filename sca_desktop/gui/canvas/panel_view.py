@@ -2,7 +2,7 @@
 
 import sys
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QInputDevice,
@@ -31,6 +31,8 @@ _MODIFIER_KEYS = {
     Key.Key_Alt: Modifier.AltModifier,
 }
 _PAN_STEP = 40
+_CATCH_UP_MS = 36
+"""While outcomes are worked out, a drag follows every third move of a 60 Hz mouse."""
 
 
 def is_two_finger_scroll(event: QWheelEvent) -> bool:
@@ -57,6 +59,9 @@ class PanelView(SceneView):
     ) -> None:
         super().__init__(panel, index, controller, parent)
         self._position: QPointF | None = None
+        self._held_keys = Modifier.NoModifier
+        self._catching_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MS)
+        self._catching_up.timeout.connect(self._catch_up)
         self._pan_start: QPointF | None = None
         self._panning = False
         self.setAcceptDrops(False)  # a dropped file is for the window
@@ -87,7 +92,16 @@ class PanelView(SceneView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         last, self._position = self._position, event.position()
-        if self._pan_start is None:
+        controller = self.controller
+        if (
+            self._pan_start is None
+            and controller.bench.document.throttled
+            and controller.tool is controller.select_tool
+        ):
+            self._held_keys = event.modifiers()  # Only the latest place counts in moving and reshaping.
+            if not self._catching_up.isActive():
+                self._catching_up.start()
+        elif self._pan_start is None:
             self._point(event.modifiers())
         elif self._panning or (event.position() - self._pan_start).manhattanLength() > SLOP:
             self.pan(event.position() - (last if self._panning and last is not None else self._pan_start))
@@ -200,6 +214,12 @@ class PanelView(SceneView):
         if self._position is not None and self.panel.plane:
             spot = self.spot_at(self._position)
             self.cursorMoved.emit(self.panel.plane.to_scene(spot.real, spot.imag))
+
+    def _catch_up(self) -> None:
+        self._catching_up.stop()
+        self._point(self._held_keys)
+        self._later.stop()
+        self.viewport().update()
 
     def _show_cursor(self) -> None:
         shape = self.controller.cursor if self.viewpoint else Qt.CursorShape.ArrowCursor

@@ -85,6 +85,17 @@ def test_a_slider_that_is_let_go_in_motion_ends_where_the_hand_did(make_window, 
     assert window.document.scene.parameters["a"].value == window.document.undo_stack.count() - steps != escape
 
 
+def test_an_element_that_is_let_go_in_motion_ends_where_it_would_without_outcomes(make_window, qtbot):
+    window, ends = make_window(small_scene(MIRROR, run={"cycles": 50})), []
+    for _ in range(2):
+        Mouse(window.canvas).drag((36.5, 10), (33, 10), (30, 11), (28.5, 12))
+        ends.append(window.document.scene.elements[1].start)
+        press(window, "Ctrl+Z")
+        window.player.set_outcome_mode(True)
+        exact(qtbot, window)
+    assert ends[0] == ends[1] != window.document.scene.elements[1].start
+
+
 def test_results_come_during_a_drag_and_a_drawn_detector_counts_what_arrives(make_window, qtbot):
     packet = {"type": "packet", "center": [20, 24], "sigma": 7, "wavelength": 5}
     window = make_window(Scene(grid={"size": [80, 48]}, run={"cycles": 500}, elements=[packet]))
