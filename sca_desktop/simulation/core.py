@@ -61,8 +61,7 @@ class Simulation(SolverReadings):
     quicker, and its readings are within 0.01: it has single precision, and skips where the wave is faint.
 
     A scene that cannot be built, at the start or at a later `t`, raises `SceneError`. No result but a
-    preview's depends on how the cycles are divided among calls.
-    Use each simulation from one thread at a time.
+    preview's depends on how the cycles are divided among calls. Use each from one thread at a time.
     """
 
     _stepper = Stepper

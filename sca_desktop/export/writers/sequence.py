@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import cast
 
 import av
 
@@ -57,7 +56,7 @@ def sequence_writer(folder: Path, count: int) -> Iterator[Write]:
 
 def _png(pixels: Pixels) -> bytes:
     """By FFmpeg, which is three times as fast as Pillow, as it need not try each filter on each row."""
-    encoder = cast(av.VideoCodecContext, av.CodecContext.create("png", "w"))
+    encoder = av.CodecContext.create("png", "w")
     encoder.height, encoder.width = pixels.shape[:2]
     encoder.pix_fmt, encoder.thread_count = "rgb24", 1
     encoder.sample_aspect_ratio = Fraction(1)
